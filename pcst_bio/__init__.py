@@ -6,40 +6,53 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from . import report
     from .steiner.api import steiner_forest, steiner_tree
     from .steiner.solution import Solution
+    from .study.batch import Batch
     from .study.find import find_subnetwork
+    from .study.many import find_subnetworks, sweep
     from .study.reading import read_network, read_prizes
     from .study.result import Subnetwork, export
 
 __version__ = "0.1.0.dev0"
 __all__ = [
+    "Batch",
     "InputError",
     "InputWarning",
     "Solution",
     "Subnetwork",
     "export",
     "find_subnetwork",
+    "find_subnetworks",
     "read_network",
     "read_prizes",
+    "report",
     "steiner_forest",
     "steiner_tree",
+    "sweep",
 ]
 
 # Imported on first use, because numba and pandas take most of a second to load.
+_PACKAGES = ("report",)
 _HOMES = {
+    "Batch": ".study.batch",
     "Solution": ".steiner.solution",
     "Subnetwork": ".study.result",
     "export": ".study.result",
     "find_subnetwork": ".study.find",
+    "find_subnetworks": ".study.many",
     "read_network": ".study.reading",
     "read_prizes": ".study.reading",
     "steiner_forest": ".steiner.api",
     "steiner_tree": ".steiner.api",
+    "sweep": ".study.many",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(_HOMES[name], __name__), name)

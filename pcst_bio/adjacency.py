@@ -101,6 +101,11 @@ def build_adjacency(nodes: int, links: Links) -> Adjacency:
     return graph
 
 
+def undirected_adjacency(nodes: int, tail: Ints, head: Ints, costs: Floats) -> Adjacency:
+    """The slots of edges in any order, with each open both ways."""
+    return build_adjacency(nodes, merge_links(nodes, Links(tail, head, costs, costs))[0])
+
+
 @kernel
 def _fill(graph: Adjacency, links: Links) -> None:
     first = graph.first

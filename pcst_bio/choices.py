@@ -12,4 +12,5 @@ SEPARATOR_NAMES = tuple(SEPARATORS)
 CONVERSIONS = ("linear", "log", "unit")
 PRIZE_SOURCES = ("fold", "significance", "both")
 DIRECTIONS = ("both", "up", "down")
-HUB_PENALTIES = ("none", "edge", "node")
+HUB_PENALTIES = ("degree", "edge", "node", "none")
+RUNS, FOLDS = 100, 10  # of the ensembles, where no number is given

@@ -9,8 +9,20 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the item."""
 
 
+class SeveralGroups(InputError):
+    """A table has several clusters or conditions, and none was chosen."""
+
+    groups: Sequence[str] = ()
+
+
 class InputWarning(UserWarning):
     """The input was read on an assumption that is worth checking."""
+
+
+def missing_extra(feature: str, extra: str) -> InputError:
+    return InputError(
+        f"{feature} needs the extra {extra!r}: in a clone of pcst-bio, run pip install '.[{extra}]'"
+    )
 
 
 def some(items: Sequence[object], most: int = 4) -> str:

@@ -4,6 +4,7 @@ import math
 import sys
 import threading
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +13,9 @@ from .compiled import working_time
 Result = TypeVar("Result")
 
 _REPORT_SECONDS = 1.0
+
+# A batch sets this on its threads, so that it can end what they have begun.
+called_off: ContextVar[threading.Event | None] = ContextVar("called_off", default=None)
 
 
 class _Abandoned(Exception):
@@ -25,6 +29,7 @@ class Clock:
         self._start = working_time()
         self._limit = math.inf if time_limit is None else time_limit
         self._next_report = 0.0 if progress else math.inf
+        self._called_off = called_off.get()
         self.abandoned = False
 
     @property
@@ -32,7 +37,7 @@ class Clock:
         return working_time() - self._start
 
     def expired(self) -> bool:
-        if self.abandoned:
+        if self.abandoned or (self._called_off and self._called_off.is_set()):
             raise _Abandoned
         return self.elapsed >= self._limit
 

@@ -18,6 +18,10 @@ class Notes:
     def about(self, topic: str) -> "Notes":
         return Notes(self.show, self.lines, topic)
 
+    def branch(self) -> "Notes":
+        """For one run of many: it starts with these lines, and shows nothing."""
+        return Notes(None, list(self.lines))
+
     def say(self, text: str) -> None:
         if (self.topic, text) not in self.lines:
             self.lines.append((self.topic, text))
@@ -27,11 +31,11 @@ class Notes:
     def warn(self, text: str) -> None:
         self.about("Warning").say(text)
 
-    def raise_warnings(self) -> None:
+    def raise_warnings(self, stacklevel: int = 3) -> None:
         """Hand the doubts to the caller of a public function."""
         for topic, text in self.lines:
             if topic == "Warning":
-                warnings.warn(text, InputWarning, stacklevel=3)
+                warnings.warn(text, InputWarning, stacklevel=stacklevel)
 
     def as_text(self) -> list[str]:
         return [f"{topic}: {text}" for topic, text in self.lines]

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InputError
-from . import download, steiner
+from . import download, many, steiner
+from .output import Incomplete
 
 _INTERRUPTED = 130
 
@@ -22,13 +23,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"pcst-bio {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     steiner.add_commands(commands)
+    many.add_commands(commands)
     download.add_commands(commands)
     parsed = parser.parse_args(arguments)
     try:
         parsed.action(parsed)
     except InputError as error:
         return _fail(f"error: {error}", 2)
-    except OSError as error:
+    except (OSError, Incomplete) as error:
         return _fail(f"error: {error}", 1)
     except MemoryError:
         return _fail("error: out of memory", 1)

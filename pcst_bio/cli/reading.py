@@ -35,10 +35,6 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         help="make every edge directed, or none (default: as the file says)")
     add("--conversion", choices=choices.CONVERSIONS,
         help="a confidence becomes the cost 1 - score (default), -ln(score), or 1")
-    add("--hub-penalty", choices=choices.HUB_PENALTIES,
-        help="avoid hubs by dearer edges, or by lower prizes (default: none)")
-    add("--hub-strength", type=float, metavar="X",
-        help="edge: a power of ten (default: 3); node: the prize lost for each neighbour")
     add("--node-penalties", type=Path, metavar="FILE",
         help="a table of names, and an amount to take from the prize of each")
 

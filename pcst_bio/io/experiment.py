@@ -33,6 +33,7 @@ class Experiment:
     numbers: dict[str, Floats]  # by role: "prize", "fold" (log2), "p", "rank"
     labels: dict[str, str]  # by role: its column
     p_needs_adjusting: bool = False
+    changes: Floats | None = None  # log2 fold changes, even if the prizes do not use them
 
 
 def read_experiment(source: Source, options: TableOptions) -> Experiment:
@@ -67,7 +68,16 @@ def read_experiment(source: Source, options: TableOptions) -> Experiment:
         str(source.path), names, shown, numbers,
         {role: layout.label(at) for role, at in roles.items()},
         p_needs_adjusting=not adjusted and options.p_column is None,
+        changes=numbers.get("fold", _unused_changes(layout, shown)),
     )  # fmt: skip
+
+
+def _unused_changes(layout: Layout, shown: pd.DataFrame) -> Floats | None:
+    at = layout.find(*titles.LOG_FOLDS)
+    column = None if at is None else shown.get(layout.titles[at])
+    if column is None or column.dtype.kind != "f":
+        return None
+    return column.to_numpy() / (math.log(2) if plain(str(column.name)) == "avglogfc" else 1)
 
 
 def _without_header(source: Source, layout: Layout) -> tuple[Source, Layout]:

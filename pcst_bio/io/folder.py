@@ -21,6 +21,14 @@ _SIGNATURES = {
     "forest.sif": None,
     "unmatched.tsv": b"name\tprize\treason\n",
     "problem.stp": b'Creator "pcst-bio"',
+    "report.html": b'<meta name="generator" content="pcst-bio',
+    "enrichment.tsv": b"module\tgene_set\t",
+    "consensus_nodes.tsv": b"name\trobustness\tin_forest",
+    "consensus_edges.tsv": b"source\ttarget\trobustness\tin_forest",
+    "consensus.graphml": b'<graph id="pcst-bio"',
+    "runs.tsv": b"run\tfolder\tnodes\t",
+    "nodes_by_run.tsv": b"name\truns\t",
+    "sweep.png": b"Software\0pcst-bio",
     SUMMARY: b'"package": "pcst-bio"',
 }
 
@@ -30,7 +38,7 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def check_folder(folder: Path, inputs: Iterable[Path], *, stp: bool = False) -> None:
+def check_folder(folder: Path, inputs: Iterable[Path], names: Iterable[str]) -> None:
     """Refuse a folder where a result would replace an input, or anybody else's file."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
@@ -38,8 +46,7 @@ def check_folder(folder: Path, inputs: Iterable[Path], *, stp: bool = False) -> 
     if not os.access(nearest, os.W_OK):
         raise InputError(f"cannot write to {folder}: {nearest} is read-only")
     inputs = [path for path in inputs if path.exists()]
-    names = [name for name in _SIGNATURES if stp or name != "problem.stp"]
-    present = [folder / name for name in names if (folder / name).exists()]
+    present = [folder / name for name in (*names, SUMMARY) if (folder / name).exists()]
     signed = [path for path in present if _is_signed(path)]
     for path in present:
         if any(path.samefile(other) for other in inputs):
@@ -60,7 +67,20 @@ def write_folder(folder: Path, files: Mapping[str, bytes], summary: Mapping[str,
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
     record = {"package": "pcst-bio", "format_version": FORMAT_VERSION, **summary}
     text = json.dumps(record | {"files": checksums}, indent=2, allow_nan=False, default=_plain)
+    stale = [path for path in _files_of_earlier_result(folder) if path.name not in files]
     _write_together(folder, {**files, SUMMARY: f"{text}\n".encode()})
+    for path in stale:
+        path.unlink(missing_ok=True)
+
+
+def _files_of_earlier_result(folder: Path) -> list[Path]:
+    """Those that nobody has changed since."""
+    try:
+        listed = dict(json.loads((folder / SUMMARY).read_bytes())["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+    paths = [folder / name for name in _SIGNATURES if name in listed]
+    return [path for path in paths if path.is_file() and checksum(path) == listed[path.name]]
 
 
 def _plain(value: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Flags
 from ..choices import SEPARATOR_NAMES
-from ..errors import InputError, one_of, some
+from ..errors import InputError, SeveralGroups, one_of, some
 from . import titles
 from .cells import plain
 from .layout import Layout
@@ -145,9 +145,12 @@ def _pick(choices: list[str], wanted: str | int | None, source: Source, what: st
             source.notes.say(f"using {matches[0]!r}, of {len(choices)} {what}")
             return matches[0]
     lacks = "" if wanted is None else f", but no {str(wanted)!r}"
-    raise InputError(
-        f"{source.path} has the {what} {some(choices, 60)}{lacks}; choose one with --group"
-    )
+    message = f"{source.path} has the {what} {some(choices, 60)}{lacks}; choose one with --group"
+    if wanted is not None:
+        raise InputError(message)
+    error = SeveralGroups(f"{message}, or run them all with pcst-bio batch")
+    error.groups = choices
+    raise error
 
 
 def _group_column(table: Table, options: TableOptions) -> int | None:

@@ -4,28 +4,40 @@ import numpy as np
 
 from ..arrays import Floats
 from ..network import Network
+from .support import typical_prize
 
-EDGE_STRENGTH = 3.0
-
-
-def degrees(network: Network) -> Floats:
-    """Each node's number of other nodes that it shares an edge with, in either direction."""
-    low, high = np.minimum(network.tail, network.head), np.maximum(network.tail, network.head)
-    pairs = np.sort((low.astype(np.int64) * network.size + high)[low != high])
-    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
-    ends = np.concatenate(np.divmod(pairs, max(network.size, 1)))
-    return np.bincount(ends, minlength=network.size).astype(np.float64)
+_EDGE_STRENGTH = 3.0
+_DEGREE_STRENGTH = 0.3  # in typical costs
 
 
-def edge_penalties(network: Network, strength: float) -> Floats:
-    """Omics Integrator 2's: 10^g du dv / ((N - du - 1)(N - dv - 1) + du dv)."""
-    degree = degrees(network)
+def typical_cost(costs: Floats) -> float:
+    paid = costs[costs > 0]
+    return float(np.median(paid)) if len(paid) else 1.0
+
+
+def _high(degree: Floats) -> float:
+    return max(float(np.quantile(degree, 0.99)), 1.0)
+
+
+def usual_strength(kind: str, degree: Floats, costs: Floats, prizes: Floats) -> float:
+    if kind == "edge":
+        return _EDGE_STRENGTH
+    if kind == "degree":
+        return float(f"{_DEGREE_STRENGTH * typical_cost(costs):.3g}")
+    # A node among the top 1% in degree loses a typical prize.
+    return float(f"{typical_prize(prizes) / _high(degree):.2g}")
+
+
+def edge_penalties(kind: str, network: Network, degree: Floats, strength: float) -> Floats:
+    """For "degree", g (h(du) + h(dv)) / 2, where h(d) = ln(1 + d) + (d / D)^2 / 20, and D is
+    the 99th percentile of degree. The first term keeps nearly free edges from letting anything
+    in, and the second bars the few proteins that bind everything.
+
+    For "edge", Omics Integrator 2's 10^g du dv / ((N - du - 1)(N - dv - 1) + du dv).
+    """
+    if kind == "degree":
+        half = strength * (np.log1p(degree) + (degree / _high(degree)) ** 2 / 20) / 2
+        return half[network.tail] + half[network.head]
     one, two = degree[network.tail], degree[network.head]
     rest = (network.size - one - 1) * (network.size - two - 1)
     return 10.0**strength * one * two / np.maximum(rest + one * two, 1)
-
-
-def usual_node_strength(degree: Floats, prizes: Floats) -> float:
-    """The strength at which a node among the top 1% in degree loses a typical prize."""
-    typical = np.median(prizes[prizes > 0]) if (prizes > 0).any() else 1.0
-    return float(f"{typical / max(np.quantile(degree, 0.99), 1):.2g}")

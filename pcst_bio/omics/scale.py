@@ -1,47 +1,42 @@
-"""Values of omega and lam that give a forest of readable size."""
+"""The search for the lam that gives a forest of some size."""
 
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from ..arrays import Floats
 from ..steiner.solution import Solution
 
-_FEWEST_NODES, _MOST_NODES = 100, 200
-_ENOUGH_HITS = 0.75  # A small experiment is done once this share of its hits is in.
-_EDGES_A_TREE = 3.0
-_STEPS = 9
+_STEPS = 16
+_FINEST = 1.002  # Values of lam that are closer than this count as one.
+_MOST_GROWTH = 1e4  # Past this, prizes outweigh any cost, and the forest grows no more.
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.3g}")
+def rounded(value: float) -> float:
+    """Few digits, so that it can be typed again."""
+    return float(f"{value:.4g}")
 
 
-def usual_omega(costs: Floats) -> float:
-    """A new tree costs as much as a path of a few typical edges."""
-    paid = costs[costs > 0]
-    return _rounded(_EDGES_A_TREE * float(np.median(paid))) if len(paid) else 1.0
+def lam_for_size(
+    solve: Callable[[float], Solution], lam: float, wanted: float, tolerance: float, stride: float
+) -> float:
+    """Stride from `lam` until the wanted size is passed, and then narrow in on it.
 
-
-def readable_lam(solve: Callable[[float], Solution], prizes: Floats, path_cost: float) -> float:
-    """Bisect between prizes that pay for one path all together, and prizes that do so each."""
-    positive = prizes[prizes > 0]
-    if not len(positive):
-        return 1.0
-    low = path_cost / positive.sum()
-    high = 2 * path_cost / float(np.quantile(positive, 1 - _ENOUGH_HITS))
-    smaller, larger = (low, 0), (high, math.inf)
+    Sizes can jump past it. Then this returns the nearest that was seen.
+    """
+    start, sizes = lam, dict[float, int]()
+    small = large = None
     for _ in range(_STEPS):
-        lam = _rounded(math.sqrt(smaller[0] * larger[0]))
-        nodes = solve(lam).node_ids
-        if _FEWEST_NODES <= len(nodes) <= _MOST_NODES:
+        sizes[lam] = len(solve(lam).node_ids)
+        if abs(sizes[lam] - wanted) <= tolerance * wanted:
             return lam
-        if len(nodes) > _MOST_NODES or (prizes[nodes] > 0).sum() >= _ENOUGH_HITS * len(positive):
-            larger = (lam, len(nodes))
-        else:
-            smaller = (lam, len(nodes))
-    # The size jumps here. Take the side that is fewer times off.
-    if larger[1] < math.inf and smaller[1] / _FEWEST_NODES > _MOST_NODES / larger[1]:
-        return smaller[0]
-    return _rounded(larger[0])
+        small, large = (lam, large) if sizes[lam] < wanted else (small, lam)
+        if small is None or large is None:
+            lam, stride = rounded(lam * stride if large is None else lam / stride), stride**1.5
+            if not 1 / _MOST_GROWTH**2 < lam / start < _MOST_GROWTH:
+                break
+            continue
+        rise = math.log((sizes[large] + 1) / (sizes[small] + 1))
+        share = min(max(math.log((wanted + 1) / (sizes[small] + 1)) / rise, 0.25), 0.75)
+        lam = rounded(small * (large / small) ** share)
+        if large / small < _FINEST or lam in sizes:
+            break
+    return min(sizes, key=lambda lam: abs(math.log((sizes[lam] + 0.1) / wanted)))

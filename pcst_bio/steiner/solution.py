@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, Longs
+from ..arrays import Floats, Ints, Longs
 from .options import Options, Outcome
 from .problem import Problem
 from .translate import Forest
@@ -93,7 +93,7 @@ class Solution:
         stated = {"lam": problem.lam, "omega": problem.omega, "depth": problem.depth}
         return stated | asdict(self._options)
 
-    def _names(self, nodes: Longs) -> Any:
+    def _names(self, nodes: Longs | Ints) -> Any:
         names = self._problem.network.names
         if names is None:
             return pd.array([None if node < 0 else int(node) for node in nodes], dtype="Int64")
@@ -140,7 +140,7 @@ class Solution:
         graph = igraph.Graph(len(nodes), ends.tolist(), directed=bool(network.directed.any()))
         for items, ids, given, table in (
             (graph.vs, nodes, network.node_attributes, self.nodes),
-            (graph.es, self.edge_ids, network.edge_attributes, self.edges[["cost"]]),
+            (graph.es, self.edge_ids, network.edge_attributes, self.edges.iloc[:, 2:]),
         ):
             for name, values in given.items():
                 items[name] = pd.Series(values, dtype=object).iloc[ids].tolist()
@@ -149,9 +149,15 @@ class Solution:
         graph.vs["name"] = [str(name) for name in self.nodes["name"]]
         return graph
 
+    def _repr_html_(self) -> str:
+        """For Jupyter: the summary, and the nodes of the highest prize."""
+        strongest = self.nodes.sort_values("prize", ascending=False, kind="stable").head(10)
+        table = strongest.to_html(index=False, na_rep="", float_format="{:.3g}".format)
+        return f"<p><b>{self!r}</b></p>{table}"
+
     def __repr__(self) -> str:
         gap = "" if self.gap is None else f", gap={self.gap:.2%}"
         return (
-            f"Solution(nodes={len(self.node_ids)}, edges={len(self.edge_ids)}, "
+            f"{type(self).__name__}(nodes={len(self.node_ids)}, edges={len(self.edge_ids)}, "
             f"trees={len(self.roots)}, objective={self.objective:.6g}{gap})"
         )

@@ -1,19 +1,21 @@
 """What is said about a forest, and about each of its nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, Longs
 from ..network import Network
 from ..notes import Notes, counted
 from ..omics.identifiers import Matcher
 from ..steiner.solution import Solution
-from .matching import Matched
-from .reading import Measured
+from .prepare import Sample
 
-_OWN_COLUMNS = ("name", "prize", "role", "tree", "parent", "depth", "id", "penalty")
+_OWN_COLUMNS = (
+    "name", "prize", "role", "tree", "parent", "depth", "id", "support", "penalty", "degree",
+    "robustness", "consensus", "specificity", "recovered", "module", "log2_fold_change",
+)  # fmt: skip
 
 
 def describe(solution: Solution, prizes: Floats, notes: Notes) -> None:
@@ -22,7 +24,7 @@ def describe(solution: Solution, prizes: Floats, notes: Notes) -> None:
         f"{counted(len(solution.roots), 'tree')} of {counted(len(nodes), 'node')} "
         f"({(prizes[nodes] > 0).sum():,} prized), objective {solution.objective:.6g}"
         if len(nodes)
-        else "nothing that is worth its cost; a larger --lam gives prizes more weight"
+        else "nothing that is worth its cost"
     )
     if (gap := solution.gap) is not None:
         cut_short = "" if solution.converged else "; the time limit ended the search"
@@ -35,12 +37,10 @@ def describe(solution: Solution, prizes: Floats, notes: Notes) -> None:
 
 
 def annotations(
-    solution: Solution, network: Network, matcher: Matcher, matched: Matched,
-    measured: Measured | None, penalties: Floats,
-) -> pd.DataFrame:  # fmt: skip
-    """For each chosen node: its other names, its penalty, and its row of the experiment."""
-    nodes = solution.node_ids
-    columns: dict[str, Any] = {}
+    nodes: Longs, network: Network, matcher: Matcher, sample: Sample, own: Mapping[str, Any]
+) -> pd.DataFrame:
+    """For each chosen node: our `own` columns, its other names, and its row of the experiment."""
+    matched, measured, columns = sample.matched, sample.measured, dict(own)
 
     def texts(values: Sequence[str]) -> Any:
         return pd.array([values[node] or None for node in nodes], dtype="string")
@@ -51,8 +51,8 @@ def annotations(
         title = vocabulary.title if vocabulary.title in network.node_attributes else "symbol"
         if vocabulary.shown and any(vocabulary.shown[n] != matched.names[n] for n in nodes):
             columns.setdefault(title, texts(vocabulary.shown))
-    if penalties.any():
-        columns["penalty"] = penalties[nodes]
+    if measured and (changes := measured.experiment.changes) is not None:
+        columns["log2_fold_change"] = pd.Series(changes).reindex(matched.rows[nodes]).to_numpy()
     for label, column in measured.experiment.columns.items() if measured else ():
         title = str(label)
         values = column.reindex(matched.rows[nodes]).array

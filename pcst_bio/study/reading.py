@@ -1,58 +1,20 @@
 """`read_network` and `read_prizes`."""
 
-import csv
-import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..errors import InputError, some
-from ..io import titles
-from ..io.cells import escaped, plain
-from ..io.experiment import Experiment, read_experiment
-from ..io.names import read_name_table
 from ..io.networks import read_network_file
 from ..io.networks.rows import NetworkOptions
-from ..io.roles import TableOptions
-from ..io.text import Source
-from ..network import Network, as_name
 from ..notes import Notes, counted
-from ..omics.identifiers import Matcher, date_like
-from ..omics.prizes import PrizeOptions, adjusted, prizes_of
+from .arguments import PathLike, as_path, as_paths, options_in
+from .matching import matcher_for
+from .measuring import measure, warn_of_dates
 
 if TYPE_CHECKING:
     import igraph
-
-Options = TypeVar("Options")
-PathLike = str | os.PathLike[str]
-_NAME_ATTRIBUTES = ("symbol", "systematic_name", "uniprot", "entrez", "string_id", "id")
-
-
-def options_in(kind: type[Options], given: Mapping[str, Any]) -> Options:
-    """The dataclass `kind`, from those of the `given` arguments that belong to it."""
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-    return kind(**{name: given[name] for name in names if name in given})
-
-
-def is_path(given: Any) -> bool:
-    return isinstance(given, str | os.PathLike)
-
-
-def as_path(path: Any) -> Path:
-    if not is_path(path):
-        raise InputError(f"a file's path is needed, not {type(path).__name__}")
-    return Path(path).expanduser()
-
-
-def as_paths(paths: Any) -> list[Path]:
-    if paths is None:
-        return []
-    return [as_path(path) for path in (paths if isinstance(paths, list | tuple) else [paths])]
 
 
 def read_network(
@@ -120,102 +82,6 @@ def read_network(
         graph["root"], graph["terminals"] = contents.root, contents.terminals
     notes.raise_warnings()
     return graph
-
-
-def matcher_for(
-    network: Network, tables: Sequence[Path], notes: Notes, encoding: str | None,
-    ignore_case: bool = False,
-) -> Matcher:  # fmt: skip
-    """It knows the nodes' names, their other names in the network's file, and the `tables`."""
-    matcher = Matcher(network.names or [str(node) for node in range(network.size)], ignore_case)
-    for title in _NAME_ATTRIBUTES:
-        labels = network.node_attributes.get(title, ())
-        pairs = [(n, part) for n, x in enumerate(labels) if x for part in as_name(x).split("|")]
-        if pairs:  # Of several proteins of one gene, the best connected stands for it.
-            degree = np.bincount(np.append(network.tail, network.head), minlength=network.size)
-            best = {name: node for node, name in sorted(pairs, key=lambda pair: degree[pair[0]])}
-            matcher.add(title, [(node, name) for node, name in pairs if best[name] == node])
-    read = [read_name_table(Source(path, notes, encoding)) for path in tables]
-    read.sort(key=lambda table: table.are_synonyms)
-    while read:  # A table may reach the network only through another.
-        table = next((t for t in read if matcher.knows_any(t.left + t.right)), read[0])
-        read.remove(table)
-        shown = not table.are_synonyms
-        named = matcher.add_table(table.title, table.left, table.right, shown=shown)
-        if not named:
-            raise InputError(
-                f"{table.title} names no node of the network: it pairs {some(table.left, 2)} with "
-                f"{some(table.right, 2)}, and the nodes are {some(matcher.names)}"
-            )
-        notes.say(f"{table.title} gives other names for {counted(named, 'node')}")
-    return matcher
-
-
-@dataclass(frozen=True, eq=False)
-class Measured:
-    experiment: Experiment
-    prizes: Floats  # by row; NaN if it is no hit
-
-    def strongest_first(self) -> list[int]:
-        """The rows: hits by falling prize, and then the others."""
-        return np.argsort(-self.prizes, kind="stable").tolist()
-
-
-def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
-    """Read a file, or the table that an object stands for, and give each row its prize."""
-    options = options_in(PrizeOptions, given)
-    if is_path(table):
-        source = Source(as_path(table), notes, given.get("encoding"))
-    else:
-        frame = _as_frame(table)
-        content = frame_as_text(frame, index=not isinstance(frame.index, pd.RangeIndex))
-        source = Source(Path("the table"), notes, content=content)
-        given = {**given, "table_separator": "tab", "table_header": True}
-    experiment = read_experiment(source, options_in(TableOptions, given))
-    numbers, labels = dict(experiment.numbers), dict(experiment.labels)
-    if experiment.p_needs_adjusting:
-        notes.say(f"adjusted {labels['p']} for multiple tests; --p-column takes it as it is")
-        numbers["p"], labels["p"] = adjusted(numbers["p"]), f"{labels['p']} (adjusted)"
-    rows = len(next(iter(experiment.names.values())))
-    return Measured(experiment, prizes_of(rows, numbers, labels, options, notes))
-
-
-def frame_as_text(frame: pd.DataFrame, *, index: bool, header: bool = True) -> bytes:
-    """As a file would hold it. An id that a NaN in its column made 7157.0 is 7157 again."""
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return escaped(value)
-        return as_name(value) if isinstance(value, float) and abs(value) < 1e15 else value
-
-    texts = frame.astype(object).map(cell, na_action="ignore").rename(index=cell)
-    return texts.to_csv(
-        sep="\t", index=index, header=header, lineterminator="\n", quoting=csv.QUOTE_ALL
-    ).encode()
-
-
-def _as_frame(table: Any) -> pd.DataFrame:
-    if isinstance(table, pd.DataFrame):
-        return table
-    is_list = isinstance(table, pd.Series) and isinstance(table.index, pd.RangeIndex)
-    if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
-        title = str(getattr(table, "name", ""))
-        title = title if plain(title) in titles.MEASURES else "prize"
-        return pd.DataFrame(list(table.items()), columns=["name", title])
-    if isinstance(table, Iterable):
-        return pd.DataFrame({"name": sorted(as_name(name) for name in table if not pd.isna(name))})
-    raise InputError(
-        "the table must be a path, a DataFrame, prizes by name or a list of names, "
-        f"not {type(table).__name__}"
-    )
-
-
-def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:
-    if dates := date_like(names):
-        notes.warn(
-            f"{where} has {some(dates)} among its names. A spreadsheet turns genes such as SEPT7 "
-            "and MARCH1 into dates; go back to the original file"
-        )
 
 
 def read_prizes(

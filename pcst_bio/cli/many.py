@@ -1,0 +1,57 @@
+"""The commands `sweep` and `batch`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from .flags import TABLE, add_network, add_study_flags
+from .output import fail_if_any, printed_notes, say_written
+from .reading import add_reading_flags
+
+_SHOWN = ["run", "nodes", "trees", "singletons", "prize_share", "hub_bias"]
+
+
+def add_commands(commands: Any) -> None:
+    sweep = commands.add_parser(
+        "sweep", help="find forests at many settings, and compare them",
+        usage="%(prog)s NETWORK TABLE [options]",
+        description="Find a forest for every combination of the values of --omega, --lam, --size "
+        "and --hub-strength. With none, omega and lam range around those chosen from the data.",
+    )  # fmt: skip
+    batch = commands.add_parser(
+        "batch", help="find a forest for each of many samples or clusters",
+        usage="%(prog)s NETWORK TABLE... [options]",
+        description="Find a forest for each table, and for each cluster or condition in a table.",
+    )  # fmt: skip
+    for parser, name in ((sweep, "sweep"), (batch, "batch")):
+        add_network(parser)
+        count = "+" if parser is batch else 1
+        parser.add_argument("tables", type=Path, nargs=count, metavar="TABLE", help=TABLE)
+        add_study_flags(parser, f"pcst-bio-{name}", grid=parser is sweep)
+        add_reading_flags(parser)
+        parser.set_defaults(action=_run, is_sweep=parser is sweep, progress=True)
+
+
+def _run(parsed: argparse.Namespace) -> None:
+    from ..io.folder import check_folder
+    from ..study.batch import FILES
+    from ..study.many import run_samples, run_sweep
+
+    check_folder(parsed.output, [parsed.network, *parsed.tables], FILES)
+    notes, checkpoint = printed_notes(), parsed.checkpoint or parsed.output / "checkpoint.jsonl"
+    given = vars(parsed) | {"checkpoint": checkpoint}
+    if parsed.is_sweep:
+        batch = run_sweep(parsed.network, parsed.tables[0], given, notes)
+    else:
+        batch = run_samples(parsed.network, parsed.tables, given, notes)
+    files, failures = batch._write(parsed.output)
+    if not parsed.checkpoint:  # It would only stand in the way of the next batch.
+        checkpoint.unlink(missing_ok=True)
+    table = batch.table.set_index("run", drop=False).loc[list(batch.results), _SHOWN]
+    if len(table):
+        table = table.astype(dict.fromkeys(_SHOWN[-2:], float))
+        print(table.to_string(index=False, na_rep="-", float_format="{:.2f}".format))
+    say_written([*files, "a folder for each run"], parsed.output, notes)
+    for name, result in batch.results.items():
+        failures += [f"{name}: {failure}" for failure in result._record.failures]
+    fail_if_any([f"the run {k!r} failed: {why}" for k, why in batch.failures.items()] + failures)

@@ -1,0 +1,35 @@
+"""What the commands print."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..notes import Notes
+
+
+class Incomplete(Exception):
+    """A part of the work failed, and the rest was written."""
+
+
+def printed_notes() -> Notes:
+    shown = [""]
+
+    def show(topic: str, text: str) -> None:
+        if topic == "Warning":
+            print(f"pcst-bio: warning: {text}", file=sys.stderr, flush=True)
+        else:
+            print(f"{topic + ':' if topic != shown[-1] else '':9}{text}", flush=True)
+            shown.append(topic)
+
+    return Notes(show)
+
+
+def say_written(files: Sequence[str], folder: Path, notes: Notes) -> None:
+    *others, last = files
+    notes.about("Wrote").say(f"{', '.join(others)}{' and ' * bool(others)}{last} to {folder}")
+
+
+def fail_if_any(failures: Sequence[str]) -> None:
+    if failures:
+        more = f" (and {len(failures) - 1:,} more)" * (len(failures) > 1)
+        raise Incomplete(f"{failures[0]}{more}. All else was written")

@@ -1,0 +1,80 @@
+"""Figures that describe a forest's shape, and warnings about shapes that mean little."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..notes import Notes
+from ..steiner.solution import Solution
+from .ensembles import shuffled_prizes
+from .model import Model
+from .support import Wiring
+
+_STAR_SHARE, _STAR_EDGES = 1 / 3, 8
+_FEWEST_SINGLETONS = 4
+_FEWEST_HITS, _SHUFFLES = 10, 19
+
+
+def singletons(solution: Solution) -> int:
+    return int((np.bincount(solution._verified.root_of) == 1).sum())
+
+
+def shape(solution: Solution, prizes: Floats, degree: Floats) -> dict[str, float | None]:
+    """`hub_bias` is the connectors' median degree, over that of the forest's hits."""
+    nodes = solution.node_ids
+    is_hit = prizes[nodes] > 0
+    hits, connectors = degree[nodes[is_hit]], degree[nodes[~is_hit]]
+    total = prizes.clip(0).sum()
+    has_both = len(hits) and len(connectors)
+    return {
+        "nodes": len(nodes),
+        "edges": len(solution.edge_ids),
+        "trees": len(solution.roots),
+        "singletons": singletons(solution),
+        "hits": len(hits),
+        "prize_share": float(prizes[nodes].clip(0).sum() / total) if total else None,
+        "hub_bias": float(np.median(connectors) / max(np.median(hits), 1)) if has_both else None,
+    }
+
+
+def warn_of_shape(solution: Solution, model: Model, degree: Floats, notes: Notes) -> None:
+    network, alone = solution._problem.network, singletons(solution)
+    nodes, edges = len(solution.node_ids), solution.edge_ids
+    if not nodes:
+        lower = "" if model.single_tree else ", or lower --omega"
+        notes.warn(f"the result is empty. Raise --lam{lower}; or ask for --size 100 instead")
+    elif alone >= _FEWEST_SINGLETONS and alone > nodes / 2:
+        notes.warn(
+            f"{alone:,} of the {nodes:,} nodes stand alone. Raise --omega, so that linking "
+            "them is cheaper than a tree each; if they have no links, try a denser network"
+        )
+    links = np.bincount(np.append(network.tail[edges], network.head[edges]), minlength=1)
+    centre = int(links.argmax())
+    is_star = links[centre] >= max(_STAR_EDGES, _STAR_SHARE * len(edges))
+    if is_star and model.depth != 1 and degree[centre] >= np.quantile(degree, 0.99):
+        is_plain = model.parameters.hub_penalty == "none"
+        advice = "Add --hub-penalty degree" if is_plain else "Raise --hub-strength"
+        notes.warn(
+            f"the result is a star: {links[centre]:,} of its {len(edges):,} edges meet at the hub "
+            f"{network.node_label(centre)}, which has {degree[centre]:,.0f} partners. {advice}, "
+            "or penalise it with --node-penalties"
+        )
+
+
+def warn_if_scattered(wiring: Wiring, prizes: Floats, seed: int, notes: Notes) -> None:
+    """Any list of genes gives a forest, so say when this list is like a random one."""
+
+    def cohesion(prizes: Floats) -> float:
+        say = np.where(prizes > 0, np.sqrt(wiring.say), 0.0)
+        expected = (say * wiring.strength).sum() ** 2 / wiring.strength.sum()
+        return float((say * wiring.neighbor_sums(say)).sum() - expected)
+
+    if not _FEWEST_HITS <= (prizes > 0).sum() <= len(prizes) / 2 or not wiring.strength.any():
+        return
+    ours = cohesion(prizes)
+    shuffles = (shuffled_prizes(wiring.degree, prizes, seed, run) for run in range(_SHUFFLES))
+    if (equal := sum(cohesion(shuffled) >= ours for shuffled in shuffles)) > 1:
+        notes.warn(
+            f"the hits are hardly closer in this network than random genes of like degree: {equal} "
+            f"of {_SHUFFLES} shuffles did as well. The forest may be chance; stricter hits "
+            "(--max-p, --top) or another network may help"
+        )

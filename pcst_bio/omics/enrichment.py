@@ -1,0 +1,73 @@
+"""Gene sets that are over-represented among some nodes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Longs
+from .prizes import adjusted
+
+WHOLE = "all"
+_SMALLEST_MODULE = 3
+_COLUMNS = {
+    "module": "string", "gene_set": "string", "description": "string", "overlap": int,
+    "module_size": int, "set_size": int, "background": int, "fold_enrichment": float,
+    "p_value": float, "fdr": float, "genes": "string",
+}  # fmt: skip
+
+
+class NodeSet(NamedTuple):
+    name: str
+    description: str
+    nodes: Longs  # each once
+
+
+def hypergeometric_tail(overlaps: Longs, set_sizes: Longs, drawn: int, total: int) -> Floats:
+    """The chance of each overlap or a larger one, if `drawn` of `total` are taken at random."""
+    needed = np.arange(min(total, drawn + int(set_sizes.max(initial=0))) + 1)
+    log_factorial = np.zeros(total + 1)
+    for counts in (needed, total - needed):
+        log_factorial[counts] = [math.lgamma(count + 1) for count in counts.tolist()]
+
+    def log_choose(count: int, taken: Longs | int) -> Floats:
+        return log_factorial[count] - log_factorial[taken] - log_factorial[count - taken]
+
+    tails = np.ones(len(overlaps))
+    for at in np.flatnonzero(overlaps):
+        size = int(set_sizes[at])
+        counts = np.arange(overlaps[at], min(size, drawn) + 1)
+        ways = log_choose(size, counts) + log_choose(total - size, drawn - counts)
+        tails[at] = min(np.exp(ways - log_choose(total, drawn)).sum(), 1.0)
+    return tails
+
+
+def enrichment_table(
+    nodes: Longs, modules: Longs, sets: Sequence[NodeSet], names: Sequence[str]
+) -> pd.DataFrame:
+    """For the whole and for each module: the sets that overlap it, against all named nodes.
+
+    The FDR is Benjamini and Hochberg's, within one module, over every set.
+    """
+    groups: Mapping[str, Longs] = {WHOLE: nodes} | {
+        str(module): nodes[modules == module]
+        for module in np.flatnonzero(np.bincount(modules) >= _SMALLEST_MODULE)
+    }
+    total, sizes = len(names), np.array([len(each.nodes) for each in sets])
+    members, owner = np.concatenate([s.nodes for s in sets]), np.repeat(np.arange(len(sets)), sizes)
+    rows = []
+    for module, group in groups.items():
+        inside = np.zeros(total, np.bool_)
+        inside[group] = True
+        overlaps = np.bincount(owner[inside[members]], minlength=len(sets))
+        p_values = hypergeometric_tail(overlaps, sizes, len(group), total)
+        fdr = adjusted(p_values)
+        for at in sorted(np.flatnonzero(overlaps).tolist(), key=lambda at: p_values[at]):
+            name, description, in_set = sets[at]
+            genes = ", ".join(sorted(names[node] for node in in_set[inside[in_set]]))
+            fold = overlaps[at] * total / (len(group) * sizes[at])
+            counts = overlaps[at], len(group), sizes[at], total
+            rows.append((module, name, description, *counts, fold, p_values[at], fdr[at], genes))
+    return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)  # type: ignore[arg-type]

@@ -1,0 +1,76 @@
+"""A paragraph for a paper's methods."""
+
+from collections.abc import Mapping
+from pathlib import PurePath
+from typing import Any
+
+from ..notes import counted
+
+_SOLVERS = {
+    "maxsum": "by Max-Sum message passing (Biazzo, Braunstein and Zecchina 2012)",
+    "gw": "by the heuristic of Goemans and Williamson (1995)",
+}
+_BOUNDED = (
+    "by a search that combines dual-ascent bounds (Wong 1984), local search and, where a gap "
+    "remains, Max-Sum message passing (Biazzo, Braunstein and Zecchina 2012)"
+)
+_HUBS = {
+    "degree": "To avoid hubs, each edge's cost was raised with its ends' degrees (strength {:g}).",
+    "edge": "Edges of hubs were penalised as in Omics Integrator 2, with g = {:g}.",
+    "node": "Each prize was lowered by {:g} times the node's degree.",
+}
+
+
+def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> str:
+    settings, sizes, inputs = summary["settings"], summary["sizes"], summary.get("inputs", {})
+
+    def file(role: str) -> str:
+        return f" ({PurePath(inputs[role]['path']).name})" if role in inputs else ""
+
+    def many(role: str) -> str:
+        return counted(len(settings[role]), "given node")
+
+    formula = next((n for n in summary.get("notes", ()) if n.startswith("Prizes: prize = ")), "")
+    stated = [
+        f"{k} = {settings[k]:g}" for k in ("lam", "omega", "depth") if settings[k] is not None
+    ]
+    sentences = [
+        f"We used pcst-bio {summary['package_version']} to find a prize-collecting Steiner "
+        f"{summary['command']} in a network of {counted(sizes['network_nodes'], 'node')} and "
+        f"{counted(sizes['network_edges'], 'interaction')}{file('network')}.",
+        formula and f"A gene's prize was {formula.partition(' = ')[2].replace(' (--top)', '')}; "
+        f"{sizes['matched_names']:,} of {sizes['prized_names']:,} prized genes{file('prizes')} "
+        "were in the network.",
+        settings.get("support") and "Prizes were then adjusted by network support, which rewards "
+        "more links to hits than a node's degree predicts, and demotes isolated hits.",
+        _HUBS.get(settings.get("hub_penalty"), "").format(settings.get("hub_strength")),
+        "node_penalties" in inputs and f"Penalties{file('node_penalties')} were taken from prizes.",
+        settings.get("terminals") and f"It had to hold {many('terminals')}.",
+        settings.get("roots") and f"Trees could start at {many('roots')}.",
+        settings.get("root") and f"The root was {settings['root']}.",
+        f"The problem ({', '.join(stated)}"
+        f"{'; lam was chosen from the data' * ('lam' in settings.get('chosen', ()))}) was solved "
+        f"{_SOLVERS.get(settings['method'], _BOUNDED)}, at effort '{settings['effort']}' and with "
+        f"seed {settings['seed']}.",
+        f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}, "
+        f"and an objective of {summary['objective']:.6g}{_proof(summary['gap'])}.",
+        settings.get("robustness") and f"Robustness is the share of {settings['robustness']:,} "
+        f"runs with log-normal noise on the costs (sigma = {settings['cost_noise']:g}) that hold a "
+        "node or an edge.",
+        settings.get("specificity") and f"Specificity is the share of {settings['specificity']:,} "
+        "runs with prizes shuffled among nodes of like degree that lack it.",
+        settings.get("held_out") and f"Hits were held out in {settings['held_out']:,} folds.",
+        "figures" in summary and "Modules are Leiden communities (Traag, Waltman and van Eck 2019) "
+        "of all interactions among the chosen nodes.",
+        has_enrichment and f"Gene sets{file('gene_sets')} were tested by the hypergeometric test "
+        "against the network's genes, with Benjamini-Hochberg correction within each module.",
+    ]  # fmt: skip
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _proof(gap: float | None) -> str:
+    if gap is None:
+        return ""
+    if gap < 1e-8:
+        return ", which is proven optimal"
+    return f", which is proven to be within {100 * gap:.2g}% of the optimum"

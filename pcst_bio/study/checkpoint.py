@@ -1,0 +1,75 @@
+"""The finished runs of a batch, one to a line, so that a killed batch can go on."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+CHECKPOINT_VERSION = 1
+
+
+def fingerprint(parts: Iterable[Any]) -> str:
+    """Of arrays, and of whatever JSON can hold."""
+    digest = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            digest.update(f"{len(part)}:".encode() + part.astype("<f8").tobytes())
+        else:
+            digest.update(json.dumps(part, sort_keys=True, default=lambda x: x.item()).encode())
+    return digest.hexdigest()
+
+
+class Checkpoint:
+    """A header, and then `{"run": key, "result": ...}` for each run."""
+
+    def __init__(self, path: Path, inputs: str) -> None:
+        self.path, self.done = path, dict[str, Any]()
+        header = {"package": "pcst-bio", "checkpoint_version": CHECKPOINT_VERSION, "inputs": inputs}
+        content = path.read_bytes() if path.exists() else b""
+        first = json.dumps(header).encode() + b"\n"
+        if first.startswith(content):  # There is none, or its first write was cut short.
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._append(first[len(content) :])
+            return
+        lines = content.split(b"\n")
+        self._check(lines[0], inputs)
+        for line in lines[1:]:
+            try:
+                entry = json.loads(line)
+                self.done[entry["run"]] = entry["result"]
+            except (ValueError, KeyError, TypeError):
+                continue  # It was cut short, so that run is done again.
+        if lines[-1]:
+            self._append(b"\n")
+
+    def _check(self, line: bytes, inputs: str) -> None:
+        try:
+            header = json.loads(line)
+            version = header["package"] == "pcst-bio" and int(header["checkpoint_version"])
+        except (ValueError, KeyError, TypeError):
+            version = False
+        if not version:
+            raise InputError(f"{self.path} is no checkpoint of pcst-bio; choose another file")
+        if version > CHECKPOINT_VERSION:
+            raise InputError(f"the checkpoint {self.path} is from a newer pcst-bio; upgrade")
+        if header.get("inputs") != inputs:
+            raise InputError(
+                f"the checkpoint {self.path} is of a batch with other inputs or settings. Repeat "
+                "that command to finish it, or delete the checkpoint to start afresh"
+            )
+
+    def add(self, key: str, result: Any) -> None:
+        entry = json.dumps({"run": key, "result": result}, separators=(",", ":"))
+        self._append(entry.encode() + b"\n")
+
+    def _append(self, line: bytes) -> None:
+        with self.path.open("ab") as file:
+            file.write(line)
+            file.flush()
+            os.fsync(file.fileno())

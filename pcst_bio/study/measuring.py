@@ -1,0 +1,75 @@
+"""An experiment's table, with a prize for each row."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import InputError, some
+from ..io import titles
+from ..io.cells import plain
+from ..io.experiment import Experiment, read_experiment
+from ..io.roles import TableOptions
+from ..io.text import Source
+from ..network import as_name
+from ..notes import Notes
+from ..omics.identifiers import date_like
+from ..omics.prizes import PrizeOptions, adjusted, prizes_of
+from .arguments import as_path, frame_as_text, is_path, options_in
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    experiment: Experiment
+    prizes: Floats  # by row; NaN if it is no hit
+
+    def strongest_first(self) -> list[int]:
+        """The rows: hits by falling prize, and then the others."""
+        return np.argsort(-self.prizes, kind="stable").tolist()
+
+
+def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
+    """Read a file, or the table that an object stands for, and give each row its prize."""
+    options = options_in(PrizeOptions, given)
+    if is_path(table):
+        source = Source(as_path(table), notes, given.get("encoding"))
+    else:
+        frame = _as_frame(table)
+        content = frame_as_text(frame, index=not isinstance(frame.index, pd.RangeIndex))
+        source = Source(Path("the table"), notes, content=content)
+        given = {**given, "table_separator": "tab", "table_header": True}
+    experiment = read_experiment(source, options_in(TableOptions, given))
+    numbers, labels = dict(experiment.numbers), dict(experiment.labels)
+    if experiment.p_needs_adjusting:
+        notes.say(f"adjusted {labels['p']} for multiple tests; --p-column takes it as it is")
+        numbers["p"], labels["p"] = adjusted(numbers["p"]), f"{labels['p']} (adjusted)"
+    rows = len(next(iter(experiment.names.values())))
+    return Measured(experiment, prizes_of(rows, numbers, labels, options, notes))
+
+
+def _as_frame(table: Any) -> pd.DataFrame:
+    if isinstance(table, pd.DataFrame):
+        return table
+    is_list = isinstance(table, pd.Series) and isinstance(table.index, pd.RangeIndex)
+    if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
+        title = str(getattr(table, "name", ""))
+        title = title if plain(title) in titles.MEASURES else "prize"
+        return pd.DataFrame(list(table.items()), columns=["name", title])
+    if isinstance(table, Iterable):
+        return pd.DataFrame({"name": sorted(as_name(name) for name in table if not pd.isna(name))})
+    raise InputError(
+        "the table must be a path, a DataFrame, prizes by name or a list of names, "
+        f"not {type(table).__name__}"
+    )
+
+
+def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:
+    if dates := date_like(names):
+        notes.warn(
+            f"{where} has {some(dates)} among its names. A spreadsheet turns genes such as SEPT7 "
+            "and MARCH1 into dates; go back to the original file"
+        )

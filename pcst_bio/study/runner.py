@@ -1,0 +1,151 @@
+"""The one runner of many runs: on threads, on any executor, or on a Dask cluster."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from queue import Empty, SimpleQueue
+from typing import Any, cast
+
+from ..errors import InputError, missing_extra
+from ..iterate import Clock, called_off
+from ..notes import Notes, counted
+from .checkpoint import Checkpoint
+
+Job = Callable[[Any], Any]  # from what the jobs share, to something that JSON can hold
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Venue:
+    """Arguments of `find_subnetwork`, where they are described."""
+
+    executor: Any = None
+    scheduler: Any = None
+    checkpoint: Any = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.executor is not None and self.scheduler is not None:
+            raise InputError("give an executor or a scheduler, not both")
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            raise InputError(f"executor must be a concurrent.futures.Executor: {self.executor!r}")
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+
+
+def failure_of(error: BaseException) -> Failure:
+    kind = type(error).__name__
+    return Failure(str(error) if isinstance(error, InputError) else f"{kind}: {error}".strip(": "))
+
+
+def _attempt(job: Job, shared: Any) -> Any:
+    try:
+        return job(shared)
+    except Exception as error:  # As text, since not every exception can leave a worker.
+        return failure_of(error)
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+@dataclass
+class Runner:
+    executor: Executor
+    send: Callable[[Any], Any]  # gives what stands for shared data in a job
+    checkpoint: Checkpoint | None
+    progress: bool
+    _sent: dict[int, tuple[Any, Any]] = field(default_factory=dict)
+
+    def run(self, title: str, jobs: Mapping[str, Job], shared: Any) -> dict[str, Any]:
+        """Each job's result or `Failure`, in the jobs' order. Keys are unique in a checkpoint."""
+        stored = self.checkpoint.done if self.checkpoint else {}
+        results = {key: stored[key] for key in jobs if key in stored}
+        clock, finished = Clock(progress=self.progress), SimpleQueue[Future[Any]]()
+        keys: dict[Future[Any], str] = {}
+        try:
+            for key in [key for key in jobs if key not in results]:
+                future = self._submit(jobs[key], shared)
+                keys[future] = key
+                future.add_done_callback(finished.put)
+            while len(results) < len(jobs):
+                clock.report(f"{title}: {len(results):,} of {counted(len(jobs), 'run')} done")
+                try:
+                    future = finished.get(timeout=0.1)  # Windows interrupts no endless wait.
+                except Empty:
+                    continue
+                result = results[keys[future]] = _outcome(future)
+                if self.checkpoint and not isinstance(result, Failure):
+                    self.checkpoint.add(keys[future], result)
+        finally:
+            for future in keys:
+                future.cancel()
+        return {key: results[key] for key in jobs}
+
+    def _submit(self, job: Job, shared: Any) -> Future[Any]:
+        if id(shared) not in self._sent:
+            self._sent[id(shared)] = shared, self.send(shared)
+        try:
+            return self.executor.submit(_attempt, job, self._sent[id(shared)][1])
+        except RuntimeError as error:  # The executor is broken. What it finished still counts.
+            failed = Future[Any]()
+            failed.set_exception(error)
+            return failed
+
+
+def _outcome(future: Future[Any]) -> Any:
+    if future.cancelled():
+        return Failure("it was cancelled")
+    error = future.exception()
+    return future.result() if error is None else failure_of(error)
+
+
+@contextmanager
+def open_runner(
+    venue: Venue, threads: int, checkpoint: Checkpoint | None, notes: Notes
+) -> Iterator[Runner]:
+    if checkpoint and checkpoint.done:
+        notes.say(f"{counted(len(checkpoint.done), 'run')} came from the checkpoint")
+    with ExitStack() as stack:
+        executor, send = venue.executor, cast(Job, _same)
+        client = executor if hasattr(executor, "scatter") else venue.scheduler
+        if client is not None:
+            executor, send = stack.enter_context(_dask(client))
+        elif executor is None:
+            stop = threading.Event()
+            executor = ThreadPoolExecutor(threads, "pcst-bio", called_off.set, (stop,))
+            stack.callback(executor.shutdown, wait=False, cancel_futures=True)
+            stack.callback(stop.set)
+        yield Runner(executor, send, checkpoint, venue.progress)
+
+
+@contextmanager
+def _dask(scheduler: Any) -> Iterator[tuple[Executor, Callable[[Any], Any]]]:
+    try:
+        import distributed
+    except ImportError:
+        raise missing_extra("--scheduler", "dask") from None
+    with ExitStack() as stack:
+        client = scheduler
+        if not isinstance(client, distributed.Client):
+            try:
+                client = distributed.Client(
+                    scheduler, timeout=_CONNECT_SECONDS, set_as_default=False
+                )
+            except (OSError, ValueError) as error:
+                raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+            stack.enter_context(client)
+
+        def send(shared: Any) -> Any:
+            """As a task, which the scheduler keeps. Scattered data would die with its workers."""
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                return client.submit(_same, shared, pure=False)
+
+        yield client.get_executor(pure=False), send
