@@ -1,8 +1,8 @@
 """Every benchmark in turn. Each module also runs by itself."""
 
-from . import ablation, quality, reading, scale, startup, sweep
+from . import ablation, ensembles, quality, reading, scale, startup, sweep, validation
 
 if __name__ == "__main__":
-    for benchmark in (startup, sweep, reading, scale, ablation, quality):
+    for benchmark in (startup, sweep, reading, scale, ablation, quality, ensembles, validation):
         print(f"\n{benchmark.__doc__}", flush=True)
         benchmark.main()

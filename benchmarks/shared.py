@@ -44,6 +44,15 @@ def peer_objective(edges, prizes, costs, root):
     return costs[chosen].sum() + np.delete(prizes, nodes).sum(), seconds
 
 
+def peer_forest(edges, prizes, costs, omega, starts):
+    """pcst_fast's nodes and objective, with a dummy root as in Omics Integrator 2."""
+    hits, root = np.flatnonzero(starts), len(prizes)
+    edges = np.vstack([edges, np.column_stack([hits, np.full(len(hits), root)])])
+    prizes, costs = np.append(prizes, 0.0), np.append(costs, np.full(len(hits), omega))
+    nodes, chosen = pcst_fast(edges, prizes, costs, root, 1, "strong", 0)
+    return nodes[nodes != root], costs[chosen].sum() + np.delete(prizes, nodes).sum()
+
+
 def gigabytes(ru_maxrss):
     return ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 

@@ -41,10 +41,13 @@ class Clock:
             raise _Abandoned
         return self.elapsed >= self._limit
 
-    def report(self, status: str) -> None:
-        if (now := self.elapsed) >= self._next_report and not self.abandoned:
-            self._next_report = now + _REPORT_SECONDS
-            print(f"{now:6.1f} s  {status}", file=sys.stderr, flush=True)
+    def report(self, status: str, *, now: bool = False) -> None:
+        """At most once a second, unless it is wanted `now`."""
+        elapsed = self.elapsed
+        is_due = self._next_report < math.inf if now else elapsed >= self._next_report
+        if is_due and not self.abandoned:
+            self._next_report = elapsed + _REPORT_SECONDS
+            print(f"{elapsed:6.1f} s  {status}", file=sys.stderr, flush=True)
 
 
 def interruptibly(work: Callable[[], Result], clock: Clock) -> Result:

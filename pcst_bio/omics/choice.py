@@ -72,6 +72,7 @@ def chosen_names(before: Model, after: Model) -> list[str]:
         if getattr(before.parameters, name) is None
         and not (value is None or value is False or value == "none")
         and (name != "lam" or is_scaled)
+        and (name != "hub_strength" or after.parameters.hub_penalty != "edge")
     ]
 
 

@@ -31,7 +31,7 @@ def shape(solution: Solution, prizes: Floats, degree: Floats) -> dict[str, float
         "trees": len(solution.roots),
         "singletons": singletons(solution),
         "hits": len(hits),
-        "prize_share": float(prizes[nodes].clip(0).sum() / total) if total else None,
+        "prize_share": round(float(prizes[nodes].clip(0).sum() / total), 9) if total else None,
         "hub_bias": float(np.median(connectors) / max(np.median(hits), 1)) if has_both else None,
     }
 
@@ -63,16 +63,18 @@ def warn_of_shape(solution: Solution, model: Model, degree: Floats, notes: Notes
 def warn_if_scattered(wiring: Wiring, prizes: Floats, seed: int, notes: Notes) -> None:
     """Any list of genes gives a forest, so say when this list is like a random one."""
 
-    def cohesion(prizes: Floats) -> float:
-        say = np.where(prizes > 0, np.sqrt(wiring.say), 0.0)
-        expected = (say * wiring.strength).sum() ** 2 / wiring.strength.sum()
-        return float((say * wiring.neighbor_sums(say)).sum() - expected)
+    def closeness(prizes: Floats) -> Floats:
+        """Links between hits, and partners that hits share, beyond what degrees predict."""
+        say, strength = np.where(prizes > 0, np.sqrt(wiring.say), 0.0), wiring.strength
+        expected = strength * ((say * strength).sum() / strength.sum())
+        excess = wiring.neighbor_sums(say) - expected
+        return np.array([(say * excess).sum(), (excess.clip(0) ** 2 / (expected + 1)).sum()])
 
     if not _FEWEST_HITS <= (prizes > 0).sum() <= len(prizes) / 2 or not wiring.strength.any():
         return
-    ours = cohesion(prizes)
+    ours = closeness(prizes)
     shuffles = (shuffled_prizes(wiring.degree, prizes, seed, run) for run in range(_SHUFFLES))
-    if (equal := sum(cohesion(shuffled) >= ours for shuffled in shuffles)) > 1:
+    if (equal := np.sum([closeness(each) >= ours for each in shuffles], axis=0).min()) > 1:
         notes.warn(
             f"the hits are hardly closer in this network than random genes of like degree: {equal} "
             f"of {_SHUFFLES} shuffles did as well. The forest may be chance; stricter hits "

@@ -115,14 +115,14 @@ def plot_convergence(solution: Solution, *, ax: "Axes | None" = None) -> "Figure
         if (reach := float(objectives.quantile(0.9)) - low) > 0:
             ax.set_ylim(low - 0.05 * reach, low + 1.1 * reach)
     else:
-        ax.set_title("No sweep of Max-Sum ran", fontsize="medium")
+        ax.text(0.5, 0.8, "No sweep of Max-Sum ran", ha="center", transform=ax.transAxes)
         ax.set_xticks([])
     ax.axhline(solution.objective, color=LINE_COLOURS[1], label="the result")
     if solution.lower_bound is not None:
         label = f"the lower bound (gap {solution.gap:.2%})"
         ax.axhline(solution.lower_bound, color="black", linestyle=":", label=label)
     ax.set(xlabel="sweep", ylabel="objective")
-    ax.legend()
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     return figure
 
 

@@ -93,11 +93,9 @@ def assess(
     if runs := run("specificity", shuffled, interactome):
         found.nodes["specificity"] = (1 - shares(runs, "nodes")[nodes]).round(6)
         found.edges["specificity"] = (1 - shares(runs, "edges")[edges]).round(6)
-        size = found.figures["shuffled_nodes"] = np.median([len(r["nodes"]) for r in runs.values()])
         notes.say(
             f"{(found.nodes['specificity'] <= _MAJORITY).sum():,} of {len(nodes):,} nodes are also "
-            f"in at least half of {counted(len(runs), 'run')} with shuffled prizes, whose "
-            f"forests have about {size:,.0f} nodes"
+            f"in at least half of {counted(len(runs), 'run')} with shuffled prizes"
         )
     folds = ensembles.held_out_folds(model, checks.held_out, seed)
     hidden: list[Job] = [partial(ensembles.held_out_run, model, seed, fold) for fold in folds]

@@ -15,7 +15,7 @@ from ..notes import Notes, counted
 from .checkpoint import Checkpoint
 
 Job = Callable[[Any], Any]  # from what the jobs share, to something that JSON can hold
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _QUIET_SECONDS = 10, 1
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,18 @@ class Runner:
         results = {key: stored[key] for key in jobs if key in stored}
         clock, finished = Clock(progress=self.progress), SimpleQueue[Future[Any]]()
         keys: dict[Future[Any], str] = {}
+
+        def status() -> str:
+            return f"{title}: {len(results):,} of {counted(len(jobs), 'run')} done"
+
         try:
             for key in [key for key in jobs if key not in results]:
                 future = self._submit(jobs[key], shared)
                 keys[future] = key
                 future.add_done_callback(finished.put)
             while len(results) < len(jobs):
-                clock.report(f"{title}: {len(results):,} of {counted(len(jobs), 'run')} done")
+                if clock.elapsed > _QUIET_SECONDS:
+                    clock.report(status())
                 try:
                     future = finished.get(timeout=0.1)  # Windows interrupts no endless wait.
                 except Empty:
@@ -86,6 +91,8 @@ class Runner:
         finally:
             for future in keys:
                 future.cancel()
+        if jobs:
+            clock.report(status(), now=True)
         return {key: results[key] for key in jobs}
 
     def _submit(self, job: Job, shared: Any) -> Future[Any]:

@@ -1,0 +1,66 @@
+"""100 noisy runs beside 100 runs of pcst_fast, and a batch on two threads beside one."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+import pcst_bio as pb
+from pcst_bio.omics.ensembles import noisy_run, vicinity_of
+from pcst_bio.steiner.api import solve
+from pcst_bio.steiner.options import Options
+
+from .shared import DATA, peer_forest, timed
+
+FILES = DATA / "human/irefindex14_costs.tsv.gz", DATA / "human/proteomics_prizes.tsv"
+RUNS, NOISE, CHECKED = 100, 0.2, 20
+
+
+def noisy(title, **options):
+    result = pb.find_subnetwork(*FILES, robustness=1, **options)
+    problem, start = result._problem, time.perf_counter()
+    near = vicinity_of(result, NOISE)
+    runs = [noisy_run(0, run, near) for run in range(RUNS)]
+    seconds, peer_seconds, rows = time.perf_counter() - start, 0.0, []
+    edges = np.column_stack([problem.network.tail, problem.network.head]).astype(np.int64)
+    prizes, rng = problem.lam * problem.prizes, np.random.default_rng(0)
+    for run, chosen in enumerate(runs):
+        costs = problem.costs * rng.lognormal(-(NOISE**2) / 2, NOISE, len(edges))
+        costs[near.edges] = near.noisy_costs(0, run)
+        start = time.perf_counter()
+        peer = peer_forest(edges, prizes, costs, problem.omega, problem.starts)[1]
+        peer_seconds += time.perf_counter() - start
+        trees = len(chosen["nodes"]) - len(chosen["edges"])
+        ours = costs[chosen["edges"]].sum() + np.delete(prizes, chosen["nodes"]).sum()
+        whole = np.nan
+        if run < CHECKED:
+            whole = solve(replace(problem, costs=costs), Options(effort="fast")).objective
+        rows.append((ours + problem.omega * trees, peer, whole))
+    ours, peer, whole = np.array(rows).T
+    print(
+        f"{title}: {seconds:.1f} s on one thread, {seconds / peer_seconds:.2f} of pcst_fast's "
+        f"{peer_seconds:.1f} s; better in {(ours < peer).sum()} runs, "
+        f"by {np.mean(1 - ours / peer):.1%}; on {len(near.edges) / len(edges):.0%} of the edges, and "
+        f"{np.nanmean(ours / whole - 1):+.3%} against fast runs on all"
+    )
+
+
+def threads(title, call):
+    one, two = (timed(partial(call, threads=count), 3, 90)[1] for count in (1, 2))
+    print(f"{title}: {one:.1f} s on one thread, {two:.1f} s on two: {one / two:.2f}x", flush=True)
+
+
+def main():
+    stated = {"omega": 5, "hub_penalty": "edge"}
+    noisy("Stated parameters", **stated)
+    noisy("Chosen parameters")
+    lams = np.linspace(0.4, 1.2, 16).tolist()
+    threads("A sweep of 16", partial(pb.sweep, *FILES, lam=lams, **stated))
+    threads(
+        "A study with 100 shuffles", partial(pb.find_subnetwork, *FILES, specificity=100, **stated)
+    )
+
+
+if __name__ == "__main__":
+    main()
