@@ -41,8 +41,8 @@ def noisy(title, **options):
     print(
         f"{title}: {seconds:.1f} s on one thread, {seconds / peer_seconds:.2f} of pcst_fast's "
         f"{peer_seconds:.1f} s; better in {(ours < peer).sum()} runs, "
-        f"by {np.mean(1 - ours / peer):.1%}; on {len(near.edges) / len(edges):.0%} of the edges, and "
-        f"{np.nanmean(ours / whole - 1):+.3%} against fast runs on all"
+        f"by {np.mean(1 - ours / peer):.1%}; on {len(near.edges) / len(edges):.0%} of the edges, "
+        f"and {np.nanmean(ours / whole - 1):+.3%} against fast runs on all"
     )
 
 

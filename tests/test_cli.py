@@ -59,7 +59,7 @@ def snapshot():
 def test_the_result_folder(capsys):
     summary = run("forest net hits --omega 3 --roots nan --seed 4")
     assert "3 of 4 prized names" in capsys.readouterr().out
-    assert table("nodes").to_numpy().tolist() == [
+    assert table("nodes").loc[:, :"depth"].to_numpy().tolist() == [
         ["nan", "5.0", "hit", "1", "", "0"],
         ["NA", "0.0", "connector", "1", "nan", "1"],
         ["007", "4.0", "hit", "1", "NA", "2"],
@@ -78,8 +78,8 @@ def test_the_result_folder(capsys):
 
 def test_an_empty_result_has_the_same_columns(capsys):
     assert run("forest net hits --omega 100")["sizes"]["nodes"] == 0
-    assert "larger --lam" in capsys.readouterr().out
-    assert list(table("nodes")) == ["name", "prize", "role", "tree", "parent", "depth"]
+    assert "Raise --lam" in capsys.readouterr().err
+    assert " ".join(table("nodes")) == "name prize role tree parent depth degree module"
     assert list(table("edges")) == ["source", "target", "cost"]
     assert len(nx.read_graphml("out/forest.graphml")) == 0
 
@@ -214,6 +214,7 @@ def test_the_human_study_from_a_wheel_outside_the_checkout(data):
     command = [sys.executable, "site/bin/pcst-bio"]
     assert "site/pcst_bio/example" in subprocess.check_output([*command, "demo"], **installed)
     assert Path("site/pcst_bio/py.typed").exists()
+    assert "cytoscape" in Path("pcst-bio-demo/report.html").read_text(encoding="utf-8")
     files = [data / "human/irefindex14_costs.tsv.gz", data / "human/proteomics_prizes.tsv"]
     command += ["forest", *files, "--omega", "5", "-o", "out"]
     assert "377 of 391" in subprocess.check_output(command, **installed)

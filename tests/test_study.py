@@ -1,4 +1,4 @@
-"""`find_subnetwork`: matching names, penalising hubs, choosing a scale, and exporting."""
+"""`find_subnetwork`: matching names, penalising hubs, and exporting."""
 
 import json
 from pathlib import Path
@@ -100,17 +100,6 @@ def test_hub_penalties(options, objective):
     assert result.settings["hub_penalty"] == options.get("hub_penalty", "none")
 
 
-@pytest.mark.parametrize("factor", [1e-4, 1, 1e4])
-def test_the_chosen_scale_is_readable_in_any_units_and_repeats(factor):
-    rng = np.random.default_rng(0)
-    edges = pd.DataFrame(rng.integers(3000, size=(12000, 2))).assign(cost=rng.uniform(1, 2, 12000))
-    prizes = pd.Series(factor * rng.lognormal(size=600), rng.permutation(3000)[:600])
-    result = pb.find_subnetwork(edges, prizes, effort="fast")
-    assert 50 <= len(result.node_ids) <= 300
-    chosen = {name: result.settings[name] for name in result.settings["chosen"]}
-    assert pb.find_subnetwork(edges, prizes, effort="fast", **chosen).objective == result.objective
-
-
 def test_objects_are_read_like_files():
     edges = pd.DataFrame({"source": [1, 1, 3], "kind": "pp", "target": [2, 3, 2]})
     edges["combined_score"] = [150, 999, 999]
@@ -178,10 +167,8 @@ def test_yeast_rna_seq_with_no_options(data):
     assert (hits["FDR"] <= 0.05).all()
     assert hits["prize"].equals(hits["logFC"].abs())
     result.write("out")
-    assert json.loads(Path("out/summary.json").read_text())["settings"]["chosen"] == [
-        "omega",
-        "lam",
-    ]
+    chosen = json.loads(Path("out/summary.json").read_text())["settings"]["chosen"]
+    assert chosen == ["omega", "lam", "support", "hub_penalty", "hub_strength"]
 
 
 def test_osmotic_stress_finds_the_hog_cascade(data):

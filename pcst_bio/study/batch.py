@@ -81,7 +81,8 @@ class Batch:
         ids = pd.Index(sorted(name_of), name="node", dtype=np.int64)
         present = pd.DataFrame({k: ids.isin(v.node_ids) for k, v in self.results.items()}, ids)
         first = pd.DataFrame({"name": ids.map(name_of), "runs": present.sum(axis=1)}, ids)
-        table = first.join(present.astype(int), rsuffix="_run")
+        present = present.rename(columns={title: f"{title}_run" for title in first})
+        table = pd.concat([first, present.astype(int)], axis=1)
         return table.sort_values("runs", ascending=False, kind="stable")
 
     def _folders(self) -> dict[str, str]:
