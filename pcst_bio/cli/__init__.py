@@ -1,6 +1,7 @@
 """The `pcst-bio` command."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -46,7 +47,12 @@ def _fail(message: str, status: int) -> int:
 
 def run() -> None:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # Most of a short run is imports. igraph would load pyplot, which no command needs, and the
+    # collector would walk over every module, at the start and again at the exit.
+    sys.modules.setdefault("matplotlib.pyplot", None)  # type: ignore[arg-type]
+    gc.set_threshold(200_000)
     status = main()
+    gc.freeze()
     if status == _INTERRUPTED:
         os._exit(status)  # The solver's thread may be inside LLVM, where a normal exit can crash.
     sys.exit(status)
