@@ -47,9 +47,7 @@ def _fail(message: str, status: int) -> int:
 
 def run() -> None:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # Most of a short run is imports. igraph would load pyplot, which no command needs, and the
-    # collector would walk over every module, at the start and again at the exit.
-    sys.modules.setdefault("matplotlib.pyplot", None)  # type: ignore[arg-type]
+    # Most of a short run is imports, whose objects the collector would walk over and over.
     gc.set_threshold(200_000)
     status = main()
     gc.freeze()
