@@ -41,13 +41,25 @@ def main(folder):
     pathway = rng.sample(range(GENES // 10, GENES), PATHWAY_GENES)
     costs, results = interactions(rng, pathway), experiment(rng, pathway)
     name = [f"SYN{gene + 1:04}" for gene in range(GENES)]
+    parts = {"early": pathway[:24], "late": pathway[16:]}
+    sets = {f"Planted pathway, {title} part": part for title, part in parts.items()}
+    sets |= {f"Random set {n}": rng.sample(range(GENES), 40) for n in range(1, 19)}
     files = {
         "network.tsv": ["protein1\tprotein2\tcost"]
         + [f"{name[a]}\t{name[b]}\t{cost:.2f}" for (a, b), cost in sorted(costs.items())],
         "expression.tsv": ["gene\tlog2FoldChange\tpvalue\tpadj"]
         + [f"{name[gene]}\t{change:.3f}\t{p:.3g}\t{q:.3g}" for gene, change, p, q in results],
-        "prizes.tsv": ["name\tprize"]
-        + [f"{name[gene]}\t{abs(change) / 2:.3f}" for gene, change, _, q in results if q < 0.05],
+        "markers.tsv": ["gene\tcluster\tavg_log2FC\tp_val_adj"]
+        + [
+            f"{name[gene]}\t{cluster}\t{change:.3f}\t{q:.3g}"
+            for cluster, part in parts.items()
+            for gene, change, _, q in experiment(rng, part)
+            if q < 0.2
+        ],
+        "gene_sets.gmt": [
+            "\t".join([title, "synthetic", *(name[gene] for gene in sorted(genes))])
+            for title, genes in sets.items()
+        ],
         "pathway.txt": [name[gene] for gene in sorted(pathway)],
     }
     folder.mkdir(exist_ok=True)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from . import report
+    from . import r, report
+    from .bundled import example_file
     from .steiner.api import steiner_forest, steiner_tree
     from .steiner.solution import Solution
     from .study.batch import Batch
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .study.many import find_subnetworks, sweep
     from .study.reading import read_network, read_prizes
     from .study.result import Subnetwork, export
+    from .study.stored import StoredBatch, StoredResult, read_result
 
 __version__ = "0.1.0.dev0"
 __all__ = [
@@ -21,12 +23,17 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Solution",
+    "StoredBatch",
+    "StoredResult",
     "Subnetwork",
+    "example_file",
     "export",
     "find_subnetwork",
     "find_subnetworks",
+    "r",
     "read_network",
     "read_prizes",
+    "read_result",
     "report",
     "steiner_forest",
     "steiner_tree",
@@ -34,16 +41,20 @@ __all__ = [
 ]
 
 # Imported on first use, because numba and pandas take most of a second to load.
-_PACKAGES = ("report",)
+_PACKAGES = ("r", "report")
 _HOMES = {
     "Batch": ".study.batch",
     "Solution": ".steiner.solution",
+    "StoredBatch": ".study.stored",
+    "StoredResult": ".study.stored",
     "Subnetwork": ".study.result",
+    "example_file": ".bundled",
     "export": ".study.result",
     "find_subnetwork": ".study.find",
     "find_subnetworks": ".study.many",
     "read_network": ".study.reading",
     "read_prizes": ".study.reading",
+    "read_result": ".study.stored",
     "steiner_forest": ".steiner.api",
     "steiner_tree": ".steiner.api",
     "sweep": ".study.many",

@@ -69,7 +69,7 @@ def interruptibly(work: Callable[[], Result], clock: Clock) -> Result:
     try:
         threading.Thread(target=run, name="pcst-bio", daemon=True).start()
         while not finished.wait(0.1):  # Windows delivers no signal to an endless wait.
-            pass
+            sys.stderr.flush()  # Under R, this shows the other threads' messages.
     except BaseException:
         clock.abandoned = True
         raise

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -14,6 +15,8 @@ from .arrays import Flags, Floats, Ints
 from .errors import InputError, some
 
 _MOST_ITEMS = 2**30 - 1  # so that two slots an edge still fit 32-bit positions
+
+first_number = ContextVar("first_number", default=0)  # of nodes and edges in messages: 1 in R
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +49,8 @@ class Network:
         return str(node) if self.names is None else repr(self.names[node])
 
     def edge_label(self, edge: int) -> str:
-        return f"{edge} ({self.node_label(self.tail[edge])} - {self.node_label(self.head[edge])})"
+        ends = f"{self.node_label(self.tail[edge])} - {self.node_label(self.head[edge])}"
+        return f"{edge + first_number.get()} ({ends})"
 
 
 def as_network(graph: Any, size: int | None = None) -> Network:
@@ -97,14 +101,14 @@ def _from_frame(frame: pd.DataFrame) -> Network:
     codes, values = pd.factorize(ends)
     if (codes < 0).any():
         raise InputError(
-            f"row {int(codes.argmin()) // 2} of the edge table lacks a node name; if a gene is "
-            "called NA or nan, read the table with keep_default_na=False"
+            f"row {codes.argmin() // 2 + first_number.get()} of the edge table lacks a node name; "
+            "if a gene is called NA or nan, read the table with keep_default_na=False"
         )
     # 7 in one column and "7" in the other are the same name.
     same_text, names = pd.factorize(np.array([as_name(value) for value in values], object))
     tail, head = same_text[codes].astype(np.int32).reshape(-1, 2).T.copy()
     columns = {str(name): column for name, column in frame.iloc[:, 2:].items()}
-    directed = _directions(columns.get("directed"), len(frame), default=False)
+    directed = directions(columns.get("directed"), len(frame), default=False)
     return Network(len(names), tail, head, directed, list(names), {}, columns)
 
 
@@ -113,7 +117,7 @@ def _from_igraph(graph: Any) -> Network:
     nodes = {name: graph.vs[name] for name in graph.vs.attributes()}
     edges = {name: graph.es[name] for name in graph.es.attributes()}
     flags = edges.get("directed") if graph.is_directed() else None
-    directed = _directions(flags, len(tail), default=graph.is_directed())
+    directed = directions(flags, len(tail), default=graph.is_directed())
     names = [as_name(name) for name in nodes["name"]] if "name" in nodes else None
     return Network(graph.vcount(), tail, head, directed, names, nodes, edges)
 
@@ -123,10 +127,16 @@ def as_name(value: Any) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def _directions(flags: Any, edges: int, *, default: bool) -> Flags:
+def plain_list(values: Any) -> list[Any]:
+    """Python's own values, with None for any that is missing."""
+    series = pd.Series(values, dtype=object)
+    return series.where(series.notna(), None).tolist()
+
+
+def directions(flags: Any, edges: int, *, default: bool) -> Flags:
     if flags is None:
         return np.full(edges, default)
-    for edge, flag in enumerate(flags):
+    for edge, flag in enumerate(flags, first_number.get()):
         if flag is pd.NA or flag not in (True, False, None):
             raise InputError(f"'directed' must be True or False, but edge {edge} has {flag!r}")
     return np.array([default if flag is None else flag for flag in flags], np.bool_)
@@ -220,9 +230,10 @@ def node_position(network: Network, node: Any, role: str) -> int:
     if isinstance(node, bool) or not isinstance(node, Integral):
         raise InputError(f"a {role} must be a name or an integer position, not {node!r}")
     if not 0 <= int(node) < network.size:
+        first = first_number.get()
         raise InputError(
-            f"the {role} {node} is not in the network, whose {network.size:,} nodes are "
-            "numbered from 0"
+            f"the {role} {int(node) + first} is not in the network, whose {network.size:,} nodes "
+            f"are numbered from {first}"
         )
     return int(node)
 

@@ -1,4 +1,7 @@
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,6 +14,20 @@ def data():
     if not DATA.is_dir():
         pytest.skip(f"no real data in {DATA}; set PCST_BIO_DATA")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def r_env(tmp_path_factory):
+    """An environment in which R has the package, and finds this Python by the PATH."""
+    needed = "for (name in c('igraph', 'reticulate', 'testthat')) loadNamespace(name)"
+    if not shutil.which("Rscript") or subprocess.run(["Rscript", "-e", needed]).returncode:
+        pytest.skip("no R with igraph, reticulate and testthat")
+    library = tmp_path_factory.mktemp("library")
+    package = Path(__file__).parents[1] / "r_bridge"
+    subprocess.run(["R", "CMD", "INSTALL", "-l", library, package], check=True)
+    env = {name: value for name, value in os.environ.items() if name != "RETICULATE_PYTHON"}
+    path = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
+    return env | {"R_LIBS": str(library), "R_USER_DATA_DIR": str(library), "PATH": path}
 
 
 @pytest.fixture

@@ -128,7 +128,7 @@ def test_code_pages(read):
         ("log2 fold change (MLE): a vs b\nDataFrame with 9 rows\n", "line 1: .*write.csv"),
         ("# A tibble: 2 x 2\n  gene prize\n1 A 2\n", "line 1: .* as it is printed"),
         ("<!DOCTYPE html>\n<html>", "a web page"),
-        (gzip.compress(b"X\n\0\0\0\3"), "a saved R object"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), "a saved R workspace"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged or incomplete"),
         (zipped(table=CLEAN)[:-9], "damaged or incomplete"),
         (zipped(**{"xl/workbook.xml": "x"}), "damaged workbook"),

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from ..bundled import example_file
 from ..errors import InputError
 from .flags import TABLE, add_network, add_study_flags
 from .output import fail_if_any, printed_notes, say_written
@@ -62,14 +63,10 @@ def _solve(parsed: argparse.Namespace) -> Any:
 
 
 def _demo(parsed: argparse.Namespace) -> None:
-    package = Path(__file__).parents[1]
-    example = package / "example"
-    if not example.is_dir():  # A checkout keeps it beside the package.
-        example = package.parent / "data" / "example"
-    print(f"Example: synthetic data with a planted pathway, in {example}")
-    parsed.network, parsed.prizes = example / "network.tsv", example / "expression.tsv"
+    parsed.network, parsed.prizes = example_file("network.tsv"), example_file("expression.tsv")
+    print(f"Example: synthetic data with a planted pathway, in {parsed.network.parent}")
     nodes = _solve(parsed).nodes
-    planted = (example / "pathway.txt").read_text(encoding="utf-8").split()
+    planted = example_file("pathway.txt").read_text(encoding="utf-8").split()
     found = nodes[nodes["name"].isin(planted)]
     print(
         f"Check:   it holds {len(found)} of the {len(planted)} planted genes, "

@@ -11,7 +11,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -30,7 +30,8 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }  # fmt: skip
 _NOT_TEXT = {
     (b"\xd0\xcf\x11\xe0",): "an old or password-protected Excel file; save it as .xlsx or .csv",
-    (b"X\n\0\0", b"RDX2\n", b"RDX3\n"): "a saved R object; in R, write it with write.csv()",
+    (b"X\n\0\0",): "a saved R object, which can only be the network or the table",
+    (b"RDX2\n", b"RDX3\n"): "a saved R workspace; in R, save the one object with saveRDS()",
     (b"\x89HDF",): "an HDF5 file, such as .h5ad; write the table of results as .csv",
     (b"%PDF",): "a PDF file; give the table as .csv, .tsv or .xlsx",
     (b"PAR1",): "a Parquet file; write the table as .csv",
@@ -74,6 +75,16 @@ def blocks(path: Path) -> Iterator[bytes]:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
 
 
+def starts_with(path: Path, mark: bytes) -> bool:
+    """Plain or compressed. Any fault is left for `blocks` to report."""
+    with suppress(OSError, *_DAMAGE), ExitStack() as stack:
+        if path.is_file():
+            return (
+                _decompressed(stack.enter_context(path.open("rb")), stack).read(len(mark)) == mark
+            )
+    return False
+
+
 def _too_large(path: Path, most: int) -> InputError:
     return InputError(
         f"{path} unpacks to more than {most >> 20:,} MB, which is the limit for a file of its size"
@@ -94,6 +105,10 @@ def _unpacked(file: Path, part: str | None, most: int, stack: ExitStack) -> IO[b
             stream = stack.enter_context(archive.open(_choose(file, members, part, "files")))
         except (RuntimeError, NotImplementedError) as error:
             raise InputError(f"cannot unpack {file}: {error}") from None
+    return _decompressed(stream, stack)
+
+
+def _decompressed(stream: IO[bytes], stack: ExitStack) -> IO[bytes]:
     for mark, unpack in _UNPACKERS.items():
         if _start(stream).startswith(mark):
             return stack.enter_context(unpack(stream))

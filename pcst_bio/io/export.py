@@ -1,5 +1,7 @@
 """Tables and forests as text."""
 
+import csv
+import io
 import json
 import re
 import sys
@@ -11,8 +13,8 @@ import pandas as pd
 
 from ..arrays import Floats, Longs
 from ..errors import InputError
-from ..network import Network
-from .cells import escaped
+from ..network import Network, as_name
+from .cells import escaped, unescaped
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -30,6 +32,43 @@ def tsv(table: pd.DataFrame) -> bytes:
 
     rows = [list(table), *table.itertuples(index=False)]
     return "".join("\t".join(map(cell, row)) + "\n" for row in rows).encode()
+
+
+def column_types(table: pd.DataFrame) -> list[str]:
+    kinds = {"boolean": "boolean", "integer": "integer", "floating": "number"}
+    return [kinds.get(pd.api.types.infer_dtype(column), "text") for _, column in table.items()]
+
+
+def from_tsv(content: bytes, types: list[str]) -> pd.DataFrame:
+    """The inverse of `tsv`. An empty cell is a missing value."""
+    cells = pd.read_csv(
+        io.BytesIO(content), sep="\t", header=None, dtype=object, na_filter=False,
+        skip_blank_lines=False,
+    )  # fmt: skip
+    readers: dict[str, Any] = {
+        "boolean": ("True".__eq__, "boolean"), "integer": (int, "Int64"),
+        "number": (float, "float64"), "text": (unescaped, "string"),
+    }  # fmt: skip
+    columns = []
+    for (_, (title, *texts)), kind in zip(cells.items(), types, strict=True):
+        read, dtype = readers[kind]
+        values = [read(text) if text else None for text in texts]
+        columns.append(pd.Series(values, dtype=dtype, name=unescaped(title)))
+    return pd.concat(columns, axis=1)
+
+
+def frame_as_text(frame: pd.DataFrame, *, index: bool, header: bool = True) -> bytes:
+    """As a file would hold it. An id that a NaN in its column made 7157.0 is 7157 again."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            return escaped(value)
+        return as_name(value) if isinstance(value, float) and abs(value) < 1e15 else value
+
+    texts = frame.astype(object).map(cell, na_action="ignore").rename(index=cell)
+    return texts.to_csv(
+        sep="\t", index=index, header=header, lineterminator="\n", quoting=csv.QUOTE_ALL
+    ).encode()
 
 
 def sif(nodes: pd.DataFrame, edges: pd.DataFrame) -> bytes:

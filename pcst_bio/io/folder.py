@@ -8,7 +8,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..errors import InputError
+from .export import column_types, from_tsv, tsv
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
@@ -62,15 +65,45 @@ def _is_signed(path: Path) -> bool:
         return signature in file.read(1 << 16)
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes], summary: Mapping[str, Any]) -> None:
+def write_folder(
+    folder: Path, tables: Mapping[str, pd.DataFrame], others: Mapping[str, bytes],
+    summary: Mapping[str, Any],
+) -> list[str]:  # fmt: skip
     """Write every file under a temporary name, and only then rename them, the summary last."""
+    files = {**{name: tsv(table) for name, table in tables.items()}, **others}
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
     record = {"package": "pcst-bio", "format_version": FORMAT_VERSION, **summary}
+    record["column_types"] = {name: column_types(table) for name, table in tables.items()}
     text = json.dumps(record | {"files": checksums}, indent=2, allow_nan=False, default=_plain)
     stale = [path for path in _files_of_earlier_result(folder) if path.name not in files]
     _write_together(folder, {**files, SUMMARY: f"{text}\n".encode()})
     for path in stale:
         path.unlink(missing_ok=True)
+    return [*files, SUMMARY]
+
+
+def read_folder(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The summary, and the tables by their files' stems."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_bytes())
+        if summary["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} has format {summary['format_version']}, from pcst-bio "
+                f"{summary.get('package_version')}. This one reads up to {FORMAT_VERSION}; upgrade"
+            )
+        tables = {}
+        for name, types in summary["column_types"].items():
+            content = (folder / Path(name).name).read_bytes()
+            if hashlib.sha256(content).hexdigest() != summary["files"][name]:
+                raise InputError(f"{folder / name} was changed or damaged after it was written")
+            tables[Path(name).stem] = from_tsv(content, types)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{folder} is no finished result: {error}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{folder / SUMMARY} is damaged, or not from pcst-bio") from None
+    return summary, tables
 
 
 def _files_of_earlier_result(folder: Path) -> list[Path]:

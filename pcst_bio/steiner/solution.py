@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints, Longs
+from ..network import plain_list
 from .options import Options, Outcome
 from .problem import Problem
 from .translate import Forest
@@ -143,7 +144,11 @@ class Solution:
             (graph.es, self.edge_ids, network.edge_attributes, self.edges.iloc[:, 2:]),
         ):
             for name, values in given.items():
-                items[name] = pd.Series(values, dtype=object).iloc[ids].tolist()
+                items[name] = (
+                    plain_list(pd.Series(values).iloc[ids])
+                    if hasattr(values, "dtype")
+                    else [values[at] for at in ids]
+                )
             for title, column in table.items():
                 items[title] = [None if value is pd.NA else value for value in column.tolist()]
         graph.vs["name"] = [str(name) for name in self.nodes["name"]]

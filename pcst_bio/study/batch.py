@@ -13,7 +13,6 @@ import pandas as pd
 
 from .. import __version__
 from ..errors import InputError, InputWarning
-from ..io.export import tsv
 from ..io.folder import check_folder, write_folder
 from ..notes import Notes
 from ..omics.choice import choose_and_solve
@@ -114,7 +113,7 @@ class Batch:
             except (InputError, OSError) as error:
                 failures.append(f"{name} was not written: {error}")
                 del folders[name]
-        files = {"runs.tsv": tsv(self.table), "nodes_by_run.tsv": tsv(self.nodes)}
+        tables, files = {"runs.tsv": self.table, "nodes_by_run.tsv": self.nodes}, {}
         if self._is_sweep and self.results:
             try:
                 files["sweep.png"] = sweep_picture(self.table)
@@ -127,8 +126,7 @@ class Batch:
             "failed_runs": self.failures,
             "failures": failures,
         }
-        write_folder(folder, files, summary)
-        return [*files, "summary.json"], failures
+        return write_folder(folder, tables, files, summary), failures
 
     def __repr__(self) -> str:
         return f"Batch(results={len(self.results)}, failures={len(self.failures)})"

@@ -13,7 +13,7 @@ from ..arrays import Floats, Longs
 from ..errors import InputError, some
 from ..io.names import read_name_table
 from ..io.text import Source
-from ..network import Network, as_name
+from ..network import Network, as_name, plain_list
 from ..notes import Notes, counted
 from ..omics.identifiers import ABSENT, AMBIGUOUS, Matcher, date_like
 from .measuring import Measured, warn_of_dates
@@ -28,7 +28,7 @@ def matcher_for(
     """It knows the nodes' names, their other names in the network's file, and the `tables`."""
     matcher = Matcher(network.names or [str(node) for node in range(network.size)], ignore_case)
     for title in _NAME_ATTRIBUTES:
-        labels = network.node_attributes.get(title, ())
+        labels = plain_list(network.node_attributes.get(title, []))
         pairs = [(n, part) for n, x in enumerate(labels) if x for part in as_name(x).split("|")]
         if pairs:  # Of several proteins of one gene, the best connected stands for it.
             degree = np.bincount(np.append(network.tail, network.head), minlength=network.size)

@@ -13,13 +13,15 @@ from ..errors import InputError, some
 from ..io import titles
 from ..io.cells import plain
 from ..io.experiment import Experiment, read_experiment
+from ..io.export import frame_as_text
+from ..io.rds import is_rds, load_rds
 from ..io.roles import TableOptions
 from ..io.text import Source
 from ..network import as_name
 from ..notes import Notes
 from ..omics.identifiers import date_like
 from ..omics.prizes import PrizeOptions, adjusted, prizes_of
-from .arguments import as_path, frame_as_text, is_path, options_in
+from .arguments import as_path, is_path, options_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +37,13 @@ class Measured:
 def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
     """Read a file, or the table that an object stands for, and give each row its prize."""
     options = options_in(PrizeOptions, given)
-    if is_path(table):
-        source = Source(as_path(table), notes, given.get("encoding"))
+    path = as_path(table) if is_path(table) else Path("the table")
+    if is_path(table) and not is_rds(path):
+        source = Source(path, notes, given.get("encoding"))
     else:
-        frame = _as_frame(table)
+        frame = _as_frame(load_rds(path) if is_path(table) else table)
         content = frame_as_text(frame, index=not isinstance(frame.index, pd.RangeIndex))
-        source = Source(Path("the table"), notes, content=content)
+        source = Source(path, notes, content=content)
         given = {**given, "table_separator": "tab", "table_header": True}
     experiment = read_experiment(source, options_in(TableOptions, given))
     numbers, labels = dict(experiment.numbers), dict(experiment.labels)
@@ -54,6 +57,7 @@ def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
 def _as_frame(table: Any) -> pd.DataFrame:
     if isinstance(table, pd.DataFrame):
         return table
+    table = [table] if isinstance(table, str) else table
     is_list = isinstance(table, pd.Series) and isinstance(table.index, pd.RangeIndex)
     if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
         title = str(getattr(table, "name", ""))

@@ -14,7 +14,7 @@ from ..errors import InputError, non_negative, some
 from ..io.container import file_of
 from ..io.folder import checksum
 from ..io.names import read_names, read_penalties, string_names_beside
-from ..io.networks import read_network_file
+from ..io.networks import read_network_file, read_network_frame
 from ..io.networks.rows import NetworkFile, NetworkOptions
 from ..io.text import Source
 from ..network import Network, as_name, as_network, edge_costs, is_keyed, node_position, node_prizes
@@ -22,7 +22,7 @@ from ..notes import Notes
 from ..omics.identifiers import AMBIGUOUS, Matcher
 from ..omics.model import Interactome, Model, Parameters
 from ..steiner.problem import Problem
-from .arguments import as_path, as_paths, frame_as_text, is_path, options_in
+from .arguments import as_path, as_paths, is_path, options_in
 from .matching import Matched, match, matcher_for, unmatched_table
 from .measuring import Measured, measure, warn_of_dates
 
@@ -132,10 +132,7 @@ def _read(
 ) -> tuple[NetworkFile, list[Path]]:
     name_files = as_paths(study.names)
     if isinstance(graph, pd.DataFrame):
-        titled = any(isinstance(title, str) for title in graph.columns)
-        options = replace(options, network_separator="tab", network_header=titled)
-        content = frame_as_text(graph, index=False, header=titled)
-        return read_network_file(Path("the DataFrame"), options, notes, content), name_files
+        return read_network_frame(graph, Path("the DataFrame"), options, notes), name_files
     if not is_path(graph):
         if replace(options, encoding=None) != NetworkOptions():
             raise InputError("the options of read_network apply to a file, not to a graph")

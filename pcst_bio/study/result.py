@@ -13,7 +13,7 @@ import pandas as pd
 from .. import __version__
 from ..arrays import Floats, Longs
 from ..errors import InputError, InputWarning
-from ..io.export import graphml, sif, stp, tsv
+from ..io.export import graphml, sif, stp
 from ..io.folder import check_folder, write_file, write_folder
 from ..notes import Notes
 from ..omics.enrichment import enrichment_table
@@ -124,7 +124,7 @@ class Subnetwork(Solution):
         if record.enrichment is not None:
             tables["enrichment"] = record.enrichment
         tables |= zip(("consensus_nodes", "consensus_edges"), record.consensus, strict=False)
-        files = {f"{name}.tsv": tsv(table) for name, table in tables.items()}
+        tables, files = {f"{name}.tsv": table for name, table in tables.items()}, {}
         if record.consensus:
             nodes, edges = record.consensus
             files["consensus.graphml"] = graphml(nodes, edges, directed="directed" in edges)
@@ -134,9 +134,9 @@ class Subnetwork(Solution):
             except Exception as error:
                 failures.append(f"{name} was not written: {failure_of(error).cause}")
         summary["failures"] += failures
-        check_folder(folder, [Path(given["path"]) for given in record.inputs.values()], files)
-        write_folder(folder, files, summary)
-        return [*files, "summary.json"], failures
+        inputs = [Path(given["path"]) for given in record.inputs.values()]
+        check_folder(folder, inputs, [*tables, *files])
+        return write_folder(folder, tables, files, summary), failures
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
@@ -160,6 +160,7 @@ def _summary_of(solution: Solution) -> dict[str, Any]:
         "package_version": __version__,
         "command": "tree" if solution._problem.omega is None else "forest",
         **{name: getattr(solution, name) for name in outcome},
+        "directed": bool(network.directed.any()),
         "sizes": {
             "nodes": len(solution.node_ids),
             "edges": len(solution.edge_ids),

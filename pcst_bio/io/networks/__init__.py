@@ -2,13 +2,19 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+
+import pandas as pd
 
 from ...errors import InputError
 from ...notes import Notes
 from ..cells import is_comment, plain
+from ..export import frame_as_text
 from ..layout import Layout, find_layout
+from ..rds import is_rds, load_rds
 from ..text import Source
+from ..wire import Graph
 from . import databases, edge_table, graphs, mitab, stp
 from .assemble import assemble
 from .rows import NetworkFile, NetworkOptions, Rows
@@ -33,6 +39,8 @@ def read_network_file(
 ) -> NetworkFile:
     options, notes = options or NetworkOptions(), notes or Notes()
     source = Source(path, notes, options.encoding, content)
+    if content is None and is_rds(path):
+        return _read_saved(source, options)
     kind = options.network_format or _marked_format(source)
     if kind == "stp":
         return stp.read_stp(source, options)
@@ -45,6 +53,25 @@ def read_network_file(
     if options.network_columns and kind not in ("biogrid", "table"):
         raise InputError(f"the format {kind} fixes its columns; --network-format table frees them")
     return assemble(_TABLES[kind](source, layout, options), source, options)
+
+
+def read_network_frame(
+    frame: pd.DataFrame, title: Path, options: NetworkOptions, notes: Notes
+) -> NetworkFile:
+    titled = any(isinstance(column, str) for column in frame.columns)
+    options = replace(options, network_separator="tab", network_header=titled)
+    content = frame_as_text(frame, index=False, header=titled)
+    return read_network_file(title, options, notes, content)
+
+
+def _read_saved(source: Source, options: NetworkOptions) -> NetworkFile:
+    saved = load_rds(source.path)
+    if isinstance(saved, pd.DataFrame):
+        return read_network_frame(saved, source.path, options, source.notes)
+    if not isinstance(saved, Graph):
+        raise InputError(f"{source.path} holds neither an igraph nor a data frame of edges")
+    rows = graphs.graph_rows(saved.to_igraph(), source, "an igraph of R's", options)
+    return assemble(rows, source, options)
 
 
 def _marked_format(source: Source) -> str | None:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, some
-from ...network import as_name
+from ...network import as_name, plain_list
 from ..cells import is_comment, is_number, plain, split
 from ..layout import Layout
 from ..table import Column
@@ -91,7 +91,10 @@ def _parse(source: Source, kind: str) -> Any:
 
 
 def read_graph(source: Source, kind: str, options: NetworkOptions) -> Rows:
-    graph = _parse(source, kind)
+    return graph_rows(_parse(source, kind), source, kind, options)
+
+
+def graph_rows(graph: Any, source: Source, kind: str, options: NetworkOptions) -> Rows:
     names = _node_names(graph, source, kind)
     tail, head = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2).T.copy()
     directed = np.full(len(tail), graph.is_directed())
@@ -101,9 +104,9 @@ def read_graph(source: Source, kind: str, options: NetworkOptions) -> Rows:
     if "display name" in graph.vs.attributes():
         values["symbol"] = graph.vs["display name"]
     if "prize" in graph.vs.attributes():
-        values["prize"] = [prize if prize == prize else 0.0 for prize in graph.vs["prize"]]
+        values["prize"] = [prize or 0.0 for prize in plain_list(graph.vs["prize"])]
     return Rows(
-        "GraphML" if kind == "graphml" else "GML",
+        {"graphml": "GraphML", "gml": "GML"}.get(kind, kind),
         (Column(tail, names), Column(head, names)),
         _edge_weights(graph, source, options),
         directed,
@@ -123,6 +126,9 @@ def _node_names(graph: Any, source: Source, kind: str) -> list[str]:
             if all(names) and len(set(names)) == len(names):
                 return names
             source.notes.warn(f"{source.path}: not every node has a {title!r} of its own")
+    if kind not in ("graphml", "gml"):
+        source.notes.say("its nodes have no names, and are called by their numbers from 1")
+        return [str(node) for node in range(1, graph.vcount() + 1)]
     raise InputError(f"the nodes of {source.path} have no names")
 
 

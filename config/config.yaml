@@ -1,0 +1,13 @@
+# This runs the synthetic example. Paths are relative to the folder that Snakemake works in.
+network: data/example/network.tsv
+samples: config/samples.tsv
+gene_sets: data/example/gene_sets.gmt
+output: results
+
+robustness: 100
+specificity: 0
+
+# Flags of pcst-bio, with underscores.
+network_options: {} # such as min_score: 0.7
+prize_options: {} # such as max_p: 0.01
+forest_options: {} # such as size: 100

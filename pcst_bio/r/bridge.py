@@ -1,0 +1,99 @@
+"""R that runs inside Python, through rpy2."""
+
+import importlib.util
+from functools import cache
+from typing import Any
+
+from ..bundled import r_package
+from ..errors import InputError, missing_extra
+from ..io import wire
+from ..io.rds import load_rds, save_rds
+from ..study.arguments import PathLike, as_path
+from .entry import call
+from .values import for_python, for_r
+
+_LOAD = """function(folder, transport) {
+  package <- new.env(parent = asNamespace("stats"))
+  files <- list.files(file.path(folder, "R"), full.names = TRUE)
+  for (file in files[basename(files) != "install.R"]) sys.source(file, package)
+  package$own_version <- function() read.dcf(file.path(folder, "DESCRIPTION"))[[1, "Version"]]
+  package$public <- parseNamespaceFile(basename(folder), dirname(folder))
+  package$transport <- transport
+  package
+}"""
+_ATTACH = """function(package) {
+  options(pcstbio.transport = package$transport)
+  methods <- package$public$S3methods
+  for (i in seq_len(nrow(methods))) {
+    home <- asNamespace(if (methods[i, 1] == "as.igraph") "igraph" else "base")
+    method <- package[[paste(methods[i, 1:2], collapse = ".")]]
+    registerS3method(methods[i, 1], methods[i, 2], method, home)
+  }
+  if ("pcstbio" %in% search()) detach("pcstbio")
+  attach(mget(intersect(package$public$exports, ls(package)), package), name = "pcstbio")
+  NULL
+}"""
+
+
+def _robjects() -> Any:
+    if importlib.util.find_spec("rpy2") is None:
+        raise missing_extra("the bridge to R", "r")
+    try:
+        from rpy2 import robjects
+    except Exception as error:
+        advice = "Is R installed, and on the PATH or in R_HOME?"
+        if "symbol" in str(error):
+            advice = (
+                "This rpy2 was made for another version of R. For an older R, such as 4.2, run "
+                "pip install 'rpy2-rinterface<3.6.6' and set RPY2_CFFI_MODE=ABI; for a new R, run "
+                "pip install --upgrade rpy2-rinterface"
+            )
+        raise InputError(f"rpy2 cannot load R ({error}). {advice}") from None
+    return robjects
+
+
+@cache
+def _package() -> Any:
+    """The R package's code. Only bytes cross, so the user's conversion rules play no part."""
+    r = _robjects().rinterface
+
+    @r.rternalize
+    def transport(request: Any) -> Any:
+        return _raw(call(request.memoryview()))
+
+    return r.evalr(_LOAD)(str(r_package()), transport), transport  # R does not keep it alive.
+
+
+def _raw(data: bytes) -> Any:
+    return _robjects().rinterface.ByteSexpVector.from_memoryview(memoryview(data))
+
+
+def attach() -> None:
+    """Give R code under rpy2, such as a `%%R` cell, the functions of the R package `pcstbio`.
+
+    They call back into this Python. The R package need not be installed, but igraph must be.
+    """
+    _robjects().rinterface.evalr(_ATTACH)(_package()[0])
+
+
+def to_r(value: Any) -> Any:
+    """The R form of an igraph, a DataFrame, a Series, an array, a dict or a result."""
+    robjects, package = _robjects(), _package()[0]
+    converted = package["revived"](package["unpack"](_raw(wire.encode(for_r(value)))))
+    return robjects.default_converter.rpy2py(converted)
+
+
+def from_r(value: Any) -> Any:
+    """The Python form of an R igraph, data frame, vector, list or result."""
+    package = _package()[0]
+    return for_python(wire.decode(bytes(package["pack"](package["sendable"](value)).memoryview())))
+
+
+def read_rds(path: PathLike) -> Any:
+    """A saved R object, as `from_r` would give it. Read only files that you trust."""
+    return for_python(load_rds(as_path(path)))
+
+
+def write_rds(value: Any, path: PathLike) -> None:
+    """Save a value for R's `readRDS`. A forest is saved as its igraph."""
+    save_rds(value.to_igraph() if hasattr(value, "to_igraph") else value, as_path(path))

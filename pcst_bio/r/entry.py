@@ -1,0 +1,82 @@
+"""The one function that R calls, through reticulate or rpy2."""
+
+import contextlib
+import functools
+import io
+import re
+import sys
+import threading
+import warnings
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import pcst_bio
+
+from ..errors import InputError
+from ..io import wire
+from ..network import first_number
+from .values import as_arguments, for_r
+
+_LAST_THREADS_SECONDS = 2
+
+
+def call(request: Any) -> bytes:
+    """Call a public function, or a method of `self`. Errors and warnings return as values."""
+    reply: dict[str, Any] = {}
+    with warnings.catch_warnings(record=True) as caught, _as_guest():
+        warnings.simplefilter("always", UserWarning)
+        try:
+            reply["value"] = wire.encode(for_r(_result(**wire.decode(bytes(request)))))
+        except KeyboardInterrupt:
+            reply["interrupted"] = True
+        except InputError as error:
+            reply["error"] = {"message": str(error), "class": "pcst_input_error"}
+        except Exception as error:
+            reply["error"] = {"message": str(error) or type(error).__name__}
+    reply["warnings"] = [str(warning.message) for warning in caught]
+    return wire.encode(reply)
+
+
+def _result(name: str, arguments: Any, version: str) -> Any:
+    ours = pcst_bio.__version__
+    if re.findall(r"\d+", version)[:3] != re.findall(r"\d+", ours)[:3]:
+        raise InputError(
+            f"the R package pcstbio is version {version}, but pcst_bio in {sys.prefix} is {ours}. "
+            "Install both from one source: run install_pcstbio(), and restart R"
+        )
+    arguments = as_arguments(arguments or {})
+    owner = arguments.pop("self", pcst_bio)
+    return functools.reduce(getattr, name.split("."), owner)(**arguments)
+
+
+class _Relay(io.TextIOBase):
+    """Holds other threads' messages for the caller's thread: R's console crashes on any other."""
+
+    def __init__(self, stream: Any) -> None:
+        self._stream, self._owner, self._waiting = stream, threading.get_ident(), deque[str]()
+
+    def write(self, text: str) -> int:
+        self._waiting.append(text)
+        self.flush()
+        return len(text)
+
+    def flush(self) -> None:
+        while self._waiting and threading.get_ident() == self._owner:
+            self._stream.write(self._waiting.popleft())
+            self._stream.flush()
+
+
+@contextlib.contextmanager
+def _as_guest() -> Iterator[None]:
+    """R may fork at any time, and a child hangs if a thread was waiting for the GIL then."""
+    earlier, counting = set(threading.enumerate()), first_number.set(1)
+    with contextlib.redirect_stderr(_Relay(sys.stderr)) as relay:
+        try:
+            yield
+        finally:
+            first_number.reset(counting)
+            for thread in set(threading.enumerate()) - earlier:
+                if thread.name.startswith("pcst-bio"):
+                    thread.join(_LAST_THREADS_SECONDS)
+            relay.flush()

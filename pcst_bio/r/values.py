@@ -1,0 +1,105 @@
+"""Results and arguments, as R holds them. Positions count from 1 there."""
+
+import pickle
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import __version__
+from ..errors import InputError
+from ..io.wire import Graph
+from ..network import plain_list
+from ..steiner.solution import Solution
+from ..study.batch import Batch
+from ..study.stored import StoredBatch, StoredResult
+
+_NODE_ARGUMENTS = ("terminals", "root", "roots")
+_POSITIONS = ("node_ids", "edge_ids", "roots")
+_FIGURES = ("objective", "lower_bound", "gap", "converged", "iterations", "settings")
+_TABLES = ("nodes", "edges", "history", "enrichment", "unmatched")
+_OTHERS = ("fields", "notes")
+
+
+def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
+    """A result becomes a dict with its R class, and a `state` that `for_python` restores.
+
+    The state is the pickled result, and no handle, so that it outlives a fork or a session.
+    """
+    if isinstance(value, Solution | Batch) and state is None:
+        state = {"pickle": pickle.dumps(value, 5), "version": __version__}
+    if isinstance(value, Batch | StoredBatch):
+        runs = {name: for_r(run, {"run": name}) for name, run in value.results.items()}
+        parts = {"table": value.table, "nodes": _from_one(value.nodes), "failures": value.failures}
+        return {"class": "pcst_batch", "state": state, "parts": {"results": runs, **parts}}
+    if isinstance(value, Solution | StoredResult):
+        names = (*_POSITIONS, *_FIGURES, *_TABLES, *_OTHERS)
+        parts = {name: _from_one(getattr(value, name, None)) for name in names}
+        parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
+        return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}
+    return value
+
+
+def _from_one(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame) and value.index.name in ("node", "edge"):
+        return value.set_axis(pd.Index(value.index.to_numpy() + 1))
+    return value
+
+
+def _restored(state: dict[str, Any]) -> Any:
+    if state["version"] != __version__:
+        raise InputError(
+            f"this result is from version {state['version']}, and this is {__version__}. Its "
+            "tables can still be used; for more, run it again"
+        )
+    value = pickle.loads(state["pickle"])
+    return value.results[state["run"]] if "run" in state else value
+
+
+def _is_state(value: Any) -> bool:
+    return isinstance(value, dict) and isinstance(value.get("pickle"), bytes)
+
+
+def for_python(value: Any) -> Any:
+    if isinstance(value, Graph):
+        return value.to_igraph()
+    if isinstance(value, list):
+        return [for_python(item) for item in value]
+    if isinstance(value, dict):
+        return (
+            _restored(value) if _is_state(value) else {k: for_python(v) for k, v in value.items()}
+        )
+    return value
+
+
+def as_arguments(given: dict[str, Any]) -> dict[str, Any]:
+    arguments = _argument(given)
+    return arguments | {k: _from_zero(arguments[k]) for k in _NODE_ARGUMENTS if k in arguments}
+
+
+def _from_zero(nodes: Any) -> Any:
+    if isinstance(nodes, list | np.ndarray | pd.Series):
+        return [_from_zero(_argument(node)) for node in plain_list(nodes)]
+    return nodes - 1 if type(nodes) is int else nodes
+
+
+def _argument(value: Any) -> Any:
+    """R's users write 3 for the integer 3L. A graph needs no igraph object on this side."""
+    if isinstance(value, Graph):
+        numbers = [str(node) for node in range(1, value.network.size + 1)]
+        return replace(value.network, names=value.network.names or numbers)
+    if isinstance(value, list):
+        return [_argument(item) for item in value]
+    if isinstance(value, dict):
+        return _restored(value) if _is_state(value) else {k: _argument(v) for k, v in value.items()}
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        is_whole = (np.abs(value) < 2**53).all() and (value == value.round()).all()
+        return value.astype(np.int64) if is_whole else value
+    if isinstance(value, np.ndarray | pd.api.extensions.ExtensionArray):
+        return (
+            value if isinstance(value, np.ndarray) and value.dtype != object else plain_list(value)
+        )
+    return value

@@ -1,0 +1,82 @@
+"""`read_result`: what a result folder holds."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ..io.folder import read_folder
+from ..network import plain_list
+from .arguments import PathLike, as_path
+
+if TYPE_CHECKING:
+    import igraph
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StoredResult:
+    """A forest, with the attributes of a `Subnetwork` that need no network."""
+
+    nodes: pd.DataFrame
+    edges: pd.DataFrame
+    unmatched: pd.DataFrame
+    enrichment: pd.DataFrame | None
+    consensus_nodes: pd.DataFrame | None
+    consensus_edges: pd.DataFrame | None
+    objective: float
+    lower_bound: float | None
+    gap: float | None
+    converged: bool
+    iterations: int
+    settings: dict[str, Any]
+    notes: list[str]
+    summary: dict[str, Any]
+    """All of summary.json."""
+
+    def to_igraph(self) -> "igraph.Graph":
+        """The forest, with the columns of `nodes` and `edges`."""
+        import igraph
+
+        def lists(table: pd.DataFrame) -> dict[Any, list[Any]]:
+            return {title: plain_list(column) for title, column in table.items()}
+
+        place = {name: at for at, name in enumerate(self.nodes["name"])}
+        ends = [(place[one], place[two]) for one, two in self.edges.iloc[:, :2].to_numpy()]
+        return igraph.Graph(
+            len(self.nodes), ends, self.summary["directed"],
+            vertex_attrs=lists(self.nodes), edge_attrs=lists(self.edges.iloc[:, 2:]),
+        )  # fmt: skip
+
+    def __repr__(self) -> str:
+        return f"StoredResult(nodes={len(self.nodes)}, objective={self.objective:.6g})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StoredBatch:
+    """A sweep or a batch, with the attributes of a `Batch`."""
+
+    results: dict[str, StoredResult]
+    failures: dict[str, str]
+    table: pd.DataFrame
+    nodes: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"StoredBatch(results={len(self.results)}, failures={len(self.failures)})"
+
+
+def read_result(folder: PathLike) -> StoredResult | StoredBatch:
+    """Open the folder of a forest, a sweep or a batch. An unfinished or changed one is refused."""
+    path = as_path(folder)
+    summary, tables = read_folder(path)
+    if "runs" not in summary:
+        return _forest(summary, tables)
+    runs = {k: _forest(*read_folder(path / Path(v).name)) for k, v in summary["runs"].items()}
+    return StoredBatch(runs, summary["failed_runs"], tables["runs"], tables["nodes_by_run"])
+
+
+def _forest(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> StoredResult:
+    titles = ("nodes", "edges", "unmatched", "enrichment", "consensus_nodes", "consensus_edges")
+    figures = ("objective", "lower_bound", "gap", "converged", "iterations", "settings", "notes")
+    parts: dict[str, Any] = {title: tables.get(title) for title in titles}
+    return StoredResult(**parts, **{name: summary[name] for name in figures}, summary=summary)

@@ -1,0 +1,71 @@
+find_subnetwork <- function(network, table = NULL, ..., size = NULL, robustness = NULL,
+                            gene_sets = NULL, seed = NULL) {
+  call_python(
+    "find_subnetwork", network = network, table = numbers(table), ..., size = size,
+    robustness = robustness, gene_sets = gene_sets, seed = seed_or_random(seed)
+  )
+}
+
+find_subnetworks <- function(network, tables, ..., seed = NULL) {
+  if (is.character(tables)) tables <- as.list(tables)
+  call_python("find_subnetworks", network = network, tables = tables, ..., seed = seed_or_random(seed))
+}
+
+sweep_parameters <- function(network, table, ..., seed = NULL) {
+  call_python("sweep", network = network, table = table, ..., seed = seed_or_random(seed))
+}
+
+steiner_tree <- function(graph, prizes = NULL, costs = NULL, ..., seed = NULL) {
+  solve_stated("steiner_tree", graph, prizes, costs, seed, ...)
+}
+
+steiner_forest <- function(graph, prizes = NULL, costs = NULL, ..., omega, seed = NULL) {
+  solve_stated("steiner_forest", graph, prizes, costs, seed, omega = omega, ...)
+}
+
+solve_stated <- function(.name, .graph, .prizes, .costs, .seed, ...) {
+  if (!igraph::is_igraph(.graph) && !is.data.frame(.graph)) {
+    stop("graph must be an igraph, or a data frame of edges", call. = FALSE)
+  }
+  if (igraph::is_igraph(.graph) && is.null(.costs)) {
+    present <- igraph::edge_attr_names(.graph)
+    unused <- intersect(c("costs", "weight"), present)
+    if (length(unused) && !"cost" %in% present) {
+      warning("every edge costs 1; costs = '", unused[1], "' uses that attribute", call. = FALSE)
+    }
+  }
+  call_python(
+    .name, graph = .graph, prizes = numbers(.prizes), costs = numbers(.costs), ...,
+    seed = seed_or_random(.seed)
+  )
+}
+
+read_network <- function(path, ...) call_python("read_network", path = path, ...)
+
+read_prizes <- function(path, ...) call_python("read_prizes", path = path, ...)
+
+read_result <- function(folder) call_python("read_result", folder = folder)
+
+example_file <- function(name) call_python("example_file", name = name)
+
+enrich <- function(result, gene_sets) {
+  call_python("enrich", self = live(result), gene_sets = gene_sets)
+}
+
+consensus <- function(result) call_python("consensus", self = live(result))
+
+write_result <- function(result, folder, ...) {
+  invisible(call_python("write", self = live(result), folder = folder, ...))
+}
+
+export_result <- function(result, path) {
+  call_python("export", solution = live(result), path = path)
+  invisible(path)
+}
+
+live <- function(result) {
+  if (is.null(attr(result, "state")$pickle)) {
+    stop("this needs a result as it came from a search, such as find_subnetwork()", call. = FALSE)
+  }
+  result
+}

@@ -1,0 +1,48 @@
+# This runs as the package is installed. From a clone, it takes the Python half along.
+python_source <- local({
+  if (!file.exists("../pcst_bio/__init__.py")) return(NULL)
+  inside <- function(folder) file.path(folder, list.files(file.path("..", folder), recursive = TRUE))
+  files <- c(
+    "pyproject.toml", "README.md", "LICENSE", "r_bridge/DESCRIPTION", "r_bridge/NAMESPACE",
+    unlist(lapply(c("pcst_bio", "data/example", "r_bridge/R"), inside))
+  )
+  files <- grep("__pycache__", files, value = TRUE, invert = TRUE)
+  paths <- stats::setNames(file.path("..", files), files)
+  lapply(paths, function(path) readBin(path, "raw", file.size(path)))
+})
+
+install_pcstbio <- function(source = NULL, python = NULL) {
+  if (is.null(source)) source <- unpacked_source()
+  if (file.exists(source)) source <- normalizePath(source)
+  if (is.null(python)) python <- Sys.which(c("python3", "python", paste0("python3.", 14:11)))
+  python <- first_python(python, "import sys; sys.exit(sys.version_info < (3, 11))")
+  if (is.null(python)) {
+    stop(
+      "there is no Python 3.11 or newer. Install one, as with ",
+      "install_pcstbio(python = reticulate::install_python('3.12:latest'))", call. = FALSE
+    )
+  }
+  run <- function(program, ...) {
+    if (system2(program, shQuote(c("-m", ...))) != 0) {
+      stop("Python's ", ..1, " failed; its message is above", call. = FALSE)
+    }
+  }
+  run(python, "venv", own_environment())
+  python <- python_in(own_environment())
+  run(python, "pip", "install", "--quiet", "--upgrade", source)
+  message("pcst-bio is ready", if (reticulate::py_available()) "; restart R to use it")
+  if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) message("RETICULATE_PYTHON is set, and comes first")
+  invisible(python)
+}
+
+unpacked_source <- function() {
+  if (is.null(python_source)) {
+    stop("give `source`: the folder of a clone of pcst-bio, a wheel, or git+URL", call. = FALSE)
+  }
+  folder <- tempfile("pcst-bio")
+  for (file in names(python_source)) {
+    dir.create(dirname(file.path(folder, file)), showWarnings = FALSE, recursive = TRUE)
+    writeBin(python_source[[file]], file.path(folder, file))
+  }
+  folder
+}

@@ -1,0 +1,51 @@
+\name{find_subnetwork}
+\alias{find_subnetwork}
+\alias{find_subnetworks}
+\alias{sweep_parameters}
+\alias{pcstbio}
+\title{Find the Subnetwork that Connects an Experiment's Hits}
+\description{
+\code{find_subnetwork} gives prizes to the hits, matches them to the network, chooses its
+parameters and finds the best forest. \code{find_subnetworks} does so for many samples, and
+\code{sweep_parameters} for every combination of the values of \code{omega}, \code{lam},
+\code{size} and \code{hub_strength}.
+}
+\usage{
+find_subnetwork(network, table = NULL, ..., size = NULL, robustness = NULL,
+                gene_sets = NULL, seed = NULL)
+find_subnetworks(network, tables, ..., seed = NULL)
+sweep_parameters(network, table, ..., seed = NULL)
+}
+\arguments{
+  \item{network}{A file as it was downloaded, a data frame of edges, or an igraph with the edge
+    attribute \code{cost}.}
+  \item{table}{A file; the results of DESeq2, edgeR, limma or Seurat; a named vector of prizes; or a
+    vector of genes. One text is a file, so give a single gene as \code{I("TP53")}.}
+  \item{tables}{A named list of tables, a vector of files, or one table with several clusters.}
+  \item{...}{Any flag of the command line, with underscores: \code{omega}, \code{lam},
+    \code{support}, \code{hub_penalty}, \code{roots}, \code{terminals}, \code{depth},
+    \code{specificity}, \code{held_out}, \code{threads}, \code{progress}, and the options of
+    \code{\link{read_network}} and \code{\link{read_prizes}}.}
+  \item{size}{Aim at this many nodes.}
+  \item{robustness}{How many runs with noisy costs to make: by default 100, or none if \code{omega}
+    or \code{lam} is given.}
+  \item{gene_sets}{A GMT file or a named list of genes, to test for enrichment.}
+  \item{seed}{Governs all that is random. By default it is drawn from R's generator, so
+    \code{set.seed} makes a run repeat.}
+}
+\details{
+Bad input raises an error of class \code{pcst_input_error}, and doubts come as warnings of class
+\code{pcst_warning}. Where a message names a flag such as \code{--max-p}, the argument is
+\code{max_p}.
+}
+\value{
+A \link[=pcst_forest]{forest}. Many runs give a list of \code{results} (forests), \code{table} (a
+row for each run), \code{nodes} and \code{failures}.
+}
+\examples{
+network <- example_file("network.tsv")
+results <- read.delim(example_file("expression.tsv"))
+summary(find_subnetwork(network, results))
+find_subnetworks(network, example_file("markers.tsv"), robustness = 0)
+sweep_parameters(network, results, omega = 2, lam = c(0.5, 1))
+}

@@ -1,0 +1,47 @@
+\name{pcst_forest}
+\alias{pcst_forest}
+\alias{enrich}
+\alias{consensus}
+\alias{write_result}
+\alias{export_result}
+\alias{plot.pcst_forest}
+\alias{summary.pcst_forest}
+\title{Work with a Forest}
+\description{
+A forest is an igraph. It also has the data frames \code{$nodes}, \code{$edges},
+\code{$enrichment}, \code{$unmatched} and \code{$history}; \code{$node_ids}, \code{$edge_ids} and
+\code{$roots}, which are ids in the network; and \code{$objective}, \code{$lower_bound},
+\code{$gap}, \code{$settings} and \code{$notes}.
+}
+\usage{
+enrich(result, gene_sets)
+consensus(result)
+write_result(result, folder, ...)
+export_result(result, path)
+\method{plot}{pcst_forest}(x, ...)
+\method{summary}{pcst_forest}(object, ...)
+}
+\arguments{
+  \item{result, x, object}{A forest. All but \code{export_result} and the methods need one from
+    \code{\link{find_subnetwork}}; \code{write_result} also takes many.}
+  \item{gene_sets}{A GMT file, or a named list of genes.}
+  \item{folder}{Gets \code{report.html}, tables, and files for Cytoscape.}
+  \item{path}{Ends in .html (the report), .graphml, .sif or .stp.}
+  \item{...}{For \code{plot}, options of \code{\link[igraph]{plot.igraph}}. For
+    \code{write_result}, \code{stp = TRUE} adds the problem.}
+}
+\details{
+A forest survives \code{saveRDS}. After an upgrade, its tables and plots still work, but the four
+functions need a new run. \code{write_result} is the lasting form.
+}
+\value{
+\code{enrich} gives a data frame, and \code{consensus} an igraph of the nodes that are in at least
+half of the noisy runs.
+}
+\examples{
+forest <- find_subnetwork(example_file("network.tsv"), example_file("expression.tsv"))
+plot(forest)
+head(enrich(forest, example_file("gene_sets.gmt")), 2)
+igraph::vcount(consensus(forest))
+write_result(forest, tempfile())
+}

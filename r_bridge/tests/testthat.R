@@ -1,0 +1,4 @@
+library(testthat)
+library(pcstbio)
+
+test_check("pcstbio")

@@ -1,0 +1,43 @@
+test_that("a forest is an igraph, with ids into the network", {
+  graph <- read_network(network)
+  forest <- find_subnetwork(graph, results, size = 30, robustness = 10)
+  expect_equal(igraph::vcount(forest), 30, tolerance = 0.2)
+  expect_identical(igraph::V(graph)$name[forest$node_ids], forest$nodes$name)
+  expect_setequal(igraph::ends(graph, forest$edge_ids), igraph::as_edgelist(forest))
+  expect_identical(class(igraph::as.igraph(forest)), "igraph")
+  expect_true(all(igraph::V(consensus(forest))$robustness >= 0.5))
+  expect_equal(enrich(forest, list(one = forest$nodes$name[1], no = "SYN0001"))$gene_set[1], "one")
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_silent(plot(forest, main = "A title"))
+})
+
+test_that("results outlive their session, as .rds and as folders", {
+  saved <- tempfile()
+  saveRDS(find_subnetworks(network, list(a = results, b = results[1:700, ]), omega = 2), saved)
+  forest <- readRDS(saved)$results$b
+  folder <- tempfile()
+  expect_true("report.html" %in% write_result(forest, folder))
+  expect_equal(read_result(folder)$edges, forest$edges, ignore_attr = TRUE)
+  expect_error(write_result(read_result(folder), folder), "as it came from a search")
+  attr(forest, "state")$version <- "0.0.1"
+  expect_error(consensus(forest), "from version 0.0.1")
+})
+
+test_that("set.seed repeats a run", {
+  seed_of <- function() steiner_tree(bull(), costs = "costs")$settings$seed
+  set.seed(1)
+  first <- c(seed_of(), seed_of())
+  set.seed(1)
+  expect_identical(c(seed_of(), seed_of()), first)
+  expect_false(first[1] == first[2])
+})
+
+test_that("it works in forked children", {
+  skip_on_os("windows")
+  run <- function(omega) find_subnetwork(network, results, omega = omega, robustness = 5, seed = 1)
+  expected <- lapply(1:4, run)
+  forked <- parallel::mclapply(1:4, run, mc.cores = 2)
+  expect_identical(lapply(forked, as.data.frame), lapply(expected, as.data.frame))
+  expect_true(file.exists(export_result(forked[[2]], tempfile(fileext = ".html"))))
+})

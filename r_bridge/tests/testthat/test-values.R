@@ -1,0 +1,46 @@
+test_that("factors, NA, integers and UTF-8 names survive", {
+  names <- c("\u03b2-cat", "NA", iconv("caf\u00e9", "UTF-8", "latin1"))
+  g <- igraph::make_graph(c(1, 2, 2, 3), directed = FALSE)
+  igraph::vertex_attr(g) <- list(
+    name = names, count = c(1L, NA, 3L), level = c(1, 2, NA), seen = c(NA, TRUE, FALSE),
+    note = c("", NA, "NA")
+  )
+  tree <- steiner_tree(g, terminals = factor(names[c(3, 1)]))
+  expect_identical(igraph::vertex_attr(tree)[1:5], igraph::vertex_attr(g))
+  edges <- data.frame(a = factor(names[1:2]), b = factor(names[2:3]), cost = 1:2)
+  expect_equal(steiner_tree(edges, terminals = c(1L, 3L))$objective, 3)
+})
+
+test_that("one element stays a vector, and none stays a table", {
+  one <- steiner_tree(igraph::make_graph(1:2, directed = FALSE), c("2" = 5), costs = 7, root = 2)
+  expect_identical(list(one$node_ids, one$edge_ids, one$nodes$prize), list(2L, integer(), 5))
+  expect_equal(steiner_tree(igraph::make_empty_graph(1), prizes = 4)$node_ids, 1L)
+  expect_equal(find_subnetwork(network, I("SYN0100"), omega = 0.5)$nodes$name, "SYN0100")
+  expect_warning(none <- find_subnetwork(network, results, omega = 1e4), class = "pcst_warning")
+  expect_identical(list(none$nodes$name, none$edges$cost), list(character(), numeric()))
+  expect_output(print(summary(none)), "0 nodes")
+  expect_equal(igraph::vcount(none), 0)
+})
+
+test_that("errors are R conditions, and count from 1", {
+  expect_error(steiner_tree(bull(), costs = c(1, NA, 1, 1, 1)), "edge 2 \\('1' - '3'\\) costs nan",
+               class = "pcst_input_error")
+  expect_error(steiner_tree(bull(), costs = "costs", lam = NA), "lam must be")
+  expect_error(find_subnetwork(network, results, sise = 3), "sise", class = "pcst_error")
+  expect_error(find_subnetwork(network, results, 3), "need names")
+  expect_warning(steiner_tree(bull()), "every edge costs 1")
+})
+
+test_that("tables of DESeq2, edgeR and limma give the same prizes", {
+  expected <- read_prizes(example_file("expression.tsv"))
+  titled <- function(...) stats::setNames(data.frame(results[-1], row.names = results$gene), c(...))
+  deseq <- titled("log2FoldChange", "pvalue", "padj")
+  deseq$padj[deseq$padj > 0.9] <- NA
+  expect_equal(read_prizes(deseq), expected)
+  expect_equal(read_prizes(titled("logFC", "PValue", "FDR")), expected)
+  expect_equal(read_prizes(titled("logFC", "P.Value", "adj.P.Val")), expected)
+  expect_equal(read_prizes(results[results$padj < 0.5, ]), expected)
+  slots <- list(rownames = results$gene, nrows = nrow(results), listData = as.list(deseq))
+  frame <- methods::setClass("Results", lapply(slots, class), where = new.env())
+  expect_equal(read_prizes(do.call(frame, slots)), expected)
+})

@@ -1,0 +1,74 @@
+"""The Snakemake workflow, on real Snakemake."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import pcst_bio as pb
+
+from .example import NETWORK, ROOT, TABLE
+
+
+@pytest.fixture
+def snakemake(r_env, in_tmp_path):
+    for folder in ("workflow", "config", "data/example"):
+        shutil.copytree(ROOT / folder, folder)
+
+    def run(*flags, status=0):
+        command = [sys.executable, "-m", "snakemake", "--cores", "2", *flags]
+        done = subprocess.run(command, env=r_env, capture_output=True, text=True)
+        logs = "".join(path.read_text() for path in Path().glob("*/logs/**/*.log"))
+        assert done.returncode == status, done.stderr + logs
+        return done.stdout + done.stderr
+
+    return run
+
+
+def times():
+    return {path: path.stat().st_mtime_ns for path in Path("results").rglob("*") if path.is_file()}
+
+
+def test_the_example_runs_once_and_a_change_reruns_only_its_sample(snakemake):
+    snakemake("--lint")
+    snakemake()
+    direct, stored = pb.find_subnetwork(NETWORK, TABLE), pb.read_result("results/samples/treated")
+    shown = ["name", "prize", "robustness", "log2_fold_change"]
+    ours, theirs = (result.nodes[shown].sort_values("name") for result in (stored, direct))
+    assert ours.to_csv(index=False) == theirs.to_csv(index=False)
+    assert stored.enrichment["gene_set"][0].startswith("Planted")
+    samples = pd.read_csv("results/summary/samples.tsv", sep="\t", index_col="sample")
+    nodes = pd.read_csv("results/summary/nodes_by_sample.tsv", sep="\t")
+    assert nodes[["treated", "early", "late"]].sum().to_dict() == samples["nodes"].to_dict()
+
+    before = times()
+    assert "Nothing to be done" in snakemake()
+    sheet = Path("config/samples.tsv")
+    sheet.write_text(sheet.read_text().replace("tsv\tlate", "tsv\tearly"))
+    snakemake()
+    changed = [str(path) for path, time in times().items() if before[path] != time]
+    assert "results/samples/late/report.html" in changed
+    assert all("/late/" in path or "summary" in path for path in changed)
+
+
+def test_it_is_a_module_of_another_workflow(snakemake):
+    shutil.rmtree("config")
+    shutil.copy(TABLE, "my $table's.tsv")
+    Path("sheet.csv").write_bytes(b"\xef\xbb\xbfSample;Table\r\n007;my $table's.tsv\r\n;\r\n")
+    options = {"network": str(NETWORK), "samples": "sheet.csv", "output": "pcst", "robustness": 5}
+    Path("Snakefile").write_text(
+        f"module pcst:\n    snakefile: '{ROOT}/workflow/Snakefile'\n"
+        f"    config: {options | {'forest_options': {'size': 25}}}\n\n"
+        "use rule * from pcst as pcst_*\n"
+    )
+    snakemake("pcst_all")
+    assert len(pb.read_result("pcst/samples/007").nodes) == pytest.approx(25, rel=0.2)
+
+
+def test_a_bad_config_is_refused(snakemake):
+    assert "robustnes" in snakemake("--config", "robustnes=5", status=1)
+    Path("config/samples.tsv").write_text("sample\ttable\n../x\ty\n")
+    assert "does not match" in snakemake(status=1)

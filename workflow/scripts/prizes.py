@@ -1,0 +1,21 @@
+"""A sample's table with a column of prizes. All its ids and fold changes go along."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from pcst_bio.io.export import tsv
+from pcst_bio.notes import Notes
+from pcst_bio.study.measuring import measure
+from pcst_bio.study.settings import check_options
+
+sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")
+options = check_options("read_prizes", snakemake.params.options)
+measured = measure(snakemake.input.table, options, Notes(print, topic="Prizes"))
+experiment = measured.experiment
+names = pd.DataFrame({"gene": next(iter(experiment.names.values())), "prize": measured.prizes})
+if experiment.changes is not None:
+    names["log2FoldChange"] = experiment.changes
+others = experiment.columns.drop(columns=list(names), errors="ignore")
+Path(snakemake.output.prizes).write_bytes(tsv(pd.concat([names, others], axis=1)))
