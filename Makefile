@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark vignettes
 
 demo: .venv/installed
 	$(BIN)/pcst-bio demo
@@ -16,6 +16,10 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks
+
+# Runs the manual's examples, and keeps the pictures that they draw.
+vignettes: .venv/installed-dev
+	PCST_BIO_KEEP_PICTURES=1 $(BIN)/pytest tests/test_manual.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

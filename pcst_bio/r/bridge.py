@@ -4,6 +4,8 @@ import importlib.util
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from ..bundled import r_package
 from ..errors import InputError, missing_extra
 from ..io import wire
@@ -59,7 +61,7 @@ def _package() -> Any:
 
     @r.rternalize
     def transport(request: Any) -> Any:
-        return _raw(call(request.memoryview()))
+        return _raw(call(np.asarray(request).tobytes()))
 
     return r.evalr(_LOAD)(str(r_package()), transport), transport  # R does not keep it alive.
 
@@ -86,7 +88,8 @@ def to_r(value: Any) -> Any:
 def from_r(value: Any) -> Any:
     """The Python form of an R igraph, data frame, vector, list or result."""
     package = _package()[0]
-    return for_python(wire.decode(bytes(package["pack"](package["sendable"](value)).memoryview())))
+    packed = package["pack"](package["sendable"](value))
+    return for_python(wire.decode(np.asarray(packed).tobytes()))
 
 
 def read_rds(path: PathLike) -> Any:

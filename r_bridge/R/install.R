@@ -7,7 +7,7 @@ python_source <- local({
     unlist(lapply(c("pcst_bio", "data/example", "r_bridge/R"), inside))
   )
   files <- grep("__pycache__", files, value = TRUE, invert = TRUE)
-  paths <- stats::setNames(file.path("..", files), files)
+  paths <- structure(file.path("..", files), names = files)
   lapply(paths, function(path) readBin(path, "raw", file.size(path)))
 })
 

@@ -72,10 +72,10 @@ plot.pcst_forest <- function(x, ...) {
   style <- list(
     layout = igraph::layout_components(bare, springs),
     vertex.color = replace(colours, is.na(colours), "#c9ccd1"), vertex.frame.color = "#3c4148",
-    vertex.shape = ifelse(nodes$prize > 0, "circle", "square"), vertex.size = min(12, 45 / sqrt(n)),
+    vertex.shape = ifelse(nodes$prize > 0, "circle", "square"), vertex.size = min(8, 25 / sqrt(n)),
     vertex.label = if (n <= 150) nodes$name else NA, vertex.label.color = "black",
     vertex.label.family = "sans", vertex.label.cex = min(0.9, 3.8 / sqrt(n)),
-    vertex.label.dist = min(1.8, 7 / sqrt(n)), vertex.label.degree = pi / 2,
+    vertex.label.dist = min(1.6, 6.5 / sqrt(n)), vertex.label.degree = pi / 2,
     edge.width = 0.5 + 2.5 * if (length(robustness)) robustness else 0.4, edge.color = "#8a9099",
     edge.arrow.size = 0.3, asp = 0
   )
@@ -102,7 +102,7 @@ print.pcst_batch <- function(x, ...) {
 
 plot.pcst_batch <- function(x, ...) {
   figures <- c("nodes", "trees", "singletons", "prize_share", "hub_bias")
-  before <- graphics::par(mfrow = c(1, 5), mar = c(4, 0.5, 1, 0.5), oma = c(0, 12, 0, 0))
+  before <- graphics::par(mfrow = c(1, 5), mar = c(4, 1, 1, 1), oma = c(0, 12, 0, 0))
   on.exit(graphics::par(before))
   for (figure in figures) {
     values <- rev(as.numeric(x$table[[figure]]))

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from pcst_bio.io.cells import plain
 from pcst_bio.io.export import tsv
+from pcst_bio.io.titles import GROUPS
 from pcst_bio.notes import Notes
 from pcst_bio.study.measuring import measure
 from pcst_bio.study.settings import check_options
@@ -17,5 +19,7 @@ experiment = measured.experiment
 names = pd.DataFrame({"gene": next(iter(experiment.names.values())), "prize": measured.prizes})
 if experiment.changes is not None:
     names["log2FoldChange"] = experiment.changes
-others = experiment.columns.drop(columns=list(names), errors="ignore")
+# A column of groups would split a pooled sample again.
+kept = [title for title in experiment.columns if title not in names and plain(title) not in GROUPS]
+others = experiment.columns[kept]
 Path(snakemake.output.prizes).write_bytes(tsv(pd.concat([names, others], axis=1)))

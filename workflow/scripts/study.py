@@ -16,7 +16,7 @@ with tempfile.TemporaryDirectory() as folder:
     if inputs.get("checkpoint"):
         shutil.copyfile(inputs.checkpoint, checkpoint)
     batch = pb.find_subnetworks(
-        graph, {"sample": inputs.prizes}, prize_column="prize", group="all",
+        graph, {"sample": inputs.prizes}, prize_column="prize",
         names=list(inputs.names) or graph["name_files"], gene_sets=inputs.get("gene_sets") or None,
         checkpoint=checkpoint, threads=snakemake.threads, progress=True, **snakemake.params.options,
     )  # fmt: skip
