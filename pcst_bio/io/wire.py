@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Flags
 from ..errors import InputError
 from ..network import Network, as_name, as_network, directions, plain_list
 
@@ -119,7 +120,7 @@ def _graph(ends: Any, directed: bool, nodes: Any, edges: Any, attributes: Any) -
     tail, head = np.ascontiguousarray(ends.T, np.int32) - 1
     flags = edges.get("directed") if directed else None
     flags = directions(flags if flags is None else plain_list(flags), len(tail), default=directed)
-    names = [as_name(name) for name in nodes["name"].tolist()] if "name" in nodes else None
+    names = [*map(as_name, nodes["name"].to_numpy(object))] if "name" in nodes else None
     columns = [{title: column.array for title, column in t.items()} for t in (nodes, edges)]
     return Graph(
         Network(len(nodes), tail, head, flags, names, *columns), directed, attributes or {}
@@ -130,6 +131,8 @@ def encode(value: Any) -> bytes:
     igraph = sys.modules.get("igraph")
     if value is None:
         return _packed(_NULL, 0, b"")
+    if isinstance(value, str):
+        return _texts([value], np.zeros(1, np.bool_))
     if isinstance(value, bytes):
         return _packed(_RAW, len(value), value)
     if isinstance(value, pd.DataFrame):
@@ -165,6 +168,8 @@ def _list(items: list[bytes], **attributes: Any) -> bytes:
 
 
 def _vector(values: Any, **attributes: Any) -> bytes:
+    if isinstance(values, list) and values and all(isinstance(item, str) for item in values):
+        return _texts(values, np.zeros(len(values), np.bool_), **attributes)
     series = pd.Series(values, dtype=None if hasattr(values, "dtype") else object)
     if isinstance(series.dtype, pd.CategoricalDtype):
         attributes["levels"] = [*map(as_name, series.cat.categories)]
@@ -183,11 +188,15 @@ def _vector(values: Any, **attributes: Any) -> bytes:
         payload = np.where(missing, _NA_INTEGER, numbers).astype("<i4").tobytes()
         kind_of_r = _LOGICAL if kind == "boolean" else _INTEGER
         return _packed(kind_of_r, len(series), payload, **attributes)
-    text = "".join(f"{item}\0" for item in series.astype(object).mask(missing, "")).encode()
-    if text.count(0) != len(series):
+    return _texts(series.astype(object).to_numpy(na_value="").tolist(), missing, **attributes)
+
+
+def _texts(items: list[Any], missing: Flags, **attributes: Any) -> bytes:
+    text = "\0".join([*map(str, items), ""]).encode()
+    if text.count(0) != len(items):
         raise InputError("R's texts cannot hold a NUL character")
     payload = missing.astype("<i4").tobytes() + _ints(len(text)) + text
-    return _packed(_TEXT, len(series), payload, **attributes)
+    return _packed(_TEXT, len(items), payload, **attributes)
 
 
 def _frame(frame: pd.DataFrame) -> bytes:
