@@ -27,6 +27,11 @@ def read_instance(name):
     return edges, network.node_attributes["prize"], costs, source.root
 
 
+def clocked(call, *arguments, **options):
+    start = time.perf_counter()
+    return call(*arguments, **options), time.perf_counter() - start
+
+
 def timed(call, repeats=3, patience=1.5):
     """The call's result and its least time, over as many repeats as there is patience for."""
     times = []

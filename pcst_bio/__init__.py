@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from . import r, report
+    from . import r, report, spread
     from .bundled import example_file
+    from .clustering.api import Clusters, shallow_clusters
     from .steiner.api import steiner_forest, steiner_tree
     from .steiner.solution import Solution
     from .study.batch import Batch
@@ -15,14 +16,16 @@ if TYPE_CHECKING:
     from .study.many import find_subnetworks, sweep
     from .study.reading import read_network, read_prizes
     from .study.result import Subnetwork, export
-    from .study.stored import StoredBatch, StoredResult, read_result
+    from .study.stored import StoredAnalysis, StoredBatch, StoredResult, read_result
 
 __version__ = "0.1.0.dev0"
 __all__ = [
     "Batch",
+    "Clusters",
     "InputError",
     "InputWarning",
     "Solution",
+    "StoredAnalysis",
     "StoredBatch",
     "StoredResult",
     "Subnetwork",
@@ -35,16 +38,20 @@ __all__ = [
     "read_prizes",
     "read_result",
     "report",
+    "shallow_clusters",
+    "spread",
     "steiner_forest",
     "steiner_tree",
     "sweep",
 ]
 
 # Imported on first use, because numba and pandas take most of a second to load.
-_PACKAGES = ("r", "report")
+_PACKAGES = ("r", "report", "spread")
 _HOMES = {
     "Batch": ".study.batch",
+    "Clusters": ".clustering.api",
     "Solution": ".steiner.solution",
+    "StoredAnalysis": ".study.stored",
     "StoredBatch": ".study.stored",
     "StoredResult": ".study.stored",
     "Subnetwork": ".study.result",
@@ -55,6 +62,7 @@ _HOMES = {
     "read_network": ".study.reading",
     "read_prizes": ".study.reading",
     "read_result": ".study.stored",
+    "shallow_clusters": ".clustering.api",
     "steiner_forest": ".steiner.api",
     "steiner_tree": ".steiner.api",
     "sweep": ".study.many",

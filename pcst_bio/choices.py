@@ -14,3 +14,11 @@ PRIZE_SOURCES = ("fold", "significance", "both")
 DIRECTIONS = ("both", "up", "down")
 HUB_PENALTIES = ("degree", "edge", "node", "none")
 RUNS, FOLDS = 100, 10  # of the ensembles, where no number is given
+
+METRICS = ("euclidean", "sqeuclidean", "manhattan", "correlation", "cosine", "precomputed", "graph")
+SEED_METHODS = (
+    "auto", "citm", "citmm", "maxsum", "degree", "adaptive_degree", "pagerank", "adaptive_kcore",
+    "betweenness", "closeness", "greedy", "random",
+)  # fmt: skip
+SIR_METHODS = ("messages", "simulation")
+INFLUENCE_METHODS = ("collective_influence", "degree")

@@ -1,6 +1,7 @@
 """What long computations share: time limits, Ctrl-C, progress, and the loop over sweeps."""
 
 import math
+import os
 import sys
 import threading
 from collections.abc import Callable
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from .compiled import working_time
+from .errors import whole_number
 
 Result = TypeVar("Result")
 
@@ -48,6 +50,13 @@ class Clock:
         if is_due and not self.abandoned:
             self._next_report = elapsed + _REPORT_SECONDS
             print(f"{elapsed:6.1f} s  {status}", file=sys.stderr, flush=True)
+
+
+def worker_count(threads: int | None) -> int:
+    """By default, every core that this process may use."""
+    if threads is not None:
+        return whole_number("threads", threads, 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def interruptibly(work: Callable[[], Result], clock: Clock) -> Result:

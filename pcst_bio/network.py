@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -207,6 +207,15 @@ def _attribute(attributes: Mapping[str, Any], wanted: Any, kind: str) -> Any:
         known = f"it has {some(list(attributes), 8)}" if attributes else "it has none"
         raise InputError(f"the graph has no {kind} attribute {wanted!r}; {known}")
     return attributes[wanted]
+
+
+def numbers_of(
+    attributes: Mapping[str, Any], given: Any, name: str, count: int, kind: str
+) -> Floats:
+    """One for each node or edge: from a single number, an array, or an attribute's name."""
+    if isinstance(given, Real) and not isinstance(given, bool):
+        return np.full(count, float(given))
+    return _numbers(f"values of {name}", _attribute(attributes, given, kind), count, f"{kind}s")
 
 
 def _numbers(name: str, given: Any, count: int, things: str) -> Floats:

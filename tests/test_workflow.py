@@ -40,6 +40,8 @@ def test_the_example_runs_once_and_a_change_reruns_only_its_sample(snakemake):
     ours, theirs = (result.nodes[shown].sort_values("name") for result in (stored, direct))
     assert ours.to_csv(index=False) == theirs.to_csv(index=False)
     assert stored.enrichment["gene_set"][0].startswith("Planted")
+    assert stored.notes[:3] == direct.notes[:3]
+    assert stored.summary["inputs"]["prizes"]["path"].endswith("expression.tsv")
     samples = pd.read_csv("results/summary/samples.tsv", sep="\t", index_col="sample")
     nodes = pd.read_csv("results/summary/nodes_by_sample.tsv", sep="\t")
     assert nodes[["treated", "early", "late"]].sum().to_dict() == samples["nodes"].to_dict()
@@ -59,9 +61,10 @@ def test_it_is_a_module_of_another_workflow(snakemake):
     shutil.copy(TABLE, "my $table's.tsv")
     Path("sheet.csv").write_bytes(b"\xef\xbb\xbfSample;Table\r\n007;my $table's.tsv\r\n;\r\n")
     options = {"network": str(NETWORK), "samples": "sheet.csv", "output": "pcst", "robustness": 5}
+    chosen = {"forest_options": {"size": 25}, "prize_options": {"max_p": "1e-2"}}
     Path("Snakefile").write_text(
         f"module pcst:\n    snakefile: '{ROOT}/workflow/Snakefile'\n"
-        f"    config: {options | {'forest_options': {'size': 25}}}\n\n"
+        f"    config: {options | chosen}\n\n"
         "use rule * from pcst as pcst_*\n"
     )
     snakemake("pcst_all")

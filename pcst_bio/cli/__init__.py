@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InputError
-from . import download, many, steiner
+from . import cluster, download, many, spread, steiner
 from .output import Incomplete
 
 _INTERRUPTED = 130
@@ -23,9 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"pcst-bio {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    steiner.add_commands(commands)
-    many.add_commands(commands)
-    download.add_commands(commands)
+    for group in (steiner, many, cluster, spread, download):
+        group.add_commands(commands)
     parsed = parser.parse_args(arguments)
     try:
         parsed.action(parsed)

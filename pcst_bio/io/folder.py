@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import secrets
 from collections.abc import Iterable, Mapping
@@ -32,6 +33,13 @@ _SIGNATURES = {
     "runs.tsv": b"run\tfolder\tnodes\t",
     "nodes_by_run.tsv": b"name\truns\t",
     "sweep.png": b"Software\0pcst-bio",
+    "plot.png": b"Software\0pcst-bio",
+    "clusters.tsv": b"name\tcluster\texemplar\tparent\t",
+    "activation.tsv": b"name\tseed\tthreshold\tactive\t",
+    "seeds.tsv": b"name\tactive\n",
+    "curve.tsv": None,
+    "infection.tsv": b"name\tprobability",
+    "influential.tsv": None,
     SUMMARY: b'"package": "pcst-bio"',
 }
 
@@ -74,7 +82,7 @@ def write_folder(
     checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
     record = {"package": "pcst-bio", "format_version": FORMAT_VERSION, **summary}
     record["column_types"] = {name: column_types(table) for name, table in tables.items()}
-    text = json.dumps(record | {"files": checksums}, indent=2, allow_nan=False, default=_plain)
+    text = json.dumps(_plain(record) | {"files": checksums}, indent=2, allow_nan=False)
     stale = [path for path in _files_of_earlier_result(folder) if path.name not in files]
     _write_together(folder, {**files, SUMMARY: f"{text}\n".encode()})
     for path in stale:
@@ -117,8 +125,13 @@ def _files_of_earlier_result(folder: Path) -> list[Path]:
 
 
 def _plain(value: Any) -> Any:
-    """Options may come as numpy's scalars."""
-    return value.item()
+    """As JSON holds it: options may be paths or numpy's scalars, and infinity becomes text."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if hasattr(value, "item") else value
+    return str(value) if isinstance(value, Path) or value in (math.inf, -math.inf) else value
 
 
 def write_file(path: Path, data: bytes) -> None:

@@ -75,17 +75,17 @@ def string_names_beside(network: Path) -> list[Path]:
     return found
 
 
-def read_penalties(source: Source) -> dict[str, float]:
+def read_node_numbers(source: Source, what: str = "penalty") -> dict[str, float]:
     layout = find_layout(source)
-    column = layout.find(*titles.PENALTIES)
+    column = layout.find(*(titles.PENALTIES if what == "penalty" else [what]))
     if column is None and layout.width != 2:
-        raise source.error(1, "penalties need a column of names, and one called 'penalty'")
+        raise source.error(1, f"it needs a column of names, and one called {what!r}")
     column = 1 if column is None else column
     names = layout.find(*titles.IDS, *titles.SYMBOLS)
     names = int(column == 0) if names is None else names
     table = read_table(source, layout, [names, column])
     values = table.numbers(column)
-    table.refuse(~(values >= 0) | np.isinf(values), column, "a penalty is a number, 0 or more")
+    table.refuse(~(values >= 0) | np.isinf(values), column, f"{what} takes numbers, 0 or more")
     penalties: dict[str, float] = {}
     for name, value in zip(table.names(names).tolist(), values.tolist(), strict=True):
         penalties[name] = max(value, penalties.get(name, 0.0))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags
+from ..arrays import Flags, Floats
 from ..choices import SEPARATOR_NAMES
 from ..errors import InputError, SeveralGroups, one_of, some
 from . import titles
@@ -14,7 +14,7 @@ from .layout import Layout
 from .table import Table
 from .text import Source
 
-ADJUSTED = re.compile(r"adj(?!acent)|fdr|qval|svalue|bonferroni|corrected|^(bh|q)$")
+ADJUSTED = re.compile(r"adj(?!acent)|fdr|fwer|qval|svalue|bonferroni|corrected|^(bh|q)$")
 _AFFIXES = {
     "fold": (*titles.LOG_FOLDS, "exp"),
     "p": (*titles.ADJUSTED, "sig", "pvalue", "pvals", "pval"),
@@ -212,6 +212,11 @@ def id_columns(table: Table, options: TableOptions, taken: set[int | None]) -> l
     return list(dict.fromkeys(found))
 
 
+def are_like_p_values(values: Floats) -> bool:
+    tiny = ((values > 0) & (values < 1e-3)).sum()
+    return bool(tiny > 0.02 * len(values) and values.min() >= 0 and values.max() <= 1)
+
+
 def untitled_role(table: Table, ids: list[int]) -> Roles:
     """A lone column of numbers holds prizes, unless its values say otherwise."""
     layout, source = table.layout, table.source
@@ -225,7 +230,7 @@ def untitled_role(table: Table, ids: list[int]) -> Roles:
         return dict(zip(["rank"], numeric, strict=False))
     values, label = table.numbers(numeric[0]), layout.label(numeric[0])
     values = values[~np.isnan(values)]
-    if values.min() >= 0 and values.max() <= 1 and ((values > 0) & (values < 1e-3)).mean() > 0.02:
+    if are_like_p_values(values):
         raise source.error(
             layout.first_line, f"{label} may hold p-values or prizes; name it in {_FLAGS}"
         )

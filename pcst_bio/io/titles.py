@@ -24,7 +24,7 @@ LOG_FOLDS = _words(
 FOLDS = _words("foldchange fc")
 ADJUSTED = _words(
     "adjustedpvalue pvalueadjusted pvalueadj adjpvalue pvalsadj pvaladj adjpval padjusted padjust "
-    "padj adjp fdrpvalue fdr qvalue qval"
+    "padj adjp fdrpvalue fdr qvalue qval fwer"
 )
 UNADJUSTED = _words("pvalue pvals pval p")
 RANKS = _words("rank stat score scores metric rankmetric t zscore")

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import inspect
 import io
 import re
 import sys
@@ -47,7 +48,12 @@ def _result(name: str, arguments: Any, version: str) -> Any:
         )
     arguments = as_arguments(arguments or {})
     owner = arguments.pop("self", pcst_bio)
-    return functools.reduce(getattr, name.split("."), owner)(**arguments)
+    function = functools.reduce(getattr, name.split("."), owner)
+    required = [
+        k for k, p in inspect.signature(function).parameters.items() if p.default is p.empty
+    ]
+    # NULL asks for the default, if there is one.
+    return function(**{k: v for k, v in arguments.items() if v is not None or k in required})
 
 
 class _Relay(io.TextIOBase):

@@ -1,11 +1,12 @@
 """Results and arguments, as R holds them. Positions count from 1 there."""
 
 import pickle
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from .. import __version__
 from ..errors import InputError
@@ -15,7 +16,7 @@ from ..steiner.solution import Solution
 from ..study.batch import Batch
 from ..study.stored import StoredBatch, StoredResult
 
-_NODE_ARGUMENTS = ("terminals", "root", "roots")
+_NODE_ARGUMENTS = ("terminals", "root", "roots", "seeds", "sources", "immune")
 _POSITIONS = ("node_ids", "edge_ids", "roots")
 _FIGURES = ("objective", "lower_bound", "gap", "converged", "iterations", "settings")
 _TABLES = ("nodes", "edges", "history", "enrichment", "unmatched")
@@ -38,7 +39,19 @@ def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
         return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}
+    if is_dataclass(value):
+        known = [*(each.name for each in fields(value)), *dir(type(value))]
+        parts = {name: getattr(value, name) for name in known if not name.startswith("_")}
+        parts = {k: _counted_from_one(k, v) for k, v in parts.items() if not callable(v)}
+        return {"class": "pcst_analysis", "state": {"title": repr(value)}, "parts": parts}
     return value
+
+
+def _counted_from_one(name: str, value: Any) -> Any:
+    """-1, for no parent or for never, is NA."""
+    if name in ("node_ids", "labels", "exemplars", "parents", "times"):
+        return pd.arrays.IntegerArray(value + (name != "times"), value < 0)
+    return _from_one(value)
 
 
 def _from_one(value: Any) -> Any:
@@ -75,13 +88,24 @@ def for_python(value: Any) -> Any:
 
 def as_arguments(given: dict[str, Any]) -> dict[str, Any]:
     arguments = _argument(given)
-    return arguments | {k: _from_zero(arguments[k]) for k in _NODE_ARGUMENTS if k in arguments}
+    graph = arguments.get("graph", arguments.get("network"))
+    is_numbered = (
+        isinstance(graph, pd.DataFrame) and graph.dtypes.iloc[:1].map(is_numeric_dtype).any()
+    )
+    nodes = {name: arguments[name] for name in _NODE_ARGUMENTS if name in arguments}
+    return arguments | {name: _from_zero(value, name, is_numbered) for name, value in nodes.items()}
 
 
-def _from_zero(nodes: Any) -> Any:
+def _from_zero(nodes: Any, name: str, names_are_numbers: Any) -> Any:
     if isinstance(nodes, list | np.ndarray | pd.Series):
-        return [_from_zero(_argument(node)) for node in plain_list(nodes)]
-    return nodes - 1 if type(nodes) is int else nodes
+        return [_from_zero(_argument(node), name, names_are_numbers) for node in plain_list(nodes)]
+    if isinstance(nodes, bool):
+        raise InputError(f"{name} takes ids or names; which() makes ids of TRUE and FALSE")
+    if isinstance(nodes, int) and names_are_numbers:
+        raise InputError(
+            f"the table's nodes are named by numbers, so give {name} as text: '{nodes}'"
+        )
+    return nodes - 1 if isinstance(nodes, int) else nodes
 
 
 def _argument(value: Any) -> Any:

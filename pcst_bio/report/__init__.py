@@ -1,5 +1,9 @@
-"""Plots for papers. They need the extra `plot`. The HTML report comes from `pcst_bio.export`."""
+"""Plots for papers. They need the extra `plot`."""
 
+from .curves import plot_cascade, plot_clusters, plot_epidemic
 from .plots import plot_convergence, plot_forest, plot_sweep
 
-__all__ = ["plot_convergence", "plot_forest", "plot_sweep"]
+__all__ = [
+    "plot_cascade", "plot_clusters", "plot_convergence", "plot_epidemic", "plot_forest",
+    "plot_sweep",
+]  # fmt: skip

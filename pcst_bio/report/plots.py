@@ -131,10 +131,14 @@ def plot_sweep(batch: Any) -> "Figure":
     return _sweep_figure(batch if isinstance(batch, pd.DataFrame) else batch.table, shown=True)
 
 
-def sweep_picture(table: pd.DataFrame) -> bytes:
+def picture_of(figure: "Figure") -> bytes:
     picture = io.BytesIO()
-    _sweep_figure(table, shown=False).savefig(picture, dpi=130, metadata={"Software": "pcst-bio"})
+    figure.savefig(picture, dpi=130, metadata={"Software": "pcst-bio"})
     return picture.getvalue()
+
+
+def sweep_picture(table: pd.DataFrame) -> bytes:
+    return picture_of(_sweep_figure(table, shown=False))
 
 
 def _sweep_figure(table: pd.DataFrame, *, shown: bool) -> "Figure":

@@ -1,12 +1,12 @@
 """How the caller wants a problem solved, and what a method hands back."""
 
-import os
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..arrays import Floats
 from ..choices import EFFORTS, METHODS
 from ..errors import non_negative, one_of, whole_number
+from ..iterate import worker_count
 from .tree import Tree
 
 EPS = 1e-6
@@ -43,11 +43,7 @@ class Options:
 
     @property
     def workers(self) -> int:
-        if self.threads is not None:
-            return self.threads
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return worker_count(self.threads)
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,15 @@ from ..io.cells import plain
 from ..io.experiment import Experiment, read_experiment
 from ..io.export import frame_as_text
 from ..io.rds import is_rds, load_rds
-from ..io.roles import TableOptions
+from ..io.roles import TableOptions, are_like_p_values
 from ..io.text import Source
 from ..network import as_name
 from ..notes import Notes
 from ..omics.identifiers import date_like
 from ..omics.prizes import PrizeOptions, adjusted, prizes_of
 from .arguments import as_path, is_path, options_in
+
+_MANY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,7 @@ def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
     if is_path(table) and not is_rds(path):
         source = Source(path, notes, given.get("encoding"))
     else:
-        frame = _as_frame(load_rds(path) if is_path(table) else table)
+        frame = _as_frame(load_rds(path) if is_path(table) else table, notes)
         content = frame_as_text(frame, index=not isinstance(frame.index, pd.RangeIndex))
         source = Source(path, notes, content=content)
         given = {**given, "table_separator": "tab", "table_header": True}
@@ -54,7 +56,7 @@ def measure(table: Any, given: Mapping[str, Any], notes: Notes) -> Measured:
     return Measured(experiment, prizes_of(rows, numbers, labels, options, notes))
 
 
-def _as_frame(table: Any) -> pd.DataFrame:
+def _as_frame(table: Any, notes: Notes) -> pd.DataFrame:
     if isinstance(table, pd.DataFrame):
         return table
     table = [table] if isinstance(table, str) else table
@@ -62,13 +64,26 @@ def _as_frame(table: Any) -> pd.DataFrame:
     if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
         title = str(getattr(table, "name", ""))
         title = title if plain(title) in titles.MEASURES else "prize"
-        return pd.DataFrame(list(table.items()), columns=["name", title])
-    if isinstance(table, Iterable):
+        frame = pd.DataFrame(list(table.items()), columns=["name", title])
+        if title == "prize" and len(frame) >= _MANY and frame[title].dtype.kind in "if":
+            _doubt_prizes(frame[title].dropna().to_numpy(), notes)
+        return frame
+    if isinstance(table, Iterable) and getattr(table, "ndim", 1) == 1:
         return pd.DataFrame({"name": sorted(as_name(name) for name in table if not pd.isna(name))})
     raise InputError(
         "the table must be a path, a DataFrame, prizes by name or a list of names, "
         f"not {type(table).__name__}"
     )
+
+
+def _doubt_prizes(values: Floats, notes: Notes) -> None:
+    if (values < 0).sum() > 0.2 * len(values):
+        notes.warn(
+            f"{(values < 0).sum():,} of the prizes are negative, and keep their genes out. If they "
+            "are fold changes, give a table with a column log2FC"
+        )
+    elif are_like_p_values(values):
+        notes.warn("the prizes look like p-values. If they are, give a table with a column padj")
 
 
 def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..errors import InputError, non_negative, some
 from ..io.container import file_of
 from ..io.folder import checksum
-from ..io.names import read_names, read_penalties, string_names_beside
+from ..io.names import read_names, read_node_numbers, string_names_beside
 from ..io.networks import read_network_file, read_network_frame
 from ..io.networks.rows import NetworkFile, NetworkOptions
 from ..io.text import Source
@@ -85,7 +85,7 @@ def load(graph: Any, given: Mapping[str, Any], notes: Notes, *, single_tree: boo
     like = Source(Path(), notes, reading.encoding)
 
     def listed(items: Any, role: str) -> list[int]:
-        return list(dict.fromkeys(_nodes(items, role, network, matcher, like)))
+        return list(dict.fromkeys(listed_nodes(items, role, network, matcher, like)))
 
     own_root = [] if contents.root is None else [contents.root]
     terminals = contents.terminals + listed(study.terminals, "terminal") + own_root
@@ -146,7 +146,9 @@ def _read(
     return contents, string_names_beside(as_path(graph)) if study.names is None else name_files
 
 
-def _nodes(items: Any, role: str, network: Network, matcher: Matcher, like: Source) -> list[int]:
+def listed_nodes(
+    items: Any, role: str, network: Network, matcher: Matcher, like: Source
+) -> list[int]:
     """Each item is a node, a file of names, or names joined by commas."""
     if items is None or is_path(items) or not hasattr(items, "__iter__"):
         items = [] if items is None else [items]
@@ -177,7 +179,7 @@ def _penalties(own: Any, matcher: Matcher, like: Source) -> Floats | None:
         return None
     if not (is_path(own) or is_keyed(own)):
         raise InputError("node_penalties must be a file, or a dict or Series by name")
-    own = read_penalties(replace(like, path=as_path(own))) if is_path(own) else dict(own)
+    own = read_node_numbers(replace(like, path=as_path(own))) if is_path(own) else dict(own)
     found = {matcher.find(as_name(k))[0]: non_negative("a penalty", v) for k, v in own.items()}
     if not (nodes := [node for node in found if node >= 0]):
         raise InputError(f"no penalised name is in the network: they are {some(list(own))}")

@@ -65,12 +65,24 @@ class StoredBatch:
         return f"StoredBatch(results={len(self.results)}, failures={len(self.failures)})"
 
 
-def read_result(folder: PathLike) -> StoredResult | StoredBatch:
-    """Open the folder of a forest, a sweep or a batch. An unfinished or changed one is refused."""
+@dataclass(frozen=True, eq=False, repr=False)
+class StoredAnalysis:
+    """What any other command wrote."""
+
+    tables: dict[str, pd.DataFrame]
+    """By their files' names, without `.tsv`."""
+    summary: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return f"StoredAnalysis({self.summary['command']!r}, tables={list(self.tables)})"
+
+
+def read_result(folder: PathLike) -> StoredResult | StoredBatch | StoredAnalysis:
+    """Open the folder that any command wrote. An unfinished or changed one is refused."""
     path = as_path(folder)
     summary, tables = read_folder(path)
     if "runs" not in summary:
-        return _forest(summary, tables)
+        return _forest(summary, tables) if "sizes" in summary else StoredAnalysis(tables, summary)
     runs = {k: _forest(*read_folder(path / Path(v).name)) for k, v in summary["runs"].items()}
     return StoredBatch(runs, summary["failed_runs"], tables["runs"], tables["nodes_by_run"])
 

@@ -4,10 +4,9 @@ session <- new.env()
 
 own_version <- function() unname(getNamespaceVersion("pcstbio"))
 
-# A NULL argument is left out, so Python's default applies.
 call_python <- function(.name, ...) {
-  arguments <- lapply(Filter(Negate(is.null), list(...)), sendable)
-  if (length(arguments) && !all(nzchar(names(arguments)))) {
+  arguments <- lapply(list(...), sendable)
+  if (sum(nzchar(names(arguments))) < length(arguments)) {
     stop("further arguments need names, as in max_p = 0.01", call. = FALSE)
   }
   request <- pack(list(name = .name, arguments = arguments, version = own_version()))

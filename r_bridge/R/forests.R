@@ -27,17 +27,24 @@ solve_stated <- function(.name, .graph, .prizes, .costs, .seed, ...) {
   if (!igraph::is_igraph(.graph) && !is.data.frame(.graph)) {
     stop("graph must be an igraph, or a data frame of edges", call. = FALSE)
   }
-  if (igraph::is_igraph(.graph) && is.null(.costs)) {
-    present <- igraph::edge_attr_names(.graph)
-    unused <- intersect(c("costs", "weight"), present)
-    if (length(unused) && !"cost" %in% present) {
-      warning("every edge costs 1; costs = '", unused[1], "' uses that attribute", call. = FALSE)
-    }
+  is_table <- is.data.frame(.graph)
+  of_edges <- if (is_table) names(.graph) else igraph::edge_attr_names(.graph)
+  if (is.null(.costs)) warn_if_unused("cost", 1, of_edges, c("costs", "weight"))
+  if (is.null(.prizes) && !is_table) {
+    warn_if_unused("prize", 0, igraph::vertex_attr_names(.graph), "prizes")
   }
   call_python(
     .name, graph = .graph, prizes = numbers(.prizes), costs = numbers(.costs), ...,
     seed = seed_or_random(.seed)
   )
+}
+
+warn_if_unused <- function(title, default, present, alike) {
+  unused <- intersect(alike, present)[1]
+  if (!is.na(unused) && !title %in% present) {
+    text <- sprintf("every %s is %d; give %ss = '%s' to use that", title, default, title, unused)
+    warning(warningCondition(text, class = "pcst_warning"))
+  }
 }
 
 read_network <- function(path, ...) call_python("read_network", path = path, ...)

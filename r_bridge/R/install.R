@@ -22,14 +22,19 @@ install_pcstbio <- function(source = NULL, python = NULL) {
       "install_pcstbio(python = reticulate::install_python('3.12:latest'))", call. = FALSE
     )
   }
+  # R's library path can lead a Python to the system's libpython, which is of another version.
+  home <- system2(python, c("-c", shQuote("import sys; print(sys.base_prefix)")), stdout = TRUE)
+  libraries <- Sys.getenv("LD_LIBRARY_PATH")
+  Sys.setenv(LD_LIBRARY_PATH = paste(c(file.path(home, "lib"), libraries[nzchar(libraries)]), collapse = ":"))
+  on.exit(Sys.setenv(LD_LIBRARY_PATH = libraries))
   run <- function(program, ...) {
     if (system2(program, shQuote(c("-m", ...))) != 0) {
       stop("Python's ", ..1, " failed; its message is above", call. = FALSE)
     }
   }
-  run(python, "venv", own_environment())
+  run(python, "venv", "--clear", own_environment())
   python <- python_in(own_environment())
-  run(python, "pip", "install", "--quiet", "--upgrade", source)
+  run(python, "pip", "install", "--quiet", source)
   message("pcst-bio is ready", if (reticulate::py_available()) "; restart R to use it")
   if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) message("RETICULATE_PYTHON is set, and comes first")
   invisible(python)

@@ -44,13 +44,14 @@ plain <- function(x) {
     if (is.null(slots$listData) || is.null(slots$nrows)) {
       if (is.data.frame(slots$table)) return(plain(slots$table))
       if (identical(slots$names[1], "table")) return(plain(.subset2(x, 1)))
-      stop("a ", slots$class, " is no table of results; try as.data.frame()", call. = FALSE)
+      stop("a ", slots$class, " is no table: give results(), topTags() or topTable()", call. = FALSE)
     }
     rows <- if (is.character(slots$rownames)) slots$rownames else seq_len(slots$nrows)
     x <- structure(slots$listData, class = "data.frame", row.names = rows)
   }
   if (inherits(x, "igraph")) return(graph_parts(x))
-  if (inherits(x, c("igraph.vs", "igraph.es"))) return(as.integer(x))
+  if (inherits(x, "igraph.vs")) return(if (is.null(names(x))) as.integer(x) else names(x))
+  if (is.matrix(x) && is.character(rownames(x))) x <- as.data.frame(x, stringsAsFactors = FALSE)
   if (inherits(x, c("Date", "POSIXt", "integer64"))) return(as.character(x))
   if (is.table(x) && length(dim(x)) == 1) return(c(x))
   if (is.data.frame(x)) {

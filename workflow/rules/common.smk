@@ -1,10 +1,16 @@
 import csv
+import re
 
 from snakemake.exceptions import WorkflowError
 from snakemake.utils import validate
 
 validate(config, "../schemas/config.schema.yaml")
 OUT = config["output"]
+for step in ("network", "prize", "forest"):
+    for key, value in config[f"{step}_options"].items():
+        # YAML takes 1e-5 for text.
+        if key != "group" and re.fullmatch(r"[\d.]+[eE]-?\d+", str(value)):
+            config[f"{step}_options"][key] = float(value)
 
 
 def read_samples(path):
@@ -39,6 +45,7 @@ def prize_options_of(wildcards):
 STUDY = {
     "network": f"{OUT}/work/network.pickle",
     "prizes": f"{OUT}/work/{{sample}}/prizes.tsv",
+    "origin": f"{OUT}/work/{{sample}}/prizes.json",
     "names": config["names"],
 }
 CHECKS = {name: config[name] for name in ("robustness", "specificity")}

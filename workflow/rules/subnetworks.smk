@@ -19,6 +19,7 @@ rule prizes:
         table=table_of,
     output:
         prizes=STUDY["prizes"],
+        origin=STUDY["origin"],
     params:
         options=prize_options_of,
     log:

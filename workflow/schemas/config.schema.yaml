@@ -17,4 +17,7 @@ properties:
   specificity: {type: integer, minimum: 0, default: 0}
   network_options: {type: object, default: {}}
   prize_options: {type: object, default: {}}
-  forest_options: {type: object, default: {}}
+  forest_options:
+    type: object
+    default: {}
+    propertyNames: {not: {enum: [robustness, specificity, threads, names, gene_sets]}}

@@ -1,9 +1,11 @@
 """One stage of a sample's study. It goes on from the checkpoint of the stage before."""
 
+import json
 import pickle
 import shutil
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pcst_bio as pb
@@ -11,6 +13,20 @@ import pcst_bio as pb
 sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")
 inputs, outputs = snakemake.input, snakemake.output
 graph = pickle.loads(Path(inputs.network).read_bytes())
+
+
+def with_origins(result):
+    """Record the user's files and how they were read, in place of the prepared ones."""
+    record, table = result._record, json.loads(Path(inputs.origin).read_text())
+    own = [n for n in record.notes if not n.startswith(("Prizes: prize =", "Prizes: no prize for"))]
+    settings = record.settings | {"prize_column": None} | graph["settings"] | table["settings"]
+    record = replace(
+        record, notes=graph["notes"] + table["notes"] + own, settings=settings,
+        inputs=record.inputs | graph["inputs"] | table["inputs"],
+    )  # fmt: skip
+    return replace(result, _record=record)
+
+
 with tempfile.TemporaryDirectory() as folder:
     checkpoint = Path(folder, "checkpoint.jsonl")
     if inputs.get("checkpoint"):
@@ -26,4 +42,4 @@ with tempfile.TemporaryDirectory() as folder:
     if outputs.get("checkpoint"):
         shutil.copyfile(checkpoint, outputs.checkpoint)
     else:
-        batch.results["sample"].write(Path(outputs.summary).parent)
+        with_origins(batch.results["sample"]).write(Path(outputs.summary).parent)

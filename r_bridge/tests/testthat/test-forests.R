@@ -25,7 +25,7 @@ test_that("results outlive their session, as .rds and as folders", {
 })
 
 test_that("set.seed repeats a run", {
-  seed_of <- function() steiner_tree(bull(), costs = "costs")$settings$seed
+  seed_of <- function() steiner_tree(bull(), "prizes", "costs")$settings$seed
   set.seed(1)
   first <- c(seed_of(), seed_of())
   set.seed(1)

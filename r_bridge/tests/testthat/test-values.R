@@ -23,12 +23,26 @@ test_that("one element stays a vector, and none stays a table", {
 })
 
 test_that("errors are R conditions, and count from 1", {
-  expect_error(steiner_tree(bull(), costs = c(1, NA, 1, 1, 1)), "edge 2 \\('1' - '3'\\) costs nan",
+  expect_error(steiner_tree(bull(), "prizes", c(1, NA, 1, 1, 1)), "edge 2 \\('1' - '3'\\) costs nan",
                class = "pcst_input_error")
-  expect_error(steiner_tree(bull(), costs = "costs", lam = NA), "lam must be")
+  expect_error(steiner_tree(bull(), "prizes", "costs", lam = NA), "lam must be")
   expect_error(find_subnetwork(network, results, sise = 3), "sise", class = "pcst_error")
   expect_error(find_subnetwork(network, results, 3), "need names")
-  expect_warning(steiner_tree(bull()), "every edge costs 1")
+  expect_warning(steiner_tree(bull(), "prizes"), "every cost is 1")
+  expect_warning(steiner_tree(bull(), costs = "costs"), "every prize is 0")
+  expect_error(steiner_tree(data.frame(a = 2, b = 1), terminals = 1), "as text")
+  expect_error(steiner_tree(bull(), "prizes", "costs", terminals = c(TRUE, FALSE)), "which")
+})
+
+test_that("the vertices of another graph keep their names", {
+  other <- igraph::make_graph(c("SYN0500", "SYN0600"))
+  forest <- find_subnetwork(network, terminals = igraph::V(other), omega = 1)
+  expect_equal(forest$settings$terminals, c("SYN0500", "SYN0600"))
+})
+
+test_that("measurements that pose as prizes get a warning", {
+  expect_warning(read_prizes(stats::setNames(results$log2FoldChange, results$gene)), "negative")
+  expect_warning(read_prizes(stats::setNames(results$padj, results$gene)), "p-values")
 })
 
 test_that("tables of DESeq2, edgeR and limma give the same prizes", {

@@ -1,0 +1,127 @@
+"""What the commands for clustering, spreading and the cavity methods share."""
+
+import argparse
+import importlib.util
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..notes import Notes
+from .flags import add_network
+from .output import fail_if_any, printed_notes, say_written
+from .reading import add_network_flags
+
+
+@dataclass(frozen=True)
+class Findings:
+    tables: Mapping[str, Any]  # by their files' stems
+    figures: Mapping[str, Any]
+    plot: Callable[[Any], object] | None = None  # draws on the axes
+
+
+@dataclass(frozen=True)
+class Job:
+    given: dict[str, Any]  # Only the flags that were given, so each default lives in one place.
+    notes: Notes
+    inputs: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def load(self) -> Any:
+        from ..study.prepare import load
+
+        loaded = load(self.given["network"], self.given, self.notes, single_tree=False)
+        self.inputs.update(loaded.inputs)
+        return loaded
+
+    def nodes(self, loaded: Any, flag: str, role: str) -> list[int]:
+        from ..io.text import Source
+        from ..study.prepare import listed_nodes
+
+        like = Source(Path(), self.notes, self.given.get("encoding"))
+        return listed_nodes(
+            self.given.get(flag), role, loaded.interactome.network, loaded.matcher, like
+        )
+
+    def call(self, function: Callable[..., Any], *arguments: Any, **more: Any) -> Any:
+        """With the flags that it takes. Its warnings become notes."""
+        import warnings
+
+        options = [
+            p for p in inspect.signature(function).parameters.values() if p.kind is p.KEYWORD_ONLY
+        ]
+        self.settings.update({p.name: p.default for p in options if p.default is not p.empty})
+        flags = {p.name: self.given[p.name] for p in options if p.name in self.given}
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            result = function(*arguments, **flags | more)
+        for warning in caught:
+            self.notes.warn(str(warning.message))
+        return result
+
+
+def add_analysis(
+    commands: Any, name: str, text: str, work: Callable[[Job], Findings], *, network: bool = True
+) -> Callable[..., Any]:
+    """Returns the `add_argument` for its own flags."""
+    parser = commands.add_parser(
+        name, help=text, description=f"{text[0].upper()}{text[1:]}.",
+        usage=f"%(prog)s {'NETWORK' if network else 'DATA'} [options]",
+        argument_default=argparse.SUPPRESS,
+    )  # fmt: skip
+    if network:
+        add_network(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, default=f"pcst-bio-{name}", metavar="DIR",
+        help="the folder for the result (default: %(default)s)",
+    )  # fmt: skip
+    parser.add_argument(
+        "--progress", action=argparse.BooleanOptionalAction, default=sys.stderr.isatty(),
+        help="show how the work is going (default: in a terminal)",
+    )  # fmt: skip
+    add_network_flags(parser)
+    command = parser.prog.removeprefix("pcst-bio ")
+    parser.set_defaults(action=lambda parsed: _run(parsed, command, work))
+    return parser.add_argument
+
+
+def number_or_file(text: str) -> float | Path:
+    try:
+        return float(text)
+    except ValueError:
+        return Path(text)
+
+
+def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Findings]) -> None:
+    from ..io.folder import check_folder, write_folder
+    from ..report.plots import new_figure, picture_of
+    from ..study.finish import optional_step
+
+    given = {
+        name: value for name, value in vars(parsed).items() if name not in ("action", "output")
+    }
+    paths = [value for value in given.values() if isinstance(value, Path)]
+    check_folder(parsed.output, paths, [])
+    job, files, failures = Job(given, printed_notes()), {}, list[str]()
+    found = work(job)
+    shown = {k: f"{v:.6g}" if isinstance(v, float) else v for k, v in found.figures.items()}
+    job.notes.about("Found").say(
+        ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None)
+    )
+    if found.plot and importlib.util.find_spec("matplotlib"):
+        with optional_step("the plot", failures, job.notes):
+            figure = new_figure(6, 4.5, shown=False)
+            found.plot(figure.subplots())
+            files["plot.png"] = picture_of(figure)
+    tables = {f"{stem}.tsv": table for stem, table in found.tables.items()}
+    summary = {
+        "package_version": __version__, "command": command, "figures": found.figures,
+        "settings": job.settings | given, "inputs": job.inputs, "notes": job.notes.as_text(),
+        "failures": failures,
+    }  # fmt: skip
+    check_folder(parsed.output, paths, [*tables, *files])
+    say_written(write_folder(parsed.output, tables, files, summary), parsed.output, job.notes)
+    fail_if_any(failures)

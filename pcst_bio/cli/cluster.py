@@ -1,0 +1,56 @@
+"""The command `cluster`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..choices import METRICS, SEPARATOR_NAMES
+from .analysis import Findings, Job, add_analysis
+
+
+def add_commands(commands: Any) -> None:
+    text = "cluster the rows of a matrix, or a network's nodes, into shallow trees"
+    add = add_analysis(commands, "cluster", text, _cluster, network=False)
+    # fmt: off
+    add("network", type=Path, metavar="DATA",
+        help="a table with a point in each row, such as genes by samples; distances; or a network")
+    add("--depth", type=lambda text: None if text == "none" else int(text), required=True,
+        metavar="N", help="the most links from a point to its exemplar: 1 is like affinity "
+        "propagation, and 'none' is single linkage")
+    add("--penalty", type=float, help="the price of a cluster, in units of distance")
+    add("--n-clusters", type=int, metavar="N", help="search for the penalty that gives so many")
+    add("--metric", choices=METRICS, help="default: euclidean. For a network, give graph")
+    add("--neighbors", type=int, metavar="N",
+        help="consider only so many near points as parents (default: all, or 10 above 6,000 rows)")
+    add("--transpose", action="store_true", help="cluster the columns, such as samples")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("--id-column", metavar="COLUMN", help="the rows' names")
+    add("--table-separator", choices=SEPARATOR_NAMES, help="default: worked out from the file")
+    add("--table-header", action=argparse.BooleanOptionalAction, help="whether it has titles")
+    # fmt: on
+
+
+def _cluster(job: Job) -> Findings:
+    from ..clustering.api import shallow_clusters
+    from ..io.matrix import read_matrix
+    from ..io.text import Source
+    from ..report import plot_clusters
+    from ..study.prepare import fingerprints
+
+    given = job.given
+    if given.get("metric") == "graph":
+        data = job.load().interactome.network
+    else:
+        source = Source(given["network"], job.notes.about("Data"), given.get("encoding"))
+        data = read_matrix(
+            source, *map(given.get, ("table_separator", "table_header", "id_column"))
+        )
+        data = data.T if given.get("transpose") else data
+        job.inputs.update(fingerprints({"data": source.path}))
+    found = job.call(shallow_clusters, data)
+    figures = {
+        "clusters": len(found.exemplars),
+        "penalty": found.penalty,
+        "objective": found.objective,
+    }
+    return Findings({"clusters": found.nodes}, figures, lambda ax: plot_clusters(found, ax=ax))

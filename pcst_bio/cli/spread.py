@@ -1,0 +1,145 @@
+"""The command `spread`."""
+
+from pathlib import Path
+from typing import Any
+
+from .. import choices
+from ..errors import InputError
+from .analysis import Findings, Job, add_analysis, number_or_file
+from .flags import NAMES
+
+_BY_NODE = "a number, or a table of names and numbers"
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser("spread", help="threshold cascades and SIR epidemics")
+    kinds = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    cascade = add_analysis(kinds, "cascade", "find what given seeds activate", _cascade)
+    seeds = add_analysis(kinds, "seeds", "find few seeds that activate the most", _seeds)
+    sir = add_analysis(kinds, "sir", "follow an epidemic, or find its final size", _sir)
+    threshold = add_analysis(kinds, "threshold", "find the epidemic threshold", _threshold)
+    influential = add_analysis(
+        kinds, "influential", "choose spreaders, or whom to immunise", _influential
+    )
+    names: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NAME", "help": NAMES}
+    # fmt: off
+    cascade("--seeds", required=True, **names)
+    for add in (cascade, seeds):
+        add("--threshold", type=number_or_file,
+            help=f"the share of its neighbours that activates a node: {_BY_NODE} (default: 0.5)")
+        add("--counts", type=number_or_file, help="the same, as a whole number of neighbours")
+    seeds("--budget", type=int, metavar="N", help="default: as many as activate every node")
+    seeds("--method", choices=choices.SEED_METHODS, metavar="NAME", help="%(choices)s")
+    seeds("--effort", choices=choices.EFFORTS, help="how hard auto searches")
+    seeds("--reach", type=int, metavar="L", help="of citm and citmm (default: no limit)")
+    seeds("--horizon", type=int, metavar="STEPS", help="of maxsum: when nodes must be active")
+    seeds("--reinforcement", type=float, metavar="X", help="of maxsum (default: 0.001)")
+    sir("--sources", required=True, **names)
+    sir("--immune", **names)
+    sir("--transmission", type=number_or_file, required=True,
+        help=f"the chance in a step to infect a neighbour: {_BY_NODE}")
+    sir("--by-score", action="store_true", help="multiply that by each edge's confidence")
+    sir("--recovery", type=number_or_file, required=True,
+        help=f"the chance in a step to recover: {_BY_NODE}")
+    sir("--steps", type=int, metavar="N", help="default: only the final outbreak")
+    sir("--method", choices=choices.SIR_METHODS, help="default: messages")
+    sir("--runs", type=int, metavar="N", help="of a simulation (default: 1000)")
+    sir("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
+    for add in (seeds, sir):
+        add("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
+    threshold("--recovery", type=float, help="the chance in a step to recover (default: 1)")
+    influential("--budget", type=int, required=True, metavar="N", help="how many nodes")
+    influential("--method", choices=choices.INFLUENCE_METHODS, help="default: the first")
+    influential("--radius", type=int, metavar="N", help="default: 2")
+    # fmt: on
+
+
+def node_numbers(job: Job, loaded: Any, *flags: str) -> dict[str, Any]:
+    """Those of the flags that name a file, as arrays by node."""
+    import numpy as np
+
+    from ..io.names import read_node_numbers
+    from ..io.text import Source
+    from ..study.prepare import fingerprints
+
+    found, names = {}, loaded.matcher.names
+    for flag in flags:
+        if isinstance(path := job.given.get(flag), Path):
+            source = Source(path, job.notes, job.given.get("encoding"))
+            values = np.full(len(names) + 2, np.nan)  # The last are for no match.
+            for name, value in read_node_numbers(source, flag).items():
+                values[loaded.matcher.find(name)[0]] = value
+            found[flag] = values[:-2]
+            for node in np.flatnonzero(np.isnan(found[flag])):
+                raise InputError(f"{path} has no value for the node {names[node]!r}")
+            job.inputs.update(fingerprints({flag: path}))
+    return found
+
+
+def _of_cascade(found: Any) -> Findings:
+    from ..report import plot_cascade
+
+    figures = {
+        "seeds": len(found.node_ids), "active": int(found.active.sum()),
+        "giant": int(found.giant.sum()), "steps": int(found.times.max(initial=0)),
+    }  # fmt: skip
+    tables = {"activation": found.nodes, "seeds": found.seeds, "curve": found.curve}
+    return Findings(tables, figures, lambda ax: plot_cascade(found, ax=ax))
+
+
+def _cascade(job: Job) -> Findings:
+    from ..spread import cascade
+
+    loaded = job.load()
+    seeds, values = (
+        job.nodes(loaded, "seeds", "seed"),
+        node_numbers(job, loaded, "threshold", "counts"),
+    )
+    return _of_cascade(job.call(cascade, loaded.interactome.network, seeds, **values))
+
+
+def _seeds(job: Job) -> Findings:
+    from ..spread import find_seeds
+
+    loaded = job.load()
+    values = node_numbers(job, loaded, "threshold", "counts")
+    return _of_cascade(job.call(find_seeds, loaded.interactome.network, **values))
+
+
+def _sir(job: Job) -> Findings:
+    from ..report import plot_epidemic
+    from ..spread import outbreak, sir
+
+    loaded, is_timed = job.load(), "steps" in job.given
+    network, values = (
+        loaded.interactome.network,
+        node_numbers(job, loaded, "transmission", "recovery"),
+    )
+    if job.given.get("by_score"):
+        if "score" not in network.edge_attributes or "transmission" in values:
+            raise InputError("--by-score needs a network with confidences, and one --transmission")
+        values["transmission"] = job.given["transmission"] * network.edge_attributes["score"]
+    elif "transmission" in values:
+        values["transmission"] = dict(zip(network.names, values["transmission"], strict=True))
+    found = job.call(
+        sir if is_timed else outbreak, network, job.nodes(loaded, "sources", "source"),
+        immune=job.nodes(loaded, "immune", "immune node"), **values,
+    )  # fmt: skip
+    figures = {"size": found.size, "size_error": found.size_error}
+    if not is_timed:
+        return Findings({"infection": found.nodes}, figures)
+    tables = {"infection": found.nodes, "curve": found.curve}
+    return Findings(tables, figures, lambda ax: plot_epidemic(found, ax=ax))
+
+
+def _threshold(job: Job) -> Findings:
+    from ..spread import epidemic_threshold
+
+    return Findings({}, {"threshold": job.call(epidemic_threshold, job.load().interactome.network)})
+
+
+def _influential(job: Job) -> Findings:
+    from ..spread import influential_nodes
+
+    found = job.call(influential_nodes, job.load().interactome.network, job.given["budget"])
+    return Findings({"influential": found.nodes}, {"nodes": len(found.node_ids)})

@@ -1,0 +1,213 @@
+"""Shallow forests as levels: each point hangs from its nearest of a lower level, or is a root.
+
+Max-Sum proposes levels. Local search changes one point's level, or trades it with its parent's.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..adjacency import Adjacency
+from ..arrays import Floats, Ints, Longs
+from ..chance import Stream, new_stream, uniform
+from ..compiled import helper, kernel, wide
+from ..iterate import Clock, Step, Stopping, iterate
+from ..steiner.sweep import NEVER, Weights, new_messages, padded, sweep
+
+_NOISE, _STABLE_SWEEPS = 1e-3, 10
+_REINFORCEMENT = 0.5  # at the last sweep
+
+
+class Neighbors(NamedTuple):
+    """Each link is listed at both ends."""
+
+    first: Ints
+    neighbor: Ints
+    cost: Floats
+
+
+class Levels(NamedTuple):
+    level: Ints
+    parent: Ints  # -1 for a root
+    cost: Floats  # of the link to the parent, or the penalty
+    second: Floats  # the same, without that parent
+    own: Floats  # scratch, by level
+    gain: Floats
+    link: Floats  # scratch, by point: infinite between uses
+
+
+def maxsum_levels(
+    graph: Adjacency,
+    depth: int,
+    penalty: float,
+    sweeps: int,
+    rng: np.random.Generator,
+    clock: Clock,
+) -> Ints:
+    """The Steiner sweep, with a prize that keeps every point in."""
+    size, slots, width = len(graph.first) - 1, len(graph.neighbor), padded(depth + 1)
+    if not slots or not penalty:
+        return np.zeros(size, np.int32)
+    costs = np.minimum(graph.cost_in / penalty, 2) * (
+        1 + _NOISE * rng.random(slots // 2)[graph.link]
+    )
+    weights = Weights(
+        costs.astype(np.float32), np.full(size, 4, np.float32),
+        1 + _NOISE * rng.random(size, np.float32),
+        np.where(np.arange(width) <= depth, np.float32(0), NEVER),
+    )  # fmt: skip
+    messages = new_messages(size, slots, depth + 1)
+
+    def step(count: int) -> Step:
+        order = rng.permutation(size).astype(np.int32)
+        residual, changes = sweep(graph, weights, messages, order, _REINFORCEMENT * count / sweeps)
+        clock.report(f"sweep {count + 1:,}: {(messages.decision < 0).sum():,} clusters")
+        return Step(residual, changes > 0)
+
+    iterate(step, Stopping(0.0, sweeps, _STABLE_SWEEPS), clock)
+    best = messages.belief.reshape(slots, width)[messages.decision.clip(0)].argmax(axis=1)
+    return np.where(messages.decision < 0, 0, best).astype(np.int32)
+
+
+def _levels_of(links: Neighbors, level: Ints, depth: int, penalty: float) -> Levels:
+    cost, second, link = np.full((3, len(level)), np.inf)
+    own, gain = np.empty((2, depth + 1))
+    levels = Levels(level, np.empty_like(level), cost, second, own, gain, link)
+    _refresh_all(links, levels, penalty)
+    return levels
+
+
+def thinned(links: Neighbors, roots: Longs, penalty: float) -> Ints:
+    """Levels of depth 1 from too many roots, of which the first are the first to go."""
+    level = np.ones(len(links.first) - 1, np.int32)
+    level[roots] = 0
+    _settle(links, _levels_of(links, level, 1, penalty), penalty, roots, np.zeros(1, np.uint64))
+    return level
+
+
+def improved(
+    links: Neighbors, start: Ints, depth: int, penalty: float, heats: Floats,
+    rng: np.random.Generator, clock: Clock,
+) -> Levels:  # fmt: skip
+    """One pass at each temperature, and then passes until no move helps."""
+    levels, stream = _levels_of(links, start.copy(), depth, penalty), new_stream(rng)
+    cost = levels.cost
+    for heat in heats:
+        _pass(links, levels, penalty, heat, stream)
+        clock.report(f"annealing: objective {cost.sum():.6g}")
+        clock.expired()
+    while not clock.expired():
+        before = cost.sum()
+        _pass(links, levels, penalty, 0.0, stream)
+        if not cost.sum() < before * (1 - 1e-5):
+            break
+    return levels
+
+
+@helper
+def _refresh(links: Neighbors, levels: Levels, penalty: float, point: int) -> None:
+    parent, best, second, level = -1, penalty, penalty, levels.level[point]
+    for slot in range(links.first[point], links.first[point + 1]):
+        if levels.level[links.neighbor[slot]] < level and links.cost[slot] < second:
+            second = max(best, links.cost[slot])
+            if links.cost[slot] < best:
+                parent, best = links.neighbor[slot], links.cost[slot]
+    levels.parent[point], levels.cost[point], levels.second[point] = parent, best, second
+
+
+@kernel
+def _refresh_all(links: Neighbors, levels: Levels, penalty: float) -> None:
+    for point in range(len(levels.level)):
+        _refresh(links, levels, penalty, point)
+
+
+@helper
+def _set(links: Neighbors, levels: Levels, penalty: float, point: int, new: int) -> None:
+    old, levels.level[point] = levels.level[point], new
+    _refresh(links, levels, penalty, point)
+    for slot in range(links.first[point], links.first[point + 1]):
+        other, cost = wide(links.neighbor[slot]), links.cost[slot]
+        if cost > levels.second[other]:
+            continue
+        if old < levels.level[other] <= new:
+            _refresh(links, levels, penalty, other)
+        elif new < levels.level[other] <= old:
+            levels.second[other] = max(levels.cost[other], cost)
+            if cost < levels.cost[other]:
+                levels.parent[other], levels.cost[other] = point, cost
+
+
+@helper
+def _best_level(
+    links: Neighbors, levels: Levels, penalty: float, point: int, heat: float, stream: Stream
+) -> int:
+    own, gain, below = levels.own, levels.gain, penalty
+    for level in range(len(own)):
+        own[level], gain[level] = penalty, 0.0
+    for slot in range(links.first[point], links.first[point + 1]):
+        other, cost = links.neighbor[slot], links.cost[slot]
+        without = levels.second[other] if levels.parent[other] == point else levels.cost[other]
+        level = levels.level[other]
+        if cost < own[level]:
+            own[level] = cost
+        if cost < without:
+            gain[level] += without - cost
+    best, least, forgone = wide(0), np.inf, 0.0
+    for level in range(len(own)):
+        forgone += gain[level]
+        total = below + forgone - 1e-12 * penalty * level  # Of equal levels, the deepest is freest.
+        if heat:
+            total += heat * math.log(-math.log(max(uniform(stream), 1e-300)))
+        if total < least:
+            best, least = level, total
+        below = min(below, own[level])
+    return best
+
+
+@helper
+def _change_by_trade(links: Neighbors, levels: Levels, penalty: float, point: int) -> float:
+    parent, link = levels.parent[point], levels.link
+    high, low = levels.level[parent], levels.level[point]
+    change, own, parents = 0.0, penalty, levels.cost[point]
+    for slot in range(links.first[point], links.first[point + 1]):
+        other, cost = links.neighbor[slot], links.cost[slot]
+        if levels.level[other] < high:
+            own = min(own, cost)
+        elif levels.parent[other] == parent:
+            link[other] = cost
+        elif cost < levels.cost[other] and high < levels.level[other] <= low:
+            change += cost - levels.cost[other]
+    for slot in range(links.first[parent], links.first[parent + 1]):
+        other = links.neighbor[slot]
+        if levels.level[other] < low:
+            parents = min(parents, links.cost[slot])
+        if levels.parent[other] == parent:
+            if other != point and levels.level[other] <= low:
+                change += min(levels.second[other], link[other]) - levels.cost[other]
+            link[other] = np.inf
+    return change + own + parents - levels.cost[point] - levels.cost[parent]
+
+
+@kernel
+def _settle(
+    links: Neighbors, levels: Levels, penalty: float, points: Longs, stream: Stream
+) -> None:
+    for point in points:
+        level = _best_level(links, levels, penalty, point, np.float64(0), stream)
+        _set(links, levels, penalty, point, level)
+
+
+@kernel
+def _pass(links: Neighbors, levels: Levels, penalty: float, heat: float, stream: Stream) -> None:
+    for point in range(len(levels.level)):
+        level = _best_level(links, levels, penalty, point, heat, stream)
+        if level != levels.level[point]:
+            _set(links, levels, penalty, point, level)
+        parent = wide(levels.parent[point])
+        if parent < 0:
+            continue
+        slack = -heat * math.log(1 - uniform(stream)) - 1e-12 * penalty
+        if _change_by_trade(links, levels, penalty, point) < slack:
+            _set(links, levels, penalty, point, wide(levels.level[parent]))
+            _set(links, levels, penalty, parent, level)

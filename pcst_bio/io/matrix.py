@@ -1,0 +1,47 @@
+"""A matrix of numbers with named rows, such as genes by samples."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, some
+from ..notes import counted
+from . import titles
+from .cells import plain
+from .layout import find_layout
+from .networks.edge_table import titled_ends
+from .rds import is_rds, load_rds
+from .table import read_table
+from .text import Source
+
+
+def read_matrix(
+    source: Source, separator: str | None, header: bool | None, id_column: str | None
+) -> pd.DataFrame:
+    if is_rds(source.path):
+        return pd.DataFrame(load_rds(source.path))
+    layout = find_layout(source, separator, header)
+    if titled_ends(layout):
+        raise source.error(layout.header_line or 1, "this looks like a network; add --metric graph")
+    table = read_table(source, layout)
+    filled = [at for at in range(layout.width) if any(table.columns[at].values)]
+    ids = [at for at in filled if plain(layout.titles[at]) in (*titles.IDS, *titles.SYMBOLS)]
+    texts = [at for at in filled if not layout.is_numeric(at) or layout.numbers_rows(at)]
+    named = ids + texts if id_column is None else [layout.column(id_column, source)]
+    numeric = [at for at in filled if at not in (*named, *ids, *texts)]
+    if not numeric:
+        raise InputError(
+            f"{source.path} has no column of numbers; for a network, add --metric graph"
+        )
+    values = np.column_stack([table.numbers(at) for at in numeric])
+    for at, column in zip(numeric, values.T, strict=True):
+        table.refuse(~np.isfinite(column), at, "every value is needed")
+    names = table.names(named[0]).tolist() if named else [str(n + 1) for n in range(len(table))]
+    source.notes.say(
+        f"{counted(len(names), 'row')}, named by {layout.label(named[0]) if named else 'number'}, "
+        f"with values from {some([layout.titles[at] or at + 1 for at in numeric])}"
+    )
+    if unused := [layout.titles[at] or at + 1 for at in filled if at not in (*named[:1], *numeric)]:
+        source.notes.say(f"left out the columns {some(unused)}")
+    if layout.header_line is None and not named and layout.is_whole(0):
+        source.notes.warn("column 1 is taken as values; if it has ids, give --id-column 1")
+    return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])

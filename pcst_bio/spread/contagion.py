@@ -1,0 +1,135 @@
+"""The kernels of SIR: dynamic message passing, and simulation.
+
+The messages are those of Lokhov, Mézard, Ohta and Zdeborová (2014). The slot at k for its
+neighbour i holds, in the network where i stays susceptible, the chance that k has not infected i
+(theta), that k is infected and has not (phi), and that k is susceptible.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adjacency import Adjacency
+from ..arrays import Flags, Floats, Ints, Longs
+from ..chance import Stream, uniform
+from ..compiled import inlined, kernel
+
+FOREVER = 1 << 30
+
+
+class Disease(NamedTuple):
+    graph: Adjacency
+    outward: Floats  # by slot: the chance in one step that the owner infects the neighbour
+    recovery: Floats
+    is_source: Flags
+
+
+@kernel
+def susceptibility(disease: Disease, spared: Floats, cavity: Floats, marginal: Floats) -> None:
+    """From theta, the chance to be susceptible: of each node, and without each neighbour."""
+    graph = disease.graph
+    for node in range(len(marginal)):
+        product = 0.0 if disease.is_source[node] else 1.0
+        for slot in range(graph.first[node], graph.first[node + 1]):
+            cavity[slot] = product
+            product *= spared[graph.twin[slot]]
+        marginal[node], product = product, 1.0
+        for slot in range(graph.first[node + 1] - 1, graph.first[node] - 1, -1):
+            cavity[slot] *= product
+            product *= spared[graph.twin[slot]]
+
+
+class Tally(NamedTuple):
+    infections: Ints  # [step][node]: in how many runs it happened then
+    recoveries: Ints
+    is_reached: Flags
+    reached: Ints
+    spreading: Ints
+    ends: Ints  # by node: the step at which it is recovered
+
+
+def new_tally(nodes: int, steps: int) -> Tally:
+    infections, recoveries = np.zeros((2, steps + 1, nodes), np.int32)
+    return Tally(infections, recoveries, np.zeros(nodes, np.bool_), *np.empty((3, nodes), np.int32))
+
+
+@inlined
+def _duration(recovery: float, stream: Stream) -> float:
+    if recovery >= 1 or recovery <= 0:
+        return 1.0 if recovery else np.inf
+    return 1 + np.floor(math.log(1 - uniform(stream)) / math.log1p(-recovery))
+
+
+@kernel
+def simulate(
+    disease: Disease, sources: Longs, tally: Tally, seeds: NDArray[np.uint64], sizes: Longs
+) -> None:
+    """One run for each of the `seeds`, which it uses up."""
+    graph, steps = disease.graph, len(tally.infections) - 1
+    reached, is_reached, spreading = tally.reached, tally.is_reached, tally.spreading
+    for run in range(len(seeds)):
+        stream, size, done, count = seeds[run : run + 1], len(sources), 0, 0
+        for at in range(size):
+            reached[at], is_reached[sources[at]] = sources[at], True
+        for step in range(steps + 1):
+            for node in reached[done:size]:
+                end = int(min(step + _duration(disease.recovery[node], stream), FOREVER))
+                tally.infections[step, node] += 1
+                if end <= steps:
+                    tally.recoveries[end, node] += 1
+                tally.ends[node], spreading[count] = end, node
+                count += 1
+            done, kept = size, 0
+            if step == steps or not count:
+                break
+            for at in range(count):
+                node, is_open = spreading[at], False
+                for slot in range(graph.first[node], graph.first[node + 1]):
+                    other = graph.neighbor[slot]
+                    if is_reached[other]:
+                        continue
+                    if uniform(stream) < disease.outward[slot]:
+                        reached[size], is_reached[other] = other, True
+                        size += 1
+                    else:
+                        is_open = True
+                if is_open and tally.ends[node] > step + 1:
+                    spreading[kept] = node
+                    kept += 1
+            count = kept
+        sizes[run] = size
+        for node in reached[:size]:
+            is_reached[node] = False
+
+
+@kernel
+def simulate_to_the_end(
+    disease: Disease, sources: Longs, tally: Tally, seeds: NDArray[np.uint64], sizes: Longs
+) -> None:
+    """Like `simulate`, but a node makes all its attempts at once, and all count at step 0."""
+    graph, reached, is_reached = disease.graph, tally.reached, tally.is_reached
+    for run in range(len(seeds)):
+        stream, size, done = seeds[run : run + 1], len(sources), 0
+        for at in range(size):
+            reached[at], is_reached[sources[at]] = sources[at], True
+        while done < size:
+            node = reached[done]
+            done += 1
+            duration, single, whole = _duration(disease.recovery[node], stream), 0.0, 0.0
+            for slot in range(graph.first[node], graph.first[node + 1]):
+                other = graph.neighbor[slot]
+                if not is_reached[other] and disease.outward[slot] > 0:
+                    if disease.outward[slot] != single:
+                        single = disease.outward[slot]
+                        whole = (
+                            single if duration == 1 else -math.expm1(duration * math.log1p(-single))
+                        )
+                    if uniform(stream) < whole:
+                        reached[size], is_reached[other] = other, True
+                        size += 1
+        sizes[run] = size
+        for node in reached[:size]:
+            is_reached[node] = False
+            tally.infections[0, node] += 1

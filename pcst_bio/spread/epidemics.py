@@ -1,0 +1,233 @@
+"""SIR epidemics: their course, their final size and their threshold."""
+
+import math
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints
+from ..cavity.nonbacktracking import leading_eigenvalue
+from ..choices import SIR_METHODS
+from ..errors import InputError, InputWarning, one_of, whole_number
+from ..iterate import Clock, Step, Stopping, interruptibly, iterate, worker_count
+from ..memory import memory_limit
+from ..network import Network, as_network
+from ..topology import edge_values, node_list, node_table, node_values, probabilities, topology_of
+from .contagion import Disease, new_tally, simulate, simulate_to_the_end, susceptibility
+
+_WORK_A_CALL = 5_000_000
+_STOPPING = Stopping(1e-12, 100_000, 1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outbreak:
+    probability: Floats
+    """By node: its chance to be infected at some time."""
+    runs: int | None
+    """Of a simulation."""
+    size_error: float | None
+    """The standard error of `size`, in a simulation."""
+    _network: Network
+
+    @property
+    def size(self) -> float:
+        """The expected share of nodes that are infected at some time."""
+        return float(self.probability.sum() / max(len(self.probability), 1))
+
+    def standard_error(self, probability: Floats) -> Floats:
+        """Of any of this simulation's probabilities."""
+        if self.runs is None:
+            raise InputError("only method='simulation' has standard errors")
+        return np.sqrt((probability * (1 - probability)).clip(0) / (self.runs - 1))
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        errors = {"standard_error": self.standard_error(self.probability)} if self.runs else {}
+        return node_table(self._network, None, probability=self.probability, **errors)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(nodes={len(self.probability)}, size={self.size:.4g})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Epidemic(Outbreak):
+    """An `Outbreak` up to the last step, with each state's probability by step and node."""
+
+    susceptible: Floats
+    infected: Floats
+    recovered: Floats
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        """The share of the nodes in each state, at each step."""
+        states, size = ("susceptible", "infected", "recovered"), max(len(self.probability), 1)
+        shares = {state: getattr(self, state).sum(axis=1) / size for state in states}
+        return pd.DataFrame({"step": np.arange(len(self.infected)), **shares})
+
+
+def sir(
+    graph: Any, sources: Any, *, transmission: Any, recovery: Any, steps: int,
+    method: str = "messages", immune: Any = (), runs: int = 1000, seed: int = 0,
+    threads: int | None = None, progress: bool = False,
+) -> Epidemic:  # fmt: skip
+    """The course of an epidemic. `sources` are infected at step 0.
+
+    In each step, an infected node infects each susceptible neighbour with the probability
+    `transmission`, and then recovers with the probability `recovery`.
+
+    Parameters
+    ----------
+    transmission, recovery
+        A number, an array by edge and by node, or an attribute's name. A dict or Series by name
+        gives a value for each node, which for `transmission` is the infecting one.
+    method
+        "messages" is exact on trees, and overestimates the spread where there are short cycles.
+        "simulation" makes `runs` runs, on `threads` threads.
+    immune
+        Nodes that cannot be infected. They count as susceptible throughout.
+    """
+    is_simulation = one_of("method", method, SIR_METHODS) == "simulation"
+    steps, workers = whole_number("steps", steps, 0), worker_count(threads)
+    network, disease = _disease(graph, sources, transmission, recovery, immune)
+    if (needed := (32 + 8 * workers) * (steps + 1) * max(network.size, 8)) > 0.8 * memory_limit():
+        raise InputError(f"{steps:,} steps would need {needed / 1e9:,.0f} GB; see outbreak()")
+    clock = Clock(progress=progress)
+    if not is_simulation:
+        susceptible, infected, recovered = interruptibly(
+            lambda: _course(disease, steps, clock), clock
+        )
+        return Epidemic(1 - susceptible[-1], None, None, network, susceptible, infected, recovered)
+    ever, over, error = _simulated(simulate, disease, steps, runs, seed, workers, clock)
+    states = (runs - ever) / runs, (ever - over) / runs, over / runs
+    return Epidemic(ever[-1] / runs, runs, error, network, *states)
+
+
+def outbreak(
+    graph: Any, sources: Any, *, transmission: Any, recovery: Any, method: str = "messages",
+    immune: Any = (), runs: int = 1000, seed: int = 0, threads: int | None = None,
+    progress: bool = False,
+) -> Outbreak:  # fmt: skip
+    """The final outbreak of `sir`, however long it takes."""
+    is_simulation = one_of("method", method, SIR_METHODS) == "simulation"
+    network, disease = _disease(graph, sources, transmission, recovery, immune)
+    clock = Clock(progress=progress)
+    if is_simulation:
+        workers = worker_count(threads)
+        ever, _, error = _simulated(simulate_to_the_end, disease, 0, runs, seed, workers, clock)
+        return Outbreak(ever[0] / runs, runs, error, network)
+    lasting = 1 - (1 - disease.outward) * (1 - _by_slot(disease, disease.recovery))
+    passing = np.minimum(disease.outward / np.maximum(lasting, 1e-300), 1.0)
+    spared, cavity, marginal = np.ones(len(passing)), np.ones(len(passing)), np.ones(network.size)
+
+    def step(count: int) -> Step:
+        susceptibility(disease, spared, cavity, marginal)
+        before, spared[:] = spared.copy(), 1 - passing * (1 - cavity)
+        clock.report(f"sweep {count + 1:,}")
+        return Step(float((before - spared).max(initial=0)), True)
+
+    if not interruptibly(lambda: iterate(step, _STOPPING, clock), clock):
+        warnings.warn("the messages did not settle: the outbreak may be larger", InputWarning, 2)
+    return Outbreak(1 - marginal, None, None, network)
+
+
+def epidemic_threshold(graph: Any, *, recovery: float = 1.0) -> float:
+    """The `transmission` above which messages predict a large outbreak; `inf` if none can be.
+
+    There, the chance that an edge ever transmits is 1 over the leading eigenvalue of the
+    non-backtracking matrix (Karrer and Newman 2010). Short cycles raise the true threshold.
+    """
+    (rate,) = probabilities(edge_values(as_network([(0, 1)]), recovery, "recovery"), "recovery")
+    eigenvalue = leading_eigenvalue(topology_of(graph))
+    if eigenvalue <= 1:
+        return 1.0 if eigenvalue else math.inf
+    return float(rate / (eigenvalue - 1 + rate))
+
+
+def _disease(
+    graph: Any, sources: Any, transmission: Any, recovery: Any, immune: Any
+) -> tuple[Network, Disease]:
+    network = as_network(graph)
+    by_node = isinstance(transmission, dict | pd.Series) and network.names is not None
+    if isinstance(transmission, pd.Series) and transmission.index.dtype.kind == "i":
+        by_node = False  # a column of the edge table
+    if isinstance(transmission, str):
+        by_node = transmission in network.node_attributes.keys() - network.edge_attributes.keys()
+    read = node_values if by_node else edge_values
+    chances = probabilities(read(network, transmission, "transmission"), "transmission")
+    graph = topology_of(network, np.full(len(network.tail), -1.0) if by_node else -chances).graph
+    disease = Disease(
+        graph, np.maximum(-graph.cost_out, 0.0),
+        probabilities(node_values(network, recovery, "recovery"), "recovery"),
+        np.zeros(network.size, np.bool_),
+    )  # fmt: skip
+    if by_node:
+        disease.outward[:] *= _by_slot(disease, chances)
+    disease.is_source[node_list(network, sources, "source")] = True
+    protected = node_list(network, immune, "immune node")
+    for node in protected[disease.is_source[protected]]:
+        raise InputError(f"the source {network.node_label(node)} cannot be immune")
+    disease.outward[np.isin(graph.neighbor, protected)] = 0.0
+    return network, disease
+
+
+def _by_slot(disease: Disease, values: Any) -> Any:
+    return np.repeat(values, np.diff(disease.graph.first))
+
+
+def _course(disease: Disease, steps: int, clock: Clock) -> tuple[Floats, Floats, Floats]:
+    susceptible, infected, recovered = np.zeros((3, steps + 1, len(disease.recovery)))
+    susceptible[0], infected[0] = ~disease.is_source, disease.is_source
+    threat = _by_slot(disease, infected[0])
+    spared, cavity, before = np.ones(len(threat)), 1 - threat, np.empty(len(threat))
+    lasting = (1 - disease.outward) * (1 - _by_slot(disease, disease.recovery))
+    for step in range(1, steps + 1):
+        cavity, before = before, cavity
+        spared -= disease.outward * threat
+        susceptibility(disease, np.maximum(spared, 0, out=spared), cavity, susceptible[step])
+        threat *= lasting
+        threat += np.subtract(before, cavity, out=before)
+        recovered[step] = recovered[step - 1] + disease.recovery * infected[step - 1]
+        infected[step] = (1 - susceptible[step] - recovered[step]).clip(0)
+        clock.report(f"step {step:,} of {steps:,}")
+        clock.expired()
+    return susceptible, infected, recovered
+
+
+def _simulated(
+    kernel: Callable[..., None], disease: Disease, steps: int, runs: int, seed: int, workers: int,
+    clock: Clock,
+) -> tuple[Ints, Ints, float]:  # fmt: skip
+    """By step and node, the runs in which it was infected and had recovered; and the size's error.
+
+    Each run has its own stream and the tallies are whole numbers, so threads change nothing.
+    """
+    runs, size = whole_number("runs", runs, 2), len(disease.recovery)
+    seeds = np.random.default_rng(whole_number("seed", seed, 0)).integers(
+        2**64, size=runs, dtype="u8"
+    )
+    sizes, sources = np.zeros(runs, np.int64), np.flatnonzero(disease.is_source)
+    each = max(min(_WORK_A_CALL // (len(disease.outward) + size + 1), runs // workers), 1)
+    starts = iter(range(0, runs, each))
+
+    def work(_: int) -> tuple[Ints, Ints]:
+        tally = new_tally(size, steps)
+        for start in starts:
+            part = slice(start, start + each)
+            own = seeds[part].copy()  # Threads must not write to one cache line.
+            kernel(disease, sources, tally, own, sizes[part])
+            clock.report(f"{start:,} of {runs:,} runs done")
+            clock.expired()
+        return tally.infections, tally.recoveries
+
+    def all_work() -> list[tuple[Ints, Ints]]:
+        with ThreadPoolExecutor(workers, "pcst-bio") as pool:
+            return list(pool.map(work, range(min(workers, runs))))
+
+    tallies = zip(*interruptibly(all_work, clock), strict=True)
+    ever, over = (np.cumsum(sum(parts), axis=0, dtype=np.int32) for parts in tallies)
+    return ever, over, float(sizes.std(ddof=1) / math.sqrt(runs) / max(size, 1))

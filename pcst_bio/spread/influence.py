@@ -1,0 +1,109 @@
+"""Spreaders, and nodes to immunise, by collective influence (Morone and Makse 2015)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats, Ints, Longs
+from ..choices import INFLUENCE_METHODS
+from ..compiled import helper, kernel, wide
+from ..errors import InputError, one_of, whole_number
+from ..heap import Heap, new_heap, pop, push
+from ..iterate import Clock, interruptibly
+from ..network import Network
+from ..topology import Lists, node_table, topology_of
+
+_SCORES_A_CALL = 2000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Influential:
+    node_ids: Longs
+    """In the order of their choice."""
+    scores: Floats
+    """Of each, when it was chosen."""
+    _network: Network
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        return node_table(self._network, self.node_ids, score=self.scores)
+
+    def __repr__(self) -> str:
+        return f"Influential(nodes={len(self.node_ids)})"
+
+
+def influential_nodes(
+    graph: Any, budget: int, *, method: str = "collective_influence", radius: int = 2,
+    progress: bool = False,
+) -> Influential:  # fmt: skip
+    """Choose `budget` nodes, to be the `sources` of an epidemic or to be `immune` to it.
+
+    With degrees k, a node's collective influence is (k_i - 1) * sum(k_j - 1), over the nodes j
+    that are `radius` steps from it. Each choice is taken out of the network before the next, and
+    a score is renewed when it leads. The method "degree" takes the nodes of the highest degree.
+    """
+    one_of("method", method, INFLUENCE_METHODS)
+    budget, radius = whole_number("budget", budget, 0), whole_number("radius", radius, 1)
+    topology, clock = topology_of(graph), Clock(progress=progress)
+    size, lists = topology.size, Lists(topology.graph.first, topology.graph.neighbor)
+    if budget > size:
+        raise InputError(f"the budget is {budget:,}, but the network has {size:,} nodes")
+    degree = np.diff(lists.first)
+    if method == "degree":
+        nodes = np.argsort(-degree, kind="stable")[:budget]
+        return Influential(nodes, degree[nodes].astype(float), topology.network)
+
+    def choose() -> Influential:
+        nodes, scores, count = np.empty(budget, np.int64), np.empty(budget), 0
+        heap, ball = new_heap(size), (np.zeros(size + 1, np.int64), np.empty(size, np.int32))
+        heap.keys[:], heap.size[0] = -np.inf, size  # Each is scored when it first leads.
+        heap.nodes[:] = heap.place[:] = np.arange(size)
+        while count < budget and not clock.expired():
+            count += _choose(lists, degree, heap, ball, radius, nodes[count:], scores[count:])
+            clock.report(f"{count:,} of {budget:,} nodes chosen")
+        return Influential(nodes, scores, topology.network)
+
+    return interruptibly(choose, clock)
+
+
+@helper
+def _score(lists: Lists, degree: Ints, ball: tuple[Longs, Ints], radius: int, node: int) -> float:
+    seen, queue = ball
+    seen[-1] += 1
+    seen[node], queue[0], done, size = seen[-1], node, 0, 1
+    for _ in range(min(radius, len(degree)) if degree[node] > 1 else 0):
+        latest = size
+        for inner in queue[done:latest]:
+            for other in lists.neighbor[lists.first[inner] : lists.first[inner + 1]]:
+                if degree[other] > 0 and seen[other] != seen[-1]:
+                    seen[other], queue[size] = seen[-1], other
+                    size += 1
+        done = latest
+    total = 0.0
+    for outer in queue[done:size]:
+        total += degree[outer] - 1
+    return max(degree[node] - 1, 0) * total
+
+
+@kernel
+def _choose(
+    lists: Lists, degree: Ints, heap: Heap, ball: tuple[Longs, Ints], radius: int, nodes: Longs,
+    scores: Floats,
+) -> int:  # fmt: skip
+    count = 0
+    for _ in range(_SCORES_A_CALL):
+        stored, node = heap.keys[0], wide(pop(heap))
+        score = _score(lists, degree, ball, radius, node)
+        key = -score - degree[node] / (degree[node] + 1)  # Degree breaks ties.
+        if key > stored:
+            push(heap, node, key)
+            continue
+        nodes[count], scores[count], degree[node] = node, score, 0
+        for other in lists.neighbor[lists.first[node] : lists.first[node + 1]]:
+            degree[other] = max(degree[other] - 1, 0)
+        count += 1
+        if count == len(nodes):
+            break
+    return count

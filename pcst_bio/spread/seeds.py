@@ -1,0 +1,204 @@
+"""`find_seeds`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Ints, Longs
+from ..choices import EFFORTS, SEED_METHODS
+from ..errors import InputError, non_negative, one_of, whole_number
+from ..iterate import Clock, interruptibly
+from ..topology import Topology, topology_of
+from .citm import collective_seeds
+from .maxsum import maxsum_seeds
+from .pressure import Pressure, Taste, random_taste
+from .threshold import Cascade, activation_times, add_seeds, counts_of, new_state
+from .trials import greedy_seeds, swapped, without_redundant
+
+_WORK = {"fast": 2e7, "default": 2e8, "thorough": 2e9}  # visits of a slot
+_ROUND_WORK = 100_000  # what a round costs in Python
+_PRUNING = 20  # times the work, which the first removal of redundant seeds may take
+_FEW_SEEDS = 100
+_HORIZON, _REINFORCEMENT = 20, 1e-3
+_CORE_ROUNDS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _Search:
+    topology: Topology
+    counts: Ints
+    budget: int | None
+    rng: np.random.Generator
+    clock: Clock
+
+    @property
+    def most(self) -> int:
+        return self.topology.size if self.budget is None else self.budget
+
+    def collective(self, most: int, **options: Any) -> Longs:
+        return collective_seeds(self.topology, self.counts, most, self.rng, self.clock, **options)
+
+    def times(self, seeds: Longs) -> Ints:
+        return activation_times(self.topology.outward, self.counts, seeds)
+
+    def strongest_first(self, seeds: Longs, most: int) -> Longs:
+        return self.collective(most, allowed=np.isin(np.arange(self.topology.size), seeds))
+
+    def ranking(self, scores: Any) -> Longs:
+        return np.lexsort((self.rng.random(self.topology.size), -np.nan_to_num(scores)))
+
+
+def find_seeds(
+    graph: Any, *, threshold: Any = 0.5, counts: Any = None, budget: int | None = None,
+    method: str = "auto", effort: str = "default", reach: int | None = None,
+    horizon: int | None = None, reinforcement: float | None = None, seed: int = 0,
+    progress: bool = False,
+) -> Cascade:  # fmt: skip
+    """Find few seeds that activate every node, or `budget` seeds that activate the most.
+
+    The result is their `cascade`, whose `node_ids` are the seeds. It has fewer than `budget` if
+    those activate everything.
+
+    Parameters
+    ----------
+    method
+        "auto" takes the better of CI-TM and a greedy rule that looks further, removes redundant
+        seeds, and searches locally for as long as `effort` says.
+        "citm", "citmm" and "maxsum" are those methods alone. The baselines are "degree",
+        "adaptive_degree", "pagerank", "adaptive_kcore", "betweenness", "closeness", "greedy" and
+        "random".
+    reach
+        CI-TM's L: how far its score looks. By default there is no limit.
+    horizon, reinforcement
+        For "maxsum": the step by which nodes must be active, and the rise of reinforcement with
+        each sweep (0.001). With no horizon it plans for 20 steps, and accepts later ones.
+    """
+    one_of("method", method, SEED_METHODS)
+    work = _WORK[one_of("effort", effort, EFFORTS)]
+    budget = None if budget is None else whole_number("budget", budget, 0)
+    if reach is not None and method not in ("citm", "citmm"):
+        raise InputError("reach is for the methods 'citm' and 'citmm'")
+    if (horizon, reinforcement) != (None, None) and method != "maxsum":
+        raise InputError("horizon and reinforcement are for the method 'maxsum'")
+    reach = None if reach is None else whole_number("reach", reach, 0)
+    horizon = None if horizon is None else whole_number("horizon", horizon, 1)
+    rate = _REINFORCEMENT if reinforcement is None else non_negative("reinforcement", reinforcement)
+    rng, topology = np.random.default_rng(whole_number("seed", seed, 0)), topology_of(graph)
+    needed = counts_of(topology, threshold, counts)
+    search = _Search(topology, needed, budget, rng, Clock(progress=progress))
+
+    def find() -> Longs:
+        if not search.most or not topology.size:
+            return np.empty(0, np.int64)
+        if method == "auto":
+            return _auto(search, work)
+        if method == "maxsum":
+            return _maxsum(search, horizon, rate)
+        if method in ("citm", "citmm", "adaptive_degree"):
+            steps = 0 if method == "adaptive_degree" else reach
+            return search.collective(search.most, reach=steps, modified=method == "citmm")
+        return _baseline(search, method)
+
+    seeds = interruptibly(find, search.clock)
+    return Cascade(seeds, search.times(seeds), topology, needed)
+
+
+def _auto(search: _Search, work: float) -> Longs:
+    topology, counts, rng, clock = search.topology, search.counts, search.rng, search.clock
+    first = seeds = search.collective(topology.size)
+    size = len(topology.outward.neighbor) + 2 * topology.size
+    work = min(work, work * size / 1000)  # Tiny graphs need little.
+    if len(first) / 2 <= search.most:
+        seeds = _fewest(search, first, work)
+    if len(seeds) <= search.most:
+        return seeds
+    starts = [first[: search.most], search.strongest_first(seeds, search.most)]
+    if search.most * size < work:
+        starts.append(_baseline(search, "greedy"))
+    best = max(starts, key=lambda start: (search.times(start) >= 0).sum())
+    best = search.strongest_first(
+        swapped(topology.outward, counts, best, work, rng, clock), len(best)
+    )
+    return np.append(best, search.collective(search.most - len(best), given=best))
+
+
+def _fewest(search: _Search, seeds: Longs, work: float) -> Longs:
+    """Take some seeds away, complete the rest, and drop those that became redundant."""
+    lists, counts, rng, clock = search.topology.outward, search.counts, search.rng, search.clock
+    pressure, size = Pressure(lists, counts, len(seeds)), len(lists.neighbor) + len(counts)
+    seeds = min(seeds, pressure.completed(seeds[:0], Taste(), rng, clock), key=len)
+    seeds, pruning = without_redundant(lists, counts, seeds, _PRUNING * work, clock)
+    best, spent, enough = seeds, 0.0, max(search.budget or 0, 1)
+    while spent + pruning < work and len(best) > enough:
+        fewer = rng.permutation(seeds)[int(rng.integers(1, 4 + min(len(seeds) // 2, 30))) :]
+        trial = Pressure(lists, counts, len(seeds)).completed(fewer, random_taste(rng), rng, clock)
+        spent += (len(trial) - len(fewer) + 4) * (size + _ROUND_WORK) / 5
+        trial, pruning = without_redundant(lists, counts, trial[::-1].copy(), work, clock)
+        spent += pruning / 4
+        if len(trial) <= len(seeds) + (len(seeds) == len(best) and rng.random() < 0.05):
+            seeds, best = trial, trial if len(trial) < len(best) else best
+        clock.report(f"{len(best):,} seeds activate every node")
+    while enough < len(best) <= _FEW_SEEDS:
+        trial = swapped(lists, counts, best[1:], work, rng, clock)
+        if (search.times(trial) < 0).any():
+            break
+        best = without_redundant(lists, counts, trial, work, clock)[0]
+    return search.strongest_first(best, len(best))
+
+
+def _maxsum(search: _Search, horizon: int | None, reinforcement: float) -> Longs:
+    last = search.topology.size if horizon is None else horizon
+    offers: list[tuple[int, Longs]] = []
+
+    def offer(seeds: Longs) -> None:
+        if search.budget is None:  # The decisions may not agree yet, so complete them.
+            seeds = np.append(seeds, search.collective(search.most, given=seeds))
+            seeds = np.append(seeds, np.flatnonzero(search.times(seeds) > last))
+            offers.append((len(seeds), seeds))
+        else:
+            times = search.times(seeds)
+            offers.append((-int(((times >= 0) & (times <= last)).sum()), seeds))
+        offers[:] = [min(offers, key=lambda each: each[0])]
+
+    steps = min(horizon or _HORIZON, search.topology.size)
+    maxsum_seeds(
+        search.topology, search.counts, search.budget, steps,
+        reinforcement, search.rng, search.clock, offer,
+    )  # fmt: skip
+    return offers[0][1] if horizon else search.strongest_first(offers[0][1], search.most)
+
+
+def _baseline(search: _Search, method: str) -> Longs:
+    topology, lists = search.topology, search.topology.outward
+    scores: Any = np.diff(lists.first)
+    if method == "greedy":
+        return greedy_seeds(lists, search.counts, search.most, search.ranking(scores), search.clock)
+    if method == "adaptive_kcore":
+        return _by_cores(search)
+    if method == "random":
+        scores = np.zeros(topology.size)
+    elif method != "degree":
+        graph = topology.to_igraph()
+        if method == "pagerank" and topology.is_directed:
+            graph.reverse_edges()  # Rank flows to the nodes that act on others.
+        scores = graph.closeness(mode="out") if method == "closeness" else getattr(graph, method)()
+    order, state = search.ranking(scores)[: search.most], new_state(lists, search.counts)
+    sizes = np.full(len(order) + 1, state.size[0])
+    add_seeds(lists, state, order, sizes[1:])
+    return order[: np.searchsorted(sizes, topology.size)]
+
+
+def _by_cores(search: _Search) -> Longs:
+    """By core and then degree among the inactive, found again after each 0.1% of the nodes."""
+    lists, size, graph = search.topology.outward, search.topology.size, search.topology.to_igraph()
+    state, seeds = new_state(lists, search.counts), list[int]()
+    graph.vs["node"] = range(size)
+    while state.size[0] < size and len(seeds) < search.most and not search.clock.expired():
+        graph.delete_vertices(np.flatnonzero(state.need[graph.vs["node"]] <= 0).tolist())
+        order = np.lexsort((search.rng.random(graph.vcount()), graph.degree(), graph.coreness()))
+        for node in np.array(graph.vs["node"])[order[::-1][: -(-size // _CORE_ROUNDS)], None]:
+            if state.need[node[0]] > 0 and len(seeds) < search.most:
+                seeds.append(node[0])
+                add_seeds(lists, state, node, np.empty(1, np.int64))
+    return np.array(seeds, np.int64)

@@ -1,0 +1,218 @@
+"""The linear threshold model: a node becomes active once enough of its neighbours are."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..adjacency import Adjacency
+from ..arrays import Flags, Ints, Longs, positions
+from ..compiled import inlined, kernel
+from ..errors import InputError
+from ..sets import leader_of
+from ..topology import (
+    Lists,
+    Topology,
+    node_list,
+    node_table,
+    node_values,
+    probabilities,
+    topology_of,
+)
+
+_SEEDED = 1 << 30  # is taken from the need of a seed
+
+
+class State(NamedTuple):
+    """A cascade that can grow, and shrink back."""
+
+    need: Ints  # by node: how many more active neighbours it takes. An active node has 0 or less.
+    order: Ints  # the active nodes, by their time
+    size: Longs  # one element: how many there are
+
+
+def new_state(lists: Lists, counts: Ints) -> State:
+    """With all that happens without a seed."""
+    state = State(counts + (counts == 0), np.empty(len(counts), np.int32), np.zeros(1, np.int64))
+    add_seeds(
+        lists, state, np.flatnonzero(counts == 0), np.empty(int((counts == 0).sum()), np.int64)
+    )
+    return state
+
+
+@inlined
+def activate(lists: Lists, state: State, seed: int) -> None:
+    need, order = state.need, state.order
+    if need[seed] <= 0:
+        return
+    done = state.size[0]
+    order[done], size = seed, done + 1
+    need[seed] -= _SEEDED
+    while done < size:
+        node = order[done]
+        done += 1
+        for slot in range(lists.first[node], lists.first[node + 1]):
+            other = lists.neighbor[slot]
+            need[other] -= 1
+            if need[other] == 0:
+                order[size] = other
+                size += 1
+    state.size[0] = size
+
+
+@inlined
+def undo(lists: Lists, state: State, size: int) -> int:
+    """Go back to when `size` nodes were active. Returns the work that this took."""
+    work = 1
+    for at in range(size, state.size[0]):
+        node = state.order[at]
+        if state.need[node] < -_SEEDED // 2:
+            state.need[node] += _SEEDED
+        for slot in range(lists.first[node], lists.first[node + 1]):
+            state.need[lists.neighbor[slot]] += 1
+        work += 4 + lists.first[node + 1] - lists.first[node]
+    state.size[0] = size
+    return work
+
+
+@kernel
+def add_seeds(lists: Lists, state: State, seeds: Longs, sizes: Longs) -> None:
+    """`sizes` gets the number of active nodes after each."""
+    for at in range(len(seeds)):
+        activate(lists, state, seeds[at])
+        sizes[at] = state.size[0]
+
+
+def activation_times(lists: Lists, counts: Ints, seeds: Longs) -> Ints:
+    need, (times, order) = counts.copy(), np.full((2, len(counts)), -1, np.int32)
+    need[seeds] = 0
+    first = positions(need == 0)
+    order[: len(first)], times[first] = first, 0
+    _step_by_step(lists, need, times, order, len(first))
+    return times
+
+
+@kernel
+def _step_by_step(lists: Lists, need: Ints, times: Ints, order: Ints, size: int) -> None:
+    done, time = 0, 0
+    while done < size:
+        latest, time = size, time + 1
+        for at in range(done, latest):
+            node = order[at]
+            for slot in range(lists.first[node], lists.first[node + 1]):
+                other = lists.neighbor[slot]
+                need[other] -= 1
+                if need[other] == 0:
+                    order[size], times[other] = other, time
+                    size += 1
+        done = latest
+
+
+@kernel
+def _join(graph: Adjacency, order: Ints, leader: Ints, members: Ints, largest: Ints) -> None:
+    """`largest[n]` is the size of the largest component among the first n nodes of `order`."""
+    for at in range(len(order)):
+        node = order[at]
+        members[node] = 1
+        for slot in range(graph.first[node], graph.first[node + 1]):
+            one, two = leader_of(leader, node), leader_of(leader, graph.neighbor[slot])
+            if members[two] and one != two:
+                one, two = (one, two) if members[one] > members[two] else (two, one)
+                leader[two] = one
+                members[one] += members[two]
+        largest[at + 1] = max(largest[at], members[leader_of(leader, node)])
+    for node in order:
+        leader[node] = leader_of(leader, node)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cascade:
+    """Seeds, and what they activate."""
+
+    node_ids: Longs
+    """The seeds, in their order."""
+    times: Ints
+    """By node: the step at which it becomes active, or -1 for never."""
+    _topology: Topology
+    _counts: Ints
+
+    @property
+    def active(self) -> Flags:
+        return self.times >= 0
+
+    @cached_property
+    def _growth(self) -> tuple[Longs, Ints, Flags]:
+        size, lists = self._topology.size, self._topology.outward
+        state = new_state(lists, self._counts)
+        sizes = np.full(len(self.node_ids) + 1, state.size[0])
+        add_seeds(lists, state, self.node_ids, sizes[1:])
+        leader, (members, largest) = (
+            np.arange(size, dtype=np.int32),
+            np.zeros((2, size + 1), np.int32),
+        )
+        _join(self._topology.graph, state.order[: sizes[-1]], leader, members, largest)
+        return sizes, largest[sizes], (leader == members.argmax()) & self.active
+
+    @property
+    def giant(self) -> Flags:
+        """By node: whether it is in the largest connected set of active nodes."""
+        return self._growth[2].copy()
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        """After each seed, as shares of all nodes: seeds `q`, `active`, and the giant `Q`."""
+        sizes, largest, _ = self._growth
+        seeds, size = np.arange(len(sizes)), max(self._topology.size, 1)
+        columns = {"seeds": seeds, "q": seeds / size, "active": sizes / size, "Q": largest / size}
+        return pd.DataFrame(columns)
+
+    @property
+    def seeds(self) -> pd.DataFrame:
+        """Each seed's name, and how many nodes are active once it is added."""
+        return node_table(self._topology.network, self.node_ids, active=self._growth[0][1:])
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """Every node: name, seed, threshold (as a count), active, time, giant."""
+        return node_table(
+            self._topology.network, seed=np.isin(np.arange(len(self.times)), self.node_ids),
+            threshold=self._counts, active=self.active,
+            time=pd.arrays.IntegerArray(self.times, ~self.active), giant=self.giant,
+        )  # fmt: skip
+
+    def __repr__(self) -> str:
+        return (
+            f"Cascade(seeds={len(self.node_ids)}, active={self.active.sum()} of {len(self.times)}, "
+            f"steps={self.times.max(initial=0)})"
+        )
+
+
+def counts_of(topology: Topology, threshold: Any, counts: Any) -> Ints:
+    """How many active neighbours each node needs."""
+    degree = np.diff(topology.inward.first)
+    if counts is None:
+        shares = probabilities(node_values(topology.network, threshold, "threshold"), "threshold")
+        return np.ceil(shares * degree * (1 - 1e-12)).astype(np.int32)  # 0.28 * 25 is above 7.
+    if not (isinstance(threshold, float) and threshold == 0.5):
+        raise InputError("give threshold or counts, not both")
+    values = node_values(topology.network, counts, "counts")
+    if (bad := ~((values >= 0) & (values == values.round()))).any():
+        raise InputError(f"counts must be whole numbers, 0 or more, not {values[bad][0]}")
+    return np.minimum(values, _SEEDED // 4).astype(np.int32)
+
+
+def cascade(graph: Any, seeds: Any, *, threshold: Any = 0.5, counts: Any = None) -> Cascade:
+    """Activate `seeds`, and then in each step every node that has enough active neighbours.
+
+    A node with k neighbours needs `ceil(threshold * k)` of them, or else `counts`. Each is one
+    number, an array, an attribute's name, or a value for each name. A node that needs none, such as
+    an isolated one, is active from the start. A directed edge counts only at its head.
+    """
+    topology = topology_of(graph)
+    needed, nodes = (
+        counts_of(topology, threshold, counts),
+        node_list(topology.network, seeds, "seed"),
+    )
+    return Cascade(nodes, activation_times(topology.outward, needed, nodes), topology, needed)
