@@ -1,12 +1,14 @@
 """Every benchmark in turn. Each module also runs by itself."""
 
-from . import ablation, bridge, ensembles, quality, reading, scale, startup, sweep, validation
+from importlib import import_module
+
+NAMES = (
+    "startup", "sweep", "reading", "bridge", "ensembles", "clustering", "cascades", "epidemics",
+    "cavity", "scale", "ablation", "quality", "validation",
+)  # fmt: skip
 
 if __name__ == "__main__":
-    quick, slow = (
-        (startup, sweep, reading, bridge, ensembles),
-        (scale, ablation, quality, validation),
-    )
-    for benchmark in quick + slow:
+    for name in NAMES:
+        benchmark = import_module(f".{name}", __package__)
         print(f"\n{benchmark.__doc__}", flush=True)
         benchmark.main()

@@ -24,7 +24,8 @@ def beside_eon():
         )
         print(
             f"{threads} thread(s): {theirs / (seconds / 1000):.0f} times as fast as EoN; size "
-            f"{found.size:.4f} ± {found.size_error:.4f}, against {np.mean(sizes):.4f} ± {stats.sem(sizes):.4f}"
+            f"{found.size:.4f} ± {found.size_error:.4f}, "
+            f"against {np.mean(sizes):.4f} ± {stats.sem(sizes):.4f}"
         )
 
 

@@ -3,10 +3,10 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, InputWarning
+from .errors import ConvergenceWarning, InputError, InputWarning
 
 if TYPE_CHECKING:
-    from . import r, report, spread
+    from . import cavity, r, report, spread
     from .bundled import example_file
     from .clustering.api import Clusters, shallow_clusters
     from .steiner.api import steiner_forest, steiner_tree
@@ -22,6 +22,7 @@ __version__ = "0.1.0.dev0"
 __all__ = [
     "Batch",
     "Clusters",
+    "ConvergenceWarning",
     "InputError",
     "InputWarning",
     "Solution",
@@ -29,6 +30,7 @@ __all__ = [
     "StoredBatch",
     "StoredResult",
     "Subnetwork",
+    "cavity",
     "example_file",
     "export",
     "find_subnetwork",
@@ -46,7 +48,7 @@ __all__ = [
 ]
 
 # Imported on first use, because numba and pandas take most of a second to load.
-_PACKAGES = ("r", "report", "spread")
+_PACKAGES = ("cavity", "r", "report", "spread")
 _HOMES = {
     "Batch": ".study.batch",
     "Clusters": ".clustering.api",

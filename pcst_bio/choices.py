@@ -22,3 +22,4 @@ SEED_METHODS = (
 )  # fmt: skip
 SIR_METHODS = ("messages", "simulation")
 INFLUENCE_METHODS = ("collective_influence", "degree")
+COMMUNITY_METHODS = ("messages", "spectral")

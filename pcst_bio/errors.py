@@ -19,6 +19,10 @@ class InputWarning(UserWarning):
     """The input was read on an assumption that is worth checking."""
 
 
+class ConvergenceWarning(UserWarning):
+    """Messages did not settle, so the result may be off."""
+
+
 def missing_extra(feature: str, extra: str) -> InputError:
     return InputError(
         f"{feature} needs the extra {extra!r}: in a clone of pcst-bio, run pip install '.[{extra}]'"

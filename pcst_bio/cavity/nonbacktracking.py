@@ -1,65 +1,104 @@
-"""The non-backtracking matrix, through Ihara's form [[A, I - D], [I, 0]] of twice the nodes."""
+"""The non-backtracking matrix, through Ihara's form [[A, I - D], [I, 0]] on the network's 2-core.
 
+Its other eigenvalues are 1 and -1 for each edge of the core beyond its nodes, and 0 for the rest.
+"""
+
+import math
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Flags, Ints, positions
-from ..compiled import kernel
-from ..errors import InputError
-from ..topology import Lists, Topology
+from ..adjacency import fewest_hops
+from ..arrays import Floats, Ints
+from ..errors import InputError, whole_number
+from ..topology import Topology
+from .driver import peeled, undirected
 
-_DENSE_NODES = 100
-
-
-def two_core(lists: Lists) -> Flags:
-    """The nodes that are left when leaves are taken off, again and again."""
-    degree = np.diff(lists.first)
-    queue, leaves = np.empty(len(degree), np.int32), positions(degree < 2)
-    queue[: len(leaves)] = leaves
-    _peel(lists, degree, queue, len(leaves))
-    return degree >= 2
+_DENSE_NODES = 150
+_RESTARTS = {"exact": 2000, "rough": 30}
 
 
-@kernel
-def _peel(lists: Lists, degree: Ints, queue: Ints, size: int) -> None:
-    while size:
-        size -= 1
-        node = queue[size]
-        for other in lists.neighbor[lists.first[node] : lists.first[node + 1]]:
-            degree[other] -= 1
-            if degree[other] == 1:
-                queue[size] = other
-                size += 1
+def eigenpairs(
+    topology: Topology, count: int, *, by_size: bool = False, rough: bool = False
+) -> tuple[Any, Any, Ints]:
+    """The leading eigenvalues by real part or by size, their vectors by node, and the core.
 
-
-def leading_eigenvalue(topology: Topology) -> float:
-    """It is 0 on a forest, and 1 if no component has two cycles."""
+    If `rough`, those that do not settle soon are left out.
+    """
     from scipy import sparse
     from scipy.sparse import linalg
 
-    if topology.is_directed:
-        raise InputError("this needs an undirected network; --no-directed opens edges both ways")
-    first, neighbor = topology.outward
-    core = two_core(topology.outward)
-    if not core.any():
-        return 0.0
+    (first, neighbor), core = topology.outward, peeled(topology.outward)[1]
     whole = sparse.csr_array((np.ones(len(neighbor)), neighbor, first), (topology.size,) * 2)
-    adjacency = whole[core][:, core]
-    degree, size = np.diff(adjacency.indptr), int(core.sum())
-    if degree.max() == 2:
-        return 1.0
-    ihara: Any = sparse.block_array(
-        [[adjacency, sparse.diags_array(1.0 - degree)], [sparse.eye_array(size), None]],
-        format="csr",
-    )
-    if size <= _DENSE_NODES:
-        return float(np.linalg.eigvals(ihara.toarray()).real.max())
-    start = np.append(degree, np.ones(size))
-    try:
-        values = linalg.eigs(ihara, 1, which="LR", v0=start, ncv=30, tol=1e-10, maxiter=3000)[0]
-    except linalg.ArpackNoConvergence:
-        raise InputError(
-            "the eigenvalue did not settle: the network is mostly long chains"
-        ) from None
-    return float(values[0].real)
+    adjacency, size = whole[core][:, core], len(core)
+    if not size:
+        return np.empty(0, complex), np.empty((topology.size, 0)), core
+    degree = np.diff(adjacency.indptr)
+    blocks = [[adjacency, sparse.diags_array(1.0 - degree)], [sparse.eye_array(size), None]]
+    ihara = sparse.block_array(blocks, format="csr")
+    if degree.max() == 2 and (count == 1 or rough):  # Only rings, where iteration is hopeless.
+        values, vectors = np.ones(1), np.ones((size, 1))
+    elif size <= _DENSE_NODES or count > size:
+        values, vectors = np.linalg.eig(ihara.toarray())
+    else:
+        start = np.append(degree, np.ones(size)) + np.random.default_rng(0).random(2 * size)
+        try:
+            values, vectors = linalg.eigs(
+                ihara, count, which="LM" if by_size and count > 1 else "LR", v0=start,
+                ncv=min(max(20, 4 * count), 2 * size), tol=1e-3 if rough else 1e-11,
+                maxiter=_RESTARTS["rough" if rough else "exact"],
+            )  # fmt: skip
+        except linalg.ArpackNoConvergence as partial:
+            if not rough:
+                raise InputError(
+                    "the eigenvalues lie too close together to be told apart"
+                ) from None
+            values, vectors = partial.eigenvalues, partial.eigenvectors
+    order = np.lexsort((-values.real, -np.abs(values).round(9) * by_size))[:count]
+    values, by_node = values[order], np.zeros((topology.size, len(order)), complex)
+    by_node[core] = vectors[:size, order]
+    hops, back = fewest_hops(topology.graph, core)  # Along a tree, each step divides by the value.
+    outer, source = np.flatnonzero(hops > 0), np.arange(topology.size)
+    source[outer] = topology.graph.neighbor[back[outer]]
+    while (source[source] != source).any():
+        source = source[source]
+    by_node[outer] = by_node[source[outer]] * (1 / values) ** hops[outer, None]
+    return values.astype(complex), by_node, core
+
+
+def leading_eigenvalue(graph: Any) -> float:
+    values = eigenpairs(undirected(graph), 1)[0]
+    return float(values[0].real) if len(values) else 0.0
+
+
+def nonbacktracking_eigenvalues(graph: Any, count: int = 1) -> Any:
+    """The `count` eigenvalues of the largest size, as complex numbers."""
+    topology, count = undirected(graph), whole_number("count", count, 1)
+    if count > max(len(topology.graph.neighbor), 1):
+        raise InputError(f"the matrix has only {len(topology.graph.neighbor):,} eigenvalues")
+    values, _, core = eigenpairs(topology, count, by_size=True)
+    first, neighbor = topology.outward
+    inside = np.isin(np.arange(topology.size), core)
+    extra = (np.repeat(inside, np.diff(first)) & inside[neighbor]).sum() // 2 - len(core)
+    return np.concatenate([values, np.repeat([1, -1], min(extra, count)), np.zeros(count)])[:count]
+
+
+def nonbacktracking_centrality(graph: Any) -> Floats:
+    """By node, of length 1 (Martin, Zhang and Newman 2014). A hub's own echo does not count.
+
+    It is 0 on a forest, and outside the component of the leading eigenvalue.
+    """
+    vector = np.abs(eigenpairs(undirected(graph), 1)[1]).sum(axis=1)
+    return vector / (np.linalg.norm(vector) or 1.0)
+
+
+def percolation_threshold(graph: Any) -> float:
+    """The p above which messages give a giant cluster: 1 over the leading eigenvalue."""
+    value = leading_eigenvalue(graph)
+    return 1 / value if value else math.inf
+
+
+def ising_threshold(graph: Any) -> float:
+    """The beta above which messages give a magnetisation, with no field and couplings of 1."""
+    value = leading_eigenvalue(graph)
+    return math.atanh(1 / value) if value > 1 else math.inf

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InputError
-from . import cluster, download, many, spread, steiner
+from . import cavity, cluster, download, many, spread, steiner
 from .output import Incomplete
 
 _INTERRUPTED = 130
@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"pcst-bio {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for group in (steiner, many, cluster, spread, download):
+    for group in (steiner, many, cluster, spread, cavity, download):
         group.add_commands(commands)
     parsed = parser.parse_args(arguments)
     try:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..errors import InputError
 from ..notes import Notes
 from .flags import add_network
 from .output import fail_if_any, printed_notes, say_written
@@ -93,6 +94,28 @@ def number_or_file(text: str) -> float | Path:
         return float(text)
     except ValueError:
         return Path(text)
+
+
+def node_numbers(job: Job, loaded: Any, *flags: str) -> dict[str, Any]:
+    """Those of the flags that name a file, as arrays by node."""
+    import numpy as np
+
+    from ..io.names import read_node_numbers
+    from ..io.text import Source
+    from ..study.prepare import fingerprints
+
+    found, names = {}, loaded.matcher.names
+    for flag in flags:
+        if isinstance(path := job.given.get(flag), Path):
+            source = Source(path, job.notes, job.given.get("encoding"))
+            values = np.full(len(names) + 2, np.nan)  # The last are for no match.
+            for name, value in read_node_numbers(source, flag, signed=flag == "field").items():
+                values[loaded.matcher.find(name)[0]] = value
+            found[flag] = values[:-2]
+            for node in np.flatnonzero(np.isnan(found[flag])):
+                raise InputError(f"{path} has no value for the node {names[node]!r}")
+            job.inputs.update(fingerprints({flag: path}))
+    return found
 
 
 def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Findings]) -> None:

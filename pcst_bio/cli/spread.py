@@ -1,11 +1,10 @@
 """The command `spread`."""
 
-from pathlib import Path
 from typing import Any
 
 from .. import choices
 from ..errors import InputError
-from .analysis import Findings, Job, add_analysis, number_or_file
+from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file
 from .flags import NAMES
 
 _BY_NODE = "a number, or a table of names and numbers"
@@ -52,28 +51,6 @@ def add_commands(commands: Any) -> None:
     influential("--method", choices=choices.INFLUENCE_METHODS, help="default: the first")
     influential("--radius", type=int, metavar="N", help="default: 2")
     # fmt: on
-
-
-def node_numbers(job: Job, loaded: Any, *flags: str) -> dict[str, Any]:
-    """Those of the flags that name a file, as arrays by node."""
-    import numpy as np
-
-    from ..io.names import read_node_numbers
-    from ..io.text import Source
-    from ..study.prepare import fingerprints
-
-    found, names = {}, loaded.matcher.names
-    for flag in flags:
-        if isinstance(path := job.given.get(flag), Path):
-            source = Source(path, job.notes, job.given.get("encoding"))
-            values = np.full(len(names) + 2, np.nan)  # The last are for no match.
-            for name, value in read_node_numbers(source, flag).items():
-                values[loaded.matcher.find(name)[0]] = value
-            found[flag] = values[:-2]
-            for node in np.flatnonzero(np.isnan(found[flag])):
-                raise InputError(f"{path} has no value for the node {names[node]!r}")
-            job.inputs.update(fingerprints({flag: path}))
-    return found
 
 
 def _of_cascade(found: Any) -> Findings:

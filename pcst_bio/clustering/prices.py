@@ -27,7 +27,7 @@ def opening_shares(
     (shares, direction, is_open, unserved), bound, stride = np.zeros((4, size)), -np.inf, 0.02
     for step in range(steps):
         length = stride * max(target - bound, 1e-9 * target) if step else 0.0
-        prices = (best + length * direction / max(direction @ direction, 1e-9)).clip(
+        prices = (best + length * direction / max(float(direction @ direction), 1e-9)).clip(
             0, known.second
         )
         value = _relaxed(links, prices, penalty, is_open, unserved)

@@ -40,6 +40,9 @@ _SIGNATURES = {
     "curve.tsv": None,
     "infection.tsv": b"name\tprobability",
     "influential.tsv": None,
+    "by_node.tsv": None,
+    "eigenvalues.tsv": None,
+    "groups.tsv": None,
     SUMMARY: b'"package": "pcst-bio"',
 }
 

@@ -75,7 +75,9 @@ def string_names_beside(network: Path) -> list[Path]:
     return found
 
 
-def read_node_numbers(source: Source, what: str = "penalty") -> dict[str, float]:
+def read_node_numbers(
+    source: Source, what: str = "penalty", *, signed: bool = False
+) -> dict[str, float]:
     layout = find_layout(source)
     column = layout.find(*(titles.PENALTIES if what == "penalty" else [what]))
     if column is None and layout.width != 2:
@@ -85,8 +87,9 @@ def read_node_numbers(source: Source, what: str = "penalty") -> dict[str, float]
     names = int(column == 0) if names is None else names
     table = read_table(source, layout, [names, column])
     values = table.numbers(column)
-    table.refuse(~(values >= 0) | np.isinf(values), column, f"{what} takes numbers, 0 or more")
+    table.refuse(~np.isfinite(values), column, f"{what} takes finite numbers")
+    table.refuse((values < 0) & (not signed), column, f"{what} takes numbers of 0 or more")
     penalties: dict[str, float] = {}
     for name, value in zip(table.names(names).tolist(), values.tolist(), strict=True):
-        penalties[name] = max(value, penalties.get(name, 0.0))
+        penalties[name] = max(value, penalties.get(name, value))
     return penalties

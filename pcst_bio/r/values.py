@@ -39,6 +39,8 @@ def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
         return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}
+    if isinstance(value, np.ndarray) and value.dtype.kind == "c":
+        return {"real": value.real, "imaginary": value.imag}
     if is_dataclass(value):
         known = [*(each.name for each in fields(value)), *dir(type(value))]
         parts = {name: getattr(value, name) for name in known if not name.startswith("_")}

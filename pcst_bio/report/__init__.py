@@ -1,9 +1,16 @@
 """Plots for papers. They need the extra `plot`."""
 
-from .curves import plot_cascade, plot_clusters, plot_epidemic
+from .curves import (
+    plot_cascade,
+    plot_clusters,
+    plot_epidemic,
+    plot_ising,
+    plot_percolation,
+    plot_spectrum,
+)
 from .plots import plot_convergence, plot_forest, plot_sweep
 
 __all__ = [
     "plot_cascade", "plot_clusters", "plot_convergence", "plot_epidemic", "plot_forest",
-    "plot_sweep",
+    "plot_ising", "plot_percolation", "plot_spectrum", "plot_sweep",
 ]  # fmt: skip

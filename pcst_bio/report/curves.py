@@ -1,4 +1,4 @@
-"""Matplotlib figures of clusters, cascades and epidemics."""
+"""Matplotlib figures of clusters, of spreading and of the cavity methods."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from ..cavity import Ising, Percolation
     from ..clustering.api import Clusters
     from ..spread import Cascade, Epidemic
 
@@ -25,7 +26,7 @@ def draw_lines(
     ):
         ax.plot(x, y, style, color=colour, label=label, marker="o" if len(x) < 30 else "", ms=3)
     ax.set(xlabel=xlabel, ylabel=ylabel)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(bottom=min(0, *(np.min(y) for y in lines.values())))
     if len(lines) > 1:
         ax.legend(frameon=False)
     return figure
@@ -43,6 +44,25 @@ def plot_epidemic(epidemic: "Epidemic", *, ax: "Axes | None" = None) -> "Figure"
     curve = epidemic.curve
     lines = {state: curve[state] for state in curve.columns[1:]}
     return draw_lines(ax, curve["step"], lines, "step", "share of nodes")
+
+
+def plot_percolation(percolation: "Percolation", *, ax: "Axes | None" = None) -> "Figure":
+    """The giant cluster's size over p."""
+    curve = percolation.curve.sort_values("p")
+    lines = {"size": curve["size"]}
+    return draw_lines(ax, curve["p"], lines, "share of edges kept, p", "size of the giant cluster")
+
+
+def plot_ising(ising: "Ising", *, ax: "Axes | None" = None) -> "Figure":
+    """The mean magnetisation over beta."""
+    curve = ising.curve.sort_values("beta")
+    return draw_lines(ax, curve["beta"], {"m": curve["magnetization"]}, "beta", "magnetisation")
+
+
+def plot_spectrum(x: Any, density: Any, *, ax: "Axes | None" = None) -> "Figure":
+    """What `spectral_density` gave at `x`."""
+    order = np.argsort(x)
+    return draw_lines(ax, np.take(x, order), {"": np.take(density, order)}, "eigenvalue", "density")
 
 
 def plot_clusters(clusters: "Clusters", *, ax: "Axes | None" = None) -> "Figure":

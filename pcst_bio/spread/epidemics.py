@@ -1,7 +1,6 @@
 """SIR epidemics: their course, their final size and their threshold."""
 
 import math
-import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Ints
+from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading_eigenvalue
 from ..choices import SIR_METHODS
-from ..errors import InputError, InputWarning, one_of, whole_number
-from ..iterate import Clock, Step, Stopping, interruptibly, iterate, worker_count
+from ..errors import InputError, one_of, whole_number
+from ..iterate import Clock, interruptibly, worker_count
 from ..memory import memory_limit
 from ..network import Network, as_network
 from ..topology import edge_values, node_list, node_table, node_values, probabilities, topology_of
 from .contagion import Disease, new_tally, simulate, simulate_to_the_end, susceptibility
 
 _WORK_A_CALL = 5_000_000
-_STOPPING = Stopping(1e-12, 100_000, 1)
+_TOLERANCE, _MOST_SWEEPS = 1e-12, 100_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,14 +124,13 @@ def outbreak(
     passing = np.minimum(disease.outward / np.maximum(lasting, 1e-300), 1.0)
     spared, cavity, marginal = np.ones(len(passing)), np.ones(len(passing)), np.ones(network.size)
 
-    def step(count: int) -> Step:
+    def sweep() -> float:
         susceptibility(disease, spared, cavity, marginal)
         before, spared[:] = spared.copy(), 1 - passing * (1 - cavity)
-        clock.report(f"sweep {count + 1:,}")
-        return Step(float((before - spared).max(initial=0)), True)
+        return float((before - spared).max(initial=0))
 
-    if not interruptibly(lambda: iterate(step, _STOPPING, clock), clock):
-        warnings.warn("the messages did not settle: the outbreak may be larger", InputWarning, 2)
+    driver = new_driver(0.0, _TOLERANCE, _MOST_SWEEPS, progress)
+    driver.run(lambda: driver.settle(sweep, "the final outbreak"))
     return Outbreak(1 - marginal, None, None, network)
 
 
@@ -142,7 +141,7 @@ def epidemic_threshold(graph: Any, *, recovery: float = 1.0) -> float:
     non-backtracking matrix (Karrer and Newman 2010). Short cycles raise the true threshold.
     """
     (rate,) = probabilities(edge_values(as_network([(0, 1)]), recovery, "recovery"), "recovery")
-    eigenvalue = leading_eigenvalue(topology_of(graph))
+    eigenvalue = leading_eigenvalue(graph)
     if eigenvalue <= 1:
         return 1.0 if eigenvalue else math.inf
     return float(rate / (eigenvalue - 1 + rate))

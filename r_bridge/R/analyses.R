@@ -41,10 +41,10 @@ plot.pcst_analysis <- function(x, ...) {
   colours <- c("#0072b2", "#d55e00", "#009e73")
   curve <- x[["curve"]]
   if (!is.null(curve)) {
-    curve <- curve[names(curve) != "seeds"]
+    curve <- curve[!names(curve) %in% c("seeds", "log_z", "energy")]
     draw(
       graphics::matplot, x = curve[[1]], y = as.matrix(curve[-1]), type = "l", lwd = 2,
-      col = colours, xlab = names(curve)[1], ylab = "share of nodes", given = list(...)
+      col = colours, xlab = names(curve)[1], ylab = "mean over the nodes", given = list(...)
     )
     graphics::legend(
       "bottom", names(curve)[-1], col = colours, lty = 1:3, lwd = 2, bty = "n", horiz = TRUE,

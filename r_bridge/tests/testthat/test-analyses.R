@@ -17,3 +17,13 @@ test_that("spreading counts nodes from 1", {
   expect_equal(course$infected[2, ], c(0, 0.5, 0, 0))
   expect_error(outbreak(path, 1, transmission = 2, recovery = 1), "from 0 to 1")
 })
+
+test_that("the cavity methods give their closed forms", {
+  full <- igraph::make_full_graph(4)
+  expect_equal(percolation_threshold(full), 1 / 2)
+  expect_equal(nonbacktracking_eigenvalues(full), 2 + 0i)
+  expect_equal(percolation(full, c(0.25, 0.75))$size, c(0, 26 / 27), tolerance = 1e-5)
+  expect_equal(ising(igraph::make_tree(5, mode = "undirected"), 1)$log_z, log(2 * (2 * cosh(1))^4))
+  expect_equal(dim(local_spectral_density(full, 0, eta = 1)), c(1, 4))
+  expect_error(percolation(igraph::make_tree(5), 0.5), "undirected")
+})

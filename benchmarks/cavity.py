@@ -1,0 +1,90 @@
+"""The cavity methods: loop corrections beside the truth, a curve beside simulation, and scale."""
+
+import sys
+
+import igraph
+import numpy as np
+
+import pcst_bio as pb
+from pcst_bio import cavity
+
+from .graphs import random_graph, real_network
+from .shared import DATA, clocked, in_own_process
+
+
+def simulated(edges, size, p, runs):
+    """Each node's share of runs in the largest cluster."""
+    rng, inside, graph = np.random.default_rng(0), np.zeros(size), igraph.Graph(size, edges)
+    for _ in range(runs):
+        kept = np.flatnonzero(rng.random(len(edges)) < p).tolist()
+        labels = np.array(graph.subgraph_edges(kept, False).connected_components().membership)
+        inside += labels == np.bincount(labels).argmax()
+    return inside / runs
+
+
+def figure_15():
+    edges = real_network("condmat")
+    for p in (0.1, 0.2, 0.3, 0.5):
+        true = simulated(edges, edges.max() + 1, p, 300).mean()
+        plain, three = (cavity.percolation(edges, p, loops=loops).size for loops in (2, 3))
+        found, seconds = clocked(cavity.percolation, edges, p, loops=4)
+        errors = " | ".join(f"{size - true:+.4f}" for size in (plain, three, found.size))
+        print(f"| {p} | {true:.4f} | {errors} | {seconds:.1f} |", flush=True)
+
+
+def spectrum():
+    edges, x = real_network("pgp"), np.linspace(-4, 4, 33)
+    found = [clocked(cavity.spectral_density, edges, x, eta=0.1, loops=loops) for loops in (2, 3)]
+    matrix = np.zeros((edges.max() + 1,) * 2, np.float32)
+    matrix[edges[:, 0], edges[:, 1]] = matrix[edges[:, 1], edges[:, 0]] = 1
+    values, exact_seconds = clocked(np.linalg.eigvalsh, matrix)
+    exact = (0.1 / np.pi / ((x[:, None] - values) ** 2 + 0.01)).mean(axis=1)
+    for loops, (density, seconds) in enumerate(found, 2):
+        error = np.abs(density - exact).sum() * (x[1] - x[0])
+        print(f"loops={loops}: L1 {error:.4f}, {seconds:.1f} s; dense {exact_seconds:.0f} s")
+
+
+def human_curve():
+    graph = pb.read_network(DATA / "human/irefindex14_costs.tsv.gz")
+    ours = clocked(cavity.percolation, graph, np.linspace(0, 1, 21))[1]
+    each = clocked(simulated, np.array(graph.get_edgelist()), graph.vcount(), 0.3, 50)[1] / 50
+    # A probability near one half needs 0.25 / 0.01² runs.
+    print(f"21 values of p: {ours:.1f} s; simulation, for one value: {2500 * each:.0f} s")
+    try:
+        clock = pb.iterate.Clock()
+        cavity.percolation(graph, 0.3, loops=3)
+    except pb.InputError:
+        print(f"loops=3 is refused in {clock.elapsed:.1f} s")
+
+
+CALLS = {
+    "percolation": lambda edges: cavity.percolation(edges, 0.3),
+    "ising": lambda edges: cavity.ising(edges, 0.3),
+    "spectrum": lambda edges: cavity.spectral_density(edges, 1.0, eta=0.5),
+    "threshold": cavity.percolation_threshold,
+}
+
+
+def seconds_at(name, nodes):
+    CALLS[name](random_graph(1000, 6))
+    return clocked(CALLS[name], random_graph(nodes, 6))[1]
+
+
+def scale():
+    for name in CALLS:
+        (small, _), (large, memory) = (in_own_process(seconds_at, name, n) for n in (10**5, 10**6))
+        print(
+            f"| {name} | {small:.2f} | {large:.1f} | {large / small:.0f} | {memory:.2f} |",
+            flush=True,
+        )
+
+
+def main():
+    cavity.percolation([(0, 1)], 1, loops=3), cavity.spectral_density([(0, 1)], 0, eta=1, loops=3)
+    for part in (figure_15, spectrum, human_curve, scale):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,175 @@
+"""Each node's neighbourhood: its own edges, and all on its cycles of at most `loops` edges.
+
+A node has a slot for each other member of its neighbourhood (Cantwell and Newman 2019).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..adjacency import Adjacency
+from ..arrays import Ints, Longs
+from ..compiled import helper, kernel, wide
+from ..errors import InputError
+from ..iterate import Clock
+
+_MOST_PAIRS = 1e9  # of a member and an edge, over all neighbourhoods
+_MOST_MEMBERS = 1500
+_STEPS_A_CALL, _MOST_STEPS = 50_000_000, 1e9
+
+
+class Neighborhoods(NamedTuple):
+    first: Longs  # by node: its first slot
+    member: Ints  # by slot. Those with the fewest edges come first.
+    twin: Longs
+    first_edge: Longs
+    ends: Ints  # [edge][2]: places among the members, where the node itself is last
+    link: Ints  # by edge: its number in the network
+
+
+class _Walk(NamedTuple):
+    seen: Longs  # by node: the latest search whose ball holds it. The last element counts them.
+    distance: Ints
+    on_path: Ints
+    queue: Ints
+    slots: Ints  # of the path
+    taken: Longs  # by link: the latest search that took it
+    joined: Longs  # by node, likewise
+    edges: Ints  # by their slots
+    members: Ints
+    sizes: Longs  # [node]: members and edges
+
+
+def neighborhoods_of(graph: Adjacency, loops: int, clock: Clock) -> Neighborhoods:
+    size, slots = len(graph.first) - 1, len(graph.neighbor)
+    distance, on_path, queue, path, members = np.zeros((5, size + 1), np.int32)
+    seen, joined = np.zeros((2, size + 1), np.int64)
+    walk = _Walk(
+        seen, distance, on_path, queue, path, np.zeros(slots // 2, np.int64), joined,
+        np.empty(slots // 2, np.int32), members, np.zeros((size, 2), np.int64),
+    )  # fmt: skip
+    loops, steps = min(loops, size), 0
+    nodes = np.argsort(-np.diff(graph.first), kind="stable")  # Hubs first, to refuse soon.
+    while len(nodes) and not clock.expired():
+        done, more = _count(graph, walk, loops, nodes)
+        nodes, steps = nodes[done:], steps + more
+        is_large = (
+            walk.sizes[:, 0].max() > _MOST_MEMBERS or walk.sizes.prod(axis=1).sum() > _MOST_PAIRS
+        )
+        if is_large or not done or steps > _MOST_STEPS:
+            raise InputError(
+                f"the neighbourhoods for loops={loops} would be too large, as they are around "
+                f"hubs; try loops={min(loops - 1, 4)}, or a network with fewer edges"
+            )
+    first, first_edge = np.vstack([[0, 0], walk.sizes.cumsum(axis=0)]).T.copy()
+    member, link = np.empty(first[-1], np.int32), np.empty(first_edge[-1], np.int32)
+    ends = np.empty((len(link), 2), np.int32)
+    _fill(graph, walk, loops, Neighborhoods(first, member, first, first_edge, ends, link))
+    owner = np.repeat(np.arange(size), walk.sizes[:, 0])
+    edge_owner = np.repeat(np.arange(size), walk.sizes[:, 1])[:, None]
+    is_centre, at = ends == walk.sizes[edge_owner, 0], ends + first[edge_owner]
+    order = np.lexsort((np.bincount(at[~is_centre], minlength=len(member)), owner))
+    place = np.append(np.argsort(order) - first[owner], 0)
+    ends, member = np.where(is_centre, ends, place[at]).astype(np.int32), member[order]
+    twin = np.empty(len(member), np.int64)
+    twin[np.lexsort((member, owner))] = np.lexsort((owner, member))
+    return Neighborhoods(first, member, twin, first_edge, ends, link)
+
+
+@helper
+def _take(graph: Adjacency, walk: _Walk, centre: int, slot: int) -> None:
+    mark, size = walk.seen[-1], walk.sizes[centre]
+    if walk.taken[graph.link[slot]] != mark:
+        walk.taken[graph.link[slot]], walk.edges[size[1]] = mark, slot
+        size[1] += 1
+    if walk.joined[graph.neighbor[slot]] != mark:
+        walk.joined[graph.neighbor[slot]], walk.members[size[0]] = mark, graph.neighbor[slot]
+        size[0] += 1
+
+
+@helper
+def _explore(graph: Adjacency, walk: _Walk, loops: int, centre: int) -> int:
+    """Follow every path that can still return in time. Gives the steps, which have a limit."""
+    walk.seen[-1] += 1
+    mark, done, size, steps = walk.seen[-1], 0, 1, 1
+    walk.seen[centre], walk.distance[centre], walk.queue[0] = mark, 0, centre
+    walk.sizes[centre, 0] = walk.sizes[centre, 1] = 0
+    while done < size and walk.distance[walk.queue[done]] < loops // 2:
+        node, done = walk.queue[done], done + 1
+        steps += graph.first[node + 1] - graph.first[node]
+        for other in graph.neighbor[graph.first[node] : graph.first[node + 1]]:
+            if walk.seen[other] != mark:
+                walk.seen[other], walk.distance[other] = mark, walk.distance[node] + 1
+                walk.queue[size] = other
+                size += 1
+    for slot in range(graph.first[centre], graph.first[centre + 1]):
+        _take(graph, walk, centre, wide(slot))
+    depth, walk.slots[0], walk.on_path[centre] = 0, graph.first[centre] - 1, 1
+    while depth >= 0 and steps < 2 * _STEPS_A_CALL:
+        node = graph.neighbor[walk.slots[depth - 1]] if depth else centre
+        walk.slots[depth] += 1
+        steps += 1
+        if walk.slots[depth] == graph.first[node + 1]:
+            walk.on_path[node], depth = 0, depth - 1
+            continue
+        other = graph.neighbor[walk.slots[depth]]
+        if (
+            walk.seen[other] != mark
+            or walk.on_path[other]
+            or depth + 1 + walk.distance[other] > loops
+        ):
+            continue
+        for at in range(1, depth + 1 if walk.distance[other] == 1 else 0):
+            _take(graph, walk, centre, wide(walk.slots[at]))
+        if depth + 2 < loops:
+            depth += 1
+            walk.on_path[other], walk.slots[depth] = 1, graph.first[other] - 1
+    return steps
+
+
+@kernel
+def _count(graph: Adjacency, walk: _Walk, loops: int, nodes: Longs) -> tuple[int, int]:
+    """How many nodes were done, which is 0 if one was too large, and the steps."""
+    steps = 0
+    for at in range(len(nodes)):
+        own = _explore(graph, walk, loops, nodes[at])
+        steps += own
+        if steps > _STEPS_A_CALL:
+            return (at + 1) * (own < 2 * _STEPS_A_CALL), steps
+    return len(nodes), steps
+
+
+@kernel
+def _fill(graph: Adjacency, walk: _Walk, loops: int, near: Neighborhoods) -> None:
+    place = walk.distance  # It is free once a node is explored.
+    for centre in range(len(walk.sizes)):
+        _explore(graph, walk, loops, centre)
+        place[centre] = walk.sizes[centre, 0]
+        for at in range(walk.sizes[centre, 0]):
+            near.member[near.first[centre] + at], place[walk.members[at]] = walk.members[at], at
+        for at in range(walk.sizes[centre, 1]):
+            slot, edge = walk.edges[at], near.first_edge[centre] + at
+            near.link[edge] = graph.link[slot]
+            near.ends[edge, 0] = place[graph.neighbor[slot]]
+            near.ends[edge, 1] = place[graph.neighbor[graph.twin[slot]]]
+
+
+@helper
+def edges_outside(near: Neighborhoods, node: int, other: int, marks: Longs, edges: Longs) -> int:
+    """List the edges of `node` that `other` lacks, and count them. An `other` of -1 has none."""
+    marks[-1] += 1
+    count = wide(0)
+    if other >= 0:
+        for link in near.link[near.first_edge[other] : near.first_edge[other + 1]]:
+            marks[link] = marks[-1]
+    for edge in range(near.first_edge[node], near.first_edge[node + 1]):
+        if marks[near.link[edge]] != marks[-1]:
+            edges[count] = edge
+            count += 1
+    return count
+
+
+def edge_scratch(near: Neighborhoods) -> tuple[Longs, Longs]:
+    """The `marks` and `edges` of `edges_outside`."""
+    most = int(np.diff(near.first_edge).max(initial=0))
+    return np.zeros(near.link.max(initial=0) + 2, np.int64), np.empty(most, np.int64)

@@ -1,0 +1,115 @@
+"""The command `cavity`."""
+
+import argparse
+from typing import Any
+
+from ..choices import COMMUNITY_METHODS
+from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser("cavity", help="percolation, spins, spectra and communities")
+    kinds = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    percolation = add_analysis(kinds, "percolation", "find what holds as edges fail", _percolation)
+    walks = add_analysis(kinds, "nonbacktracking", "find central nodes, and thresholds", _walks)
+    ising = add_analysis(kinds, "ising", "solve the Ising model", _ising)
+    spectrum = add_analysis(kinds, "spectrum", "find the density of eigenvalues", _spectrum)
+    communities = add_analysis(kinds, "communities", "fit a block model", _communities)
+    numbers: dict[str, Any] = {"type": float, "nargs": "+"}
+    # fmt: off
+    percolation("--p", **numbers, default=[step / 20 for step in range(21)],
+        help="the chance that an edge is kept; 1 gives the giant component (default: 0 to 1)")
+    percolation("--samples", type=int, metavar="N", help="of a large neighbourhood (default: 32)")
+    walks("--count", type=int, default=1, metavar="N", help="how many eigenvalues (default: 1)")
+    ising("--beta", **numbers, required=True, help="the inverse temperature")
+    ising("--field", type=number_or_file, help="a number, or a table of names and numbers")
+    ising("--coupling", type=lambda text: text if text in ("score", "cost") else float(text),
+        help="a number (default: 1), or 'score' for each edge's confidence")
+    spectrum("--x", **numbers, default=[step / 4 for step in range(-16, 17)],
+        help="where to find the density (default: -4 to 4)")
+    spectrum("--eta", type=float, required=True, help="the broadening, such as 0.1")
+    communities("--groups", type=int, required=True, metavar="N", help="how many")
+    communities("--method", choices=COMMUNITY_METHODS, help="default: messages")
+    communities("--degree-corrected", action=argparse.BooleanOptionalAction, help="default: yes")
+    for add in (percolation, spectrum):
+        add("--loops", type=int, metavar="N", help="the longest cycle to account for (default: 2)")
+    for add in (percolation, ising, communities):
+        add("--seed", type=int, metavar="N", help="default: 0")
+    for add in (percolation, ising, spectrum, communities):
+        add("--damping", type=float, metavar="SHARE", help="of a message that is kept (default: 0)")
+        add("--tolerance", type=float, metavar="X", help="the change that counts as none")
+        add("--max-iter", type=int, metavar="N", help="the most sweeps")
+    # fmt: on
+
+
+def _percolation(job: Job) -> Findings:
+    from ..cavity import percolation
+    from ..report import plot_percolation
+
+    found = job.call(percolation, job.load().interactome.network, job.given["p"])
+    figures = {"largest_size": found.size.max(), "converged": found.converged}
+    tables = {"by_node": found.nodes, "curve": found.curve}
+    return Findings(tables, figures, lambda ax: plot_percolation(found, ax=ax))
+
+
+def _walks(job: Job) -> Findings:
+    import pandas as pd
+
+    from .. import cavity
+    from ..topology import node_table
+
+    network = job.load().interactome.network
+    values = cavity.nonbacktracking_eigenvalues(network, job.given["count"])
+    tables = {
+        "by_node": node_table(network, centrality=cavity.nonbacktracking_centrality(network)),
+        "eigenvalues": pd.DataFrame({"real": values.real, "imaginary": values.imag}),
+    }
+    thresholds = (cavity.percolation_threshold, cavity.ising_threshold)
+    return Findings(tables, {each.__name__: each(network) for each in thresholds})
+
+
+def _ising(job: Job) -> Findings:
+    from ..cavity import ising
+    from ..report import plot_ising
+
+    loaded = job.load()
+    fields = node_numbers(job, loaded, "field")
+    found = job.call(ising, loaded.interactome.network, job.given["beta"], **fields)
+    tables = {"by_node": found.nodes, "curve": found.curve}
+    return Findings(tables, {"converged": found.converged}, lambda ax: plot_ising(found, ax=ax))
+
+
+def _spectrum(job: Job) -> Findings:
+    import pandas as pd
+
+    from ..cavity import local_spectral_density
+    from ..report import plot_spectrum
+    from ..topology import node_table
+
+    network, x = job.load().interactome.network, job.given["x"]
+    shares = job.call(local_spectral_density, network, x)
+    density, columns = (
+        shares.mean(axis=1),
+        {f"density_{at:g}": row for at, row in zip(x, shares, strict=True)},
+    )
+    tables = {
+        "by_node": node_table(network, None, **columns),
+        "curve": pd.DataFrame({"x": x, "density": density}),
+    }
+    return Findings(tables, {"points": len(x)}, lambda ax: plot_spectrum(x, density, ax=ax))
+
+
+def _communities(job: Job) -> Findings:
+    import pandas as pd
+
+    from ..cavity import communities
+
+    found = job.call(communities, job.load().interactome.network, job.given["groups"])
+    if found.signal <= 1:
+        job.notes.warn("the groups are too faint to be told from chance")
+    titles = [f"affinity_{group + 1}" for group in range(len(found.shares))]
+    groups = pd.DataFrame(found.affinity, columns=titles)
+    groups.insert(0, "share", found.shares)
+    groups.insert(0, "group", groups.index + 1)
+    figures = {name: getattr(found, name) for name in ("signal", "free_energy", "converged")}
+    return Findings({"by_node": found.nodes, "groups": groups}, figures)
