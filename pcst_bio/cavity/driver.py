@@ -7,13 +7,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..adjacency import Adjacency
 from ..arrays import Floats, Ints, positions
-from ..compiled import kernel
+from ..compiled import inlined, kernel, wide
 from ..errors import ConvergenceWarning, InputError, non_negative, whole_number
 from ..iterate import Clock, Step, Stopping, interruptibly, iterate
+from ..simd import prefetch
 from ..topology import Lists, Topology, topology_of
 
 Result = TypeVar("Result")
+
+_LOOKAHEAD = 24
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,12 @@ def _peel(lists: Lists, degree: Ints, order: Ints, size: int) -> int:
                 order[size] = other
                 size += 1
     return size
+
+
+@inlined
+def fetch_ahead(graph: Adjacency, messages: Any, slot: int) -> None:
+    """A twin is anywhere in memory, so ask for one that a later slot will need."""
+    prefetch(messages, wide(graph.twin[min(slot + _LOOKAHEAD, len(graph.twin) - 1)]))
 
 
 def schedule(topology: Topology) -> Ints:

@@ -14,7 +14,7 @@ from ..errors import whole_number
 from ..network import Network
 from ..topology import node_table, probabilities
 from .branches import loopy_percolation
-from .driver import grid_of, new_driver, schedule, undirected
+from .driver import fetch_ahead, grid_of, new_driver, schedule, undirected
 from .neighborhoods import neighborhoods_of
 
 
@@ -99,6 +99,7 @@ def _sweep(
         begin, end, product = graph.first[node], graph.first[node + 1], 1.0
         for slot in range(begin, end):
             before[slot - begin] = product
+            fetch_ahead(graph, messages, slot)
             product = product * (1 - p * (1 - messages[slot])) if product > 1e-100 else 0.0
         outside[node], product = product, 1.0
         for slot in range(end - 1, begin - 1, -1):

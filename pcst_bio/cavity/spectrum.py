@@ -18,7 +18,7 @@ from ..arrays import Flags, Floats, Ints, Longs
 from ..compiled import helper, inlined, kernel, wide
 from ..errors import InputError, non_negative, whole_number
 from ..topology import Topology
-from .driver import Driver, grid_of, new_driver, schedule, undirected
+from .driver import Driver, fetch_ahead, grid_of, new_driver, schedule, undirected
 from .neighborhoods import Neighborhoods, edge_scratch, edges_outside, neighborhoods_of
 
 Complexes = NDArray[np.complex128]
@@ -88,6 +88,7 @@ def _sweep(
         total = 0j
         for slot in range(graph.first[node], graph.first[node + 1]):
             total += messages[slot]
+            fetch_ahead(graph, messages, slot)
         totals[node] = total
         for slot in range(graph.first[node], graph.first[node + 1]):
             gap = z - total + messages[slot]

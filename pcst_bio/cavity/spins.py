@@ -19,7 +19,7 @@ from ..compiled import kernel
 from ..errors import InputError, whole_number
 from ..network import Network
 from ..topology import Topology, edge_values, node_table, node_values
-from .driver import grid_of, new_driver, schedule, undirected
+from .driver import fetch_ahead, grid_of, new_driver, schedule, undirected
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,6 +139,7 @@ def _sweep(
         total = own[node]
         for slot in range(graph.first[node], graph.first[node + 1]):
             total += messages[slot]
+            fetch_ahead(graph, messages, slot)
         for slot in range(graph.first[node], graph.first[node + 1]):
             up, down = (
                 abs(total - messages[slot] + bonds[slot]),

@@ -22,7 +22,7 @@ _MOST_LEVELS = 31  # of Max-Sum; the local search has them all
 _SWEEP_WORK, _SWEEPS = 4e6, (30, 200)
 _PASS_WORK, _MOST_PASSES, _FEW_POINTS = 2e7, 300, 300
 _HEATS = (0.3, 0.1, 0.03)  # in penalties, at the start of each annealing
-_PRICE_STEPS, _LEAST_SHARE = 350, 0.02
+_PRICE_STEPS, _PRICE_ROOM, _LEAST_SHARE = 350, 2, 0.02
 _COOLING = 20
 _QUICK_TRIES, _FULL_TRIES = 40, 3
 
@@ -83,8 +83,13 @@ class Search:
             proposed = maxsum_levels(self.graph, levels, penalty, sweeps, rng, clock)
             best = min(best, improve(proposed, np.empty(0)), key=_objective)
         if not quick and self.depth == 1:
+            # Prices stay near the costs, so links to far clusters would only take time.
+            highest = np.minimum(best.second, best.cost + _PRICE_ROOM * best.cost.mean())
+            capped = best._replace(second=highest)
+            shares = opening_shares(
+                self.links(penalty, capped), capped, penalty, _PRICE_STEPS, clock
+            )
             links = self.links(penalty, best)
-            shares = opening_shares(links, best, penalty, _PRICE_STEPS, clock)
             likely = np.argsort(shares)[(shares < _LEAST_SHARE).sum() :]
             best = min(best, improve(thinned(links, likely, penalty), np.empty(0)), key=_objective)
         is_done = quick or (self.depth == 1 and self.size > _FEW_POINTS)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..adjacency import Adjacency
 from ..arrays import Flags, Floats, Ints, Longs
+from ..cavity.driver import fetch_ahead
 from ..chance import Stream, uniform
 from ..compiled import inlined, kernel
 
@@ -34,6 +35,7 @@ def susceptibility(disease: Disease, spared: Floats, cavity: Floats, marginal: F
         product = 0.0 if disease.is_source[node] else 1.0
         for slot in range(graph.first[node], graph.first[node + 1]):
             cavity[slot] = product
+            fetch_ahead(graph, spared, slot)
             product *= spared[graph.twin[slot]]
         marginal[node], product = product, 1.0
         for slot in range(graph.first[node + 1] - 1, graph.first[node] - 1, -1):
