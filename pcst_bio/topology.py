@@ -68,6 +68,8 @@ def topology_of(graph: Any, costs: Floats | None = None) -> Topology:
 
 def node_list(network: Network, nodes: Any, role: str) -> Longs:
     """Positions in the order given, each once."""
+    if isinstance(nodes, dict) or getattr(nodes, "dtype", None) == np.bool_:
+        raise InputError(f"list each {role} by name or position; np.flatnonzero does so for a mask")
     if isinstance(nodes, str) or not hasattr(nodes, "__iter__"):
         nodes = [] if nodes is None else [nodes]
     if isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu" and nodes.ndim == 1:
@@ -80,11 +82,12 @@ def node_list(network: Network, nodes: Any, role: str) -> Longs:
 
 def node_values(network: Network, given: Any, name: str) -> Floats:
     """One number for all nodes, an array, an attribute's name, or one for each name."""
-    if is_keyed(given) and network.names is not None:
+    if is_keyed(given):
+        names = network.names or [str(node) for node in range(network.size)]
         by_name = {as_name(key): value for key, value in given.items()}
-        if lacking := [each for each in network.names if each not in by_name]:
+        if lacking := [each for each in names if each not in by_name]:
             raise InputError(f"{name} has no value for the node {lacking[0]!r}")
-        given = [by_name[each] for each in network.names]
+        given = [by_name[each] for each in names]
     return numbers_of(network.node_attributes, given, name, network.size, "node")
 
 

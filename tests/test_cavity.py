@@ -187,6 +187,14 @@ def test_hubs_do_not_underflow_and_long_paths_take_one_sweep():
     assert cavity.percolation(igraph.Graph.Ring(50_000, circular=False), 1, max_iter=3).size == 0
 
 
+def test_the_threshold_of_three_long_chains():
+    """Between two nodes, with 100, 100 and 1 edges. The chance to get across solves an equation."""
+    ring = igraph.Graph.Ring(200)
+    ring.add_edge(0, 100)
+    passing = cavity.percolation_threshold(ring) ** np.array([100, 100, 1])
+    assert (passing / (1 + passing)).sum() == pytest.approx(1)
+
+
 def test_unsettled_messages_warn():
     with pytest.warns(pb.ConvergenceWarning, match="2 sweeps, at p = 0.3"):
         assert not cavity.percolation(KARATE, 0.3, max_iter=2).converged

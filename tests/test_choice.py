@@ -17,7 +17,7 @@ chance_is_expected = pytest.mark.filterwarnings("ignore:the hits are hardly clos
 def random_study(hits):
     rng = np.random.default_rng(0)
     edges = pd.DataFrame(rng.integers(3000, size=(12000, 2))).assign(cost=rng.uniform(1, 2, 12000))
-    return edges, pd.Series(rng.lognormal(size=hits), rng.permutation(3000)[:hits])
+    return edges, pd.Series(rng.lognormal(size=hits), rng.permutation(3000)[:hits], name="prize")
 
 
 @chance_is_expected

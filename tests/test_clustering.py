@@ -113,6 +113,9 @@ def test_the_command(capsys):
         "9": 2,
     }
     assert Path("out/plot.png").exists()
+    Path("m.csv").write_text("gene,0,10,20\nA,1,2,3\nB,2,4,7\nC,3,2,1\nTotal,6,8,11\n")
+    assert main(command) == 0
+    assert pb.read_result("out").tables["clusters"]["name"].tolist() == ["A", "B", "C"]
     Path("m.csv").write_text("gene,s1,s2\nA,1,2\nB,3,NA\nC,1,1\n")
     assert main(command) == 2
     assert "line 3: column 's2' holds 'NA'" in capsys.readouterr().err

@@ -9,6 +9,7 @@ from pathlib import Path
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import pcst_bio as pb
@@ -53,6 +54,11 @@ def test_cascades_equal_the_replay():
             largest = max(map(len, nx.weakly_connected_components(active)), default=0)
             assert size == pytest.approx(largest)
         assert found.giant.sum() == largest
+
+
+def test_keys_are_positions_where_nodes_have_no_names():
+    found = cascade([(0, 1), (1, 2)], 0, counts=pd.Series({2: 9, 1: 1, 0: 1}))
+    assert found.active.tolist() == [True, True, False]
 
 
 def test_a_share_is_not_rounded_up_by_floating_point():
@@ -139,6 +145,7 @@ def test_the_best_published_sets(name, best, data):
     [([0], {"threshold": 1.5}, "from 0 to 1"),
      ([0], {"threshold": [0.1]}, "1 values of threshold for 2"),
      (np.array([2]), {}, "seed 2 is not"), (["x"], {}, "seed 'x' is not"),
+     ({0: False}, {}, "list each seed"),
      ([0], {"counts": 0.5}, "whole numbers"), ([0], {"counts": 1, "threshold": 1}, "not both")],
 )  # fmt: skip
 def test_bad_input(seeds, options, message):

@@ -4,6 +4,7 @@ Its other eigenvalues are 1 and -1 for each edge of the core beyond its nodes, a
 """
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..errors import InputError, whole_number
 from ..topology import Topology
 from .driver import peeled, undirected
 
-_DENSE_NODES = 150
+_DENSE_NODES, _MOST_DENSE_NODES = 150, 1500
 _RESTARTS = {"exact": 2000, "rough": 30}
 
 
@@ -49,11 +50,9 @@ def eigenpairs(
                 maxiter=_RESTARTS["rough" if rough else "exact"],
             )  # fmt: skip
         except linalg.ArpackNoConvergence as partial:
-            if not rough:
-                raise InputError(
-                    "the eigenvalues lie too close together to be told apart"
-                ) from None
             values, vectors = partial.eigenvalues, partial.eigenvectors
+            if not rough:
+                values, vectors = _without_iteration(ihara, degree, count, start)
     order = np.lexsort((-values.real, -np.abs(values).round(9) * by_size))[:count]
     values, by_node = values[order], np.zeros((topology.size, len(order)), complex)
     by_node[core] = vectors[:size, order]
@@ -64,6 +63,21 @@ def eigenpairs(
         source = source[source]
     by_node[outer] = by_node[source[outer]] * (1 / values) ** hops[outer, None]
     return values.astype(complex), by_node, core
+
+
+def _without_iteration(ihara: Any, degree: Ints, count: int, start: Floats) -> tuple[Any, Any]:
+    """Long chains crowd the eigenvalues round the unit circle, but they factorise cheaply."""
+    from scipy.sparse import linalg
+
+    if count == 1:  # No eigenvalue is nearer to a point beyond the leading one.
+        beyond = float(degree.max())
+        with suppress(linalg.ArpackNoConvergence):
+            return linalg.eigs(ihara.tocsc(), 1, sigma=beyond, v0=start, maxiter=300)
+    if len(degree) > _MOST_DENSE_NODES:
+        raise InputError(
+            "the network is mostly long chains, whose eigenvalues cannot be told apart"
+        )
+    return np.linalg.eig(ihara.toarray())
 
 
 def leading_eigenvalue(graph: Any) -> float:
@@ -86,7 +100,8 @@ def nonbacktracking_eigenvalues(graph: Any, count: int = 1) -> Any:
 def nonbacktracking_centrality(graph: Any) -> Floats:
     """By node, of length 1 (Martin, Zhang and Newman 2014). A hub's own echo does not count.
 
-    It is 0 on a forest, and outside the component of the leading eigenvalue.
+    It is 0 on a forest, and outside the component of the leading eigenvalue. Components that
+    tie for it share it arbitrarily.
     """
     vector = np.abs(eigenpairs(undirected(graph), 1)[1]).sum(axis=1)
     return vector / (np.linalg.norm(vector) or 1.0)

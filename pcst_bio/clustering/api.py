@@ -178,8 +178,9 @@ def _source(data: Any, metric: str, notes: Notes) -> tuple[Space | Network, list
                     is_number[1:],
                 )
             if not is_number.all():
+                texts = some(data.columns[~is_number].tolist())
                 raise InputError(
-                    f"the columns {some(data.columns[~is_number].tolist())} hold no numbers"
+                    f"the columns {texts} hold no numbers; for edges, give metric='graph'"
                 )
             data = data.to_numpy(float, na_value=np.nan)
     if is_graph:

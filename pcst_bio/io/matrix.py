@@ -20,7 +20,12 @@ def read_matrix(
     if is_rds(source.path):
         return pd.DataFrame(load_rds(source.path))
     layout = find_layout(source, separator, header)
-    if titled_ends(layout):
+    if layout.header_line is None and header is None:
+        if plain(layout.sample[0][0]) in ("", *titles.IDS, *titles.SYMBOLS):  # Times are numbers.
+            layout = find_layout(source, separator, True)
+        else:
+            source.notes.warn("the first row is taken as data; --table-header makes it titles")
+    if titled_ends(layout) and id_column is None:
         raise source.error(layout.header_line or 1, "this looks like a network; add --metric graph")
     table = read_table(source, layout)
     filled = [at for at in range(layout.width) if any(table.columns[at].values)]
@@ -36,6 +41,9 @@ def read_matrix(
     for at, column in zip(numeric, values.T, strict=True):
         table.refuse(~np.isfinite(column), at, "every value is needed")
     names = table.names(named[0]).tolist() if named else [str(n + 1) for n in range(len(table))]
+    if len(names) > 1 and names[-1].lower() in ("total", "sum"):
+        names, values = names[:-1], values[:-1]
+        source.notes.say("skipped the row of totals")
     source.notes.say(
         f"{counted(len(names), 'row')}, named by {layout.label(named[0]) if named else 'number'}, "
         f"with values from {some([layout.titles[at] or at + 1 for at in numeric])}"

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..errors import InputError
 from .plots import LINE_COLOURS, axes_for
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ def plot_cascade(cascade: "Cascade", *, ax: "Axes | None" = None) -> "Figure":
 
 def plot_epidemic(epidemic: "Epidemic", *, ax: "Axes | None" = None) -> "Figure":
     """The share of nodes in each state, by step."""
+    if not hasattr(epidemic, "curve"):
+        raise InputError("a final outbreak has no course to plot; sir() gives one")
     curve = epidemic.curve
     lines = {state: curve[state] for state in curve.columns[1:]}
     return draw_lines(ax, curve["step"], lines, "step", "share of nodes")

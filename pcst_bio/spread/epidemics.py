@@ -151,7 +151,7 @@ def _disease(
     graph: Any, sources: Any, transmission: Any, recovery: Any, immune: Any
 ) -> tuple[Network, Disease]:
     network = as_network(graph)
-    by_node = isinstance(transmission, dict | pd.Series) and network.names is not None
+    by_node = isinstance(transmission, dict | pd.Series)
     if isinstance(transmission, pd.Series) and transmission.index.dtype.kind == "i":
         by_node = False  # a column of the edge table
     if isinstance(transmission, str):

@@ -73,6 +73,7 @@ def find_seeds(
     horizon, reinforcement
         For "maxsum": the step by which nodes must be active, and the rise of reinforcement with
         each sweep (0.001). With no horizon it plans for 20 steps, and accepts later ones.
+        With a budget, it seeks the most by that step, and `times` shows the later ones too.
     """
     one_of("method", method, SEED_METHODS)
     work = _WORK[one_of("effort", effort, EFFORTS)]

@@ -62,10 +62,10 @@ def _as_frame(table: Any, notes: Notes) -> pd.DataFrame:
     table = [table] if isinstance(table, str) else table
     is_list = isinstance(table, pd.Series) and isinstance(table.index, pd.RangeIndex)
     if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
-        title = str(getattr(table, "name", ""))
-        title = title if plain(title) in titles.MEASURES else "prize"
+        given = str(getattr(table, "name", ""))
+        title = given if plain(given) in titles.MEASURES else "prize"
         frame = pd.DataFrame(list(table.items()), columns=["name", title])
-        if title == "prize" and len(frame) >= _MANY and frame[title].dtype.kind in "if":
+        if title != given and len(frame) >= _MANY and frame[title].dtype.kind in "if":
             _doubt_prizes(frame[title].dropna().to_numpy(), notes)
         return frame
     if isinstance(table, Iterable) and getattr(table, "ndim", 1) == 1:
