@@ -20,6 +20,8 @@ from ..network import first_number
 from .values import as_arguments, for_r
 
 _LAST_THREADS_SECONDS = 2
+# reticulate's handler of Ctrl-C calls into R. If R notices the signal there, this comes out.
+_INTERRUPT_IN_R = "(Unknown exception occurred)"
 
 
 def call(request: Any) -> bytes:
@@ -34,6 +36,7 @@ def call(request: Any) -> bytes:
         except InputError as error:
             reply["error"] = {"message": str(error), "class": "pcst_input_error"}
         except Exception as error:
+            reply["interrupted"] = _INTERRUPT_IN_R in str(error)
             reply["error"] = {"message": str(error) or type(error).__name__}
     reply["warnings"] = [str(warning.message) for warning in caught]
     return wire.encode(reply)
