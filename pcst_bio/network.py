@@ -133,6 +133,11 @@ def plain_list(values: Any) -> list[Any]:
     return series.where(series.notna(), None).tolist()
 
 
+def plain_columns(columns: Mapping[str, Any] | pd.DataFrame) -> dict[Any, list[Any]]:
+    """As igraph takes attributes."""
+    return {title: plain_list(column) for title, column in columns.items()}
+
+
 def directions(flags: Any, edges: int, *, default: bool) -> Flags:
     if flags is None:
         return np.full(edges, default)

@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..arrays import Flags
 from ..errors import InputError
-from ..network import Network, as_name, as_network, directions, plain_list
+from ..network import Network, as_name, as_network, directions, plain_columns, plain_list
 
 _NULL, _LOGICAL, _INTEGER, _DOUBLE, _TEXT, _RAW, _LIST = range(7)
 _NA_INTEGER = -(2**31)
@@ -34,13 +34,11 @@ class Graph:
     def to_igraph(self) -> Any:
         import igraph
 
-        def lists(columns: Mapping[str, Any]) -> dict[str, list[Any]]:
-            return {title: plain_list(column) for title, column in columns.items()}
-
         network = self.network
         return igraph.Graph(
             network.size, np.column_stack([network.tail, network.head]).tolist(), self.is_directed,
-            dict(self.attributes), lists(network.node_attributes), lists(network.edge_attributes),
+            dict(self.attributes), plain_columns(network.node_attributes),
+            plain_columns(network.edge_attributes),
         )  # fmt: skip
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..io.folder import read_folder
-from ..network import plain_list
+from ..network import plain_columns
 from .arguments import PathLike, as_path
 
 if TYPE_CHECKING:
@@ -38,14 +38,12 @@ class StoredResult:
         """The forest, with the columns of `nodes` and `edges`."""
         import igraph
 
-        def lists(table: pd.DataFrame) -> dict[Any, list[Any]]:
-            return {title: plain_list(column) for title, column in table.items()}
-
         place = {name: at for at, name in enumerate(self.nodes["name"])}
         ends = [(place[one], place[two]) for one, two in self.edges.iloc[:, :2].to_numpy()]
         return igraph.Graph(
             len(self.nodes), ends, self.summary["directed"],
-            vertex_attrs=lists(self.nodes), edge_attrs=lists(self.edges.iloc[:, 2:]),
+            vertex_attrs=plain_columns(self.nodes),
+            edge_attrs=plain_columns(self.edges.iloc[:, 2:]),
         )  # fmt: skip
 
     def __repr__(self) -> str:
