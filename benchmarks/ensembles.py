@@ -56,7 +56,7 @@ def main():
     noisy("Stated parameters", **stated)
     noisy("Chosen parameters")
     lams = np.linspace(0.4, 1.2, 16).tolist()
-    threads("A sweep of 16", partial(pb.sweep, *FILES, lam=lams, **stated))
+    threads("A sweep of 16", partial(pb.sweep_parameters, *FILES, lam=lams, **stated))
     threads(
         "A study with 100 shuffles", partial(pb.find_subnetwork, *FILES, specificity=100, **stated)
     )

@@ -13,12 +13,13 @@ if TYPE_CHECKING:
     from .steiner.solution import Solution
     from .study.batch import Batch
     from .study.find import find_subnetwork
-    from .study.many import find_subnetworks, sweep
+    from .study.many import find_subnetworks, sweep_parameters
     from .study.reading import read_network, read_prizes
-    from .study.result import Subnetwork, export
+    from .study.result import Subnetwork
     from .study.stored import StoredAnalysis, StoredBatch, StoredResult, read_result
+    from .study.writing import export_result, write_result
 
-__version__ = "0.1.0.dev0"
+__version__ = "0.1.0"
 __all__ = [
     "Batch",
     "Clusters",
@@ -32,7 +33,7 @@ __all__ = [
     "Subnetwork",
     "cavity",
     "example_file",
-    "export",
+    "export_result",
     "find_subnetwork",
     "find_subnetworks",
     "r",
@@ -44,7 +45,8 @@ __all__ = [
     "spread",
     "steiner_forest",
     "steiner_tree",
-    "sweep",
+    "sweep_parameters",
+    "write_result",
 ]
 
 # Imported on first use, because numba and pandas take most of a second to load.
@@ -58,7 +60,7 @@ _HOMES = {
     "StoredResult": ".study.stored",
     "Subnetwork": ".study.result",
     "example_file": ".bundled",
-    "export": ".study.result",
+    "export_result": ".study.writing",
     "find_subnetwork": ".study.find",
     "find_subnetworks": ".study.many",
     "read_network": ".study.reading",
@@ -67,7 +69,8 @@ _HOMES = {
     "shallow_clusters": ".clustering.api",
     "steiner_forest": ".steiner.api",
     "steiner_tree": ".steiner.api",
-    "sweep": ".study.many",
+    "sweep_parameters": ".study.many",
+    "write_result": ".study.writing",
 }
 
 

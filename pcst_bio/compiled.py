@@ -59,7 +59,7 @@ class _Compilations(event.Listener):
         if not self._is_ours(happening):
             return
         if not self.started and not self.finished_seconds:
-            print("pcst-bio: compiling the solver, once (up to a minute)...", file=sys.stderr)
+            print("pcst-bio: compiling for a first use (up to a minute)...", file=sys.stderr)
         self.started.append(time.monotonic())
 
     def on_end(self, happening: Any) -> None:

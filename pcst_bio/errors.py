@@ -23,12 +23,6 @@ class ConvergenceWarning(UserWarning):
     """Messages did not settle, so the result may be off."""
 
 
-def missing_extra(feature: str, extra: str) -> InputError:
-    return InputError(
-        f"{feature} needs the extra {extra!r}: in a clone of pcst-bio, run pip install '.[{extra}]'"
-    )
-
-
 def some(items: Sequence[object], most: int = 4) -> str:
     """The first few items, for a message."""
     shown = ", ".join(repr(str(item)) for item in items[:most])

@@ -31,7 +31,7 @@ def tables_of(batch):
 
 @pytest.fixture(scope="module")
 def on_one_thread():
-    return pb.sweep(NETWORK, TABLE, **GRID, threads=1)
+    return pb.sweep_parameters(NETWORK, TABLE, **GRID, threads=1)
 
 
 def test_a_sweep_is_its_single_runs(on_one_thread):
@@ -68,7 +68,7 @@ def test_each_cluster_is_a_sample_with_a_safe_folder():
     for name in clusters:
         alone = pb.find_subnetwork(NETWORK, "markers.csv", group=name, omega=2)
         assert batch.results[name].nodes.equals(alone.nodes)
-    batch.write("out")
+    pb.write_result(batch, "out")
     folders = {path.name for path in Path("out").iterdir() if path.is_dir()}
     assert folders == {"up", "T_cell", "t_cell_2", "run_NUL"}
     assert batch.nodes[clusters].sum().tolist() == batch.table["nodes"].tolist()
@@ -96,7 +96,9 @@ def test_every_executor_gives_the_same(pool, on_one_thread):
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(2, spawn) if pool == "processes" else ThreadPoolExecutor(3) as own:
         venue = {"threads": 2} if pool == "threads" else {"executor": own}
-        assert tables_of(pb.sweep(NETWORK, TABLE, **GRID, **venue)) == tables_of(on_one_thread)
+        assert tables_of(pb.sweep_parameters(NETWORK, TABLE, **GRID, **venue)) == tables_of(
+            on_one_thread
+        )
 
 
 class KillAWorker(distributed.SchedulerPlugin):
@@ -120,7 +122,7 @@ def test_a_dask_cluster_that_loses_a_worker(on_one_thread):
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         plugin = KillAWorker({w.worker_address: w.pid for w in cluster.workers.values()})
         cluster.scheduler.add_plugin(plugin)
-        batch = pb.sweep(NETWORK, TABLE, **GRID, scheduler=cluster.scheduler_address)
+        batch = pb.sweep_parameters(NETWORK, TABLE, **GRID, scheduler=cluster.scheduler_address)
     assert plugin.killed
     assert len(plugin.sent) == 1
     assert tables_of(batch) == tables_of(on_one_thread)
@@ -146,9 +148,9 @@ def test_a_killed_batch_goes_on(capsys):
 
 
 def test_a_checkpoint_saves_the_work(monkeypatch, on_one_thread):
-    pb.sweep(NETWORK, TABLE, **GRID, checkpoint="kept")
+    pb.sweep_parameters(NETWORK, TABLE, **GRID, checkpoint="kept")
     monkeypatch.setattr(Runner, "_submit", None)
-    again = pb.sweep(NETWORK, TABLE, **GRID, checkpoint="kept", threads=2)
+    again = pb.sweep_parameters(NETWORK, TABLE, **GRID, checkpoint="kept", threads=2)
     assert tables_of(again) == tables_of(on_one_thread)
 
 
@@ -159,12 +161,12 @@ def test_a_checkpoint_saves_the_work(monkeypatch, on_one_thread):
 )  # fmt: skip
 def test_foreign_checkpoints_are_refused_and_kept(change, message):
     edges, prizes = pd.DataFrame({"a": ["x"], "b": ["y"], "cost": [1]}), {"x": 3, "y": 3}
-    pb.sweep(edges, prizes, omega=2, checkpoint="kept")
+    pb.sweep_parameters(edges, prizes, omega=2, checkpoint="kept")
     edges["cost"] += change == "costs"
     prizes["x"] += change == "prizes"
     text = "my notes\n" if change == "file" else Path("kept").read_text()
     text = text.replace('version": 1', 'version": 99') if change == "version" else text
     Path("kept").write_text(text)
     with pytest.raises(pb.InputError, match=message):
-        pb.sweep(edges, prizes, omega=2, checkpoint="kept")
+        pb.sweep_parameters(edges, prizes, omega=2, checkpoint="kept")
     assert Path("kept").read_text() == text

@@ -79,7 +79,7 @@ def test_spectra_are_exact_when_no_cycle_is_longer(loops, damping):
     graph, x = igraph.Graph.Formula(BLOCKS[loops]), np.linspace(-3, 3, 45)
     values, vectors = np.linalg.eigh(np.array(graph.get_adjacency().data))
     expected = (0.2 / np.pi / ((x[:, None] - values) ** 2 + 0.04)) @ vectors.T**2
-    options = {"eta": 0.2, "loops": loops, "damping": damping, "tolerance": 1e-11}
+    options = {"eta": 0.2, "loops": loops, "damping": damping, "eps": 1e-11}
     assert cavity.local_spectral_density(graph, x, **options) == pytest.approx(expected)
     assert cavity.spectral_density(graph, x, **options) == pytest.approx(expected.mean(axis=1))
 
@@ -101,7 +101,7 @@ def test_the_operator_is_the_dense_one(size):
     arcs = np.array(graph.as_directed().get_edgelist())
     matrix = (arcs[:, None, 0] == arcs[:, 1]) & (arcs[:, None, 1] != arcs[:, 0])
     values, vectors = np.linalg.eig(matrix.astype(float))
-    ours = cavity.nonbacktracking_eigenvalues(graph, 5)
+    ours = cavity.nonbacktracking_eigenvalues(graph, count=5)
     assert np.abs(ours) == pytest.approx(np.sort(np.abs(values))[:-6:-1])
     central = np.bincount(arcs[:, 1], np.abs(vectors[:, values.real.argmax()]), size)
     expected = central / np.linalg.norm(central)

@@ -172,18 +172,6 @@ def test_other_files_are_never_removed_or_replaced(capsys):
     assert "not from pcst-bio" in capsys.readouterr().err
 
 
-def test_a_failed_write_keeps_the_earlier_result(monkeypatch, capsys):
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
-    run("tree net hits")
-    earlier = snapshot()
-    monkeypatch.setattr(os, "fsync", full_disk)
-    assert main(["tree", "net", "hits", "--lam", "9", "-o", "out"]) == 1
-    assert "No space left" in capsys.readouterr().err
-    assert snapshot() == earlier
-
-
 def test_the_demo_finds_its_planted_pathway():
     run("demo")
     found = set(table("nodes")["name"])

@@ -12,6 +12,7 @@ from pcst_bio.cli import main
 
 CONTENTS = {
     "links": "protein1 protein2 combined_score\n9.P1 9.P2 900\n",
+    "physical.links": "protein1 protein2 combined_score\n9.P1 9.P2 800\n",
     "info": "#string_protein_id\tpreferred_name\n9.P1\tA\n9.P2\tB\n",
     "aliases": "#string_protein_id\talias\tsource\n9.P1\tOld\tx\n",
 }
@@ -46,8 +47,8 @@ def server(tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.faults = [], []
         flags = ["--mirror", f"http://127.0.0.1:{server.server_port}", "-o", str(tmp_path)]
-        server.fetch = lambda species="9": main(
-            ["download", "string", "--species", species, *flags]
+        server.fetch = lambda species="9", *more: main(
+            ["download", "string", "--species", species, *flags, *more]
         )
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
@@ -76,3 +77,20 @@ def test_an_unknown_species(species, message, server, capsys):
     assert server.fetch(species) == 2
     assert message in capsys.readouterr().err
     assert len(server.asked) <= 1
+
+
+def test_physical_links(server, tmp_path):
+    assert server.fetch("9", "--physical") == 0
+    graph = pb.read_network(tmp_path / "9.protein.physical.links.v12.0.txt.gz", physical=True)
+    assert graph.es["score"] == [0.8]
+
+
+def test_a_truncated_file_is_refused_and_then_fetched_again(server, tmp_path, capsys):
+    server.fetch()
+    links = tmp_path / "9.protein.links.v12.0.txt.gz"
+    links.write_bytes(links.read_bytes()[:-9])
+    with pytest.raises(pb.InputError, match="damaged or incomplete"):
+        pb.read_network(links)
+    assert server.fetch() == 0
+    assert "is damaged" in capsys.readouterr().err
+    assert pb.read_network(links).ecount() == 1

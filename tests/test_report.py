@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.study import result as result_module
+from pcst_bio.study import writing
 
 from .example import NETWORK, PATHWAY, TABLE
 
@@ -44,7 +44,7 @@ def show(browser):
     page.on("request", lambda request: request.url != address and faults.append(request.url))
 
     def opened(result):
-        pb.export(result, "report.html")
+        pb.export_result(result, "report.html")
         page.goto(address)
         return page
 
@@ -141,7 +141,7 @@ def test_no_nodes_and_two_thousand(show, prize):
 
 
 def test_a_failed_report_does_not_cost_the_forest(monkeypatch, capsys):
-    monkeypatch.setattr(result_module, "page", lambda story: 1 / 0)
+    monkeypatch.setattr(writing, "page", lambda story: 1 / 0)
     assert main(["demo", "--omega", "2", "-o", "out"]) == 1
     assert "report.html was not written: ZeroDivisionError" in capsys.readouterr().err
     assert "nodes.tsv" in json.loads(Path("out/summary.json").read_text())["files"]
@@ -154,6 +154,6 @@ def test_plots_hold_the_data(forest):
     swept = pb.find_subnetwork(NETWORK, TABLE, omega=2, method="maxsum")
     sweeps = pb.report.plot_convergence(swept).axes[0].lines[0]
     assert sweeps.get_ydata().tolist() == swept.history["objective"].tolist()
-    batch = pb.sweep(NETWORK, TABLE, omega=2, lam=[0.3, 1, 2])
+    batch = pb.sweep_parameters(NETWORK, TABLE, omega=2, lam=[0.3, 1, 2])
     sizes = pb.report.plot_sweep(batch).axes[0].lines[0]
     assert sizes.get_xydata().tolist() == batch.table[["lam", "nodes"]].to_numpy().tolist()

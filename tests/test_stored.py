@@ -18,7 +18,7 @@ def cells(table):
 
 def test_a_folder_opens_whole():
     forest = pb.find_subnetwork(NETWORK, TABLE, held_out=2, gene_sets={"007": PATHWAY})
-    forest.write("out")
+    pb.write_result(forest, "out")
     stored = pb.read_result("out")
     assert cells(stored.nodes.sort_values("name")) == cells(forest.nodes.sort_values("name"))
     assert cells(stored.edges) == cells(forest.edges)
@@ -33,7 +33,7 @@ def test_a_batch_with_odd_names_opens_whole():
     odd = ["007", "NA", "=1", "#x", 'q"', "True"]
     edges = pd.DataFrame({"a": odd[:-1], "b": odd[1:]})
     batch = pb.find_subnetworks(edges, {"1": dict.fromkeys(odd, 9), "=2": {"NA": 1}}, omega=5)
-    batch.write("out")
+    pb.write_result(batch, "out")
     stored = pb.read_result("out")
     assert sorted(stored.results["1"].nodes["name"]) == sorted(odd)
     assert stored.results["=2"].to_igraph().vcount() == 0
@@ -47,7 +47,7 @@ def test_a_batch_with_odd_names_opens_whole():
      ("summary.json", "", None, "no finished result")],
 )  # fmt: skip
 def test_other_folders_are_refused(name, old, new, message):
-    pb.find_subnetwork(NETWORK, TABLE, omega=2).write("out")
+    pb.write_result(pb.find_subnetwork(NETWORK, TABLE, omega=2), "out")
     path = Path("out", name)
     path.unlink() if new is None else path.write_text(path.read_text().replace(old, new))
     with pytest.raises(pb.InputError, match=message):

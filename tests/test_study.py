@@ -117,7 +117,7 @@ def test_lists_of_terminals(content):
 def test_names_stay_text_in_every_file_and_come_back():
     odd = ["=1+1", "<b>&", "-x", "'=y", "NA", "#1", "two words", 'q"', "@é", "-5"]
     edges = pd.DataFrame({"a": odd[:-1], "b": odd[1:]})
-    pb.find_subnetwork(edges, dict.fromkeys(odd, 9), omega=5).write("out", stp=True)
+    pb.write_result(pb.find_subnetwork(edges, dict.fromkeys(odd, 9), omega=5), "out", stp=True)
     shown = pd.read_csv("out/nodes.tsv", sep="\t", keep_default_na=False)["name"]
     assert set(shown) - set(odd) == {"'=1+1", "'-x", "''=y", "'@é"}
     assert set(nx.read_graphml("out/forest.graphml")) == set(odd)
@@ -149,7 +149,7 @@ def test_an_exported_problem_has_the_same_optimum():
     exported = 0
     for case in feasible_cases(range(300), most_nodes=6):
         try:
-            pb.export(case.solve(method="gw"), "problem.stp")
+            pb.export_result(case.solve(method="gw"), "problem.stp")
         except pb.InputError:
             assert case.depth is not None or (case.prizes.min() < 0 and case.omega is None)
             continue
@@ -166,7 +166,7 @@ def test_yeast_rna_seq_with_no_options(data):
     hits = result.nodes[result.nodes["role"] == "hit"]
     assert (hits["FDR"] <= 0.05).all()
     assert hits["prize"].equals(hits["logFC"].abs())
-    result.write("out")
+    pb.write_result(result, "out")
     chosen = json.loads(Path("out/summary.json").read_text())["settings"]["chosen"]
     assert chosen == ["omega", "lam", "support", "hub_penalty", "hub_strength"]
 

@@ -41,7 +41,7 @@ def test_the_example_runs_once_and_a_change_reruns_only_its_sample(snakemake):
     assert ours.to_csv(index=False) == theirs.to_csv(index=False)
     assert stored.enrichment["gene_set"][0].startswith("Planted")
     assert stored.notes[:3] == direct.notes[:3]
-    assert stored.summary["inputs"]["prizes"]["path"].endswith("expression.tsv")
+    assert stored.summary["inputs"]["table"]["path"].endswith("expression.tsv")
     samples = pd.read_csv("results/summary/samples.tsv", sep="\t", index_col="sample")
     nodes = pd.read_csv("results/summary/nodes_by_sample.tsv", sep="\t")
     assert nodes[["treated", "early", "late"]].sum().to_dict() == samples["nodes"].to_dict()

@@ -1,7 +1,7 @@
 """The cavity methods for networks (Newman 2023), on undirected graphs.
 
 Repeated edges count once, and self-loops not at all. Each iterative method takes `damping` (the
-share of a message that is kept), `tolerance`, `max_iter` and `progress`, and gives a
+share of a message that is kept), `eps`, `max_iter` and `progress`, and gives a
 `ConvergenceWarning` if its messages do not settle.
 """
 

@@ -61,7 +61,7 @@ def detectability_threshold(mean_degree: float, groups: int) -> float:
 
 def communities(
     graph: Any, groups: int, *, method: str = "messages", degree_corrected: bool = True,
-    seed: int = 0, damping: float = 0.0, tolerance: float = 1e-5, max_iter: int = 500,
+    seed: int = 0, damping: float = 0.0, eps: float = 1e-5, max_iter: int = 500,
     progress: bool = False,
 ) -> Communities:  # fmt: skip
     """Divide the nodes into `groups`, by fitting a stochastic block model.
@@ -69,7 +69,7 @@ def communities(
     "messages" starts from the spectral groups and from random ones, learns the parameters, and
     keeps the lowest free energy. "spectral" is only k-means on the non-backtracking eigenvectors
     (Krzakala and others 2013), so its probabilities are 0 or 1. Without `degree_corrected`, hubs
-    tend to become a group. The tolerance is on the mean change of a node's probabilities.
+    tend to become a group. `eps` is on the mean change of a node's probabilities.
     """
     one_of("method", method, COMMUNITY_METHODS)
     topology, groups = undirected(graph), whole_number("groups", groups, 1)
@@ -78,7 +78,7 @@ def communities(
     if groups > (most := int(min(max(size, 1), _MOST_GROUPS, fitting))):
         raise InputError(f"{groups:,} groups are too many: the limit for this network is {most}")
     rng = np.random.default_rng(whole_number("seed", seed, 0))
-    driver, degree = new_driver(damping, tolerance, max_iter, progress), np.diff(adjacency.first)
+    driver, degree = new_driver(damping, eps, max_iter, progress), np.diff(adjacency.first)
     weight = degree.astype(float) if degree_corrected else np.ones(size)
 
     def affinity_of(beliefs: Floats) -> Floats:

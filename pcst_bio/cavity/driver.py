@@ -52,12 +52,10 @@ class Driver:
         return result
 
 
-def new_driver(damping: float, tolerance: float, max_iter: int, progress: bool) -> Driver:
+def new_driver(damping: float, eps: float, max_iter: int, progress: bool) -> Driver:
     if non_negative("damping", damping) >= 1:
         raise InputError(f"damping must be below 1, not {damping}")
-    stopping = Stopping(
-        non_negative("tolerance", tolerance), whole_number("max_iter", max_iter, 1), 1
-    )
+    stopping = Stopping(non_negative("eps", eps), whole_number("max_iter", max_iter, 1), 1)
     return Driver(float(damping), stopping, Clock(progress=progress))
 
 

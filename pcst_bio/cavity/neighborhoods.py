@@ -59,7 +59,8 @@ def neighborhoods_of(graph: Adjacency, loops: int, clock: Clock) -> Neighborhood
         if is_large or not done or steps > _MOST_STEPS:
             raise InputError(
                 f"the neighbourhoods for loops={loops} would be too large, as they are around "
-                f"hubs; try loops={min(loops - 1, 4)}, or a network with fewer edges"
+                f"hubs (one may have {_MOST_MEMBERS:,} nodes, or fewer if many are large); try "
+                f"loops={min(loops - 1, 4)}, or a network with fewer edges"
             )
     first, first_edge = np.vstack([[0, 0], walk.sizes.cumsum(axis=0)]).T.copy()
     member, link = np.empty(first[-1], np.int32), np.empty(first_edge[-1], np.int32)

@@ -5,7 +5,7 @@ Its other eigenvalues are 1 and -1 for each edge of the core beyond its nodes, a
 
 import math
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,12 +80,28 @@ def _without_iteration(ihara: Any, degree: Ints, count: int, start: Floats) -> t
     return np.linalg.eig(ihara.toarray())
 
 
-def leading_eigenvalue(graph: Any) -> float:
-    values = eigenpairs(undirected(graph), 1)[0]
-    return float(values[0].real) if len(values) else 0.0
+class Leading(NamedTuple):
+    """The leading eigenvalue, which is 0 on a forest, and its vector by node."""
+
+    value: float
+    centrality: Floats
+
+    @property
+    def percolation_threshold(self) -> float:
+        return 1 / self.value if self.value else math.inf
+
+    @property
+    def ising_threshold(self) -> float:
+        return math.atanh(1 / self.value) if self.value > 1 else math.inf
 
 
-def nonbacktracking_eigenvalues(graph: Any, count: int = 1) -> Any:
+def leading(graph: Any) -> Leading:
+    values, vectors, _ = eigenpairs(undirected(graph), 1)
+    vector = np.abs(vectors).sum(axis=1)
+    return Leading(float(values.real.sum()), vector / (np.linalg.norm(vector) or 1.0))
+
+
+def nonbacktracking_eigenvalues(graph: Any, *, count: int = 1) -> Any:
     """The `count` eigenvalues of the largest size, as complex numbers."""
     topology, count = undirected(graph), whole_number("count", count, 1)
     if count > max(len(topology.graph.neighbor), 1):
@@ -103,17 +119,14 @@ def nonbacktracking_centrality(graph: Any) -> Floats:
     It is 0 on a forest, and outside the component of the leading eigenvalue. Components that
     tie for it share it arbitrarily.
     """
-    vector = np.abs(eigenpairs(undirected(graph), 1)[1]).sum(axis=1)
-    return vector / (np.linalg.norm(vector) or 1.0)
+    return leading(graph).centrality
 
 
 def percolation_threshold(graph: Any) -> float:
     """The p above which messages give a giant cluster: 1 over the leading eigenvalue."""
-    value = leading_eigenvalue(graph)
-    return 1 / value if value else math.inf
+    return leading(graph).percolation_threshold
 
 
 def ising_threshold(graph: Any) -> float:
     """The beta above which messages give a magnetisation, with no field and couplings of 1."""
-    value = leading_eigenvalue(graph)
-    return math.atanh(1 / value) if value > 1 else math.inf
+    return leading(graph).ising_threshold

@@ -48,7 +48,7 @@ class Percolation:
 
 def percolation(
     graph: Any, p: Any, *, loops: int = 2, samples: int = 32, seed: int = 0, damping: float = 0.0,
-    tolerance: float = 1e-7, max_iter: int = 10_000, progress: bool = False,
+    eps: float = 1e-7, max_iter: int = 10_000, progress: bool = False,
 ) -> Percolation:  # fmt: skip
     """The giant cluster, when each edge is kept with probability `p`: a number, or a list.
 
@@ -61,7 +61,7 @@ def percolation(
     values, samples = probabilities(np.atleast_1d(grid), "p"), whole_number("samples", samples, 1)
     seed, topology = whole_number("seed", seed, 0), undirected(graph)
     driver, outside = (
-        new_driver(damping, tolerance, max_iter, progress),
+        new_driver(damping, eps, max_iter, progress),
         np.ones((len(values), topology.size)),
     )
 

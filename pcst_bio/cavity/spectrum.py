@@ -1,51 +1,46 @@
 """The spectral density of the adjacency matrix.
 
 With z = x + i eta, the message from j to i is H = sum(1 / (z - H_k)) over j's other neighbours, and
-a node's density is -Im(1 / (z - H)) / pi. With loops it is v'(D - A)^-1 v, over the edges of j's
-neighbourhood that i's lacks (Cantwell and Newman 2019). That is found by sparse elimination, for
-many z at once. D has a positive imaginary part, so no pivoting is needed.
+a node's density is -Im(1 / (z - H)) / pi.
 """
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..adjacency import Adjacency
-from ..arrays import Flags, Floats, Ints, Longs
-from ..compiled import helper, inlined, kernel, wide
+from ..arrays import Complexes, Floats, Ints
+from ..compiled import kernel
 from ..errors import InputError, non_negative, whole_number
 from ..topology import Topology
 from .driver import Driver, fetch_ahead, grid_of, new_driver, schedule, undirected
-from .neighborhoods import Neighborhoods, edge_scratch, edges_outside, neighborhoods_of
-
-Complexes = NDArray[np.complex128]
-_MOST_LANES, _MOST_BYTES = 40, 1 << 29
+from .elimination import loopy_densities
+from .neighborhoods import neighborhoods_of
 
 
 def spectral_density(
     graph: Any, x: Any, *, eta: float, loops: int = 2, damping: float = 0.0,
-    tolerance: float = 1e-6, max_iter: int = 10_000, progress: bool = False,
+    eps: float = 1e-6, max_iter: int = 10_000, progress: bool = False,
 ) -> Floats:  # fmt: skip
     """The density of eigenvalues at each `x`, with each broadened to a Lorentzian of width `eta`.
 
     `loops` is the longest cycle that is accounted for.
     """
     grid, topology = grid_of(x, "x"), undirected(graph)
-    driver = new_driver(damping, tolerance, max_iter, progress)
+    driver = new_driver(damping, eps, max_iter, progress)
     sums = driver.run(lambda: [row.sum() for row in _densities(topology, grid, eta, loops, driver)])
     return np.reshape(sums, grid.shape) / max(topology.size, 1)
 
 
 def local_spectral_density(
     graph: Any, x: Any, *, eta: float, loops: int = 2, damping: float = 0.0,
-    tolerance: float = 1e-6, max_iter: int = 10_000, progress: bool = False,
+    eps: float = 1e-6, max_iter: int = 10_000, progress: bool = False,
 ) -> Floats:  # fmt: skip
     """Each node's share, on a last axis. Its mean over the nodes is `spectral_density`."""
     grid, topology = grid_of(x, "x"), undirected(graph)
-    driver = new_driver(damping, tolerance, max_iter, progress)
+    driver = new_driver(damping, eps, max_iter, progress)
     rows = driver.run(lambda: list(_densities(topology, grid, eta, loops, driver)))
     return np.reshape(rows, (*grid.shape, topology.size))
 
@@ -58,10 +53,7 @@ def _densities(
     points, order = (np.atleast_1d(x) + 1j * eta).astype(np.complex128), schedule(topology)
     if whole_number("loops", loops, 2) > 2:
         near = neighborhoods_of(topology.graph, loops, driver.clock)
-        largest = max(int(np.diff(near.first).max(initial=0) + 1) ** 2, len(near.member))
-        lanes = int(np.clip(_MOST_BYTES // (16 * largest), 1, _MOST_LANES))
-        for start in range(0, len(points), lanes):
-            yield from _with_loops(near, order, points[start : start + lanes], driver)
+        yield from loopy_densities(near, order, points, driver)
         return
     messages, totals = (
         np.zeros(len(topology.graph.neighbor), complex),
@@ -98,129 +90,3 @@ def _sweep(
             messages[graph.twin[slot]] += (1 - damping) * change
             residual = max(residual, change.real**2 + change.imag**2)
     return residual**0.5
-
-
-class _Work(NamedTuple):
-    """A complex number for each z is a row of real parts and then imaginary ones."""
-
-    z: Floats
-    messages: Floats  # [slot]
-    matrix: Floats  # [row * size + column], in the upper triangle
-    is_filled: Flags
-    factor: Floats
-    inverse: Floats
-    columns: Longs
-    pending: Floats  # by node: how much its messages have moved since it last spoke
-    marks: Longs
-    edges: Longs
-
-
-def _with_loops(near: Neighborhoods, order: Ints, z: Complexes, driver: Driver) -> Floats:
-    size, nodes, width = (
-        int(np.diff(near.first).max(initial=0)) + 1,
-        len(near.first) - 1,
-        2 * len(z),
-    )
-    work = _Work(
-        np.append(z.real, z.imag), np.zeros((len(near.member), width)), np.empty((size**2, width)),
-        np.empty(size**2, np.bool_), np.empty(width), np.empty(width), np.empty(size, np.int64),
-        np.full(nodes, np.inf), *edge_scratch(near),
-    )  # fmt: skip
-    sweep = partial(_loopy_sweep, near, work, order, driver.damping, driver.stopping.eps)
-    driver.settle(sweep, f"x = {z[0].real:g} to {z[-1].real:g}")
-    totals = np.empty((nodes, width))
-    _totals(near, work, totals)
-    return -(1 / (z - totals[:, : len(z)] - 1j * totals[:, len(z) :])).imag.T / np.pi
-
-
-@inlined
-def _filled(work: _Work, at: int) -> int:
-    if not work.is_filled[at]:
-        work.is_filled[at] = True
-        for lane in range(len(work.z)):
-            work.matrix[at, lane] = 0.0
-    return at
-
-
-@inlined
-def _subtract_product(target: Floats, one: Floats, two: Floats) -> None:
-    lanes = np.uint64(len(target) // 2)
-    for re in range(lanes):
-        im = re + lanes
-        real, imaginary = (
-            one[re] * two[re] - one[im] * two[im],
-            one[re] * two[im] + one[im] * two[re],
-        )
-        target[re] -= real
-        target[im] -= imaginary
-
-
-@helper
-def _eliminate(near: Neighborhoods, work: _Work, node: int, other: int) -> int:
-    """The row with -H: what is left at the node, once its members are eliminated from D - A."""
-    begin, lanes = near.first[node], len(work.z) // 2
-    size = near.first[node + 1] - begin + 1
-    for at in range(size * size):
-        work.is_filled[at] = False
-    for edge in work.edges[: edges_outside(near, node, other, work.marks, work.edges)]:
-        one, two = near.ends[edge, 0], near.ends[edge, 1]
-        entry = work.matrix[_filled(work, min(one, two) * size + max(one, two))]
-        for lane in range(lanes):
-            entry[lane] = -1.0
-    for pivot in range(size - 1):
-        count = 0
-        for column in range(pivot + 1, size):
-            work.columns[count] = column
-            count += work.is_filled[pivot * size + column]
-        if not count:
-            continue
-        diagonal, message = (
-            work.matrix[_filled(work, pivot * size + pivot)],
-            work.messages[begin + pivot],
-        )
-        for re in range(lanes):
-            real = diagonal[re] + work.z[re] - message[re]
-            imaginary = diagonal[re + lanes] + work.z[re + lanes] - message[re + lanes]
-            scale = 1 / (real * real + imaginary * imaginary)
-            work.inverse[re], work.inverse[re + lanes] = -real * scale, imaginary * scale
-        for first in range(count):
-            row = work.columns[first]
-            for lane in range(2 * lanes):
-                work.factor[lane] = 0.0
-            _subtract_product(work.factor, work.inverse, work.matrix[pivot * size + row])
-            for column in work.columns[first:count]:
-                target = work.matrix[_filled(work, row * size + column)]
-                _subtract_product(target, work.factor, work.matrix[pivot * size + column])
-    return _filled(work, size * size - 1)
-
-
-@kernel
-def _loopy_sweep(
-    near: Neighborhoods, work: _Work, order: Ints, damping: float, tolerance: float
-) -> float:
-    """A node whose messages have hardly moved is passed over. Dense ones settle first."""
-    for node in order:
-        if work.pending[node] <= tolerance:
-            continue
-        work.pending[node] = 0.0
-        for slot in range(near.first[node], near.first[node + 1]):
-            result = work.matrix[_eliminate(near, work, wide(node), wide(near.member[slot]))]
-            message, largest = work.messages[near.twin[slot]], 0.0
-            for lane in range(len(message)):
-                change = -result[lane] - message[lane]
-                message[lane] += (1 - damping) * change
-                largest = max(largest, abs(change))
-            work.pending[near.member[slot]] = max(work.pending[near.member[slot]], largest)
-            work.pending[node] = max(work.pending[node], damping * largest)
-    residual = 0.0
-    for change in work.pending:
-        residual = max(residual, change)
-    return residual
-
-
-@kernel
-def _totals(near: Neighborhoods, work: _Work, totals: Floats) -> None:
-    for node in range(len(totals)):
-        result = work.matrix[_eliminate(near, work, node, wide(-1))]
-        for lane in range(len(result)):
-            totals[node, lane] = -result[lane]

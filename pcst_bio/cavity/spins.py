@@ -65,7 +65,7 @@ class Ising:
 
 def ising(
     graph: Any, beta: Any, *, field: Any = 0.0, coupling: Any = 1.0, seed: int = 0,
-    damping: float = 0.0, tolerance: float = 1e-10, max_iter: int = 10_000, progress: bool = False,
+    damping: float = 0.0, eps: float = 1e-10, max_iter: int = 10_000, progress: bool = False,
 ) -> Ising:  # fmt: skip
     """Spins at the inverse temperature `beta`: a number, or a list.
 
@@ -78,7 +78,7 @@ def ising(
     (couplings, constant), adjacency = _couplings(topology, coupling), topology.graph
     if (betas < 0).any() or not np.isfinite(fields.sum() + couplings.sum() + constant):
         raise InputError("beta must be 0 or more, and fields and couplings must be finite")
-    driver, seed = new_driver(damping, tolerance, max_iter, progress), whole_number("seed", seed, 0)
+    driver, seed = new_driver(damping, eps, max_iter, progress), whole_number("seed", seed, 0)
     spins, (log_z, energy) = np.empty((len(betas), topology.size)), np.empty((2, len(betas)))
 
     def solve() -> None:

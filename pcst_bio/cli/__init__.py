@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from .. import __version__
 from ..errors import InputError
@@ -14,9 +15,15 @@ from .output import Incomplete
 _INTERRUPTED = 130
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status."""
-    parser = argparse.ArgumentParser(
+class _Parser(argparse.ArgumentParser):
+    """A flag is spelt out, since any new one could make a script's abbreviation ambiguous."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
         prog="pcst-bio",
         description="Find the subnetwork that best connects the hits of an experiment.",
         epilog="New here? Try: pcst-bio demo",
@@ -25,7 +32,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for group in (steiner, many, cluster, spread, cavity, download):
         group.add_commands(commands)
-    parsed = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    parsed = build_parser().parse_args(arguments)
     try:
         parsed.action(parsed)
     except InputError as error:

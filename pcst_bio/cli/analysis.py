@@ -1,7 +1,6 @@
 """What the commands for clustering, spreading and the cavity methods share."""
 
 import argparse
-import importlib.util
 import inspect
 import sys
 from collections.abc import Callable, Mapping
@@ -9,11 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
 from ..errors import InputError
 from ..notes import Notes
 from .flags import add_network
-from .output import fail_if_any, printed_notes, say_written
+from .output import can_plot, fail_if_any, printed_notes, say_written
 from .reading import add_network_flags
 
 
@@ -119,32 +117,34 @@ def node_numbers(job: Job, loaded: Any, *flags: str) -> dict[str, Any]:
 
 
 def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Findings]) -> None:
-    from ..io.folder import check_folder, write_folder
+    from ..io.folder import claimed, write_folder
+
+    given = {k: v for k, v in vars(parsed).items() if k not in ("action", "output")}
+    paths = [value for value in given.values() if isinstance(value, Path)]
+    job, failures = Job(given, printed_notes()), list[str]()
+    with claimed(parsed.output, paths, []):
+        found = work(job)
+        shown = {k: f"{v:.6g}" if isinstance(v, float) else v for k, v in found.figures.items()}
+        job.notes.about("Found").say(
+            ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None)
+        )
+        summary = {
+            "command": command, "figures": found.figures, "settings": job.settings | given,
+            "inputs": job.inputs, "notes": job.notes.as_text(), "failures": failures,
+        }  # fmt: skip
+        pictures = _pictures(found, failures, job.notes)
+        files = write_folder(parsed.output, found.tables, pictures, summary, paths)
+    say_written(files, parsed.output, job.notes)
+    fail_if_any(failures)
+
+
+def _pictures(found: Findings, failures: list[str], notes: Notes) -> dict[str, bytes]:
     from ..report.plots import new_figure, picture_of
     from ..study.finish import optional_step
 
-    given = {
-        name: value for name, value in vars(parsed).items() if name not in ("action", "output")
-    }
-    paths = [value for value in given.values() if isinstance(value, Path)]
-    check_folder(parsed.output, paths, [])
-    job, files, failures = Job(given, printed_notes()), {}, list[str]()
-    found = work(job)
-    shown = {k: f"{v:.6g}" if isinstance(v, float) else v for k, v in found.figures.items()}
-    job.notes.about("Found").say(
-        ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None)
-    )
-    if found.plot and importlib.util.find_spec("matplotlib"):
-        with optional_step("the plot", failures, job.notes):
+    if found.plot and can_plot("plot.png", notes):
+        with optional_step("the plot", failures, notes):
             figure = new_figure(6, 4.5, shown=False)
             found.plot(figure.subplots())
-            files["plot.png"] = picture_of(figure)
-    tables = {f"{stem}.tsv": table for stem, table in found.tables.items()}
-    summary = {
-        "package_version": __version__, "command": command, "figures": found.figures,
-        "settings": job.settings | given, "inputs": job.inputs, "notes": job.notes.as_text(),
-        "failures": failures,
-    }  # fmt: skip
-    check_folder(parsed.output, paths, [*tables, *files])
-    say_written(write_folder(parsed.output, tables, files, summary), parsed.output, job.notes)
-    fail_if_any(failures)
+            return {"plot.png": picture_of(figure)}
+    return {}

@@ -20,7 +20,7 @@ def add_commands(commands: Any) -> None:
     percolation("--p", **numbers, default=[step / 20 for step in range(21)],
         help="the chance that an edge is kept; 1 gives the giant component (default: 0 to 1)")
     percolation("--samples", type=int, metavar="N", help="of a large neighbourhood (default: 32)")
-    walks("--count", type=int, default=1, metavar="N", help="how many eigenvalues (default: 1)")
+    walks("--count", type=int, metavar="N", help="how many eigenvalues (default: 1)")
     ising("--beta", **numbers, required=True, help="the inverse temperature")
     ising("--field", type=number_or_file, help="a number, or a table of names and numbers")
     ising("--coupling", type=lambda text: text if text in ("score", "cost") else float(text),
@@ -37,7 +37,7 @@ def add_commands(commands: Any) -> None:
         add("--seed", type=int, metavar="N", help="default: 0")
     for add in (percolation, ising, spectrum, communities):
         add("--damping", type=float, metavar="SHARE", help="of a message that is kept (default: 0)")
-        add("--tolerance", type=float, metavar="X", help="the change that counts as none")
+        add("--eps", type=float, metavar="X", help="the change that counts as none")
         add("--max-iter", type=int, metavar="N", help="the most sweeps")
     # fmt: on
 
@@ -55,17 +55,17 @@ def _percolation(job: Job) -> Findings:
 def _walks(job: Job) -> Findings:
     import pandas as pd
 
-    from .. import cavity
+    from ..cavity.nonbacktracking import leading, nonbacktracking_eigenvalues
     from ..topology import node_table
 
     network = job.load().interactome.network
-    values = cavity.nonbacktracking_eigenvalues(network, job.given["count"])
+    values, first = job.call(nonbacktracking_eigenvalues, network), leading(network)
     tables = {
-        "by_node": node_table(network, centrality=cavity.nonbacktracking_centrality(network)),
+        "by_node": node_table(network, centrality=first.centrality),
         "eigenvalues": pd.DataFrame({"real": values.real, "imaginary": values.imag}),
     }
-    thresholds = (cavity.percolation_threshold, cavity.ising_threshold)
-    return Findings(tables, {each.__name__: each(network) for each in thresholds})
+    thresholds = ("percolation_threshold", "ising_threshold")
+    return Findings(tables, {name: getattr(first, name) for name in thresholds})
 
 
 def _ising(job: Job) -> Findings:

@@ -12,7 +12,7 @@ def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "download",
         help="fetch a species' network from STRING",
-        description="Fetch a network and its names. Files that are there already are kept.",
+        description="Fetch a network and its names. Whole files that are there are kept.",
     )
     add = parser.add_argument
     add("database", choices=["string"])

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .flags import TABLE, add_network, add_study_flags
-from .output import fail_if_any, printed_notes, say_written
+from .output import can_plot, fail_if_any, printed_notes, say_written
 from .reading import add_reading_flags
 
 _SHOWN = ["run", "nodes", "trees", "singletons", "prize_share", "hub_bias"]
@@ -33,20 +33,22 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(parsed: argparse.Namespace) -> None:
-    from ..io.folder import check_folder
-    from ..study.batch import FILES
+    from ..io.folder import claimed
     from ..study.many import run_samples, run_sweep
+    from ..study.writing import BATCH_FILES, write_batch
 
-    check_folder(parsed.output, [parsed.network, *parsed.tables], FILES)
     notes, checkpoint = printed_notes(), parsed.checkpoint or parsed.output / "checkpoint.jsonl"
     given = vars(parsed) | {"checkpoint": checkpoint}
+    with claimed(parsed.output, [parsed.network, *parsed.tables], BATCH_FILES):
+        if parsed.is_sweep:
+            batch = run_sweep(parsed.network, parsed.tables[0], given, notes)
+        else:
+            batch = run_samples(parsed.network, parsed.tables, given, notes)
+        files, failures = write_batch(batch, parsed.output)
+        if not parsed.checkpoint and not failures:  # It would stand in the way of the next batch.
+            checkpoint.unlink(missing_ok=True)
     if parsed.is_sweep:
-        batch = run_sweep(parsed.network, parsed.tables[0], given, notes)
-    else:
-        batch = run_samples(parsed.network, parsed.tables, given, notes)
-    files, failures = batch._write(parsed.output)
-    if not parsed.checkpoint:  # It would only stand in the way of the next batch.
-        checkpoint.unlink(missing_ok=True)
+        can_plot("sweep.png", notes)
     table = batch.table.set_index("run", drop=False).loc[list(batch.results), _SHOWN]
     if len(table):
         table = table.astype(dict.fromkeys(_SHOWN[-2:], float))

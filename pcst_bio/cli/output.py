@@ -2,8 +2,10 @@
 
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 
+from ..extras import missing_extra
 from ..notes import Notes
 
 
@@ -22,6 +24,13 @@ def printed_notes() -> Notes:
             shown.append(topic)
 
     return Notes(show)
+
+
+def can_plot(name: str, notes: Notes) -> bool:
+    """If not, it says what to install."""
+    if not (found := find_spec("matplotlib") is not None):
+        notes.about("Skipped").say(str(missing_extra(name, "plot")))
+    return found
 
 
 def say_written(files: Sequence[str], folder: Path, notes: Notes) -> None:

@@ -10,8 +10,6 @@ from .flags import TABLE, add_network, add_study_flags
 from .output import fail_if_any, printed_notes, say_written
 from .reading import add_reading_flags
 
-_FILES = ("nodes.tsv", "edges.tsv", "unmatched.tsv", "forest.graphml", "forest.sif", "report.html")
-
 
 def add_commands(commands: Any) -> None:
     forest = commands.add_parser(
@@ -40,30 +38,31 @@ def add_commands(commands: Any) -> None:
     for parser in (forest, tree):
         add_network(parser)
         help_text = f"{TABLE}; an STP file brings its own"
-        parser.add_argument("prizes", type=Path, nargs="?", metavar="TABLE", help=help_text)
+        parser.add_argument("table", type=Path, nargs="?", metavar="TABLE", help=help_text)
         add_reading_flags(parser)
 
 
 def _solve(parsed: argparse.Namespace) -> Any:
-    from ..io.folder import check_folder
+    from ..io.folder import claimed
     from ..study.find import run_study
+    from ..study.writing import FOREST_FILES, write_forest
 
     if parsed.stp and parsed.depth is not None:
         raise InputError("the STP format cannot state a depth: leave out --stp or --depth")
-    inputs = filter(None, (parsed.network, parsed.prizes))
-    check_folder(parsed.output, inputs, [*_FILES, *["problem.stp"] * parsed.stp])
+    inputs = filter(None, (parsed.network, parsed.table))
     notes = printed_notes()
-    result = run_study(
-        parsed.network, parsed.prizes, vars(parsed), notes, single_tree=parsed.single_tree
-    )
-    files, failures = result._write(parsed.output, stp=parsed.stp)
+    with claimed(parsed.output, inputs, [*FOREST_FILES, *["problem.stp"] * parsed.stp]):
+        result = run_study(
+            parsed.network, parsed.table, vars(parsed), notes, single_tree=parsed.single_tree
+        )
+        files, failures = write_forest(result, parsed.output, stp=parsed.stp)
     say_written(files, parsed.output, notes)
     fail_if_any(result._record.failures + failures)
     return result
 
 
 def _demo(parsed: argparse.Namespace) -> None:
-    parsed.network, parsed.prizes = example_file("network.tsv"), example_file("expression.tsv")
+    parsed.network, parsed.table = example_file("network.tsv"), example_file("expression.tsv")
     print(f"Example: synthetic data with a planted pathway, in {parsed.network.parent}")
     nodes = _solve(parsed).nodes
     planted = example_file("pathway.txt").read_text(encoding="utf-8").split()

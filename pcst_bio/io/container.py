@@ -23,7 +23,7 @@ BLOCK = 1 << 24
 MOST_BYTES = 32 << 30
 MOST_EXPANSION = 200
 _FREE_EXPANSION = 1 << 26
-_MOST_WORKBOOK_BYTES = 2 << 30
+_MOST_WORKBOOK_BYTES, _MOST_CELLS, _MOST_ROWS = 2 << 30, 50_000_000, 1 << 20
 
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": igzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open,
@@ -39,6 +39,7 @@ _NOT_TEXT = {
 _NO_DATA = re.compile(r"\.|read.?me|licen[cs]e|(notes?|legend|info|about)$")
 _DAMAGE: Any = (
     EOFError, zlib.error, isal_zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile,
+    UnicodeDecodeError, NotImplementedError,  # from the headers of a zip archive
 )  # fmt: skip
 
 
@@ -55,18 +56,17 @@ def blocks(path: Path) -> Iterator[bytes]:
     try:
         if file.exists() and not file.is_file():
             raise InputError(f"{path} is a folder or a pipe, not a file")
-        size = file.stat().st_size
-        most = min(MOST_BYTES, max(_FREE_EXPANSION, MOST_EXPANSION * size))
-        if size > MOST_BYTES:
+        if file.stat().st_size > MOST_BYTES:
             raise InputError(f"{path} is larger than the limit of {MOST_BYTES >> 30} GB")
         with ExitStack() as stack:
-            stream, total = _unpacked(file, part, most, stack), 0
+            packed = stack.enter_context(file.open("rb"))
+            stream, total = _unpacked(file, packed, part, stack), 0
             while block := stream.read(BLOCK):
                 for marks, what in () if total else _NOT_TEXT.items():
                     if block.startswith(marks):
                         raise InputError(f"{path} is {what}")
                 total += len(block)
-                if total > most:
+                if total > (most := _most_from(packed.tell())):  # A bomb is refused early.
                     raise _too_large(path, most)
                 yield block
     except _DAMAGE as error:
@@ -85,21 +85,26 @@ def starts_with(path: Path, mark: bytes) -> bool:
     return False
 
 
+def _most_from(packed_bytes: int) -> int:
+    return min(MOST_BYTES, max(_FREE_EXPANSION, MOST_EXPANSION * packed_bytes))
+
+
 def _too_large(path: Path, most: int) -> InputError:
     return InputError(
         f"{path} unpacks to more than {most >> 20:,} MB, which is the limit for a file of its size"
     )
 
 
-def _unpacked(file: Path, part: str | None, most: int, stack: ExitStack) -> IO[bytes]:
-    stream: IO[bytes] = stack.enter_context(file.open("rb"))
+def _unpacked(file: Path, stream: IO[bytes], part: str | None, stack: ExitStack) -> IO[bytes]:
     if _start(stream).startswith(b"PK\x03\x04"):
         archive = stack.enter_context(zipfile.ZipFile(stream))
         if "xl/workbook.xml" in archive.namelist():
-            most = min(most, _MOST_WORKBOOK_BYTES)
+            most = min(_most_from(file.stat().st_size), _MOST_WORKBOOK_BYTES)
             if sum(member.file_size for member in archive.infolist()) > most:
                 raise _too_large(file, most)
-            return io.BytesIO(_sheet(file, stream, part))
+            text = _sheet(file, stream, part, most)
+            stream.seek(0, io.SEEK_END)
+            return io.BytesIO(text)
         members = [name for name in archive.namelist() if name == part or _is_data(name)]
         try:
             stream = stack.enter_context(archive.open(_choose(file, members, part, "files")))
@@ -136,19 +141,24 @@ def _choose(file: Path, parts: list[str], wanted: str | None, what: str) -> str:
     )
 
 
-def _sheet(file: Path, stream: IO[bytes], wanted: str | None) -> bytes:
+def _sheet(file: Path, stream: IO[bytes], wanted: str | None, most: int) -> bytes:
     import openpyxl
 
     text = io.StringIO()
     try:
-        with warnings.catch_warnings(action="ignore"):  # They are about styles.
+        with warnings.catch_warnings():  # The filter is narrow, since other threads share it.
+            warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # Some programs write wrong ones.
-            filled = [s.title for s in book.worksheets if any(any(row) for row in s.values)]
+            filled = [s.title for s in book.worksheets if any(map(any, _rows(file, s)))]
             filled = [title for title in filled if title == wanted or _is_data(title)] or filled
             sheet = book[_choose(file, filled, wanted, "sheets")]
-            rows = [[_cell(value) for value in row] for row in sheet.values]
+            rows, size = [], 0
+            for values in _rows(file, sheet):
+                rows.append([_cell(value) for value in values])
+                if (size := size + sum(map(len, rows[-1]))) > most:  # Cells can share one text.
+                    raise _too_large(file, most)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets every kind through.
@@ -160,6 +170,19 @@ def _sheet(file: Path, stream: IO[bytes], wanted: str | None) -> bytes:
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     writer.writerows(row + [""] * (width - len(row)) for row in rows)
     return text.getvalue().encode()
+
+
+def _rows(file: Path, sheet: Any) -> Iterator[tuple[Any, ...]]:
+    """One stray cell in a far corner stands for billions of empty ones."""
+    width = 1
+    for count, row in enumerate(sheet.values, 1):
+        width = max(width, len(row))
+        if count * width > _MOST_CELLS or count > _MOST_ROWS:
+            raise InputError(
+                f"the sheet {sheet.title!r} of {file} spans more than the limit of "
+                f"{_MOST_CELLS:,} cells or {_MOST_ROWS:,} rows; save its table as .csv"
+            )
+        yield row
 
 
 def _cell(value: object) -> str:

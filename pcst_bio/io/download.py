@@ -62,6 +62,10 @@ def download_string(
     cache = pooch.create(
         folder, "", registry=dict.fromkeys(urls), urls=urls, retry_if_failed=_RETRIES
     )
+    for path in (folder / name for name in urls):
+        if path.is_file() and (damage := _damage(path)):  # A browser may have left it so.
+            print(f"{path.name} is damaged ({damage}), and is fetched again", file=sys.stderr)
+            path.unlink()
     try:
         return [Path(cache.fetch(name, downloader=_fetch)) for name in urls]
     except _NotThere as error:
@@ -85,9 +89,15 @@ def _fetch(url: str, temporary: str, cache: Any) -> None:
         if error.response is not None and error.response.status_code == 404:
             raise _NotThere(url) from None
         raise
-    try:  # STRING publishes no checksums, but gzip carries its own.
-        with gzip.open(temporary) as file:
-            if not sum(map(len, iter(lambda: file.read(1 << 22), b""))):
-                raise EOFError("it is empty")
+    if damage := _damage(Path(temporary)):
+        raise ValueError(f"{url} did not arrive whole ({damage})")
+
+
+def _damage(path: Path) -> str | None:
+    """STRING publishes no checksums, but gzip carries its own."""
+    try:
+        with gzip.open(path) as file:
+            size = sum(map(len, iter(lambda: file.read(1 << 22), b"")))
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise ValueError(f"{url} did not arrive whole ({error})") from None
+        return str(error)
+    return None if size else "it is empty"

@@ -1,50 +1,30 @@
-"""Result folders, written so that a half-written one never looks whole."""
+"""Result folders. Whenever a write stops, one holds the earlier result or the new one.
+
+The new files go to a hidden folder inside it. They count once their summary is there too, and are
+then moved up, the summary last. If a kill interrupts that, a reader looks in both places, and the
+next writer finishes the move.
+"""
 
 import hashlib
 import json
 import math
-import os
-import secrets
-from collections.abc import Iterable, Mapping
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from .. import __version__
 from ..errors import InputError
+from .durable import append, write_file, writing_to
 from .export import column_types, from_tsv, tsv
+from .lock import locked
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
-
-# How to know a file of ours even if the run that wrote it was killed before its summary.
-_SIGNATURES = {
-    "nodes.tsv": b"name\tprize\trole\ttree\t",
-    "edges.tsv": None,  # Its header is that of any edge table.
-    "forest.graphml": b'<graph id="pcst-bio"',
-    "forest.sif": None,
-    "unmatched.tsv": b"name\tprize\treason\n",
-    "problem.stp": b'Creator "pcst-bio"',
-    "report.html": b'<meta name="generator" content="pcst-bio',
-    "enrichment.tsv": b"module\tgene_set\t",
-    "consensus_nodes.tsv": b"name\trobustness\tin_forest",
-    "consensus_edges.tsv": b"source\ttarget\trobustness\tin_forest",
-    "consensus.graphml": b'<graph id="pcst-bio"',
-    "runs.tsv": b"run\tfolder\tnodes\t",
-    "nodes_by_run.tsv": b"name\truns\t",
-    "sweep.png": b"Software\0pcst-bio",
-    "plot.png": b"Software\0pcst-bio",
-    "clusters.tsv": b"name\tcluster\texemplar\tparent\t",
-    "activation.tsv": b"name\tseed\tthreshold\tactive\t",
-    "seeds.tsv": b"name\tactive\n",
-    "curve.tsv": None,
-    "infection.tsv": b"name\tprobability",
-    "influential.tsv": None,
-    "by_node.tsv": None,
-    "eigenvalues.tsv": None,
-    "groups.tsv": None,
-    SUMMARY: b'"package": "pcst-bio"',
-}
+_LOCK, _NEXT, _EARLIER = ".pcst-bio.lock", ".pcst-bio-next", "earlier.json"
 
 
 def checksum(path: Path) -> str:
@@ -52,79 +32,85 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def check_folder(folder: Path, inputs: Iterable[Path], names: Iterable[str]) -> None:
-    """Refuse a folder where a result would replace an input, or anybody else's file."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(f"cannot write to {folder}: {nearest} is a file, not a folder")
-    if not os.access(nearest, os.W_OK):
-        raise InputError(f"cannot write to {folder}: {nearest} is read-only")
-    inputs = [path for path in inputs if path.exists()]
-    present = [folder / name for name in (*names, SUMMARY) if (folder / name).exists()]
-    signed = [path for path in present if _is_signed(path)]
-    for path in present:
+@contextmanager
+def claimed(folder: Path, inputs: Iterable[Path], names: Iterable[str]) -> Iterator[None]:
+    """Keep other runs out. It is refused if `names` would replace an input or a user's file."""
+    with locked(folder / _LOCK, folder):
+        _settle(folder)
+        _refuse_losses(folder, [path for path in inputs if path.exists()], [*names, SUMMARY])
+        try:
+            yield
+        finally:
+            _settle(folder)
+
+
+def _refuse_losses(folder: Path, inputs: list[Path], names: list[str]) -> None:
+    listed = _listing(folder / SUMMARY)
+    for path in filter(Path.exists, (folder / name for name in names)):
         if any(path.samefile(other) for other in inputs):
-            raise InputError(f"the result would replace its own input {path}; choose another -o")
-        if not path.is_file() or not (path in signed if _SIGNATURES[path.name] else signed):
-            raise InputError(f"{path} is not from pcst-bio and would be lost; choose another -o")
+            why = "is an input"
+        elif not listed or (path.name not in listed and path.name != SUMMARY):
+            why = "is not from pcst-bio, or has lost its summary,"
+        elif path.name != SUMMARY and not _is_unchanged(path, listed):
+            why = "was changed after pcst-bio wrote it,"
+        else:
+            continue
+        raise InputError(f"{path} {why} and would be lost; move it, or choose another folder")
 
 
-def _is_signed(path: Path) -> bool:
-    if not path.is_file() or not (signature := _SIGNATURES[path.name]):
-        return False
-    with path.open("rb") as file:
-        return signature in file.read(1 << 16)
+def _listing(summary: Path) -> dict[str, str]:
+    """The checksums of a result's files. A result of no tables lists only its summary."""
+    try:
+        record = json.loads(summary.read_bytes())
+        files = {name: sha for name, sha in record["files"].items() if Path(name).name == name}
+        return files | {SUMMARY: ""} if record["package"] == "pcst-bio" else {}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return {}
+
+
+def _is_unchanged(path: Path, listed: Mapping[str, str]) -> bool:
+    return path.is_file() and checksum(path) == listed[path.name]
+
+
+def _settle(folder: Path) -> None:
+    """Move a whole new result up, or drop a partial one. Each step can be repeated."""
+    staged = folder / _NEXT
+    with writing_to(folder):
+        if new := _listing(staged / SUMMARY):
+            if (folder / SUMMARY).exists():  # It must not vouch for a mixture.
+                (folder / SUMMARY).replace(staged / _EARLIER)
+            earlier = _listing(staged / _EARLIER)
+            for name in earlier.keys() - new.keys():
+                if _is_unchanged(folder / name, earlier):
+                    (folder / name).unlink()
+            for name in new:
+                if (staged / name).exists():
+                    (staged / name).replace(folder / name)
+        if staged.exists():
+            shutil.rmtree(staged)
 
 
 def write_folder(
     folder: Path, tables: Mapping[str, pd.DataFrame], others: Mapping[str, bytes],
-    summary: Mapping[str, Any],
+    summary: Mapping[str, Any], inputs: Iterable[Path] = (),
 ) -> list[str]:  # fmt: skip
-    """Write every file under a temporary name, and only then rename them, the summary last."""
+    """`tables` are by their files' stems. Returns the names of all files."""
+    tables = {f"{stem}.tsv": table for stem, table in tables.items()}
     files = {**{name: tsv(table) for name, table in tables.items()}, **others}
-    checksums = {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
-    record = {"package": "pcst-bio", "format_version": FORMAT_VERSION, **summary}
-    record["column_types"] = {name: column_types(table) for name, table in tables.items()}
-    text = json.dumps(_plain(record) | {"files": checksums}, indent=2, allow_nan=False)
-    stale = [path for path in _files_of_earlier_result(folder) if path.name not in files]
-    _write_together(folder, {**files, SUMMARY: f"{text}\n".encode()})
-    for path in stale:
-        path.unlink(missing_ok=True)
+    record = {
+        "package": "pcst-bio", "format_version": FORMAT_VERSION, "package_version": __version__,
+        **summary,
+        "column_types": {name: column_types(table) for name, table in tables.items()},
+        "files": {name: hashlib.sha256(data).hexdigest() for name, data in files.items()},
+    }  # fmt: skip
+    text = json.dumps(_plain(record), indent=2, allow_nan=False)
+    with claimed(folder, inputs, files):
+        with writing_to(folder):
+            (folder / _NEXT).mkdir()
+            for name, data in files.items():
+                append(folder / _NEXT / name, data)
+        write_file(folder / _NEXT / SUMMARY, f"{text}\n".encode())
     return [*files, SUMMARY]
-
-
-def read_folder(folder: Path) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
-    """The summary, and the tables by their files' stems."""
-    try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
-        if summary["format_version"] > FORMAT_VERSION:
-            raise InputError(
-                f"{folder} has format {summary['format_version']}, from pcst-bio "
-                f"{summary.get('package_version')}. This one reads up to {FORMAT_VERSION}; upgrade"
-            )
-        tables = {}
-        for name, types in summary["column_types"].items():
-            content = (folder / Path(name).name).read_bytes()
-            if hashlib.sha256(content).hexdigest() != summary["files"][name]:
-                raise InputError(f"{folder / name} was changed or damaged after it was written")
-            tables[Path(name).stem] = from_tsv(content, types)
-    except InputError:
-        raise
-    except OSError as error:
-        raise InputError(f"{folder} is no finished result: {error}") from None
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{folder / SUMMARY} is damaged, or not from pcst-bio") from None
-    return summary, tables
-
-
-def _files_of_earlier_result(folder: Path) -> list[Path]:
-    """Those that nobody has changed since."""
-    try:
-        listed = dict(json.loads((folder / SUMMARY).read_bytes())["files"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
-    paths = [folder / name for name in _SIGNATURES if name in listed]
-    return [path for path in paths if path.is_file() and checksum(path) == listed[path.name]]
 
 
 def _plain(value: Any) -> Any:
@@ -137,23 +123,40 @@ def _plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path) or value in (math.inf, -math.inf) else value
 
 
-def write_file(path: Path, data: bytes) -> None:
-    _write_together(path.parent, {path.name: data})
-
-
-def _write_together(folder: Path, contents: Mapping[str, bytes]) -> None:
-    staged = {name: folder / f".{name}.{secrets.token_hex(4)}.tmp" for name in contents}
-    folder.mkdir(parents=True, exist_ok=True)
+@contextmanager
+def reading_summary(folder: Path) -> Iterator[None]:
+    """Turns whatever a wrong or missing entry raises into our error."""
     try:
-        for name, temporary in staged.items():
-            with temporary.open("xb") as file:
-                file.write(contents[name])
-                file.flush()
-                os.fsync(file.fileno())
-        if SUMMARY in contents:  # An earlier one must not vouch for a mixture.
-            (folder / SUMMARY).unlink(missing_ok=True)
-        for name, temporary in staged.items():
-            temporary.replace(folder / name)
-    finally:
-        for temporary in staged.values():
-            temporary.unlink(missing_ok=True)
+        yield
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{folder} is no finished result: {error}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{folder / SUMMARY} is damaged, or not from pcst-bio") from None
+
+
+def read_folder(
+    folder: Path, summary_checksum: str | None = None
+) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
+    """The summary, and the tables by their files' stems."""
+    is_moving = (folder / _NEXT / SUMMARY).exists()
+
+    def content(name: str, expected: str | None) -> bytes:
+        path, staged = folder / Path(name).name, folder / _NEXT / Path(name).name
+        data = (staged if is_moving and staged.exists() else path).read_bytes()
+        if expected is not None and hashlib.sha256(data).hexdigest() != expected:
+            raise InputError(f"{path} was changed or damaged after the result was written")
+        return data
+
+    with reading_summary(folder):
+        summary = json.loads(content(SUMMARY, summary_checksum))
+        if summary["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} has format {summary['format_version']}, from pcst-bio "
+                f"{summary.get('package_version')}. This one reads up to {FORMAT_VERSION}; upgrade"
+            )
+        return summary, {
+            Path(name).stem: from_tsv(content(name, str(summary["files"][name])), types)
+            for name, types in summary["column_types"].items()
+        }

@@ -11,7 +11,7 @@ from .cells import MISSING, is_comment, looks_numeric, plain, split, split_rows
 from .text import Source
 from .titles import MEASURES, is_known
 
-_MOST_TITLE_ROWS = 12
+_MOST_TITLE_ROWS, _MOST_COLUMNS = 12, 100_000
 _PRINTED = re.compile(
     r"DataFrame with \d+ rows|# A tibble:|log2 fold change \(|An object of class|\s*\[1\] "
     r"|\s*<(numeric|character|dbl|chr)>|\s*\[ reached .*(max\.print|max')|\[\d+ rows x \d+ col"
@@ -83,6 +83,8 @@ def find_layout(source: Source, separator: str | None = None, header: bool | Non
         raise InputError(f"{source.path} has no rows of data")
     mark = SEPARATORS[separator] if separator else _separator(body, source.suffixes)
     width = _usual_width(body, mark)[0]
+    if width > _MOST_COLUMNS:
+        raise InputError(f"{source.path} has more columns than the limit of {_MOST_COLUMNS:,}")
     rows = list(split_rows(lines, mark, width))
     if not rows:
         raise InputError(f"{source.path} has no rows of data")

@@ -10,7 +10,7 @@ from typing import Any
 from ..bundled import r_package
 from ..errors import InputError
 from .container import starts_with
-from .folder import write_file
+from .durable import write_file
 from .wire import decode, encode
 
 _READ = "writeBin(pack(readRDS(files[2])), files[3])"

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..bundled import r_package
-from ..errors import InputError, missing_extra
+from ..errors import InputError
+from ..extras import missing_extra
 from ..io import wire
 from ..io.rds import load_rds, save_rds
 from ..study.arguments import PathLike, as_path

@@ -20,6 +20,7 @@ _NODE_ARGUMENTS = ("terminals", "root", "roots", "seeds", "sources", "immune")
 _POSITIONS = ("node_ids", "edge_ids", "roots")
 _FIGURES = ("objective", "lower_bound", "gap", "converged", "iterations", "settings")
 _TABLES = ("nodes", "edges", "history", "enrichment", "unmatched")
+_CONSENSUS = ("consensus_nodes", "consensus_edges")
 _OTHERS = ("fields", "notes")
 
 
@@ -35,7 +36,7 @@ def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
         parts = {"table": value.table, "nodes": _from_one(value.nodes), "failures": value.failures}
         return {"class": "pcst_batch", "state": state, "parts": {"results": runs, **parts}}
     if isinstance(value, Solution | StoredResult):
-        names = (*_POSITIONS, *_FIGURES, *_TABLES, *_OTHERS)
+        names = (*_POSITIONS, *_FIGURES, *_TABLES, *_CONSENSUS, *_OTHERS)
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
         return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
+from .. import __version__
 from ..notes import counted
 
 _SOLVERS = {
@@ -35,11 +36,11 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         f"{k} = {settings[k]:g}" for k in ("lam", "omega", "depth") if settings[k] is not None
     ]
     sentences = [
-        f"We used pcst-bio {summary['package_version']} to find a prize-collecting Steiner "
+        f"We used pcst-bio {__version__} to find a prize-collecting Steiner "
         f"{summary['command']} in a network of {counted(sizes['network_nodes'], 'node')} and "
         f"{counted(sizes['network_edges'], 'interaction')}{file('network')}.",
         formula and f"A gene's prize was {formula.partition(' = ')[2].replace(' (--top)', '')}; "
-        f"{sizes['matched_names']:,} of {sizes['prized_names']:,} prized genes{file('prizes')} "
+        f"{sizes['matched_names']:,} of {sizes['prized_names']:,} prized genes{file('table')} "
         "were in the network.",
         settings.get("support") and "Prizes were then adjusted by network support, which rewards "
         "more links to hits than a node's degree predicts, and demotes isolated hits.",

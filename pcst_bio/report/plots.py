@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, missing_extra
+from ..errors import InputError
+from ..extras import missing_extra
 from ..steiner.solution import Solution
 from .drawing import SHAPES, UNMEASURED, drawing_of
 

@@ -11,9 +11,9 @@ import pandas as pd
 
 from ..arrays import Floats, Ints
 from ..cavity.driver import new_driver
-from ..cavity.nonbacktracking import leading_eigenvalue
+from ..cavity.nonbacktracking import leading
 from ..choices import SIR_METHODS
-from ..errors import InputError, one_of, whole_number
+from ..errors import InputError, non_negative, one_of, whole_number
 from ..iterate import Clock, interruptibly, worker_count
 from ..memory import memory_limit
 from ..network import Network, as_network
@@ -140,8 +140,9 @@ def epidemic_threshold(graph: Any, *, recovery: float = 1.0) -> float:
     There, the chance that an edge ever transmits is 1 over the leading eigenvalue of the
     non-backtracking matrix (Karrer and Newman 2010). Short cycles raise the true threshold.
     """
-    (rate,) = probabilities(edge_values(as_network([(0, 1)]), recovery, "recovery"), "recovery")
-    eigenvalue = leading_eigenvalue(graph)
+    if (rate := non_negative("recovery", recovery)) > 1:
+        raise InputError(f"recovery must be from 0 to 1, not {rate}")
+    eigenvalue = leading(graph).value
     if eigenvalue <= 1:
         return 1.0 if eigenvalue else math.inf
     return float(rate / (eigenvalue - 1 + rate))

@@ -1,36 +1,29 @@
 """Many forests on one network, and what they return."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import __version__
-from ..errors import InputError, InputWarning
-from ..io.folder import check_folder, write_folder
 from ..notes import Notes
 from ..omics.choice import choose_and_solve
 from ..omics.model import Interactome, Model, problem_of
-from ..report.plots import sweep_picture
 from ..steiner.options import Options, Outcome
 from ..steiner.solution import Solution
 from ..steiner.translate import Forest
 from ..steiner.tree import Tree
 from ..steiner.verify import verify
-from .arguments import PathLike, as_path, options_in
+from .arguments import options_in
 from .finish import finish
 from .prepare import Loaded, Sample
 from .result import Subnetwork
 from .runner import Failure, Runner, failure_of
 from .settings import runner_for
 
-FILES = ("runs.tsv", "nodes_by_run.tsv", "sweep.png")
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
 _PARAMETERS = ("omega", "lam", "size", "support", "hub_penalty", "hub_strength")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)$", re.I)  # by Windows
@@ -38,7 +31,7 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)$", re.I)  # by Windows
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Batch:
-    """The runs of `sweep` or `find_subnetworks`."""
+    """The runs of `sweep_parameters` or `find_subnetworks`."""
 
     results: dict[str, Subnetwork]
     """The forests, by the name of their run."""
@@ -96,37 +89,6 @@ class Batch:
             taken.add(folder.casefold())
             folders[name] = folder
         return folders
-
-    def write(self, folder: PathLike) -> list[str]:
-        """Write the tables, and a result folder for each run. Returns the top folder's files."""
-        files, failures = self._write(as_path(folder))
-        for failure in failures:
-            warnings.warn(failure, InputWarning, stacklevel=2)
-        return files
-
-    def _write(self, folder: Path) -> tuple[list[str], list[str]]:
-        check_folder(folder, [], FILES)
-        failures, folders = [], self._folders()
-        for name, result in self.results.items():
-            try:
-                failures += [f"{name}: {why}" for why in result._write(folder / folders[name])[1]]
-            except (InputError, OSError) as error:
-                failures.append(f"{name} was not written: {error}")
-                del folders[name]
-        tables, files = {"runs.tsv": self.table, "nodes_by_run.tsv": self.nodes}, {}
-        if self._is_sweep and self.results:
-            try:
-                files["sweep.png"] = sweep_picture(self.table)
-            except Exception as error:
-                failures.append(f"sweep.png was not written: {failure_of(error).cause}")
-        summary = {
-            "package_version": __version__,
-            "command": "sweep" if self._is_sweep else "batch",
-            "runs": {name: folders[name] for name in self.results if name in folders},
-            "failed_runs": self.failures,
-            "failures": failures,
-        }
-        return write_folder(folder, tables, files, summary), failures
 
     def __repr__(self) -> str:
         return f"Batch(results={len(self.results)}, failures={len(self.failures)})"

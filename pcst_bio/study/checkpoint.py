@@ -2,16 +2,19 @@
 
 import hashlib
 import json
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..io.durable import append, writing_to
+from ..io.lock import locked
 
 CHECKPOINT_VERSION = 1
+_UNREADABLE = (ValueError, KeyError, TypeError, OverflowError, RecursionError)
 
 
 def fingerprint(parts: Iterable[Any]) -> str:
@@ -34,7 +37,6 @@ class Checkpoint:
         content = path.read_bytes() if path.exists() else b""
         first = json.dumps(header).encode() + b"\n"
         if first.startswith(content):  # There is none, or its first write was cut short.
-            path.parent.mkdir(parents=True, exist_ok=True)
             self._append(first[len(content) :])
             return
         lines = content.split(b"\n")
@@ -43,7 +45,7 @@ class Checkpoint:
             try:
                 entry = json.loads(line)
                 self.done[entry["run"]] = entry["result"]
-            except (ValueError, KeyError, TypeError):
+            except _UNREADABLE:
                 continue  # It was cut short, so that run is done again.
         if lines[-1]:
             self._append(b"\n")
@@ -52,7 +54,7 @@ class Checkpoint:
         try:
             header = json.loads(line)
             version = header["package"] == "pcst-bio" and int(header["checkpoint_version"])
-        except (ValueError, KeyError, TypeError):
+        except _UNREADABLE:
             version = False
         if not version:
             raise InputError(f"{self.path} is no checkpoint of pcst-bio; choose another file")
@@ -69,7 +71,13 @@ class Checkpoint:
         self._append(entry.encode() + b"\n")
 
     def _append(self, line: bytes) -> None:
-        with self.path.open("ab") as file:
-            file.write(line)
-            file.flush()
-            os.fsync(file.fileno())
+        with writing_to(self.path):
+            append(self.path, line)
+
+
+@contextmanager
+def open_checkpoint(path: Path, inputs: str) -> Iterator[Checkpoint]:
+    if path.exists() and not path.is_file():
+        raise InputError(f"the checkpoint {path} must be a file")
+    with locked(path.with_name(f".{path.name}.lock"), path):
+        yield Checkpoint(path, inputs)

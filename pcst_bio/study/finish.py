@@ -35,7 +35,7 @@ def optional_step(what: str, failures: list[str], notes: Notes) -> Iterator[None
         yield
     except Exception as error:
         failures.append(f"{what} failed: {failure_of(error).cause}")
-        notes.warn(f"{failures[-1]}. The forest is not affected")
+        notes.warn(f"{failures[-1]}. The rest is not affected")
 
 
 def finish(

@@ -1,4 +1,4 @@
-"""`sweep` and `find_subnetworks`: one experiment at many settings, and many experiments."""
+"""`sweep_parameters` and `find_subnetworks`: many settings, and many experiments."""
 
 import itertools
 import math
@@ -26,7 +26,7 @@ _OMEGA_FACTORS, _LAM_FACTORS = (0.5, 1, 2), (0.5, 0.7, 1, 1.4, 2)
 _MOST_RUNS = 10_000
 
 
-def sweep(
+def sweep_parameters(
     network: Any, table: Any, *, omega: Any = None, lam: Any = None, size: Any = None,
     hub_strength: Any = None, **options: Any,
 ) -> Batch:  # fmt: skip
@@ -39,7 +39,7 @@ def sweep(
     """
     grid = {"omega": omega, "lam": lam, "size": size, "hub_strength": hub_strength}
     notes = Notes()
-    batch = run_sweep(network, table, {**check_options("sweep", options), **grid}, notes)
+    batch = run_sweep(network, table, {**check_options("sweep_parameters", options), **grid}, notes)
     _raise_shared_warnings(notes, batch)
     return batch
 
@@ -85,7 +85,8 @@ def run_sweep(graph: Any, table: Any, given: Mapping[str, Any], notes: Notes) ->
 
 
 def _values(name: str, given: Any) -> list[Any]:
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    values = list(itertools.islice(given, _MOST_RUNS + 1)) if is_list else [given]
     if not values:
         raise InputError(f"the list of values for {name} is empty")
     return values

@@ -115,7 +115,7 @@ def sample_of(loaded: Loaded, table: Any, given: Mapping[str, Any], notes: Notes
         loaded.roots, study.depth, loaded.single_tree,
         ready_prizes=measured is None or "prize" in measured.experiment.numbers,
     )  # fmt: skip
-    inputs = loaded.inputs | fingerprints({"prizes": table})
+    inputs = loaded.inputs | fingerprints({"table": table})
     return Sample(model, matched, measured, given, inputs, notes)
 
 

@@ -1,28 +1,20 @@
-"""What `find_subnetwork` returns, and the files that results become."""
+"""What `find_subnetwork` returns."""
 
 import html
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .. import __version__
 from ..arrays import Floats, Longs
-from ..errors import InputError, InputWarning
-from ..io.export import graphml, sif, stp
-from ..io.folder import check_folder, write_file, write_folder
+from ..errors import InputError
 from ..notes import Notes
 from ..omics.enrichment import enrichment_table
 from ..omics.identifiers import Matcher
-from ..report.page import Story, page
 from ..steiner.solution import Solution
-from .arguments import PathLike, as_path
 from .gene_sets import node_sets
-from .runner import failure_of
 
 if TYPE_CHECKING:
     import igraph
@@ -81,6 +73,16 @@ class Subnetwork(Solution):
         notes.raise_warnings()
         return enrichment_table(self.node_ids, self.nodes["module"].to_numpy(), sets, names)
 
+    @property
+    def consensus_nodes(self) -> pd.DataFrame | None:
+        """Those of `consensus`: name, robustness, in_forest. None without noisy runs."""
+        return self._record.consensus[0].copy() if self._record.consensus else None
+
+    @property
+    def consensus_edges(self) -> pd.DataFrame | None:
+        """Those of `consensus`: source, target, robustness, in_forest, cost."""
+        return self._record.consensus[1].copy() if self._record.consensus else None
+
     def consensus(self) -> "igraph.Graph":
         """The nodes of at least half the noisy runs, and every edge that a run used among them."""
         import igraph
@@ -110,98 +112,6 @@ class Subnetwork(Solution):
         """Every option, with the values that were chosen."""
         return self._record.settings | super().settings
 
-    def write(self, folder: PathLike, *, stp: bool = False) -> list[str]:
-        """Write the result folder, and return its files. `stp` adds the problem as problem.stp."""
-        files, failures = self._write(as_path(folder), stp=stp)
-        for failure in failures:
-            warnings.warn(failure, InputWarning, stacklevel=2)
-        return files
-
-    def _write(self, folder: Path, *, stp: bool = False) -> tuple[list[str], list[str]]:
-        """The files, and why any other could not be made."""
-        record, summary, failures = self._record, self._summary(), []
-        tables = {"nodes": _in_tree_order(self), "edges": self.edges, "unmatched": self.unmatched}
-        if record.enrichment is not None:
-            tables["enrichment"] = record.enrichment
-        tables |= zip(("consensus_nodes", "consensus_edges"), record.consensus, strict=False)
-        tables, files = {f"{name}.tsv": table for name, table in tables.items()}, {}
-        if record.consensus:
-            nodes, edges = record.consensus
-            files["consensus.graphml"] = graphml(nodes, edges, directed="directed" in edges)
-        for name in ("forest.graphml", "forest.sif", *["problem.stp"] * stp, "report.html"):
-            try:
-                files[name] = _exported(self, Path(name).suffix)
-            except Exception as error:
-                failures.append(f"{name} was not written: {failure_of(error).cause}")
-        summary["failures"] += failures
-        inputs = [Path(given["path"]) for given in record.inputs.values()]
-        check_folder(folder, inputs, [*tables, *files])
-        return write_folder(folder, tables, files, summary), failures
-
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
         return f"{super()._repr_html_()}<ul>{notes}</ul>"
-
-    def _summary(self) -> dict[str, Any]:
-        record, summary = self._record, _summary_of(self)
-        matched = record.prized_names - len(record.unmatched)
-        summary["sizes"] |= {"prized_names": record.prized_names, "matched_names": matched}
-        figures = {k: v for k, v in record.figures.items() if k not in summary["sizes"]}
-        return summary | {
-            "figures": figures, "inputs": record.inputs, "notes": record.notes,
-            "failures": list(record.failures),
-        }  # fmt: skip
-
-
-def _summary_of(solution: Solution) -> dict[str, Any]:
-    network = solution._problem.network
-    outcome = ("objective", "lower_bound", "gap", "converged", "iterations")
-    return {
-        "package_version": __version__,
-        "command": "tree" if solution._problem.omega is None else "forest",
-        **{name: getattr(solution, name) for name in outcome},
-        "directed": bool(network.directed.any()),
-        "sizes": {
-            "nodes": len(solution.node_ids),
-            "edges": len(solution.edge_ids),
-            "trees": len(solution.roots),
-            "network_nodes": network.size,
-            "network_edges": len(network.tail),
-        },
-        "settings": solution.settings,
-    }
-
-
-def _story(solution: Solution) -> Story:
-    if not isinstance(solution, Subnetwork):
-        return Story(solution, _summary_of(solution))
-    return Story(solution, solution._summary(), solution._record.links, solution.enrichment)
-
-
-def _in_tree_order(solution: Solution) -> pd.DataFrame:
-    return solution.nodes.sort_values(["tree", "depth"], kind="stable")
-
-
-def _exported(solution: Solution, suffix: str) -> bytes:
-    problem = solution._problem
-    if suffix == ".graphml":
-        directed = bool(problem.network.directed.any())
-        return graphml(_in_tree_order(solution), solution.edges, directed=directed)
-    if suffix == ".sif":
-        return sif(_in_tree_order(solution), solution.edges)
-    if suffix == ".html":
-        return page(_story(solution))
-    if suffix != ".stp":
-        raise InputError(f"the name must end in .graphml, .sif, .html or .stp, not {suffix!r}")
-    if problem.depth is not None:
-        raise InputError("the STP format cannot state a depth")
-    return stp(
-        problem.network, problem.costs, problem.lam * problem.prizes,
-        np.flatnonzero(problem.terminals), problem.root, problem.omega,
-        np.flatnonzero(problem.starts),
-    )  # fmt: skip
-
-
-def export(solution: Solution, path: PathLike) -> None:
-    """Write a forest as `.graphml` or `.sif`, its report as `.html`, or its problem as `.stp`."""
-    write_file(as_path(path), _exported(solution, as_path(path).suffix.lower()))

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any, cast
 
-from ..errors import InputError, missing_extra
+from ..errors import InputError
+from ..extras import missing_extra
 from ..iterate import Clock, called_off
 from ..notes import Notes, counted
 from .checkpoint import Checkpoint
@@ -137,7 +138,7 @@ def _dask(scheduler: Any) -> Iterator[tuple[Executor, Callable[[Any], Any]]]:
     try:
         import distributed
     except ImportError:
-        raise missing_extra("--scheduler", "dask") from None
+        raise missing_extra("a scheduler", "dask") from None
     with ExitStack() as stack:
         client = scheduler
         if not isinstance(client, distributed.Client):

@@ -1,7 +1,7 @@
 """The options of a study: checking them, recording them, and the runner that they ask for."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..omics.model import Model, Parameters
 from ..omics.prizes import PrizeOptions
 from ..steiner.options import Options
 from .arguments import as_path, options_in
-from .checkpoint import Checkpoint, fingerprint
+from .checkpoint import fingerprint, open_checkpoint
 from .confidence import Checks
 from .prepare import Loaded, Sample, Study
 from .runner import Runner, Venue, open_runner
@@ -46,16 +46,17 @@ def recorded(sample: Sample, model: Model, checks: Checks) -> dict[str, Any]:
     return settings | asdict(checks)
 
 
+@contextmanager
 def runner_for(
     loaded: Loaded, samples: Mapping[str, Sample], given: Mapping[str, Any], notes: Notes
-) -> AbstractContextManager[Runner]:
-    venue, checkpoint = options_in(Venue, given), None
-    if venue.checkpoint is not None:
-        inputs = fingerprint(_what_results_depend_on(loaded, samples, given))
-        checkpoint = Checkpoint(as_path(venue.checkpoint), inputs)
-    return open_runner(
-        venue, options_in(Options, given).workers, checkpoint, notes.about("Resumed")
-    )
+) -> Iterator[Runner]:
+    venue, workers = options_in(Venue, given), options_in(Options, given).workers
+    with ExitStack() as stack:
+        checkpoint = None
+        if venue.checkpoint is not None:
+            inputs = fingerprint(_what_results_depend_on(loaded, samples, given))
+            checkpoint = stack.enter_context(open_checkpoint(as_path(venue.checkpoint), inputs))
+        yield stack.enter_context(open_runner(venue, workers, checkpoint, notes.about("Resumed")))
 
 
 def _what_results_depend_on(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ..io.folder import read_folder
+from ..io.folder import read_folder, reading_summary
 from ..network import plain_columns
 from .arguments import PathLike, as_path
 
@@ -79,10 +79,16 @@ def read_result(folder: PathLike) -> StoredResult | StoredBatch | StoredAnalysis
     """Open the folder that any command wrote. An unfinished or changed one is refused."""
     path = as_path(folder)
     summary, tables = read_folder(path)
-    if "runs" not in summary:
-        return _forest(summary, tables) if "sizes" in summary else StoredAnalysis(tables, summary)
-    runs = {k: _forest(*read_folder(path / Path(v).name)) for k, v in summary["runs"].items()}
-    return StoredBatch(runs, summary["failed_runs"], tables["runs"], tables["nodes_by_run"])
+    with reading_summary(path):
+        if summary["command"] in ("forest", "tree"):
+            return _forest(summary, tables)
+        if summary["command"] not in ("sweep", "batch"):
+            return StoredAnalysis(tables, summary)
+        runs = {
+            name: _forest(*read_folder(path / Path(at).name, summary["run_checksums"][name]))
+            for name, at in summary["runs"].items()
+        }
+        return StoredBatch(runs, summary["failed_runs"], tables["runs"], tables["nodes_by_run"])
 
 
 def _forest(summary: dict[str, Any], tables: dict[str, pd.DataFrame]) -> StoredResult:

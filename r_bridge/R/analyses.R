@@ -12,7 +12,10 @@ find_seeds <- function(graph, ..., seed = NULL) {
   call_python("spread.find_seeds", graph = graph, ..., seed = seed_or_random(seed))
 }
 
-sir_epidemic <- function(graph, sources, ..., seed = NULL) {
+sir <- function(graph, sources, ..., seed = NULL) {
+  if (!any(c("transmission", "recovery", "steps") %in% ...names())) { # It masks igraph's.
+    return(if (missing(sources)) igraph::sir(graph, ...) else igraph::sir(graph, sources, ...))
+  }
   call_python("spread.sir", graph = graph, sources = sources, ..., seed = seed_or_random(seed))
 }
 

@@ -8,8 +8,8 @@ giant_component <- function(graph) cavity("giant_component", graph)
 
 percolation_threshold <- function(graph) cavity("percolation_threshold", graph)
 
-nonbacktracking_eigenvalues <- function(graph, count = 1) {
-  parts <- cavity("nonbacktracking_eigenvalues", graph, count = count)
+nonbacktracking_eigenvalues <- function(graph, ...) {
+  parts <- cavity("nonbacktracking_eigenvalues", graph, ...)
   complex(real = parts$real, imaginary = parts$imaginary)
 }
 
@@ -27,7 +27,9 @@ local_spectral_density <- function(graph, x, ...) {
   cavity("local_spectral_density", graph, x = numbers(x), ...)
 }
 
-block_communities <- function(graph, groups, ..., seed = NULL) {
+communities <- function(graph, groups, ..., seed = NULL) {
+  if (missing(graph)) return(igraph::communities(...)) # It masks igraph's.
+  if (inherits(graph, "communities")) return(igraph::communities(graph))
   cavity("communities", graph, groups = groups, ..., seed = seed_or_random(seed))
 }
 

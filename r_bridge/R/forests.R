@@ -12,7 +12,7 @@ find_subnetworks <- function(network, tables, ..., seed = NULL) {
 }
 
 sweep_parameters <- function(network, table, ..., seed = NULL) {
-  call_python("sweep", network = network, table = table, ..., seed = seed_or_random(seed))
+  call_python("sweep_parameters", network = network, table = table, ..., seed = seed_or_random(seed))
 }
 
 steiner_tree <- function(graph, prizes = NULL, costs = NULL, ..., seed = NULL) {
@@ -62,11 +62,11 @@ enrich <- function(result, gene_sets) {
 consensus <- function(result) call_python("consensus", self = live(result))
 
 write_result <- function(result, folder, ...) {
-  invisible(call_python("write", self = live(result), folder = folder, ...))
+  invisible(call_python("write_result", result = live(result), folder = folder, ...))
 }
 
 export_result <- function(result, path) {
-  call_python("export", solution = live(result), path = path)
+  call_python("export_result", result = live(result), path = path)
   invisible(path)
 }
 

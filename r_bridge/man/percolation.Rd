@@ -8,23 +8,24 @@
 \alias{ising_threshold}
 \alias{spectral_density}
 \alias{local_spectral_density}
-\alias{block_communities}
+\alias{communities}
 \alias{detectability_threshold}
 \title{The Cavity Methods}
 \description{
 How robust is an undirected network, which nodes hold it together, and what are its modules?
+A clustering of igraph's is passed on to its own \code{communities}, which this one masks.
 }
 \usage{
 percolation(graph, p, ..., seed = NULL)
 giant_component(graph)
 percolation_threshold(graph)
-nonbacktracking_eigenvalues(graph, count = 1)
+nonbacktracking_eigenvalues(graph, ...)
 nonbacktracking_centrality(graph)
 ising(graph, beta, ..., seed = NULL)
 ising_threshold(graph)
 spectral_density(graph, x, ...)
 local_spectral_density(graph, x, ...)
-block_communities(graph, groups, ..., seed = NULL)
+communities(graph, groups, ..., seed = NULL)
 detectability_threshold(mean_degree, groups)
 }
 \arguments{
@@ -32,12 +33,13 @@ detectability_threshold(mean_degree, groups)
   \item{p}{The chance that an edge is kept: one value, or several.}
   \item{beta}{The inverse temperature: one value, or several.}
   \item{x}{Where to find the density of the adjacency matrix's eigenvalues.}
-  \item{count, groups}{How many eigenvalues, or groups.}
+  \item{groups}{How many.}
   \item{mean_degree}{Of a planted partition.}
-  \item{...}{\code{damping}, \code{tolerance}, \code{max_iter} and \code{progress}. For percolation
+  \item{...}{\code{damping}, \code{eps}, \code{max_iter} and \code{progress}. For percolation
     and spectra, \code{loops}: the longest cycle to account for. For spectra, \code{eta}: the
     broadening. For \code{ising}, \code{field} and \code{coupling}. For communities,
-    \code{degree_corrected} and \code{method} ("messages" or "spectral").}
+    \code{degree_corrected} and \code{method} ("messages" or "spectral"). For eigenvalues,
+    \code{count}.}
   \item{seed}{By default it is drawn from R's generator.}
 }
 \value{
@@ -49,8 +51,8 @@ above 1 if such groups can be detected. The others give numbers.
 \examples{
 club <- igraph::make_graph("Zachary")
 plot(percolation(club, seq(0, 1, 0.1), loops = 3))
-nonbacktracking_eigenvalues(club, 2)
+nonbacktracking_eigenvalues(club, count = 2)
 plot(ising(club, ising_threshold(club) * c(0.5, 1.5, 2)))
 spectral_density(club, -2:2, eta = 0.3)
-block_communities(club, 2)$labels
+communities(club, 2)$labels
 }

@@ -26,6 +26,6 @@ if experiment.changes is not None:
 kept = [title for title in experiment.columns if title not in names and plain(title) not in GROUPS]
 others = experiment.columns[kept]
 Path(snakemake.output.prizes).write_bytes(tsv(pd.concat([names, others], axis=1)))
-inputs = fingerprints({"prizes": snakemake.input.table})
+inputs = fingerprints({"table": snakemake.input.table})
 origin = {"notes": notes.as_text(), "inputs": inputs, "settings": options}
 Path(snakemake.output.origin).write_text(json.dumps(origin))

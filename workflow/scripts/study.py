@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pcst_bio as pb
+from pcst_bio.study.writing import FOREST_FILES
 
 sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")
 inputs, outputs = snakemake.input, snakemake.output
@@ -42,4 +43,7 @@ with tempfile.TemporaryDirectory() as folder:
     if outputs.get("checkpoint"):
         shutil.copyfile(checkpoint, outputs.checkpoint)
     else:
-        with_origins(batch.results["sample"]).write(Path(outputs.summary).parent)
+        place = Path(outputs.summary).parent
+        for name in FOREST_FILES:  # Snakemake has removed only those that the rule declares.
+            (place / name).unlink(missing_ok=True)
+        pb.write_result(with_origins(batch.results["sample"]), place)

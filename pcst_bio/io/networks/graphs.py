@@ -83,8 +83,8 @@ def _parse(source: Source, kind: str) -> Any:
                     raise InputError(f"{source.path} defines XML entities, which are not read")
                 file.write(re.sub(rb"^\s*<\?xml[^>]*>", b"", chunk) if line == 1 else chunk)
         try:
-            with warnings.catch_warnings(action="ignore"):  # They are about unused attributes.
-                return igraph.Graph.Read(str(copy), kind)
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                return igraph.Graph.Read(str(copy), kind)  # It warns of unused attributes.
         except igraph.InternalError as error:
             cause = re.sub(r"^Error at \S+ ", "", str(error))
             raise InputError(f"{source.path} is not valid {kind.upper()}: {cause}") from None

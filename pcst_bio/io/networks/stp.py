@@ -14,7 +14,7 @@ from ..text import Source
 from .assemble import describe
 from .rows import NetworkFile, NetworkOptions
 
-_MOST_NODES = 20_000_000
+_MOST_NODES, _MOST_UNUSED_NODES = 20_000_000, 100_000
 _NAME = re.compile(r'# Name (\d+) ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")')
 _ARGUMENTS = {"nodes": 1, "edges": 1, "arcs": 1, "e": 3, "a": 3, "terminals": 1, "tp": 2, "t": 1}
 _ARGUMENTS |= {"tf": 1, "root": 1, "rootp": 1}
@@ -89,6 +89,11 @@ def read_stp(source: Source, options: NetworkOptions) -> NetworkFile:
         )
     if found != (stated := counts.get("edges", 0) + counts.get("arcs", 0)):
         raise InputError(f"{path} announces {stated:,} edges, but lists {found:,}")
+    if counts["nodes"] > 2 * found + len(contents.prizes) + _MOST_UNUSED_NODES:
+        raise InputError(
+            f"{path} announces {counts['nodes']:,} nodes for {found:,} edges; the limit is "
+            f"{_MOST_UNUSED_NODES:,} with neither an edge nor a prize"
+        )
     tail, head, costs, directed = np.array(contents.edges, np.float64).reshape(-1, 4).T
     prizes = np.zeros(counts["nodes"])
     prizes[list(contents.prizes)] = list(contents.prizes.values())

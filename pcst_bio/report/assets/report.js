@@ -293,7 +293,7 @@ function drawConvergence() {
 function drawRecord() {
   const { sizes, gap, inputs = {}, notes = [] } = summary;
   const percent = gap === null ? "no bound" : gap < 1e-8 ? "0%" : `${Number((100 * gap).toPrecision(2))}%`;
-  if (inputs.prizes) byId("title").append(` for ${inputs.prizes.path.split(/[\\/]/).pop()}`);
+  if (inputs.table) byId("title").append(` for ${inputs.table.path.split(/[\\/]/).pop()}`);
   document.title = `${byId("title").textContent} · pcst-bio`;
   const hits = summary.figures && sizes.matched_names && [["hits", `${summary.figures.hits} of ${sizes.matched_names}`]];
   define("figures", [["nodes", sizes.nodes], ...(hits || []), ["edges", sizes.edges], ["trees", sizes.trees], ["proven gap", percent]]);

@@ -12,7 +12,7 @@ test_that("spreading counts nodes from 1", {
   expect_identical(cascade(path, 4)$times, 3:0)
   expect_identical(cascade(path, 1, threshold = 1)$times, c(0L, NA, NA, NA))
   expect_identical(find_seeds(igraph::make_star(5, "undirected", 3), threshold = 1)$node_ids, 3L)
-  course <- sir_epidemic(path, 1, transmission = 0.5, recovery = 1, steps = 3, immune = 4)
+  course <- sir(path, 1, transmission = 0.5, recovery = 1, steps = 3, immune = 4)
   expect_equal(course$probability, c(1, 0.5, 0.25, 0))
   expect_equal(course$infected[2, ], c(0, 0.5, 0, 0))
   expect_error(outbreak(path, 1, transmission = 2, recovery = 1), "from 0 to 1")
@@ -26,4 +26,13 @@ test_that("the cavity methods give their closed forms", {
   expect_equal(ising(igraph::make_tree(5, mode = "undirected"), 1)$log_z, log(2 * (2 * cosh(1))^4))
   expect_equal(dim(local_spectral_density(full, 0, eta = 1)), c(1, 4))
   expect_error(percolation(igraph::make_tree(5), 0.5), "undirected")
+})
+
+test_that("the two functions of igraph's that we mask still work", {
+  club <- igraph::make_graph("Zachary")
+  found <- igraph::cluster_fast_greedy(club)
+  expect_identical(communities(found), igraph::communities(found))
+  expect_identical(communities(x = found), igraph::communities(found))
+  expect_s3_class(sir(club, beta = 5, gamma = 1, no.sim = 2), "sir")
+  expect_length(sir(club, 5, 1, 3), 3)
 })

@@ -1,17 +1,18 @@
-\name{sir_epidemic}
-\alias{sir_epidemic}
+\name{sir}
+\alias{sir}
 \alias{outbreak}
 \alias{epidemic_threshold}
 \alias{influential_nodes}
 \title{SIR Epidemics}
 \description{
 In each step, an infected node infects each susceptible neighbour with the probability
-\code{transmission}, and then recovers with the probability \code{recovery}. \code{sir_epidemic}
+\code{transmission}, and then recovers with the probability \code{recovery}. \code{sir}
 follows that for some \code{steps}, and \code{outbreak} to its end. \code{influential_nodes} chooses
-spreaders, or nodes to immunise.
+spreaders, or nodes to immunise. A call with none of those three arguments is passed on to igraph's
+own \code{sir}, which this one masks.
 }
 \usage{
-sir_epidemic(graph, sources, ..., seed = NULL)
+sir(graph, sources, ..., seed = NULL)
 outbreak(graph, sources, ..., seed = NULL)
 epidemic_threshold(graph, ...)
 influential_nodes(graph, budget, ...)
@@ -32,7 +33,7 @@ row is step 0. The threshold is a transmission, and the chosen nodes are \code{n
 }
 \examples{
 club <- igraph::make_graph("Zachary")
-plot(sir_epidemic(club, 17, transmission = 0.3, recovery = 0.5, steps = 15))
+plot(sir(club, 17, transmission = 0.3, recovery = 0.5, steps = 15))
 epidemic_threshold(club, recovery = 0.5)
 immune <- influential_nodes(club, 3)$node_ids
 outbreak(club, 17, transmission = 0.3, recovery = 0.5, immune = immune)

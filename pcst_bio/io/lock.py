@@ -1,0 +1,73 @@
+"""One writer at a time. The system frees the lock of a killed process, so none goes stale."""
+
+import errno
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import InputError
+
+_holders: dict[tuple[int, Path], int] = {}  # The system's locks do not tell threads apart.
+
+
+@contextmanager
+def locked(path: Path, target: Path) -> Iterator[None]:
+    """Hold the lock file `path`, which stands for `target`. Its holder may take it again.
+
+    The folders above it are made as needed, and go again if they stay empty.
+    """
+    busy = InputError(f"another run is writing to {target}; wait for it, or choose another place")
+    key, thread = (os.getpid(), path.resolve()), threading.get_ident()
+    if _holders.get(key) == thread:
+        yield
+        return
+    new = _missing_folders(path, target)
+    if _holders.setdefault(key, thread) != thread:
+        raise busy
+    try:
+        while (descriptor := _take(path, busy)) is None:
+            pass
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                path.unlink()
+            os.close(descriptor)
+    finally:
+        del _holders[key]
+        with suppress(OSError):
+            for folder in new:
+                folder.rmdir()
+
+
+def _missing_folders(path: Path, target: Path) -> list[Path]:
+    parents = list(path.absolute().parents)
+    nearest = next(folder for folder in parents if os.path.lexists(folder))
+    if not nearest.is_dir():
+        raise InputError(f"cannot write to {target}: {nearest} is not a folder")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"cannot write to {target}: {nearest} is read-only")
+    return parents[: parents.index(nearest)]
+
+
+def _take(path: Path, busy: InputError) -> int | None:
+    """None if the last holder removed the file just then."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # Any other means that this file system has no locks.
+            if error.errno in (errno.EACCES, errno.EAGAIN):
+                os.close(descriptor)
+                raise busy from None
+    with suppress(FileNotFoundError):
+        if os.path.samestat(os.fstat(descriptor), path.stat()):
+            return descriptor
+    os.close(descriptor)
+    return None

@@ -1,0 +1,163 @@
+"""`write_result` and `export_result`: the files that results become."""
+
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, InputWarning
+from ..io import export
+from ..io.durable import write_file
+from ..io.folder import SUMMARY, checksum, claimed, write_folder
+from ..report.page import Story, page
+from ..report.plots import sweep_picture
+from ..steiner.solution import Solution
+from .arguments import PathLike, as_path
+from .batch import Batch
+from .result import Subnetwork
+from .runner import failure_of
+
+_TABLES = ("edges", "unmatched", "enrichment", "consensus_nodes", "consensus_edges")
+_EXPORTS = ("forest.graphml", "forest.sif", "report.html")
+FOREST_FILES = ("nodes.tsv", *(f"{stem}.tsv" for stem in _TABLES), "consensus.graphml", *_EXPORTS)
+BATCH_FILES = ("runs.tsv", "nodes_by_run.tsv", "sweep.png")
+
+
+class Written(NamedTuple):
+    files: list[str]
+    failures: list[str]  # why any other could not be made
+
+
+def write_result(result: Subnetwork | Batch, folder: PathLike, *, stp: bool = False) -> list[str]:
+    """Write the folder that the command would, and return the names of its files.
+
+    A batch has a folder for each run inside. `stp` adds each problem as `problem.stp`.
+    """
+    if not isinstance(result, Subnetwork | Batch):
+        raise InputError(
+            "write_result takes what find_subnetwork, find_subnetworks or sweep_parameters "
+            f"returned, not {type(result).__name__}; export_result takes any tree or forest"
+        )
+    if isinstance(result, Batch):
+        written = write_batch(result, as_path(folder), stp=stp)
+    else:
+        written = write_forest(result, as_path(folder), stp=stp)
+    for failure in written.failures:
+        warnings.warn(failure, InputWarning, stacklevel=2)
+    return written.files
+
+
+def export_result(result: Solution, path: PathLike) -> None:
+    """Write a forest as `.graphml` or `.sif`, its report as `.html`, or its problem as `.stp`."""
+    if not isinstance(result, Solution):
+        raise InputError(f"export_result takes a tree or a forest, not {type(result).__name__}")
+    write_file(as_path(path), _exported(result, as_path(path).suffix.lower()))
+
+
+def write_forest(result: Subnetwork, folder: Path, *, stp: bool = False) -> Written:
+    summary, files, failures = _summary(result), {}, []
+    tables = {"nodes": _in_tree_order(result)}
+    tables |= {stem: table for stem in _TABLES if (table := getattr(result, stem)) is not None}
+    if result._record.consensus:
+        nodes, edges = result._record.consensus
+        files["consensus.graphml"] = export.graphml(nodes, edges, directed="directed" in edges)
+    for name in (*_EXPORTS, *["problem.stp"] * stp):
+        try:
+            files[name] = _exported(result, Path(name).suffix)
+        except Exception as error:
+            failures.append(f"{name} was not written: {failure_of(error).cause}")
+    summary["failures"] += failures
+    return Written(write_folder(folder, tables, files, summary, _inputs(result)), failures)
+
+
+def _inputs(result: Subnetwork) -> list[Path]:
+    return [Path(given["path"]) for given in result._record.inputs.values()]
+
+
+def write_batch(batch: Batch, folder: Path, *, stp: bool = False) -> Written:
+    """A fault of the disk ends it. The earlier summary then disowns any run that was replaced."""
+    folders, failures, unwritten, files = batch._folders(), [], {}, {}
+    inputs = list({path for result in batch.results.values() for path in _inputs(result)})
+    with claimed(folder, inputs, BATCH_FILES):
+        for name, result in batch.results.items():
+            try:
+                written = write_forest(result, folder / folders[name], stp=stp)
+                failures += [f"{name}: {why}" for why in written.failures]
+            except InputError as error:
+                unwritten[name] = str(error)
+                failures.append(f"{name} was not written: {error}")
+        if batch._is_sweep and batch.results and find_spec("matplotlib"):
+            try:
+                files["sweep.png"] = sweep_picture(batch.table)
+            except Exception as error:
+                failures.append(f"sweep.png was not written: {failure_of(error).cause}")
+        runs = {name: folders[name] for name in batch.results if name not in unwritten}
+        summary = {
+            "command": "sweep" if batch._is_sweep else "batch",
+            "runs": runs,
+            "run_checksums": {name: checksum(folder / at / SUMMARY) for name, at in runs.items()},
+            "failed_runs": batch.failures | unwritten,
+            "failures": failures,
+        }
+        tables = {"runs": batch.table, "nodes_by_run": batch.nodes}
+        return Written(write_folder(folder, tables, files, summary), failures)
+
+
+def _summary(solution: Solution) -> dict[str, Any]:
+    network = solution._problem.network
+    outcome = ("objective", "lower_bound", "gap", "converged", "iterations")
+    sizes = {
+        "nodes": len(solution.node_ids),
+        "edges": len(solution.edge_ids),
+        "trees": len(solution.roots),
+        "network_nodes": network.size,
+        "network_edges": len(network.tail),
+    }
+    summary = {
+        "command": "tree" if solution._problem.omega is None else "forest",
+        **{name: getattr(solution, name) for name in outcome},
+        "directed": bool(network.directed.any()),
+        "sizes": sizes,
+        "settings": solution.settings,
+    }
+    if not isinstance(solution, Subnetwork):
+        return summary
+    record = solution._record
+    matched = record.prized_names - len(record.unmatched)
+    sizes |= {"prized_names": record.prized_names, "matched_names": matched}
+    return summary | {
+        "figures": {name: value for name, value in record.figures.items() if name not in sizes},
+        "inputs": record.inputs,
+        "notes": record.notes,
+        "failures": list(record.failures),
+    }
+
+
+def _in_tree_order(solution: Solution) -> pd.DataFrame:
+    return solution.nodes.sort_values(["tree", "depth"], kind="stable")
+
+
+def _exported(solution: Solution, suffix: str) -> bytes:
+    problem = solution._problem
+    if suffix == ".graphml":
+        directed = bool(problem.network.directed.any())
+        return export.graphml(_in_tree_order(solution), solution.edges, directed=directed)
+    if suffix == ".sif":
+        return export.sif(_in_tree_order(solution), solution.edges)
+    if suffix == ".html":
+        story = Story(solution, _summary(solution))
+        if isinstance(solution, Subnetwork):
+            story = Story(solution, story.summary, solution._record.links, solution.enrichment)
+        return page(story)
+    if suffix != ".stp":
+        raise InputError(f"the name must end in .graphml, .sif, .html or .stp, not {suffix!r}")
+    if problem.depth is not None:
+        raise InputError("the STP format cannot state a depth")
+    return export.stp(
+        problem.network, problem.costs, problem.lam * problem.prizes,
+        np.flatnonzero(problem.terminals), problem.root, problem.omega,
+        np.flatnonzero(problem.starts),
+    )  # fmt: skip
