@@ -1,0 +1,97 @@
+"""Input past each limit of docs/inputs.md is refused, in a process short of memory and time."""
+
+import gzip
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
+
+# The caps count from the end of the imports and of any compiling.
+CAPPED = """
+import resource, time, numpy as np, pcst_bio as pb
+ring = [(0, 1), (1, 2), (2, 0)]
+pb.cavity.percolation(ring, 1, loops=3), pb.steiner_tree(ring, [2, 2, 2], method="maxsum")
+with open("/proc/self/statm") as sizes:
+    used = int(sizes.read().split()[5]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_DATA, (used + 2**30,) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time()) + 20,) * 2)
+try:
+    {}
+except pb.InputError as error:
+    print(error)
+"""
+
+
+def huge_file(path):
+    with path.open("wb") as file:
+        file.truncate(33 << 30)  # It is sparse, and takes no room.
+
+
+def bomb(path):
+    path.write_bytes(gzip.compress(b"geneA\tgeneB\n" * (1 << 20)) * 1000)
+
+
+def workbook_bomb(path):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", b" " * (1 << 27))
+
+
+def far_cell(path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = "gene", "x"
+    book.save(path)
+
+
+def text(content):
+    return lambda path: path.write_text(content())
+
+
+STP = "SECTION Graph\nNodes {}\nEdges 1\nE 1 2 1\nEND\nEOF\n"
+FILES = {
+    "file": (huge_file, "limit of 32 GB"),
+    "expansion": (bomb, "unpacks to more than"),
+    "workbook": (workbook_bomb, "unpacks to more than"),
+    "cells": (far_cell, "limit of 50,000,000 cells"),
+    "line": (text(lambda: "a\tb\n" + "c" * (17 << 20)), "limit of 16 MB"),
+    "columns": (text(lambda: ("a\t" * 200_000 + "\n") * 3), "limit of 100,000"),
+    "number": (text(lambda: f"a\tb\tcost\nx\ty\t1\nx\tz\t{'1' * 10**6}x\n"), "number is needed"),
+    "stp nodes": (text(lambda: STP.format(20_000_001)), "at most 20,000,000"),
+    "stp unused nodes": (text(lambda: STP.format(20_000_000)), "the limit is 100,000"),
+}
+STAR = "[(0, n) for n in range(1, 2000)]"
+CALLS = {
+    "pb.steiner_tree([(0, 2**30)])": "the limit is 1,073,741,823",
+    "pb.sweep_parameters('n', 't', omega=range(101), lam=range(101))": "limit of 10,000",
+    "pb.sweep_parameters('n', 't', omega=range(10**12))": "limit of 10,000",
+    f"pb.cavity.percolation({STAR}, 0.5, loops=3)": "1,500",
+    f"pb.cavity.communities({STAR}, 101)": "limit for this network is 100",
+    "pb.spread.sir(ring, 0, transmission=1, recovery=1, steps=10**12)": "would need",
+    "pb.steiner_tree(np.arange(10**6)[:, None] + [0, 1], np.full(10**6 + 1, 2), root=0, "
+    "depth=10**5, method='maxsum')": "GB",
+}
+
+
+def refusal(call):
+    if not Path("/proc/self/statm").exists():
+        pytest.skip("the cap on memory needs Linux")
+    done = subprocess.run([sys.executable, "-c", CAPPED.format(call)], capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout.decode()
+
+
+@pytest.mark.parametrize("limit", FILES)
+def test_files(limit):
+    write, message = FILES[limit]
+    write(Path("input"))
+    assert message in refusal("pb.read_network('input')")
+    Path("input").unlink()
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_arguments(call):
+    assert CALLS[call] in refusal(call)

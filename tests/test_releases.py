@@ -1,0 +1,117 @@
+"""What each release promised still holds. Nothing in a release's folder is ever edited."""
+
+import argparse
+import inspect
+import re
+import shutil
+import tomllib
+
+import pytest
+
+import pcst_bio as pb
+from pcst_bio.extras import REQUIREMENTS
+from pcst_bio.study.runner import Runner
+
+from . import interface
+from .example import ROOT
+
+KEPT = ROOT / "tests/releases"
+RELEASES = sorted(path for path in KEPT.iterdir() if path.is_dir())
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def items_of(entries):
+    return {(name, item) for name, items in entries.items() for item in ["", *items]}
+
+
+@each_release
+@pytest.mark.parametrize(
+    ("prefix", "listing"),
+    [("pcst_bio", interface.python_interface), ("pcst-bio", interface.command_interface),
+     ("R ", interface.r_interface)],
+)  # fmt: skip
+def test_nothing_public_goes_or_changes(release, prefix, listing, request):
+    if prefix == "R ":
+        request.getfixturevalue("r_env")
+    promised = interface.from_text((release / "interface.txt").read_text())
+    promised = items_of({k: v for k, v in promised.items() if k.startswith(prefix)})
+    present = items_of(listing())
+    assert promised and not promised - present
+    assert release.name != pb.__version__ or not present - promised, "this needs a new version"
+
+
+@each_release
+def test_stored_results_open_whole(release):
+    forest, sweep = pb.read_result(release / "forest"), pb.read_result(release / "sweep")
+    assert list(forest.nodes["name"]) == ["007", "C", "B", "NA", "A", "=1+1"]
+    assert forest.nodes["recovered"].isna().sum() == 3
+    assert forest.edges["cost"].sum() + forest.settings["omega"] + 1 == forest.objective == 5.5
+    assert (forest.gap, forest.to_igraph().is_tree()) == (0, True)
+    assert list(forest.unmatched["name"]) == ["Z"]
+    assert forest.enrichment["gene_set"][0] == "first"
+    assert (len(forest.consensus_nodes), len(forest.consensus_edges)) == (6, 5)
+    assert (
+        list(sweep.table["objective"]) == [r.objective for r in sweep.results.values()] == [4, 5.5]
+    )
+    assert sweep.nodes.set_index("name")["runs"]["=1+1"] == 2
+    assert pb.read_result(release / "cascade").tables["activation"]["active"].all()
+
+
+@each_release
+def test_a_stored_checkpoint_saves_all_the_work(release, tmp_path, monkeypatch):
+    monkeypatch.setattr(Runner, "_submit", None)
+    batch = pb.sweep_parameters(
+        KEPT / "network.tsv", KEPT / "table.tsv", omega=[1, 2], robustness=2,
+        checkpoint=shutil.copy(release / "checkpoint.jsonl", tmp_path),
+    )  # fmt: skip
+    assert list(batch.table["objective"]) == [4, 5.5]
+    assert list(batch.results["omega=2"].nodes["robustness"]) == [1] * 6
+
+
+FUNCTIONS = {
+    "demo": pb.find_subnetwork, "forest": pb.find_subnetwork, "tree": pb.find_subnetwork,
+    "sweep": pb.sweep_parameters, "batch": pb.find_subnetworks, "cluster": pb.shallow_clusters,
+    "cascade": pb.spread.cascade, "seeds": pb.spread.find_seeds, "sir": pb.spread.sir,
+    "threshold": pb.spread.epidemic_threshold, "influential": pb.spread.influential_nodes,
+    "percolation": pb.cavity.percolation, "ising": pb.cavity.ising,
+    "nonbacktracking": pb.cavity.nonbacktracking_eigenvalues,
+    "spectrum": pb.cavity.spectral_density, "communities": pb.cavity.communities,
+}  # fmt: skip
+# In Python, these shape the data or the output, outside the call.
+ONLY_FLAGS = {"help", "output", "progress", "stp", "root", "transpose", "by_score"}
+
+
+@pytest.mark.parametrize("command", FUNCTIONS)
+def test_a_flag_has_pythons_name_and_default(command):
+    defaults = interface.STUDY_OPTIONS | interface.defaults_of(FUNCTIONS[command])
+    (actions,) = [a for name, a in interface.commands() if name.endswith(f" {command}")]
+    for flag in (a for a in actions if a.option_strings and a.dest not in ONLY_FLAGS):
+        assert f"--{flag.dest.replace('_', '-')}" in flag.option_strings
+        default = defaults[flag.dest]
+        if flag.default != argparse.SUPPRESS and default is not inspect.Parameter.empty:
+            assert (flag.default or None) == (default or None), flag.dest
+        stated = re.search(r"default: ([\d.]+)\)?$", flag.help or "")
+        assert not stated or default is None or float(stated[1]) == default, flag.dest
+
+
+def test_r_has_pythons_names_and_no_default_of_its_own(r_env):
+    in_r = {name[2:]: items for name, items in interface.r_interface().items() if "." not in name}
+    ours = {
+        name.rpartition(".")[2]: value
+        for name, value in interface.public_objects()
+        if inspect.isfunction(value) and name.split(".")[1] not in ("r", "report")
+    }
+    assert in_r.keys() == ours.keys() | {"enrich", "consensus", "install_pcstbio"}
+    for name, function in ours.items():
+        for argument, default in (re.sub(r"^\d:", "", a).partition("=")[::2] for a in in_r[name]):
+            assert argument in (*interface.defaults_of(function), "...")
+            assert default in ("", "NULL")  # which asks for Python's
+
+
+def test_versions_and_extras_agree():
+    for file in ("r_bridge/DESCRIPTION", "CITATION.cff"):
+        assert re.search(r"^[Vv]ersion: (.*)", (ROOT / file).read_text(), re.M)[1] == pb.__version__
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"][
+        "optional-dependencies"
+    ]
+    assert all(extras[extra] == [needed] for extra, needed in REQUIREMENTS.items())
