@@ -54,8 +54,8 @@ def merge_links(nodes: int, edges: Links) -> tuple[Links, Ints, Ints]:
     merged = edges._replace(backward=edges.backward.copy())
     origins = order, order.copy()
     is_first = np.ones(len(order), np.bool_)
-    latest, seen = np.full((2, nodes), -1, np.int32)
-    _merge(merged, origins, is_first, latest, np.empty_like(order), seen)
+    ends, seen = np.zeros(nodes + 1, np.int32), np.full(nodes, -1, np.int32)
+    _merge(merged, origins, is_first, ends, np.empty((len(order), 2), np.int32), seen)
     if np.array_equal(merged.forward[is_first], merged.backward[is_first]):
         merged = merged._replace(backward=merged.forward)
     return merged.take(is_first), origins[0][is_first], origins[1][is_first]
@@ -63,31 +63,35 @@ def merge_links(nodes: int, edges: Links) -> tuple[Links, Ints, Ints]:
 
 @kernel
 def _merge(
-    edges: Links, origins: tuple[Ints, Ints], is_first: Flags, top: Ints, below: Ints, seen: Ints
+    edges: Links, origins: tuple[Ints, Ints], is_first: Flags, ends: Ints, entries: Ints, seen: Ints
 ) -> None:
-    for edge in range(len(below) - 1, -1, -1):
+    """Sort the edges by their lower node, and then compare those of each node among themselves."""
+    for edge in range(len(entries)):
+        ends[min(edges.tail[edge], edges.head[edge]) + 1] += 1
+    for node in range(1, len(ends)):
+        ends[node] += ends[node - 1]
+    for edge in range(len(entries)):
         low = min(edges.tail[edge], edges.head[edge])
-        below[edge] = top[low]
-        top[low] = edge
-    for low in range(len(top)):
-        edge = top[low]
-        while edge >= 0:
-            high = max(edges.tail[edge], edges.head[edge])
-            kept = seen[high]
-            if kept < 0 or min(edges.tail[kept], edges.head[kept]) != low:
-                seen[high] = edge
-            else:
-                is_first[edge] = False
-                forward, backward = edges.forward[edge], edges.backward[edge]
-                if edges.tail[edge] != edges.tail[kept]:
-                    forward, backward = backward, forward
-                if forward < edges.forward[kept]:
-                    edges.forward[kept] = forward
-                    origins[0][kept] = origins[0][edge]
-                if backward < edges.backward[kept]:
-                    edges.backward[kept] = backward
-                    origins[1][kept] = origins[0][edge]
-            edge = below[edge]
+        entries[ends[low], 0], entries[ends[low], 1] = max(edges.tail[edge], edges.head[edge]), edge
+        ends[low] += 1
+    begin = 0
+    for low in range(len(seen)):
+        for at in range(begin, ends[low]):
+            high, edge = entries[at, 0], entries[at, 1]
+            if seen[high] < begin:
+                seen[high] = at
+                continue
+            kept, is_first[edge] = entries[seen[high], 1], False
+            forward, backward = edges.forward[edge], edges.backward[edge]
+            if edges.tail[edge] != edges.tail[kept]:
+                forward, backward = backward, forward
+            if forward < edges.forward[kept]:
+                edges.forward[kept] = forward
+                origins[0][kept] = origins[0][edge]
+            if backward < edges.backward[kept]:
+                edges.backward[kept] = backward
+                origins[1][kept] = origins[0][edge]
+        begin = ends[low]
 
 
 def build_adjacency(nodes: int, links: Links) -> Adjacency:

@@ -19,9 +19,11 @@ import atheris
 import openpyxl
 
 # numba cannot compile instrumented code.
-with atheris.instrument_imports(["pcst_bio.io"], ["pcst_bio.io.networks.merging"]):
+with atheris.instrument_imports(
+    ["pcst_bio.io"], ["pcst_bio.io.networks.merging", "pcst_bio.io.scan"]
+):
     import pcst_bio as pb
-    from pcst_bio.io import gene_sets, matrix, names, titles
+    from pcst_bio.io import gene_sets, matrix, names, table, titles
     from pcst_bio.io.text import Source
     from pcst_bio.study.checkpoint import Checkpoint
     from pcst_bio.study.reading import read_network, read_prizes
@@ -125,10 +127,11 @@ def main():
 
         def parse(data):
             Path(folder, "input").write_bytes(data[1:])
+            table._SCANNED_BYTES = len(data) % 2 * 10**9  # Each parser gets half.
             with suppress(pb.InputError):
                 PARSERS[data[0] % len(PARSERS) if data else 0][0](Path(folder, "input"))
 
-        parse(b"\0A B\n")  # It compiles here, outside the time limit.
+        parse(b"\0AAA BBBB\n")  # It compiles here, outside the time limit.
         limits = [
             "-timeout=10",
             "-max_len=8000",

@@ -13,6 +13,10 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.io import container, text
+from pcst_bio.io.layout import find_layout
+from pcst_bio.io.scan import scan
+from pcst_bio.io.table import read_table
+from pcst_bio.io.text import Source
 
 CLEAN = "gene\tnote\tlogFC\tFDR\nNA\ta b\t-1.5\t0.001\n007\tc\t2.25\t1e-10\nTP53\td\t3.5\t0.5\n"
 PRIZES = {"007": 2.25, "NA": 1.5}
@@ -178,3 +182,27 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
             except pb.InputError:
                 outcomes.add("refused")
     assert outcomes == {"Series", "Graph", "refused"}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_scanner_splits_like_python(seed):
+    rng = np.random.default_rng(seed)
+    separator, width = str(rng.choice(list("\t,; |"))), int(rng.integers(2, 6))
+    words = ["".join(rng.choice(list("ab\x0b\x01!é"), size)) for size in rng.integers(0, 24, 20)]
+    rows = [[words[at] for at in row] for row in rng.integers(20, size=(50, width))]
+    rows[20] = rows[20] if seed % 5 else (rows[20] * 2)[: width + rng.choice([-1, 1])]
+    chosen = sorted(rng.choice(width, 2, replace=False).tolist())
+    text = "".join(separator.join(row) + "\n" for row in rows).encode()
+    found = scan(text, len(rows), separator, width, chosen)
+    if seed % 5 and all(len(row[at].encode()) < 32 for row in rows for at in chosen):
+        assert [column.to_pylist() for column in found] == [[r[at] for r in rows] for at in chosen]
+    else:
+        assert found is None
+
+
+@pytest.mark.parametrize("distinct", [1000, 65_536, 65_537])
+def test_a_large_file_reads_alike_whether_or_not_the_scanner_has_room(distinct, tmp_path):
+    names = [f"9606.ENSP{row % distinct:011}" for row in range(400_000)]
+    (tmp_path / "big").write_text("".join(f"{name}\t{len(name)}\n" for name in names))
+    source = Source(tmp_path / "big")
+    assert read_table(source, find_layout(source)).columns[0].tolist() == names

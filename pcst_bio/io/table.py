@@ -20,6 +20,7 @@ from .text import Source, count_lines
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 _PARSERS = 2
+_SCANNED_BYTES = 1 << 23  # A smaller file would not repay compiling the scanner.
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -149,32 +150,42 @@ def _pieces(source: Source, layout: Layout, chosen: list[int]) -> Iterator[_Piec
 
 
 def _parse(source: Source, layout: Layout, chosen: list[int], line: int, chunk: bytes) -> _Piece:
-    """Arrow takes a chunk whose every line is a regular row. Any other is read line by line."""
-    quoted = b'"' in chunk
+    """A chunk whose every line is a regular row is parsed at once. Any other, line by line."""
     unusual = [b"\n#"] * (b"#" in chunk) + [b"\n```"] * (b"`" in chunk)
-    unusual += [layout.separator.encode() + b' "'] * quoted
+    unusual += [layout.separator.encode() + b' "'] * (b'"' in chunk)
     unusual += [b"\t"] * (layout.separator == " ")
-    if chunk and not chunk.startswith(b"#") and not any(mark in chunk for mark in unusual):
-        titles = [str(at) for at in range(layout.width)]
-        try:
-            parsed = pyarrow.csv.read_csv(
-                pa.BufferReader(chunk),
-                pyarrow.csv.ReadOptions(
-                    use_threads=False, block_size=len(chunk) + 1, column_names=titles
-                ),
-                pyarrow.csv.ParseOptions(delimiter=layout.separator, quote_char=quoted and '"'),
-                pyarrow.csv.ConvertOptions(
-                    check_utf8=False,
-                    column_types=dict.fromkeys(titles, _TEXT),
-                    include_columns=[titles[at] for at in chosen],
-                ),
-            )
-        except pa.ArrowInvalid:
-            parsed = None
-        if parsed and len(parsed) == count_lines(chunk):
-            columns = [column.combine_chunks() for column in parsed.columns]
-            return _Piece(columns, np.arange(line, line + len(parsed), dtype=np.int32))
+    if chunk and not chunk.startswith((b"#", b"```")) and not any(m in chunk for m in unusual):
+        count = count_lines(chunk)
+        if columns := _regular_columns(chunk, count, layout, chosen):
+            return _Piece(columns, np.arange(line, line + count, dtype=np.int32))
     return _parse_lines(source, layout, chosen, line, chunk.decode().split("\n")[:-1])
+
+
+def _regular_columns(
+    chunk: bytes, lines: int, layout: Layout, chosen: list[int]
+) -> list[pa.DictionaryArray] | None:
+    quoted, titles = b'"' in chunk, [str(at) for at in range(layout.width)]
+    if not quoted and len(chunk) >= _SCANNED_BYTES:
+        from .scan import scan
+
+        if columns := scan(chunk, lines, layout.separator, layout.width, chosen):
+            return columns
+    try:
+        parsed = pyarrow.csv.read_csv(
+            pa.BufferReader(chunk),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, block_size=len(chunk) + 1, column_names=titles
+            ),
+            pyarrow.csv.ParseOptions(delimiter=layout.separator, quote_char=quoted and '"'),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False,
+                column_types=dict.fromkeys(titles, _TEXT),
+                include_columns=[titles[at] for at in chosen],
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [column.combine_chunks() for column in parsed.columns] if len(parsed) == lines else None
 
 
 def _parse_lines(

@@ -43,6 +43,18 @@ def susceptibility(disease: Disease, spared: Floats, cavity: Floats, marginal: F
             product *= spared[graph.twin[slot]]
 
 
+@kernel
+def advance(
+    disease: Disease, before: Floats, cavity: Floats, threat: Floats, spared: Floats
+) -> None:
+    """From the fall in susceptibility: this step's phi, and the next step's theta."""
+    for node in range(len(disease.recovery)):
+        for slot in range(disease.graph.first[node], disease.graph.first[node + 1]):
+            lasting = (1 - disease.outward[slot]) * (1 - disease.recovery[node])
+            threat[slot] = threat[slot] * lasting + (before[slot] - cavity[slot])
+            spared[slot] = max(spared[slot] - disease.outward[slot] * threat[slot], 0.0)
+
+
 class Tally(NamedTuple):
     infections: Ints  # [step][node]: in how many runs it happened then
     recoveries: Ints

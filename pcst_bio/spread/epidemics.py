@@ -18,7 +18,7 @@ from ..iterate import Clock, interruptibly, worker_count
 from ..memory import memory_limit
 from ..network import Network, as_network
 from ..topology import edge_values, node_list, node_table, node_values, probabilities, topology_of
-from .contagion import Disease, new_tally, simulate, simulate_to_the_end, susceptibility
+from .contagion import Disease, advance, new_tally, simulate, simulate_to_the_end, susceptibility
 
 _WORK_A_CALL = 5_000_000
 _TOLERANCE, _MOST_SWEEPS = 1e-12, 100_000
@@ -183,14 +183,11 @@ def _course(disease: Disease, steps: int, clock: Clock) -> tuple[Floats, Floats,
     susceptible, infected, recovered = np.zeros((3, steps + 1, len(disease.recovery)))
     susceptible[0], infected[0] = ~disease.is_source, disease.is_source
     threat = _by_slot(disease, infected[0])
-    spared, cavity, before = np.ones(len(threat)), 1 - threat, np.empty(len(threat))
-    lasting = (1 - disease.outward) * (1 - _by_slot(disease, disease.recovery))
+    spared, cavity, before = 1 - disease.outward * threat, 1 - threat, np.empty(len(threat))
     for step in range(1, steps + 1):
         cavity, before = before, cavity
-        spared -= disease.outward * threat
-        susceptibility(disease, np.maximum(spared, 0, out=spared), cavity, susceptible[step])
-        threat *= lasting
-        threat += np.subtract(before, cavity, out=before)
+        susceptibility(disease, spared, cavity, susceptible[step])
+        advance(disease, before, cavity, threat, spared)
         recovered[step] = recovered[step - 1] + disease.recovery * infected[step - 1]
         infected[step] = (1 - susceptible[step] - recovered[step]).clip(0)
         clock.report(f"step {step:,} of {steps:,}")
