@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark vignettes
+FUZZ_SECONDS ?= 600
+
+.PHONY: demo test lint docs bounds fuzz benchmark vignettes
 
 demo: .venv/installed
 	$(BIN)/pcst-bio demo
@@ -13,6 +15,17 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/docs
+
+bounds: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest
+
+fuzz: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet atheris
+	$(BIN)/python -m tests.fuzz -max_total_time=$(FUZZ_SECONDS)
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet --editable ".[benchmark]"

@@ -1,0 +1,23 @@
+"""Sphinx builds the manual from the top folder, so that its links also work in a clone."""
+
+from pcst_bio import __version__
+
+project, release, copyright = "pcst-bio", __version__, "The pcst-bio developers"
+root_doc = "docs/index"
+include_patterns = ["*.md", "docs/*.md", "docs/*.rst", "vignettes/*.md"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinxarg.ext"]
+html_theme = "furo"
+default_role = "literal"
+highlight_language = "none"
+smartquotes = False  # They would make a dash of each flag's two hyphens.
+myst_heading_anchors = 3
+autodoc_typehints = "none"
+autodoc_member_order = "groupwise"
+autodoc_default_options = {"members": True, "undoc-members": True, "show-inheritance": True}
+
+
+def setup(app):
+    def without_constructor(app, kind, *_):
+        return ("", None) if kind == "class" else None  # Users only receive these objects.
+
+    app.connect("autodoc-process-signature", without_constructor)
