@@ -1,6 +1,7 @@
 """The cavity methods: loop corrections beside the truth, a curve beside simulation, and scale."""
 
 import sys
+import time
 
 import igraph
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 import pcst_bio as pb
 from pcst_bio import cavity
 
-from .graphs import random_graph, real_network
-from .shared import DATA, clocked, in_own_process
+from .graphs import random_graph, real_network, tenfold
+from .shared import DATA, clocked, in_own_process, timed
 
 
 def simulated(edges, size, p, runs):
@@ -51,10 +52,10 @@ def human_curve():
     # A probability near one half needs 0.25 / 0.01² runs.
     print(f"21 values of p: {ours:.1f} s; simulation, for one value: {2500 * each:.0f} s")
     try:
-        clock = pb.iterate.Clock()
+        start = time.perf_counter()
         cavity.percolation(graph, 0.3, loops=3)
     except pb.InputError:
-        print(f"loops=3 is refused in {clock.elapsed:.1f} s")
+        print(f"loops=3 is refused in {time.perf_counter() - start:.1f} s")
 
 
 CALLS = {
@@ -65,18 +66,21 @@ CALLS = {
 }
 
 
-def seconds_at(name, nodes):
+def seconds_at(name, nodes, copied=False):
     CALLS[name](random_graph(1000, 6))
-    return clocked(CALLS[name], random_graph(nodes, 6))[1]
+    edges = tenfold(random_graph(nodes, 6)) if copied else random_graph(nodes, 6)
+    return timed(lambda: CALLS[name](edges), patience=10)[1]
 
 
 def scale():
+    print("| | 100,000 nodes | A million | Ratio | Ratio for ten copies | GB |")
     for name in CALLS:
         (small, _), (large, memory) = (in_own_process(seconds_at, name, n) for n in (10**5, 10**6))
+        copies, _ = in_own_process(seconds_at, name, 10**5, True)
         print(
-            f"| {name} | {small:.2f} | {large:.1f} | {large / small:.0f} | {memory:.2f} |",
-            flush=True,
-        )
+            f"| {name} | {small:.2f} | {large:.1f} | {large / small:.0f} | {copies / small:.0f} | "
+            f"{memory:.2f} |", flush=True,
+        )  # fmt: skip
 
 
 def main():

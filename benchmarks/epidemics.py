@@ -7,7 +7,7 @@ from scipy import stats
 
 from pcst_bio.spread import epidemic_threshold, influential_nodes, outbreak, sir
 
-from .graphs import random_graph, real_network, scale_free
+from .graphs import random_graph, real_network, scale_free, tenfold
 from .shared import clocked, in_own_process, timed
 
 
@@ -46,19 +46,21 @@ def beside_degree():
         print(f"| {name} | {' | '.join(f'{c.size:.2%} ± {c.size_error:.2%}' for c in cells)} |")
 
 
-def course(nodes, steps, method):
+def course(method, nodes, steps, copied):
     model = {"transmission": 0.2, "recovery": 0.5, "method": method, "runs": 10}
     sir([(0, 1)], 0, steps=1, **model)
-    return clocked(sir, random_graph(nodes, 6), np.arange(nodes // 100), steps=steps, **model)[1]
+    edges = tenfold(random_graph(nodes // 10, 6)) if copied else random_graph(nodes, 6)
+    return timed(lambda: sir(edges, np.arange(0, nodes, 100), steps=steps, **model), patience=10)[1]
 
 
 def main():
     beside_eon()
     beside_degree()
+    print("| Method | Nodes | Steps | Ten copies | Seconds | GB |")
     for method in ("messages", "simulation"):
-        for nodes, steps in ((100_000, 20), (1_000_000, 20), (1_000_000, 40)):
-            seconds, memory = in_own_process(course, nodes, steps, method)
-            print(f"| {method} | {nodes:,} | {steps} | {seconds:.1f} | {memory:.2f} |", flush=True)
+        for case in ((10**5, 20, False), (10**6, 20, False), (10**6, 20, True), (10**6, 40, False)):
+            seconds, memory = in_own_process(course, method, *case)
+            print("", method, *case, f"{seconds:.2f}", f"{memory:.2f}", "", sep=" | ", flush=True)
 
 
 if __name__ == "__main__":

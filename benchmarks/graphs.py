@@ -15,6 +15,11 @@ def random_graph(nodes, mean_degree, seed=0):
     )
 
 
+def tenfold(edges):
+    """Ten copies side by side: ten times the work, whose reads stay near each other in memory."""
+    return np.vstack([edges + copy * (edges.max() + 1) for copy in range(10)])
+
+
 def scale_free(nodes, seed=0):
     """The configuration model of Pei and others (2017): exponent 3, and degrees of 2 to 1,000."""
     rng, degrees = np.random.default_rng(seed), np.arange(2, 1001)

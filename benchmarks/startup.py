@@ -6,11 +6,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
-from .shared import DATA, gigabytes
+from .shared import DATA, gigabytes, timed
 
 
 def main():
+    for arguments in (["-c", "import pcst_bio"], ["-m", "pcst_bio", "--help"]):
+        seconds = timed(partial(subprocess.check_output, [sys.executable, *arguments]))[1]
+        print(f"python {' '.join(arguments)}: {seconds:.2f} s")
     with tempfile.TemporaryDirectory() as folder:
         fresh = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
 

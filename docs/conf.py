@@ -11,6 +11,7 @@ default_role = "literal"
 highlight_language = "none"
 smartquotes = False  # They would make a dash of each flag's two hyphens.
 myst_heading_anchors = 3
+napoleon_use_param = False
 autodoc_typehints = "none"
 autodoc_member_order = "groupwise"
 autodoc_default_options = {"members": True, "undoc-members": True, "show-inheritance": True}
@@ -20,4 +21,9 @@ def setup(app):
     def without_constructor(app, kind, *_):
         return ("", None) if kind == "class" else None  # Users only receive these objects.
 
+    def with_plain_colons(app, kind, name, value, options, lines):
+        if kind in ("property", "attribute"):  # napoleon would take what is before one for a type.
+            lines[:] = [line.replace(": ", " \N{EM DASH} ") for line in lines]
+
     app.connect("autodoc-process-signature", without_constructor)
+    app.connect("autodoc-process-docstring", with_plain_colons, priority=0)
