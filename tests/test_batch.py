@@ -170,3 +170,9 @@ def test_foreign_checkpoints_are_refused_and_kept(change, message):
     with pytest.raises(pb.InputError, match=message):
         pb.sweep_parameters(edges, prizes, omega=2, checkpoint="kept")
     assert Path("kept").read_text() == text
+
+
+def test_a_checkpoint_of_no_runs_is_in_nobodys_way():
+    Path("kept").write_text('{"package": "pcst-bio", "checkpoint_version": 1, "inputs": "x"}\n')
+    assert not pb.sweep_parameters(NETWORK, TABLE, omega=2, checkpoint="kept").failures
+    assert len(Path("kept").read_text().splitlines()) == 2

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 import pcst_bio as pb
 
 from .example import NETWORK, ROOT, TABLE
+from .interface import STUDY_OPTIONS
 
 
 @pytest.fixture
@@ -73,5 +75,13 @@ def test_it_is_a_module_of_another_workflow(snakemake):
 
 def test_a_bad_config_is_refused(snakemake):
     assert "robustnes" in snakemake("--config", "robustnes=5", status=1)
+    assert "'max_p' is not one of" in snakemake("--config", "forest_options={max_p: 1}", status=1)
     Path("config/samples.tsv").write_text("sample\ttable\n../x\ty\n")
     assert "does not match" in snakemake(status=1)
+
+
+def test_the_schema_has_pythons_options():
+    keys = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())["properties"]
+    steps = [keys[name]["propertyNames"]["enum"] for name in keys if name.endswith("_options")]
+    unset = {"executor", "checkpoint", "progress"}
+    assert STUDY_OPTIONS.keys() - keys.keys() - unset == {name for step in steps for name in step}

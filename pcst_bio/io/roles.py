@@ -148,7 +148,7 @@ def _pick(choices: list[str], wanted: str | int | None, source: Source, what: st
     message = f"{source.path} has the {what} {some(choices, 60)}{lacks}; choose one with --group"
     if wanted is not None:
         raise InputError(message)
-    error = SeveralGroups(f"{message}, or run them all with pcst-bio batch")
+    error = SeveralGroups(f"{message}, or run them all with pcst-bio batch (find_subnetworks)")
     error.groups = choices
     raise error
 

@@ -128,7 +128,7 @@ def plot_convergence(solution: Solution, *, ax: "Axes | None" = None) -> "Figure
 
 
 def plot_sweep(batch: Any) -> "Figure":
-    """Size, trees, singletons, prize collected and hub bias, from `sweep_parameters` or its table."""
+    """Size, trees, singletons, prize collected and hub bias, of a sweep or of its table."""
     return _sweep_figure(batch if isinstance(batch, pd.DataFrame) else batch.table, shown=True)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..io.durable import append, writing_to
+from ..io.durable import append, write_file, writing_to
 from ..io.lock import locked
 
 CHECKPOINT_VERSION = 1
@@ -40,7 +40,15 @@ class Checkpoint:
             self._append(first[len(content) :])
             return
         lines = content.split(b"\n")
-        self._check(lines[0], inputs)
+        is_same = self._inputs_of(lines[0]) == inputs
+        if not is_same and any(lines[1:]):
+            raise InputError(
+                f"the checkpoint {self.path} is of a batch with other inputs or settings. Repeat "
+                "that command to finish it, or delete the checkpoint to start afresh"
+            )
+        if not is_same:  # It holds no run.
+            write_file(path, first)
+            return
         for line in lines[1:]:
             try:
                 entry = json.loads(line)
@@ -50,7 +58,7 @@ class Checkpoint:
         if lines[-1]:
             self._append(b"\n")
 
-    def _check(self, line: bytes, inputs: str) -> None:
+    def _inputs_of(self, line: bytes) -> Any:
         try:
             header = json.loads(line)
             version = header["package"] == "pcst-bio" and int(header["checkpoint_version"])
@@ -60,11 +68,7 @@ class Checkpoint:
             raise InputError(f"{self.path} is no checkpoint of pcst-bio; choose another file")
         if version > CHECKPOINT_VERSION:
             raise InputError(f"the checkpoint {self.path} is from a newer pcst-bio; upgrade")
-        if header.get("inputs") != inputs:
-            raise InputError(
-                f"the checkpoint {self.path} is of a batch with other inputs or settings. Repeat "
-                "that command to finish it, or delete the checkpoint to start afresh"
-            )
+        return header.get("inputs")
 
     def add(self, key: str, result: Any) -> None:
         entry = json.dumps({"run": key, "result": result}, separators=(",", ":"))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from queue import Empty, SimpleQueue
 from typing import Any, cast
 
@@ -31,6 +32,8 @@ class Venue:
     def __post_init__(self) -> None:
         if self.executor is not None and self.scheduler is not None:
             raise InputError("give an executor or a scheduler, not both")
+        if self.scheduler is not None and not find_spec("distributed"):
+            raise missing_extra("a scheduler", "dask")
         if self.executor is not None and not hasattr(self.executor, "submit"):
             raise InputError(f"executor must be a concurrent.futures.Executor: {self.executor!r}")
 
@@ -135,10 +138,8 @@ def open_runner(
 
 @contextmanager
 def _dask(scheduler: Any) -> Iterator[tuple[Executor, Callable[[Any], Any]]]:
-    try:
-        import distributed
-    except ImportError:
-        raise missing_extra("a scheduler", "dask") from None
+    import distributed
+
     with ExitStack() as stack:
         client = scheduler
         if not isinstance(client, distributed.Client):

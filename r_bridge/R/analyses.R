@@ -13,7 +13,8 @@ find_seeds <- function(graph, ..., seed = NULL) {
 }
 
 sir <- function(graph, sources, ..., seed = NULL) {
-  if (!any(c("transmission", "recovery", "steps") %in% ...names())) { # It masks igraph's.
+  is_ours <- any(c("transmission", "recovery", "steps") %in% ...names())
+  if (!is_ours && (missing(sources) || is.numeric(sources) && length(sources) == 1)) { # igraph's
     return(if (missing(sources)) igraph::sir(graph, ...) else igraph::sir(graph, sources, ...))
   }
   call_python("spread.sir", graph = graph, sources = sources, ..., seed = seed_or_random(seed))

@@ -39,11 +39,12 @@ with tempfile.TemporaryDirectory() as folder:
     )  # fmt: skip
     if batch.failures:
         sys.exit(1)
-    print(*batch.results["sample"].notes, sep="\n")
+    result = with_origins(batch.results["sample"])
+    print(*result.notes, sep="\n")
     if outputs.get("checkpoint"):
         shutil.copyfile(checkpoint, outputs.checkpoint)
     else:
         place = Path(outputs.summary).parent
         for name in FOREST_FILES:  # Snakemake has removed only those that the rule declares.
             (place / name).unlink(missing_ok=True)
-        pb.write_result(with_origins(batch.results["sample"]), place)
+        pb.write_result(result, place)
