@@ -25,7 +25,7 @@ class ConvergenceWarning(UserWarning):
 
 def some(items: Sequence[object], most: int = 4) -> str:
     """The first few items, for a message."""
-    shown = ", ".join(repr(str(item)) for item in items[:most])
+    shown = ", ".join(repr(str(item)[:200]) for item in items[:most])
     return shown + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 

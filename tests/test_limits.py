@@ -60,6 +60,7 @@ FILES = {
     "line": (text(lambda: "a\tb\n" + "c" * (17 << 20)), "limit of 16 MB"),
     "columns": (text(lambda: ("a\t" * 200_000 + "\n") * 3), "limit of 100,000"),
     "number": (text(lambda: f"a\tb\tcost\nx\ty\t1\nx\tz\t{'1' * 10**6}x\n"), "number is needed"),
+    "accents": (text(lambda: "a" + "\u0301\u0323" * 10**6 + "\tb\n"), "1,000 accents"),
     "stp nodes": (text(lambda: STP.format(20_000_001)), "at most 20,000,000"),
     "stp unused nodes": (text(lambda: STP.format(20_000_000)), "the limit is 100,000"),
 }
@@ -95,3 +96,8 @@ def test_files(limit):
 @pytest.mark.parametrize("call", CALLS)
 def test_arguments(call):
     assert CALLS[call] in refusal(call)
+
+
+def test_a_long_title_takes_no_quadratic_time():
+    Path("input").write_text(f"gene\tlogFC\ta{'-' * 10**6}b\nA\t0.1\t1\n")
+    assert "no gene" in refusal("pb.read_prizes('input')")

@@ -206,3 +206,15 @@ def test_a_large_file_reads_alike_whether_or_not_the_scanner_has_room(distinct, 
     (tmp_path / "big").write_text("".join(f"{name}\t{len(name)}\n" for name in names))
     source = Source(tmp_path / "big")
     assert read_table(source, find_layout(source)).columns[0].tolist() == names
+
+
+@pytest.mark.parametrize(("at", "spoilt"), [(6, b"\xff"), (46, b"\xf5")])
+def test_an_archive_with_a_damaged_directory(at, spoilt, tmp_path):
+    """Its version, or its member's name, which is marked as UTF-8."""
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("é.tsv", "A\tB\n")
+    data = (tmp_path / "a.zip").read_bytes()
+    at += data.index(b"PK\x01\x02")
+    (tmp_path / "a.zip").write_bytes(data[:at] + spoilt + data[at + 1 :])
+    with pytest.raises(pb.InputError, match="damaged or incomplete"):
+        pb.read_network(tmp_path / "a.zip")

@@ -65,7 +65,7 @@ def split_rows(lines: list[str], separator: str, width: int) -> Iterator[tuple[i
     index = 0
     while index < len(lines):
         line, used = lines[index], 1
-        if not is_comment(line):
+        if line and not is_comment(line):
             if '"' in line and _split_quoted(line, separator) is None:
                 line, used = _rejoined(lines[index : index + _MOST_LINES_A_ROW], separator, width)
             if any(cells := split(line, separator)):

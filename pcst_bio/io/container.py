@@ -1,29 +1,27 @@
 """The bytes inside a file: plain, compressed, in a zip archive, or a sheet of a workbook."""
 
 import bz2
-import csv
-import datetime
 import gzip
 import io
 import lzma
-import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO, Any
 
 from isal import igzip, isal_zlib
 
-from ..errors import InputError, some
+from ..errors import InputError
+from .parts import choose_part, is_data, too_large
+from .workbook import sheet_as_text
 
 BLOCK = 1 << 24
 MOST_BYTES = 32 << 30
 MOST_EXPANSION = 200
 _FREE_EXPANSION = 1 << 26
-_MOST_WORKBOOK_BYTES, _MOST_CELLS, _MOST_ROWS = 2 << 30, 50_000_000, 1 << 20
+_MOST_WORKBOOK_BYTES = 2 << 30
 
 _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": igzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open,
@@ -36,7 +34,6 @@ _NOT_TEXT = {
     (b"%PDF",): "a PDF file; give the table as .csv, .tsv or .xlsx",
     (b"PAR1",): "a Parquet file; write the table as .csv",
 }
-_NO_DATA = re.compile(r"\.|read.?me|licen[cs]e|(notes?|legend|info|about)$")
 _DAMAGE: Any = (
     EOFError, zlib.error, isal_zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile,
     UnicodeDecodeError, NotImplementedError,  # from the headers of a zip archive
@@ -67,7 +64,7 @@ def blocks(path: Path) -> Iterator[bytes]:
                         raise InputError(f"{path} is {what}")
                 total += len(block)
                 if total > (most := _most_from(packed.tell())):  # A bomb is refused early.
-                    raise _too_large(path, most)
+                    raise too_large(path, most)
                 yield block
     except _DAMAGE as error:
         raise InputError(f"{path} is damaged or incomplete ({error}); get it again") from None
@@ -89,25 +86,19 @@ def _most_from(packed_bytes: int) -> int:
     return min(MOST_BYTES, max(_FREE_EXPANSION, MOST_EXPANSION * packed_bytes))
 
 
-def _too_large(path: Path, most: int) -> InputError:
-    return InputError(
-        f"{path} unpacks to more than {most >> 20:,} MB, which is the limit for a file of its size"
-    )
-
-
 def _unpacked(file: Path, stream: IO[bytes], part: str | None, stack: ExitStack) -> IO[bytes]:
     if _start(stream).startswith(b"PK\x03\x04"):
         archive = stack.enter_context(zipfile.ZipFile(stream))
         if "xl/workbook.xml" in archive.namelist():
             most = min(_most_from(file.stat().st_size), _MOST_WORKBOOK_BYTES)
             if sum(member.file_size for member in archive.infolist()) > most:
-                raise _too_large(file, most)
-            text = _sheet(file, stream, part, most)
+                raise too_large(file, most)
+            text = sheet_as_text(file, stream, part, most)
             stream.seek(0, io.SEEK_END)
             return io.BytesIO(text)
-        members = [name for name in archive.namelist() if name == part or _is_data(name)]
+        members = [name for name in archive.namelist() if name == part or is_data(name)]
         try:
-            stream = stack.enter_context(archive.open(_choose(file, members, part, "files")))
+            stream = stack.enter_context(archive.open(choose_part(file, members, part, "files")))
         except (RuntimeError, NotImplementedError) as error:
             raise InputError(f"cannot unpack {file}: {error}") from None
     return _decompressed(stream, stack)
@@ -124,68 +115,3 @@ def _start(stream: IO[bytes]) -> bytes:
     start = stream.read(8)
     stream.seek(0)
     return start
-
-
-def _is_data(member: str) -> bool:
-    name = PurePosixPath(member).name.lower()
-    return not (member.endswith("/") or _NO_DATA.match(name))
-
-
-def _choose(file: Path, parts: list[str], wanted: str | None, what: str) -> str:
-    if wanted in parts or (wanted is None and len(parts) == 1):
-        return wanted or parts[0]
-    if not parts:
-        raise InputError(f"{file} is empty")
-    raise InputError(
-        f"{file} holds the {what} {some(parts, 12)}; name one, as in {str(file / parts[0])!r}"
-    )
-
-
-def _sheet(file: Path, stream: IO[bytes], wanted: str | None, most: int) -> bytes:
-    import openpyxl
-
-    text = io.StringIO()
-    try:
-        with warnings.catch_warnings():  # The filter is narrow, since other threads share it.
-            warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs write wrong ones.
-            filled = [s.title for s in book.worksheets if any(map(any, _rows(file, s)))]
-            filled = [title for title in filled if title == wanted or _is_data(title)] or filled
-            sheet = book[_choose(file, filled, wanted, "sheets")]
-            rows, size = [], 0
-            for values in _rows(file, sheet):
-                rows.append([_cell(value) for value in values])
-                if (size := size + sum(map(len, rows[-1]))) > most:  # Cells can share one text.
-                    raise _too_large(file, most)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl lets every kind through.
-        raise InputError(f"{file} is a damaged workbook ({error})") from None
-    for row in rows:
-        while row and not row[-1]:
-            row.pop()
-    width = max(map(len, rows))
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerows(row + [""] * (width - len(row)) for row in rows)
-    return text.getvalue().encode()
-
-
-def _rows(file: Path, sheet: Any) -> Iterator[tuple[Any, ...]]:
-    """One stray cell in a far corner stands for billions of empty ones."""
-    width = 1
-    for count, row in enumerate(sheet.values, 1):
-        width = max(width, len(row))
-        if count * width > _MOST_CELLS or count > _MOST_ROWS:
-            raise InputError(
-                f"the sheet {sheet.title!r} of {file} spans more than the limit of "
-                f"{_MOST_CELLS:,} cells or {_MOST_ROWS:,} rows; save its table as .csv"
-            )
-        yield row
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, datetime.datetime):
-        return value.date().isoformat()
-    return "" if value is None else str(value).replace("\n", " ")

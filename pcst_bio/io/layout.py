@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..choices import SEPARATORS
 from ..errors import InputError, some
@@ -33,8 +34,11 @@ class Layout:
 
     def find(self, *wanted: str) -> int | None:
         """The column with the first of these plain titles that any has."""
-        titles = [plain(title) for title in self.titles]
-        return next((titles.index(title) for title in wanted if title in titles), None)
+        return next((self._places[title] for title in wanted if title in self._places), None)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {plain(title): at for at, title in reversed(list(enumerate(self.titles)))}
 
     def label(self, column: int) -> str:
         return f"column {self.titles[column]!r}" if self.titles[column] else f"column {column + 1}"

@@ -32,7 +32,7 @@ def read_matrix(
     ids = [at for at in filled if plain(layout.titles[at]) in (*titles.IDS, *titles.SYMBOLS)]
     texts = [at for at in filled if not layout.is_numeric(at) or layout.numbers_rows(at)]
     named = ids + texts if id_column is None else [layout.column(id_column, source)]
-    numeric = [at for at in filled if at not in (*named, *ids, *texts)]
+    numeric = sorted(set(filled) - {*named, *ids, *texts})
     if not numeric:
         raise InputError(
             f"{source.path} has no column of numbers; for a network, add --metric graph"
@@ -48,8 +48,10 @@ def read_matrix(
         f"{counted(len(names), 'row')}, named by {layout.label(named[0]) if named else 'number'}, "
         f"with values from {some([layout.titles[at] or at + 1 for at in numeric])}"
     )
-    if unused := [layout.titles[at] or at + 1 for at in filled if at not in (*named[:1], *numeric)]:
-        source.notes.say(f"left out the columns {some(unused)}")
+    if unused := sorted(set(filled) - {*named[:1], *numeric}):
+        source.notes.say(
+            f"left out the columns {some([layout.titles[c] or c + 1 for c in unused])}"
+        )
     if layout.header_line is None and not named and layout.is_whole(0):
         source.notes.warn("column 1 is taken as values; if it has ids, give --id-column 1")
     return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])

@@ -119,6 +119,7 @@ def _conditions(layout: Layout) -> dict[str, Roles]:
     found: dict[str, Roles] = {}
     for role, affixes in _AFFIXES.items():
         free = [at for at, title in enumerate(layout.titles) if not titles.is_known(title)]
+        free = [at for at in free if len(layout.titles[at]) < 300]  # The pattern backtracks.
         free = [at for at in free if role == "id" or layout.is_numeric(at)]
         for affix in affixes:
             loose = r"[\W_]*".join(affix)

@@ -25,6 +25,7 @@ _MARKS = (
 )
 _KEEP = "surrogateescape"
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|(?:\x83[@-~]){2}")
+_ENDLESS_MARKS = re.compile(r"(?<![^\0-\x7f\w])[^\0-\x7f\w]{1000}")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 
 
@@ -115,7 +116,11 @@ class Source:
             text = chunk.decode()
         except UnicodeDecodeError as error:
             text = self._decode_legacy(chunk, line, line + chunk.count(b"\n", 0, error.start))
-        return unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode()
+        text = text.replace("\ufeff", "")
+        if marks := _ENDLESS_MARKS.search(text):  # Putting them in order takes quadratic time.
+            line += text.count("\n", 0, marks.start())
+            raise self.error(line, "1,000 accents or symbols in a row: this is not plain text")
+        return unicodedata.normalize("NFC", text).encode()
 
     def _decode_legacy(self, chunk: bytes, line: int, first_odd_line: int) -> str:
         if self.encoding is None:

@@ -1,0 +1,64 @@
+"""A sheet of an xlsx workbook, as text between tabs."""
+
+import csv
+import datetime
+import io
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from ..errors import InputError
+from .parts import choose_part, is_data, too_large
+
+_MOST_CELLS, _MOST_ROWS = 50_000_000, 1 << 20
+
+
+def sheet_as_text(file: Path, stream: IO[bytes], wanted: str | None, most: int) -> bytes:
+    import openpyxl
+
+    text = io.StringIO()
+    try:
+        with warnings.catch_warnings():  # The filter is narrow, since other threads share it.
+            warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # Some programs write wrong ones.
+            filled = [s.title for s in book.worksheets if any(map(any, _rows(file, s)))]
+            filled = [title for title in filled if title == wanted or is_data(title)] or filled
+            sheet = book[choose_part(file, filled, wanted, "sheets")]
+            rows, size = [], 0
+            for values in _rows(file, sheet):
+                rows.append([_cell(value) for value in values])
+                if (size := size + sum(map(len, rows[-1]))) > most:  # Cells can share one text.
+                    raise too_large(file, most)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl lets every kind through.
+        raise InputError(f"{file} is a damaged workbook ({error})") from None
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+    width = max(map(len, rows))
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerows(row + [""] * (width - len(row)) for row in rows)
+    return text.getvalue().encode()
+
+
+def _rows(file: Path, sheet: Any) -> Iterator[tuple[Any, ...]]:
+    """One stray cell in a far corner stands for billions of empty ones."""
+    width = 1
+    for count, row in enumerate(sheet.values, 1):
+        width = max(width, len(row))
+        if count * width > _MOST_CELLS or count > _MOST_ROWS:
+            raise InputError(
+                f"the sheet {sheet.title!r} of {file} spans more than the limit of "
+                f"{_MOST_CELLS:,} cells or {_MOST_ROWS:,} rows; save its table as .csv"
+            )
+        yield row
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, datetime.datetime):
+        return value.date().isoformat()
+    return "" if value is None else str(value).replace("\n", " ")
