@@ -83,9 +83,25 @@ def scale():
         )  # fmt: skip
 
 
+def planted_halves(nodes):
+    """Even and odd nodes are the groups, and a tenth of the edges run between them."""
+    edges = random_graph(nodes, 6)
+    across = np.random.default_rng(1).random(len(edges)) < 0.1
+    edges[:, 1] ^= (edges[:, 0] ^ edges[:, 1] ^ across) & 1
+    found, seconds = clocked(cavity.communities, edges, 2)
+    right = np.mean(found.labels == np.arange(len(found.labels)) % 2)
+    return max(right, 1 - right), seconds
+
+
+def communities():
+    planted_halves(1000)
+    (right, seconds), memory = in_own_process(planted_halves, 10**6)
+    print(f"Two groups of a million nodes: {right:.1%} right, {seconds:.0f} s, {memory:.2f} GB")
+
+
 def main():
     cavity.percolation([(0, 1)], 1, loops=3), cavity.spectral_density([(0, 1)], 0, eta=1, loops=3)
-    for part in (figure_15, spectrum, human_curve, scale):
+    for part in (figure_15, spectrum, human_curve, scale, communities):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()
 

@@ -19,6 +19,8 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+from . import __version__
+
 
 def _digest(data: bytes) -> bytes:
     return hashlib.sha256(data).hexdigest()[:24].encode()
@@ -31,14 +33,14 @@ def _source_digest(module: str) -> bytes:
 
 @cache
 def _stamp(module: str) -> str:
-    """Of the compiler, the module, and our modules that it takes functions or classes from."""
+    """Of the versions, the module, and our modules that it takes functions or classes from."""
     reached = [module]
     for name in reached:
         for value in list(vars(sys.modules[name]).values()):
             home = str(getattr(value, "__module__", ""))
             if home.startswith("pcst_bio.") and home not in reached:
                 reached.append(home)
-    versions = f"{numba.__version__} {llvmlite.__version__}".encode()
+    versions = f"{__version__} {numba.__version__} {llvmlite.__version__}".encode()
     return _digest(b"".join([versions, *map(_source_digest, sorted(reached))])).decode()
 
 
