@@ -16,12 +16,9 @@ class Heap(NamedTuple):
 
 
 def new_heap(nodes: int) -> Heap:
-    return Heap(
-        np.empty(nodes),
-        np.empty(nodes, np.int32),
-        np.full(nodes, -1, np.int32),
-        np.zeros(1, np.int32),
-    )
+    place = np.empty(nodes, np.int32)
+    place.fill(-1)  # On a small graph, np.full would cost more than the search.
+    return Heap(np.empty(nodes), np.empty(nodes, np.int32), place, np.zeros(1, np.int32))
 
 
 @inlined

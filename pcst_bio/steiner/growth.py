@@ -29,8 +29,7 @@ def grow(instance: Instance, up: Ints, wanted: Flags, length: Floats | None = No
     graph, wanted = instance.graph, wanted | instance.required
     _, hops = parents_first(graph, up)
     limit = instance.size if instance.depth is None else instance.depth
-    up = np.where((hops >= 0) & (hops <= limit), up, np.int32(OUT))
-    labels = _Labels(np.full(instance.size, np.inf), np.empty_like(up), hops)
+    up, labels = up.copy(), _Labels(np.empty(instance.size), np.empty_like(up), hops)
     credit = np.zeros(instance.size) if length is not None else instance.prize * ~wanted
     length = graph.cost_out if length is None else length
     # A free tree may lie in any component, so each one gets a top of its own.
@@ -59,11 +58,12 @@ def _grow(
     distance, back, hops = labels
     missing, next_top = 0, 0
     for node in range(len(up)):
-        if up[node] != OUT:
+        if 0 <= hops[node] <= limit:
             distance[node] = 0.0
             push(heap, node, -1.0)
-        elif wanted[node]:
-            missing += 1
+        else:
+            up[node], distance[node] = OUT, np.inf
+            missing += wanted[node]
     while missing and (heap.size[0] or (restart and next_top < len(up))):
         if heap.size[0]:
             node = pop(heap)

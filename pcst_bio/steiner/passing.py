@@ -19,6 +19,7 @@ from .tree import OUT, TOP, Tree, cheaper, seedling
 _MOST_REINFORCEMENT = 1.0  # Past this, beliefs grow exponentially and overflow.
 _LARGEST_WEIGHT = 1e20
 _FULL_DECODING_EVERY = 6
+_REMEMBERED = 8
 
 
 @dataclass(frozen=True)
@@ -95,21 +96,21 @@ def run(
     weights = weigh(instance, plan, rng)
     nodes = positions(np.arange(instance.size) != instance.root)
     best = latest = Tree(np.full(instance.size, OUT, np.int32), np.inf)
-    stale, sweeps = True, 0
+    stale, sweeps, spanned = True, 0, dict[bytes, Tree]()
 
     def step(count: int) -> Step:
         nonlocal best, latest, stale, sweeps
         sweeps += 1
         rate = min(count * plan.reinforcement, _MOST_REINFORCEMENT)
         # A fresh order each time breaks the oscillations that a fixed one sustains.
-        updated = rng.permutation(nodes) if order is None else order
+        updated = nodes[rng.permutation(len(nodes))] if order is None else order
         residual, changes = sweep(instance.graph, weights, messages, updated, rate)
         stale = stale or changes > 0
         ending = residual <= plan.stopping.eps or sweeps == plan.stopping.max_iter
         if stale and (ending or sweeps % _FULL_DECODING_EVERY == 0):
             latest, stale = decode(instance, messages), False
         elif stale and (count == 0 or not sparing):
-            latest = _decode_quickly(instance, messages)
+            latest = _decode_quickly(instance, messages, spanned)
         best = cheaper(best, latest)
         observe(residual, latest)
         return Step(residual, changes > 0)
@@ -129,12 +130,19 @@ def fields_of(messages: Messages, plan: Plan) -> Floats:
     return np.where(possible, messages.field * np.float64(plan.unit), -np.inf)
 
 
-def _decode_quickly(instance: Instance, messages: Messages) -> Tree:
-    """Span the chosen nodes, without a search for those that are cut off."""
+def _decode_quickly(instance: Instance, messages: Messages, spanned: dict[bytes, Tree]) -> Tree:
+    """Span the chosen nodes, without a search for those that are cut off.
+
+    `spanned` keeps the latest few trees by their nodes, since sweeps often return to them.
+    """
     if instance.rerootable and instance.root != FREE:
-        tree = span(instance, (messages.decision != OUT) | instance.required, instance.root)
-        if tree.cost < np.inf:
-            return tree
+        chosen = (messages.decision != OUT) | instance.required
+        if (key := chosen.tobytes()) not in spanned:
+            if len(spanned) == _REMEMBERED:
+                del spanned[next(iter(spanned))]
+            spanned[key] = span(instance, chosen, instance.root)
+        if spanned[key].cost < np.inf:
+            return spanned[key]
     return decode(instance, messages)
 
 

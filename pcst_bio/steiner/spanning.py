@@ -7,7 +7,7 @@ from ..arrays import Flags, Floats, Ints
 from ..compiled import kernel
 from ..heap import Heap, new_heap, pop, push
 from .instance import Instance
-from .tree import Tree, pruned, seedling
+from .tree import OUT, TOP, Tree, pruned
 
 _SETTLED = 0.005  # the share of a tree's nodes that may have changed in the last round
 
@@ -17,9 +17,8 @@ def span(instance: Instance, chosen: Flags, top: int) -> Tree:
 
     It ignores the instance's depth bound.
     """
-    up = seedling(instance, top)
-    nearest = np.where(chosen, np.inf, -np.inf)
-    _prim(instance.graph, top, up, nearest, new_heap(instance.size))
+    up = np.empty(instance.size, np.int32)
+    _prim(instance.graph, chosen, top, up, np.empty(instance.size), new_heap(instance.size))
     return pruned(instance, up)
 
 
@@ -30,13 +29,16 @@ def respan(instance: Instance, tree: Tree) -> Tree:
         if not better.cost < tree.cost:
             break
         tree = better
-        if (tree.chosen != chosen).sum() <= _SETTLED * chosen.sum():
+        if np.count_nonzero(tree.chosen != chosen) <= _SETTLED * np.count_nonzero(chosen):
             break
     return tree
 
 
 @kernel
-def _prim(graph: Adjacency, top: int, up: Ints, nearest: Floats, heap: Heap) -> None:
+def _prim(graph: Adjacency, chosen: Flags, top: int, up: Ints, nearest: Floats, heap: Heap) -> None:
+    for node in range(len(up)):
+        up[node], nearest[node] = OUT, np.inf if chosen[node] else -np.inf
+    up[top] = TOP
     push(heap, top, 0.0)
     while heap.size[0]:
         node = pop(heap)

@@ -39,13 +39,13 @@ def seedling(instance: Instance, top: int) -> Ints:
 
 def parents_first(graph: Adjacency, up: Ints) -> tuple[Ints, Ints]:
     """The nodes that hang from a top, each after its parent; and every node's depth, or -1."""
-    order, depth, path = np.empty((3, len(up)), np.int32)
-    return order[: _order(graph.neighbor, up, order, depth, path)], depth
+    rows = np.empty((3, len(up)), np.int32)
+    return rows[0, : _order(graph.neighbor, up, rows)], rows[1]
 
 
 @kernel
-def _order(neighbor: Ints, up: Ints, order: Ints, depth: Ints, path: Ints) -> int:
-    unseen = -2
+def _order(neighbor: Ints, up: Ints, rows: Ints) -> int:
+    order, depth, path, unseen = rows[0], rows[1], rows[2], -2
     for node in range(len(up)):
         depth[node] = -1 if up[node] == OUT else unseen
     size = 0
@@ -69,23 +69,24 @@ def _order(neighbor: Ints, up: Ints, order: Ints, depth: Ints, path: Ints) -> in
 
 def pruned(instance: Instance, up: Ints) -> Tree:
     """The best tree within the forest `up` (Johnson, Minkoff and Phillips 2000)."""
-    order, _ = parents_first(instance.graph, up)
-    kept = np.full(instance.size, OUT, np.int32)
+    graph, size = instance.graph, len(up)
+    kept = np.empty(size, np.int32)
     cost = _prune(
-        instance.graph, instance.prize, instance.required, instance.root, up, order, kept,
-        instance.prize.copy(), instance.required.astype(np.int32),
+        graph.neighbor, graph.cost_in, instance.prize, instance.required, instance.root, up, kept,
+        np.empty(size), np.empty((3, size), np.int32),
     )  # fmt: skip
     return Tree(kept, cost + instance.offset)
 
 
 @kernel
 def _prune(
-    graph: Adjacency, prize: Floats, required: Flags, root: int, up: Ints, order: Ints,
-    kept: Ints, worth: Floats, held: Ints,
+    neighbor: Ints, cost_in: Floats, prize: Floats, required: Flags, root: int, up: Ints,
+    kept: Ints, worth: Floats, rows: Ints,
 ) -> float:  # fmt: skip
     """`worth` becomes each subtree's best net prize, and `held` its count of required nodes."""
-    needed = 0
+    order, held, needed = rows[0, : _order(neighbor, up, rows)], rows[1], 0
     for node in range(len(up)):
+        kept[node], worth[node], held[node] = OUT, prize[node], required[node]
         needed += held[node]
     top = root
     for index in range(len(order) - 1, -1, -1):
@@ -93,18 +94,18 @@ def _prune(
         if root == FREE and held[node] == needed and (top == FREE or worth[node] > worth[top]):
             top = node
         slot = up[node]
-        if slot >= 0 and (held[node] or worth[node] > graph.cost_in[slot]):
-            worth[graph.neighbor[slot]] += worth[node] - graph.cost_in[slot]
-            held[graph.neighbor[slot]] += held[node]
+        if slot >= 0 and (held[node] or worth[node] > cost_in[slot]):
+            worth[neighbor[slot]] += worth[node] - cost_in[slot]
+            held[neighbor[slot]] += held[node]
     cost = 0.0
     if top != FREE and (needed or worth[top] > 0):
         kept[top] = TOP
     for node in order:
         slot = up[node]
-        hangs = slot >= 0 and kept[graph.neighbor[slot]] != OUT
-        if hangs and (held[node] or worth[node] > graph.cost_in[slot]):
+        hangs = slot >= 0 and kept[neighbor[slot]] != OUT
+        if hangs and (held[node] or worth[node] > cost_in[slot]):
             kept[node] = slot
-            cost += graph.cost_in[slot]
+            cost += cost_in[slot]
     for node in range(len(up)):
         if kept[node] != OUT:
             cost += max(-prize[node], 0.0)
