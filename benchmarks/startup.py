@@ -22,21 +22,24 @@ def main():
             command = [sys.executable, "-m", "pcst_bio", *arguments, "-o", f"{folder}/out"]
             return subprocess.Popen(command, env=fresh, stdout=subprocess.DEVNULL, **streams)
 
-        def run(title, *arguments):
+        def once(arguments):
             began = time.perf_counter()
             with start(*arguments) as process:
                 _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - began
             if status:
-                sys.exit(f"{title} failed")
-            print(f"{title}: {seconds:.1f} s, {gigabytes(usage.ru_maxrss):.2f} GB", flush=True)
+                sys.exit(f"{arguments[0]} failed")
+            return time.perf_counter() - began, gigabytes(usage.ru_maxrss)
+
+        def run(title, *arguments, times=1):
+            seconds, memory = sorted(once(arguments) for _ in range(times))[times // 2]
+            print(f"{title}: {seconds:.1f} s, {memory:.2f} GB", flush=True)
 
         hard = ["tree", DATA / "stp/H/hc12p.stp.gz"]
         run("A first run, which needs the whole solver", *hard)
         run("A first table", "demo")
-        run("The demo, once compiled", "demo")
+        run("The demo, once compiled", "demo", times=5)
         human = [DATA / "human/irefindex14_costs.tsv.gz", DATA / "human/proteomics_prizes.tsv"]
-        run("The human proteomics study", "forest", *human, "--omega", "5")
+        run("The human proteomics study", "forest", *human, "--omega", "5", times=5)
         with start(*hard, "--method", "exact", stderr=subprocess.DEVNULL) as process:
             time.sleep(5)
             process.send_signal(signal.SIGINT)
