@@ -50,7 +50,8 @@ def course(method, nodes, steps, copied):
     model = {"transmission": 0.2, "recovery": 0.5, "method": method, "runs": 10}
     sir([(0, 1)], 0, steps=1, **model)
     edges = tenfold(random_graph(nodes // 10, 6)) if copied else random_graph(nodes, 6)
-    return timed(lambda: sir(edges, np.arange(0, nodes, 100), steps=steps, **model), patience=10)[1]
+    sources = np.arange(0, nodes, 100)
+    return timed(lambda: sir(edges, sources, steps=steps, **model).size, patience=10)[1]
 
 
 def main():

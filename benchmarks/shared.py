@@ -63,7 +63,10 @@ def gigabytes(ru_maxrss):
 
 
 def _with_peak(function, arguments):
-    return function(*arguments), gigabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    result, status = function(*arguments), Path("/proc/self/status")
+    if status.exists():  # Linux starts ru_maxrss at the parent's peak.
+        return result, gigabytes(int(status.read_text().split("VmHWM:")[1].split()[0]))
+    return result, gigabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def in_own_process(function, *arguments):

@@ -18,6 +18,7 @@ from .driver import Driver
 
 _TINY = 1e-12
 _SWEEPS_BEFORE_LEARNING = 5
+_SWEEPS_BEFORE_GIVING_UP, _RECENT = 50, 10
 
 
 class Model(NamedTuple):
@@ -35,31 +36,38 @@ class Model(NamedTuple):
 
 def fitted(
     graph: Adjacency, weight: Floats, beliefs: Floats, affinity: Floats, rng: np.random.Generator,
-    driver: Driver,
+    driver: Driver, rival: float = -np.inf,
 ) -> tuple[Model, float, bool]:  # fmt: skip
-    """The model, ln Z, and whether it converged."""
+    """The model, ln Z, and whether it ended before the last sweep.
+
+    It gives up if, at its recent pace, the sweeps left could not lift its ln Z to the `rival`.
+    """
     groups, most = beliefs.shape[1], int(np.diff(graph.first).max())
     model = Model(
         weight, beliefs.mean(axis=0), affinity + _TINY / weight.sum(), weight @ beliefs, beliefs,
         beliefs[graph.neighbor], np.empty((groups, groups)), np.empty((most, groups)),
         np.empty(groups), np.empty(groups),
     )  # fmt: skip
-    log_z, sweeps = 0.0, 0
+    constant, history = float(np.diff(graph.first) @ np.log(weight.clip(1))), list[float]()
 
     def sweep() -> float:
-        nonlocal log_z, sweeps
         model.mass[:] = weight @ beliefs
         residual, log_z = _sweep(graph, model, rng.permutation(len(weight)), driver.damping)
         log_z += float(model.mass @ model.affinity @ model.mass) / 2 - _count_pairs(graph, model)
-        if (sweeps := sweeps + 1) < _SWEEPS_BEFORE_LEARNING:
+        history.append(log_z + constant)
+        if len(history) < _SWEEPS_BEFORE_LEARNING:
             return np.inf
+        if len(history) >= _SWEEPS_BEFORE_GIVING_UP:
+            pace = np.ptp(history[-_RECENT:]) / _RECENT
+            if history[-1] + pace * (driver.stopping.max_iter - len(history)) < rival:
+                return 0.0
         mass = model.mass.clip(_TINY)
         model.affinity[:] = (model.pairs / np.outer(mass, mass)).clip(_TINY / weight.sum())
         model.share[:] = beliefs.mean(axis=0).clip(_TINY)
         return residual
 
     converged = driver.settle(sweep, f"{groups} groups")
-    return model, float(log_z + np.diff(graph.first) @ np.log(weight.clip(1))), converged
+    return model, history[-1], converged
 
 
 @kernel

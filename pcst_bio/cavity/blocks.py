@@ -100,8 +100,12 @@ def communities(
         spectral = np.eye(groups)[_spectral_labels(topology, groups, rng)]
         if method == "spectral":
             return spectral, affinity_of(spectral), None
-        runs = (fitted(adjacency, weight, *start, rng, driver) for start in starts(spectral))
-        model, log_z, converged = max(runs, key=lambda run: run[1])
+        others = starts(spectral)
+        best = fitted(adjacency, weight, *next(others), rng, driver)
+        for start in others:
+            run = fitted(adjacency, weight, *start, rng, driver, rival=best[1])
+            best = run if run[1] > best[1] else best
+        model, log_z, converged = best
         del driver.unsettled[0 if converged else 1 :]
         return model.beliefs, model.affinity, -log_z / size
 

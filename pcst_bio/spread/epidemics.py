@@ -226,5 +226,14 @@ def _simulated(
             return list(pool.map(work, range(min(workers, runs))))
 
     tallies = zip(*interruptibly(all_work, clock), strict=True)
-    ever, over = (np.cumsum(sum(parts), axis=0, dtype=np.int32) for parts in tallies)
+    ever, over = (_running_total(*parts) for parts in tallies)
     return ever, over, float(sizes.std(ddof=1) / math.sqrt(runs) / max(size, 1))
+
+
+def _running_total(total: Ints, *others: Ints) -> Ints:
+    """Over threads and steps, in place. np.cumsum would walk down columns, out of the cache."""
+    for other in others:
+        total += other
+    for step in range(1, len(total)):
+        total[step] += total[step - 1]
+    return total
