@@ -13,6 +13,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import pcst_bio as pb
 from pcst_bio import cavity
+from pcst_bio.cavity import beliefs
 from pcst_bio.cavity.branches import loopy_percolation
 from pcst_bio.cavity.driver import new_driver, schedule, undirected
 from pcst_bio.cavity.neighborhoods import neighborhoods_of
@@ -152,6 +153,15 @@ def test_nothing_is_found_below_the_threshold():
     assert adjusted_rand_score(truth, found.labels) < 0.01
     assert found.free_energy == pytest.approx(none.free_energy, abs=1e-3)
     assert found.signal < 1.1
+
+
+def test_giving_up_a_hopeless_start_saves_sweeps_and_changes_nothing(monkeypatch):
+    (graph, _), sweeps, sweep = planted(9, 1, 2), [], beliefs._sweep
+    monkeypatch.setattr(beliefs, "_sweep", lambda *given: sweeps.append(1) or sweep(*given))
+    found, count = cavity.communities(graph, 2), len(sweeps)
+    monkeypatch.setattr(beliefs, "_SWEEPS_BEFORE_GIVING_UP", math.inf)
+    assert found.free_energy == cavity.communities(graph, 2).free_energy
+    assert count < (len(sweeps) - count) / 2
 
 
 def test_karate_splits_by_faction_only_with_degree_correction():
