@@ -17,7 +17,7 @@ class Heap(NamedTuple):
 
 def new_heap(nodes: int) -> Heap:
     place = np.empty(nodes, np.int32)
-    place.fill(-1)  # On a small graph, np.full would cost more than the search.
+    place.fill(-1)  # np.full has more overhead, which shows on small graphs.
     return Heap(np.empty(nodes), np.empty(nodes, np.int32), place, np.zeros(1, np.int32))
 
 
