@@ -5,7 +5,6 @@ import re
 import subprocess
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
-from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -20,6 +19,7 @@ from pcst_bio.study.results import contents
 
 from ..example import NETWORK, PATHWAY, TABLE
 from .cases import HOSTILE, random_forest, signed_forest
+from .user import choose, saved, saved_svg, search, slide_to, tab_to
 
 
 def listed(page):
@@ -32,12 +32,6 @@ def drawn(page, state=""):
 
 def node(page, name):
     return page.locator("#figure").get_by_role("button", name=name, exact=True)
-
-
-def saved(page, button):
-    with page.expect_download() as download:
-        page.click(button)
-    return download.value.path().read_bytes()
 
 
 @pytest.mark.parametrize(("width", "height"), [(1400, 900), (1366, 650)])
@@ -103,7 +97,7 @@ def test_the_hits_that_hang_on_a_gene_are_counted_rightly(forest):
 
 def test_an_edge_shows_its_source_and_references(show):
     page = show(signed_forest())
-    page.select_option("#scene", "Layers from the roots")
+    choose(page, "#scene", "Layers from the roots")
     box = page.locator("#figure .grip").nth(1).bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     assert page.text_content("#details h2") == "A inhibits B"
@@ -120,13 +114,29 @@ def test_search_and_sort(show, forest):
     page.click("#nodes tbody tr:first-child td:nth-child(7)")
     assert drawn(page, ".chosen") == [min(nodes["name"])]
     name = nodes["name"].iloc[7]
-    page.fill("#search", f"{name.lower()}, absent")
+    search(page, f"{name.lower()}, absent")
     assert listed(page) == drawn(page, ":not([opacity])") == [name]
     page.click("#reset")
     page.click("#enrichment tbody tr:first-child")
     assert set(listed(page)) == set(PATHWAY) & set(nodes["name"])
     page.click("#modules .name")
     assert {*listed(page)} == {*nodes.query("module == 1")["name"]}
+
+
+def test_the_keys_edit_the_search_and_leave_it(show, forest):
+    page, name = show(forest), forest.nodes["name"].iloc[7]
+    search(page, f"{name}x")
+    assert listed(page) == []
+    page.keyboard.press("Backspace")
+    assert listed(page) == [name] and page.text_content("#details h2") == name
+    page.keyboard.press("Tab")
+    assert page.get_attribute(":focus", "id") == "reset"
+    for key in ("Shift+Tab", "Enter"):
+        page.keyboard.press(key)
+    assert page.get_attribute(":focus", "aria-label") == name
+    page.click("#search")
+    page.keyboard.press("Escape")
+    assert len(listed(page)) == len(forest.nodes) and page.is_hidden("#details")
 
 
 def test_collapsing_the_slider_and_the_export(show):
@@ -141,11 +151,11 @@ def test_collapsing_the_slider_and_the_export(show):
     assert len(drawn(page)) <= (nodes.groupby("module")["name"].transform("size") < 3).sum()
     page.click("#collapse")
 
-    page.fill("#firmness", "90")
+    slide_to(page, 90)
     firm = {*nodes.query("robustness >= 0.9")["name"]}
     edges = forest.edges.query("robustness >= 0.9 and source in @firm and target in @firm")
     assert {*drawn(page)} == firm != {*nodes["name"]}
-    picture = ElementTree.fromstring(saved(page, "#svg"))
+    picture = saved_svg(page)
     assert picture.get("width") == "180.00mm"
     assert {each[1].text for each in picture.findall(".//*[@class='node']")} == firm
     assert len(picture.findall(".//*[@class='edge']")) == len(edges)
@@ -161,7 +171,7 @@ def test_it_works_by_keyboard(show, forest):
             "document.activeElement.ariaLabel ?? document.activeElement.textContent"
         )
 
-    page.focus("#png")
+    tab_to(page, "#png")
     page.keyboard.press("Tab")
     seen = {focused()}
     for key in np.random.default_rng(0).choice(["Left", "Right", "Up", "Down"], 40):
@@ -184,7 +194,7 @@ def test_it_works_by_keyboard(show, forest):
     assert name in page.text_content("#details h2") and page.is_visible("#details .origin")
     page.keyboard.press("Escape")
     assert page.is_hidden("#details") and focused() == name
-    page.focus("#nodes tbody tr")
+    tab_to(page, "#nodes tbody tr")
     for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
     assert page.text_content("#details h2") == listed(page)[1]
@@ -221,7 +231,7 @@ def test_hostile_names_stay_text(show, hostile):
     assert sorted(listed(page)) == sorted(HOSTILE)
     assert page.text_content("#enrichment td:nth-child(2)") == HOSTILE[1]
     for name in HOSTILE:
-        page.fill("#search", name)
+        search(page, name)
         node(page, name).click()
         assert page.text_content("#details h2") == name
         links = page.eval_on_selector_all("#details a", "all => all.map(a => a.href)")
@@ -237,7 +247,7 @@ def test_hostile_names_stay_text(show, hostile):
         "https://doi.org/10.1000/%22%3E%3Cb%3E%23x",
         "https://pubmed.ncbi.nlm.nih.gov/123/",
     ]
-    assert not ElementTree.fromstring(saved(page, "#svg")).findall(".//{*}script")
+    assert not saved_svg(page).findall(".//{*}script")
     assert page.evaluate("[window.ran, document.images.length, document.scripts.length]") == [
         None,
         0,
@@ -253,16 +263,16 @@ def test_no_nodes_and_two_thousand(show, prize):
     result = pb.steiner_forest(edges, np.full(2000, prize), omega=5, method="maxsum")
     page = show(result)
     assert page.locator("#figure .node").count() == len(result.node_ids) == (2000 if prize else 0)
-    page.fill("#search", "1999")
+    search(page, "1999")
     assert listed(page) == ["1999"] * bool(prize)
 
 
 def test_a_large_forest_has_its_panels_in_the_report(show):
     forest = random_forest(500)
     page = show(forest)
-    page.select_option("#scene", "Module 2")
+    choose(page, "#scene", "Module 2")
     assert {*drawn(page)} == {*forest.nodes.query("module == 2")["name"]}
-    page.fill("#search", name := forest.nodes.query("module == 1")["name"].iloc[-1])
+    search(page, name := forest.nodes.query("module == 1")["name"].iloc[-1])
     assert page.get_attribute("#figure .chosen", "aria-label") == name
 
 
@@ -290,7 +300,7 @@ def test_genes_outside_the_result_have_their_symbols_and_are_found(show):
     page, symbol = show(forest), {ours: theirs for theirs, ours in ids.items()}
     first = page.locator("#best-left-out button").all_text_contents()
     assert first == [symbol[name] for name in forest.left_out["name"].head(5)]
-    page.fill("#search", first[0].lower())
+    search(page, first[0].lower())
     assert "It is not in the result" in page.text_content("#details .why")
     page.click("#details .close")
     page.click("#best-connectors button")
@@ -304,7 +314,7 @@ def test_the_legend_is_on_the_first_screen_and_in_the_saved_figure(show):
     page.set_viewport_size({"width": 1440, "height": 900})
     figure, key = (page.locator(each).bounding_box() for each in ("#figure", ".legend"))
     assert key["y"] + key["height"] < 900 < figure["y"] + figure["height"]
-    words = [each.text for each in ElementTree.fromstring(saved(page, "#svg")).iter()]
+    words = [each.text for each in saved_svg(page).iter()]
     assert "hit" in words and {*page.locator(".legend text").all_text_contents()} < {*words}
 
 

@@ -9,6 +9,7 @@ import pcst_bio as pb
 
 from ..example import NETWORK, ROOT, TABLE
 from .cases import HOSTILE
+from .user import choose, tab_to
 
 PLACES = (
     "[...document.querySelectorAll('.node text')]"
@@ -33,7 +34,7 @@ def test_the_heat_map_and_the_lists_say_what_is_shared(show, batch):
     assert f"{len(shared)} are in every run and {len(own)} in only one" in page.text_content(
         "#headline"
     )
-    page.select_option("#which", index=4)
+    choose(page, "#which", "Only in two")
     only = page.locator("#heat tbody th").all_text_contents()
     assert only and {*only} == own & {*batch.results["two"].nodes["name"]}
 
@@ -41,7 +42,7 @@ def test_the_heat_map_and_the_lists_say_what_is_shared(show, batch):
 def test_the_runs_are_flipped_through_in_one_layout_by_keyboard(show, batch):
     page = show(batch)
     places = page.evaluate(PLACES)
-    page.focus("#following")
+    tab_to(page, "#following")
     for forest in batch.results.values():
         present = page.locator(".node:not(.absent) text").all_text_contents()
         assert {*present} == {*forest.nodes["name"]} and page.evaluate(PLACES) == places
@@ -50,7 +51,7 @@ def test_the_runs_are_flipped_through_in_one_layout_by_keyboard(show, batch):
             page.locator(".node:not(.absent) rect").count() == (forest.nodes["role"] == "hit").sum()
         )
         page.keyboard.press("Enter")
-    page.focus("#heat tbody tr")
+    tab_to(page, "#heat tbody tr")
     page.keyboard.press("Enter")
     assert "in 3 of 3 runs" in page.text_content("#details .why")
     page.set_viewport_size({"width": 360, "height": 700})
@@ -72,10 +73,10 @@ def test_hostile_genes_and_runs_stay_text_and_their_links_stay_in_the_folder(sho
     assert page.locator("#run option").all_text_contents() == runs
     assert {*page.locator("#heat tbody th").all_text_contents()} == {*HOSTILE}
     assert "The run <b>failed failed" in page.text_content("#warnings")
-    for at, folder in enumerate(batch.table["folder"][:-1]):
-        page.select_option("#run", index=at)
+    for folder in batch.table["folder"][:-1]:
         address = page.evaluate("byId('own-report').href")
         assert address == Path("out", folder, "report.html").resolve(strict=True).as_uri()
+        page.click("#following")
     for gene in page.locator("#figure .node").all():
         gene.click()
     assert page.evaluate("[window.ran, document.images.length, document.scripts.length]") == [

@@ -185,7 +185,8 @@ byId("search").oninput = ({ target }) => {
   else if (found?.length === 0) searchOutside(target.value.trim());
   else closeDetails();
 };
-byId("search").onkeydown = ({ key }) => key === "Enter" && figure.node.get([...state.picked ?? []][0])?.focus();
+// An `onkeydown` that returns false would cancel the key.
+byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get([...state.picked ?? []][0])?.focus());
 byId("reset").onclick = () => {
   byId("search").value = "";
   byId("firmness").value = 0;

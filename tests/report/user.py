@@ -1,0 +1,44 @@
+"""Real keys and clicks. Playwright's `fill`, `focus` and `select_option` pass by a page's handlers."""
+
+from xml.etree import ElementTree
+
+
+def search(page, text):
+    page.click("#search")
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type(text)
+    assert page.input_value("#search") == text
+
+
+def tab_to(page, selector):
+    for _ in range(200):
+        page.keyboard.press("Tab")
+        if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+            return
+    raise AssertionError(f"the Tab key does not reach {selector}")
+
+
+def choose(page, selector, title):
+    """Picks the first option of a menu that begins with the `title`."""
+    options = page.locator(f"{selector} option").all_text_contents()
+    at = next(at for at, text in enumerate(options) if text.startswith(title))
+    page.click(selector)
+    for key in ("Home", *["ArrowDown"] * at, "Enter"):
+        page.keyboard.press(key)
+    assert page.locator(f"{selector} option:checked").text_content() == options[at]
+
+
+def slide_to(page, percent):
+    page.click("#firmness")
+    for key in ("End", *["ArrowLeft"] * ((100 - percent) // 5)):
+        page.keyboard.press(key)
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        page.click(button)
+    return download.value.path().read_bytes()
+
+
+def saved_svg(page):
+    return ElementTree.fromstring(saved(page, "#svg"))
