@@ -139,6 +139,23 @@ def test_the_keys_edit_the_search_and_leave_it(show, forest):
     assert len(listed(page)) == len(forest.nodes) and page.is_hidden("#details")
 
 
+def test_a_full_name_wins_over_a_part_of_one(show):
+    chain = ["TP53BP2", "TP53", "RELA", "MDM2", "Mdm2"]
+    others = [f"g{n}" for n in range(30)]
+    edges = pd.DataFrame({"a": [*chain[:-1], *["REL"] * 30], "b": [*chain[1:], *others]})
+    page = show(pb.find_subnetwork(edges, dict.fromkeys(chain, 9) | {"REL": 1}, omega=5))
+    for query, found, opened in [
+        ("tp53", ["TP53"], "TP53"),
+        ("Mdm2", ["Mdm2"], "Mdm2"),
+        ("REL", [], "REL"),  # It was left out.
+        ("TP53B", ["TP53BP2"], None),
+        ("tp53, rel MDM", ["MDM2", "Mdm2", "TP53"], None),
+    ]:
+        search(page, query)
+        assert sorted(listed(page)) == found
+        assert page.locator("#details h2:visible").all_text_contents() == [opened] * bool(opened)
+
+
 def test_collapsing_the_slider_and_the_export(show):
     forest = pb.find_subnetwork(NETWORK, TABLE, omega=2, cost_noise=1.5, robustness=20)
     page, nodes = show(forest), forest.nodes

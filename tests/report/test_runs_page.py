@@ -9,7 +9,7 @@ import pcst_bio as pb
 
 from ..example import NETWORK, ROOT, TABLE
 from .cases import HOSTILE
-from .user import choose, tab_to
+from .user import choose, search, tab_to
 
 PLACES = (
     "[...document.querySelectorAll('.node text')]"
@@ -84,6 +84,15 @@ def test_hostile_genes_and_runs_stay_text_and_their_links_stay_in_the_folder(sho
         0,
         2,
     ]
+
+
+def test_a_full_name_wins_over_a_part_of_one(show):
+    edges = pd.DataFrame({"a": ["TP53"], "b": ["TP53BP2"]})
+    tables = {"one": {"TP53": 9, "TP53BP2": 9}, "two": {"TP53": 9}}
+    page = show(pb.find_subnetworks(edges, tables, omega=5))
+    for query, found in [("tp5", ["TP53", "TP53BP2"]), ("tp53", ["TP53"])]:
+        search(page, query)
+        assert page.locator("#heat tbody th").all_text_contents() == found
 
 
 def test_a_stored_sweep_and_one_that_found_nothing(show):

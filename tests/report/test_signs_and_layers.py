@@ -13,6 +13,7 @@ from ..example import NETWORK, SIGNED_NETWORK, SIGNED_TABLE
 from ..omics.test_regulators import synthetic
 from ..study.test_joint import QUICK, patients
 from .cases import HOSTILE
+from .user import search
 
 
 def drawn(result):
@@ -63,6 +64,8 @@ def test_the_report_shows_the_targets_that_made_a_regulator_a_hit(show):
     assert page.text_content("#regulators td:nth-child(6)") == targets
     page.click("#regulators td")
     assert targets in page.text_content("#details .why") and page.evaluate("window.ran") is None
+    search(page, targets.split(", ")[-1])
+    assert page.text_content("#status") == "Found: 0 of 3 genes."
 
 
 def test_tabs_show_the_layers_and_shapes_the_types(show):

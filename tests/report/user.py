@@ -1,4 +1,4 @@
-"""Real keys and clicks. Playwright's `fill`, `focus` and `select_option` pass by a page's handlers."""
+"""Real keys and clicks. `fill`, `focus` and `select_option` would skip the page's key handlers."""
 
 from xml.etree import ElementTree
 

@@ -153,9 +153,24 @@ function compare(one, two, rising) {
   return rising ? order : -order;
 }
 
-// The places of the rows of `texts` that hold the whole query, or else any of its words.
+// ---- Searching. A row of `texts` has a gene's name, its label, and then whatever else is searched.
+
+const lower = (text) => text.toLowerCase();
+const rowsWith = (texts, test) => [...texts.keys()].filter((at) => texts[at].some(test));
+
+// The places of the rows that `word` names in full, in the closest way that any row has.
+function named(texts, word) {
+  const isLike = (text) => lower(text) === lower(word);
+  const tests = [(text, at) => at < 2 && text === word, (text, at) => at < 2 && isLike(text), isLike];
+  return tests.map((test) => rowsWith(texts, test)).find((rows) => rows.length) ?? [];
+}
+
+// The places of the rows that the whole query finds, or else any of its words. A full name wins over a part of one.
 function matches(texts, query) {
-  const holding = (word) => [...texts.keys()].filter((at) => texts[at].some((t) => t.toLowerCase().includes(word)));
-  const whole = holding(query.toLowerCase());
-  return whole.length ? whole : [...new Set(query.toLowerCase().split(/[\s,;]+/).filter(Boolean).flatMap(holding))];
+  const finding = (word) => {
+    const exact = named(texts, word);
+    return exact.length ? exact : rowsWith(texts, (text) => lower(text).includes(lower(word)));
+  };
+  const whole = finding(query);
+  return whole.length ? whole : [...new Set(query.split(/[\s,;]+/).filter(Boolean).flatMap(finding))];
 }

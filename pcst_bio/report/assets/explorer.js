@@ -11,7 +11,6 @@ for (const pair of data.links ?? []) pair.forEach((at, side) => partners[at].oth
 
 const state = { picked: null, what: "", collapsed: new Set(), gene: null };
 let afterChange = () => {};
-let searchOutside = () => {};
 
 function openScene() {
   showScene(data.scenes[byId("scene").selectedIndex], labels, chooseNode);
@@ -173,18 +172,6 @@ afterDetails = () => {
   update();
 };
 
-// Names and the other ids of a node are searched, but not the columns that name other things.
-const searched = data.nodes.rows.map((row, at) => [
-  names[at], ...row.filter((v, i) => typeof v === "string" && !["role", "parent"].includes(data.nodes.columns[i])),
-]);
-
-byId("search").oninput = ({ target }) => {
-  const found = target.value.trim() ? matches(searched, target.value.trim()) : null;
-  pick(found, "Found: ");
-  if (found?.length === 1) chooseNode(found[0]);
-  else if (found?.length === 0) searchOutside(target.value.trim());
-  else closeDetails();
-};
 // An `onkeydown` that returns false would cancel the key.
 byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get([...state.picked ?? []][0])?.focus());
 byId("reset").onclick = () => {

@@ -147,7 +147,31 @@ function drawEnrichment() {
   });
 }
 
-// ---- The search, and the record
+// ---- Finding genes
+
+// A gene that is not in the result may still be in a table. The first that has it describes it.
+const outside = new Map();
+for (const table of [data.left_out, data.unexplained, data.candidates, data.regulators].filter(Boolean)) {
+  for (const name of column(table, "name")) if (!names.includes(name) && !outside.has(name)) outside.set(name, table);
+}
+// The other ids of a node are searched, but not the columns that name other things.
+const isSearched = data.nodes.columns.map((title) => !/^(role|parent|state_in_words|leading_targets.*)$/.test(title));
+const searched = [
+  ...data.nodes.rows.map((row, at) => [names[at], labels[at], ...row.filter((v, i) => typeof v === "string" && isSearched[i])]),
+  ...[...outside].map(([name, table]) => [name, labelIn(table, name)]),
+];
+
+// Only a full name opens the details, or a search for TP53 could show those of TP53BP2.
+function search() {
+  const query = byId("search").value.trim();
+  const exact = query ? named(searched, query) : [];
+  pick(query ? matches(searched, query).filter((at) => at < names.length) : null, "Found: ");
+  if (exact.length !== 1) closeDetails();
+  else if (exact[0] < names.length) chooseNode(exact[0]);
+  else describeOutside(...[...outside][exact[0] - names.length]);
+}
+
+// ---- The solver's search, and the record
 
 function drawConvergence() {
   const chart = byId("convergence");
@@ -201,14 +225,7 @@ function drawRecord() {
 
 const refreshers = [drawFindings(), drawNodes()];
 afterChange = () => refreshers.forEach((refresh) => refresh());
-// A gene that is not in the result may still be in one of the tables.
-searchOutside = (query) => {
-  for (const table of [data.left_out, data.candidates, data.regulators].filter(Boolean)) {
-    const name = column(table, "name").find((each) => [each, labelIn(table, each)].some((text) => text.toLowerCase() === query.toLowerCase()));
-    if (name !== undefined) return describeOutside(name, table);
-  }
-  return closeDetails();
-};
+byId("search").oninput = search;
 drawGenes("regulating", "regulators", data.regulators);
 drawGenes("contrary", "unexplained", data.unexplained);
 drawGenes("next", "candidates", data.candidates);
