@@ -17,7 +17,7 @@ from .figure.marks import POINTS_A_MM
 from .figure.pdf import pdf
 from .figure.scene import Scene, panels_of, scene_of
 from .figure.svg import svg
-from .figure.view import Drawable, View, view_of
+from .figure.view import Drawable, View, chosen, roots_of, whole_view
 from .plots import new_figure
 
 if TYPE_CHECKING:
@@ -35,8 +35,12 @@ class Drawings:
     options: FigureOptions = field(default_factory=FigureOptions)
 
     @cached_property
+    def whole(self) -> View:
+        return whole_view(self.forest, self.options.colour)
+
+    @cached_property
     def view(self) -> View:
-        return view_of(self.forest, self.options)
+        return chosen(self.whole, self.options)
 
     @cached_property
     def main(self) -> Scene:
@@ -49,8 +53,7 @@ class Drawings:
     @property
     def has_roots(self) -> bool:
         """Whether the user gave any. Without them, a node's depth means little."""
-        settings = getattr(self.forest, "settings", {})
-        return bool(settings.get("roots")) or settings.get("root") is not None
+        return bool(roots_of(self.forest))
 
     @cached_property
     def layered(self) -> "Drawings":

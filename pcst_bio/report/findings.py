@@ -1,7 +1,7 @@
 """What a forest found, in the sentences that the report begins with."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -161,7 +161,7 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
             said.append(f"It is a hit, and {ranks.iloc[at] - 1} of the {hits} here are stronger.")
         elif not said:
             said.append("It is not a hit." if links[at] != 1 or not row["depth"] else _ON_A_TWIG)
-        said += _measurements(row, view.layers)
+        said += _measurements(row, view)
         if cut_off[at]:
             said.append(
                 f"Without it, this forest would lose its link to {counted(cut_off[at], 'hit')}."
@@ -182,8 +182,8 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
     return texts
 
 
-def _measurements(row: Mapping[Any, Any], layers: Sequence[str]) -> list[str]:
-    said = []
+def _measurements(row: Mapping[Any, Any], view: View) -> list[str]:
+    said, layers = [], view.layers
     if layers and row["prize"] > 0:
         said.append(f"These layers support it: {row['layers']}.")
     for layer in ["", *(f"_{name}" for name in layers)]:
@@ -192,8 +192,9 @@ def _measurements(row: Mapping[Any, Any], layers: Sequence[str]) -> list[str]:
             said.append(f"Its targets give it an activity of {score:+.3g}, led by {targets}.")
     if STATE in row:
         way = "up" if row["state"] > 0 else "down"
-        said.append(f"Its state is {way}{_AGAINST * ('against' in row[STATE])}.")
-        if not np.isnan(share := row.get("state_agreement", np.nan)):
+        given = ", as you gave it" * (f"{row['name']}={way}" in view.roots)
+        said.append(f"Its state is {way}{given}{_AGAINST * ('against' in row[STATE])}.")
+        if not given and not np.isnan(share := row.get("state_agreement", np.nan)):
             said.append(f"Of the noisy runs that hold it, {percent(share)} agree on that.")
     if isinstance(shared := row.get("shared"), float) and shared > 0:
         said.append("It recurs among the samples, which added to its prize.")
@@ -201,7 +202,10 @@ def _measurements(row: Mapping[Any, Any], layers: Sequence[str]) -> list[str]:
 
 
 def _hits_cut_off(view: View) -> list[int]:
-    """By node: the other hits of its tree that are outside the largest piece left without it."""
+    """By node: the other hits of its tree that are outside the piece that is kept without it.
+
+    That is the root's piece if the user gave roots. Any other root is arbitrary, so the largest is.
+    """
     own = (view.nodes["prize"] > 0).to_numpy(np.int64)
     below, largest, root = own.copy(), np.zeros_like(own), np.arange(len(own))
     downwards = view.ends[view.nodes["depth"].to_numpy(np.int64)[view.ends[:, 1]].argsort()]
@@ -210,4 +214,5 @@ def _hits_cut_off(view: View) -> list[int]:
     for parent, child in downwards[::-1]:
         below[parent] += below[child]
         largest[parent] = max(largest[parent], below[child])
-    return list(below[root] - own - np.maximum(largest, below[root] - below))
+    above = below[root] - below
+    return list(below[root] - own - (above if view.roots else np.maximum(largest, above)))

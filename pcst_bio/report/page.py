@@ -44,6 +44,8 @@ def page(story: Story) -> bytes:
     if story.regulators is not None:
         heads["regulators"] = story.regulators[story.regulators["hit"]].drop(columns="hit")
     sets = None if enrichment is None else _enriched(enrichment)
+    whole = story.drawings.whole  # Genes that are not drawn may hang from one that is.
+    why = pd.Series(reasons(whole, inside), whole.nodes.index)
     data = {
         "summary": story.summary,
         "verdict": verdict(story.summary, enrichment, story.regulators, story.unexplained),
@@ -52,7 +54,7 @@ def page(story: Story) -> bytes:
         "methods": methods_paragraph(story.summary, has_enrichment=enrichment is not None),
         "nodes": table_data(view.nodes),
         "labels": view.labels,
-        "reasons": reasons(view, inside),
+        "reasons": why.loc[view.nodes.index].tolist(),
         "edges": table_data(view.edges),
         "ends": view.ends.tolist(),
         "heads": [stroke.head for stroke in story.drawings.main.strokes],

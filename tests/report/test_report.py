@@ -95,6 +95,16 @@ def test_the_hits_that_hang_on_a_gene_are_counted_rightly(forest):
         assert int(said[1] if said else 0) == sum(hits) - max(hits)
 
 
+@pytest.mark.parametrize("most_drawn", [3000, 2])
+def test_a_gene_cuts_off_all_that_hangs_from_it_below_a_given_root(show, monkeypatch, most_drawn):
+    monkeypatch.setattr("pcst_bio.report.figure.view.MOST_NODES", most_drawn)
+    edges = pd.DataFrame({"a": [*"RXAAA"], "b": [*"XABCD"]})
+    page = show(pb.find_subnetwork(edges, dict.fromkeys("ABCD", 9), roots="R", omega=0))
+    for name in "RX":
+        node(page, name).click()
+        assert "would lose its link to 4 hits" in page.text_content("#details .why")
+
+
 def test_an_edge_shows_its_source_and_references(show):
     page = show(signed_forest())
     choose(page, "#scene", "Layers from the roots")

@@ -9,7 +9,7 @@ import pytest
 
 import pcst_bio as pb
 
-from ..example import NETWORK, SIGNED_NETWORK, SIGNED_TABLE
+from ..example import NETWORK, ROOT, SIGNED_NETWORK, SIGNED_TABLE
 from ..omics.test_regulators import synthetic
 from ..study.test_joint import QUICK, patients
 from .cases import HOSTILE
@@ -128,10 +128,23 @@ def test_the_methods_and_the_verdict_cover_every_layer(show):
         assert said in page.text_content("#methods")
 
 
-def test_a_roots_given_state_is_not_called_inferred():
+def test_a_roots_given_state_is_neither_measured_nor_inferred(show):
     edges = pd.DataFrame({"source": ["R", "A"], "target": ["A", "B"], "sign": [1, -1]})
     table = pd.DataFrame({"gene": ["B", "A"], "logFC": [-5, 0.1], "state_in_words": ["x", "y"]})
     result = pb.find_subnetwork(edges, table, signed=True, roots="R=up", omega=0)
     assert result.nodes.set_index("name")["known_state"].to_dict() == {"R": 1, "A": 0, "B": -1}
-    nodes, fills = drawn(result)
-    assert nodes["R"][0].get("fill") == fills["up, as measured"] != nodes["A"][0].get("fill")
+    for nodes, fills in map(drawn, (result, pb.read_result(ROOT / "tests/releases/0.2.0/signed"))):
+        assert [name for name in nodes if nodes[name][0].get("fill") == fills["up, as given"]] == [
+            "R"
+        ]
+        assert "up, as measured" not in fills
+    page = show(result)
+    page.click("#figure [aria-label=R]")
+    assert "Its state is up, as you gave it." in page.text_content("#details .why")
+    tables = {"one": {"B": 5}, "two": {"R": 5, "B": 5}}
+    batch = pb.find_subnetworks(edges, tables, signed=True, roots={"R": "down"}, omega=0)
+    show(batch).click("#figure [aria-label=R]")
+    assert all("down, as given" in page.text_content(part) for part in ("#details", ".legend"))
+    page = show(pb.find_subnetwork(edges, {"R": -1, "B": -5}, signed=True, roots="R=up", omega=0))
+    page.click("#figure [aria-label=R]")
+    assert "as you gave it, although the opposite was measured" in page.text_content("#details")

@@ -1,5 +1,6 @@
 """How a column of the nodes becomes colours."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,8 +19,10 @@ OTHER_CLASSES, NO_VALUE = "#ffffff", "#d5d8dc"
 _CHANGE = "log2_fold_change"
 STATE = "state_in_words"  # a column that only the view of a signed forest has
 _STATES = {
+    "up, as given": "#7f3b08",
     "up, as measured": "#d9700f",
     "up, inferred": "#fdd9ab",
+    "down, as given": "#0b2545",
     "down, as measured": "#1f5fa8",
     "down, inferred": "#bcd8ec",
     "against its measurement": "#cc79a7",
@@ -92,10 +95,15 @@ def _values(nodes: pd.DataFrame, column: str) -> "pd.Series[Any]":
     return values.where(values != 0) if column == "prize" else values
 
 
-def states_in_words(nodes: pd.DataFrame, contradicted: Any) -> list[str]:
-    """`contradicted` names the hits that have the opposite of their measured direction."""
+def states_in_words(nodes: pd.DataFrame, contradicted: Any, roots: Collection[str]) -> list[str]:
+    """Each node's state, and how it is known.
+
+    `contradicted` names the hits that have the opposite of their measured direction.
+    """
     way = nodes["state"].map({1: "up", -1: "down"}).astype(object)
-    words = way + np.where(nodes["known_state"] != 0, ", as measured", ", inferred").astype(object)
+    is_given = (nodes["name"].astype(object) + "=" + way).isin(roots)
+    origin = np.where(nodes["known_state"] != 0, ", as measured", ", inferred")
+    words = way + np.where(is_given, ", as given", origin).astype(object)
     return [*words.mask(nodes["name"].isin(contradicted), "against its measurement")]
 
 

@@ -55,6 +55,7 @@ class View:
     colouring: Colouring
     remarks: tuple[str, ...] = ()
     layers: tuple[str, ...] = ()  # of omics
+    roots: tuple[str, ...] = ()  # those that the user gave, with any state, as in TNF=up
 
     @cached_property
     def shapes(self) -> list[str]:
@@ -112,6 +113,13 @@ def labels_of(nodes: pd.DataFrame) -> list[str]:
     return [symbol or name for symbol, name in zip(known, names, strict=True)]
 
 
+def roots_of(forest: Drawable) -> tuple[str, ...]:
+    """The roots that the user gave, as the settings hold them."""
+    settings = getattr(forest, "settings", {})
+    root = settings.get("root")
+    return tuple(settings.get("roots") or ()) if root is None else (root,)
+
+
 def whole_view(forest: Drawable, colour: str | None = None) -> View:
     if not hasattr(forest, "edges"):
         raise InputError("a figure takes one forest; a batch has them in its `results`")
@@ -121,12 +129,12 @@ def whole_view(forest: Drawable, colour: str | None = None) -> View:
     depths = forest.nodes["depth"].to_numpy(np.int64)
     ends = order.argsort()[np.take_along_axis(pairs, depths[pairs].argsort(), axis=1)]
     nodes, by_child = forest.nodes.iloc[order], ends[:, 1].argsort()
-    layers = tuple(getattr(forest, "settings", {}).get("layers") or ())
+    layers, roots = tuple(getattr(forest, "settings", {}).get("layers") or ()), roots_of(forest)
     if (unexplained := getattr(forest, "unexplained", None)) is not None:
         contradicted = unexplained.loc[unexplained["in_forest"].astype(bool), "name"]
-        nodes = nodes.assign(**{STATE: states_in_words(nodes, contradicted)})
+        nodes = nodes.assign(**{STATE: states_in_words(nodes, contradicted, roots)})
     edges, colouring = forest.edges.iloc[by_child], colouring_of(nodes, colour)
-    view = View(nodes, edges, ends[by_child], labels_of(nodes), {}, colouring, layers=layers)
+    view = View(nodes, edges, ends[by_child], labels_of(nodes), {}, colouring, (), layers, roots)
     return replace(view, modules=modules_of(view, getattr(forest, "enrichment", None)))
 
 
@@ -149,10 +157,6 @@ def modules_of(view: View, enrichment: pd.DataFrame | None) -> dict[int, Module]
         number: Module(number, len(named), named[:_MAIN_GENES], best.get(str(number)))
         for number, named in sorted(genes.items())
     }
-
-
-def view_of(forest: Drawable, options: FigureOptions) -> View:
-    return chosen(whole_view(forest, options.colour), options)
 
 
 def chosen(view: View, options: FigureOptions) -> View:
