@@ -204,7 +204,7 @@ def _measurements(row: Mapping[Any, Any], view: View) -> list[str]:
 def _hits_cut_off(view: View) -> list[int]:
     """By node: the other hits of its tree that are outside the piece that is kept without it.
 
-    That is the root's piece if the user gave roots. Any other root is arbitrary, so the largest is.
+    That is the root's piece if the user gave roots, and otherwise the one with the most hits.
     """
     own = (view.nodes["prize"] > 0).to_numpy(np.int64)
     below, largest, root = own.copy(), np.zeros_like(own), np.arange(len(own))
@@ -214,5 +214,6 @@ def _hits_cut_off(view: View) -> list[int]:
     for parent, child in downwards[::-1]:
         below[parent] += below[child]
         largest[parent] = max(largest[parent], below[child])
-    above = below[root] - below
-    return list(below[root] - own - (above if view.roots else np.maximum(largest, above)))
+    if view.roots:
+        return list(below - own)
+    return list(below[root] - own - np.maximum(largest, below[root] - below))

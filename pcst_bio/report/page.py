@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Longs
+from .figure.svg import element_of
+from .figure.symbols import Stroke, edge_marks
 from .figure.view import BEYOND_CHANCE
 from .figures import Drawings
 from .findings import genes_to_test, module_rows, reasons, verdict, with_chance
@@ -57,7 +59,7 @@ def page(story: Story) -> bytes:
         "reasons": why.loc[view.nodes.index].tolist(),
         "edges": table_data(view.edges),
         "ends": view.ends.tolist(),
-        "heads": [stroke.head for stroke in story.drawings.main.strokes],
+        **_strokes(story.drawings.main.strokes),
         "links": _other_links(story),
         "scenes": _scenes(story.drawings),
         "enrichment": None if sets is None else table_data(_lists_in_symbols(sets, story)),
@@ -92,6 +94,15 @@ def _scenes(drawings: Drawings) -> list[dict[str, Any]]:
     titled += [("Layers from the roots", drawings.layered.main)] if drawings.has_roots else []
     titled += drawings.panels.items()
     return [scene_data(title, scene, drawings.view) for title, scene in titled]
+
+
+def _strokes(strokes: list[Stroke]) -> dict[str, Any]:
+    """Each kind of edge as it looks between modules, with its tip at 0, and each edge's kind."""
+    kinds, looks = [stroke._replace(is_faint=True) for stroke in strokes], []
+    for kind in (distinct := sorted(set(kinds))):
+        line, heads = edge_marks((-20, 0), (0, 0), kind._replace(is_mutual=False))
+        looks.append(kind._asdict() | {"marks": [*map(element_of, [line, *heads])]})
+    return {"strokes": looks, "stroke_of": [*map(distinct.index, kinds)]}
 
 
 def _other_links(story: Story) -> list[list[int]] | None:

@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+from itertools import combinations, pairwise
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -188,6 +189,69 @@ def test_collapsing_the_slider_and_the_export(show):
     assert len(picture.findall(".//*[@class='edge']")) == len(edges)
     assert "at least 90%" in picture[-1].text
     assert saved(page, "#png").startswith(b"\x89PNG")
+
+
+@pytest.fixture(scope="module")
+def two_modules():
+    """Four edges lead to the module WXYZ. The one to W has rivals that are nearly as cheap."""
+    rows = [("R", gene, 1, 1) for gene in "ABC"]
+    rows += [("A", "X", -1, 1), ("B", "Y", -1, 1), ("C", "Z", 1, 1), ("R", "W", -1, 1)]
+    rows += [(gene, "W", 1, 1.001) for gene in "XYZ"]
+    rows += [(*pair, 1, 50) for genes in ("ABC", "XYZ") for pair in combinations(genes, 2)]
+    edges = pd.DataFrame(rows, columns=["source", "target", "sign", "cost"])
+    prizes = dict.fromkeys("ABCWXYZ", 9)
+    return pb.find_subnetwork(edges, prizes, roots="R", omega=0, robustness=20)
+
+
+def test_the_edges_of_a_collapsed_module_keep_their_dashes_and_heads(show, two_modules):
+    page = show(two_modules)
+    page.click("#collapse")
+    looks = [
+        ("stroke-dasharray" in line.attrib, head[0].tag.partition("}")[2])
+        for line, head in saved_svg(page).findall(".//*[@class='bundle']")
+    ]
+    assert sorted(looks) == [(False, "line"), (False, "polygon"), (True, "line")]
+    boxes, heads = (
+        page.eval_on_selector_all(each, "all => all.map(each => each.getBoundingClientRect())")
+        for each in (".collapsed rect", ".bundle g")
+    )
+    box = boxes[two_modules.nodes.set_index("name").loc["X", "module"] - 1]
+    assert len({(round(head["x"]), round(head["y"])) for head in heads}) == 3
+    for head in heads:  # Each is at the box that it points to, and not under it.
+        sides = [("left", "right"), ("top", "bottom")]
+        assert -4 < max(max(box[a] - head[b], head[a] - box[b]) for a, b in sides) < 8
+
+
+def test_the_edges_of_a_collapsed_module_have_a_gap_where_they_pass_a_gene(show):
+    """Each gene of one module hangs from a gene of the other, so the edges fan out over it."""
+    ones, twos = ([f"{module}{n}" for n in range(20)] for module in "AB")
+    rows = [(*pair, 1) for pair in (*pairwise(ones), *zip(ones, twos, strict=True))]
+    rows += [(*pair, 2) for genes in (ones, twos) for pair in combinations(genes, 2)]
+    edges = pd.DataFrame(rows, columns=["a", "b", "cost"])
+    page = show(pb.find_subnetwork(edges, dict.fromkeys(ones + twos, 9), omega=5))
+    page.click("#modules .fold")
+    beneath = """lines => lines.flatMap(line => [...Array(50).keys()].filter(step => {
+      const { x, y } = line.getPointAtLength(step / 50 * line.getTotalLength())
+        .matrixTransform(line.getScreenCTM());
+      return [...document.querySelectorAll(".node:not(.gone) text")]
+        .map(text => text.getBoundingClientRect())
+        .some(box => box.left < x && x < box.right && box.top < y && y < box.bottom);
+    }))"""
+    assert page.eval_on_selector_all(".bundle > line", beneath) == []
+    assert page.locator(".bundle > line").count() > page.locator(".bundle").count()
+
+
+def test_after_back_the_report_shows_what_its_controls_say(show, two_modules):
+    page = show(two_modules)
+    choose(page, "#scene", "Layers from the roots")
+    slide_to(page, 100)
+    page.click("#links")
+    search(page, "X")
+    before = page.inner_html("main"), page.inner_html("#details")
+    page.goto("about:blank")
+    page.go_back()
+    assert page.input_value("#search") == "X"
+    assert (page.inner_html("main"), page.inner_html("#details")) == before
 
 
 def test_it_works_by_keyboard(show, forest):

@@ -95,6 +95,21 @@ def test_a_full_name_wins_over_a_part_of_one(show):
         assert page.locator("#heat tbody th").all_text_contents() == found
 
 
+def test_after_back_the_page_shows_what_its_controls_say(show, batch):
+    page = show(batch)
+    pb.write_result(batch, "out")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    choose(page, "#which", "Only in two")
+    choose(page, "#run", "two")
+    search(page, "1")
+    before = page.inner_html("main")
+    page.click("#own-report")
+    page.wait_for_url("**/two/report.html")
+    page.go_back()
+    assert page.input_value("#run") == "two" and page.text_content("#status").startswith("two: ")
+    assert page.inner_html("main") == before
+
+
 def test_a_stored_sweep_and_one_that_found_nothing(show):
     page = show(pb.read_result(ROOT / "tests/releases/0.1.0/sweep"))
     assert page.text_content("h1") == "A sweep of 2 runs"

@@ -39,6 +39,11 @@ function nameButton(text, onClick) {
   return Object.assign(make("button", "name", ...[text].flat()), { onclick: onClick });
 }
 
+// After Back, a browser refills the controls once the script has run, and fires none of their events.
+function onRefilled(redraw) {
+  addEventListener("pageshow", ({ persisted }) => persisted || redraw());
+}
+
 // ---- Links
 
 // Half of a surrogate pair would make encodeURIComponent throw.

@@ -38,6 +38,9 @@ const isFolded = (at) => state.collapsed.has(groupOf(at).module);
 const isShown = (at) => figure.node.has(at) && isFirm("node", at) && !isFolded(at);
 const isFaded = (at) => state.picked !== null && !state.picked.has(at);
 const middleOf = ({ frame: [left, top, right, bottom] }) => [(left + right) / 2, (top + bottom) / 2];
+const strokeOf = (edge) => data.strokes[data.stroke_of[edge]];
+const FOLDED = [42, 14];
+const boxOf = (at) => (isFolded(at) ? [...middleOf(groupOf(at)), ...FOLDED] : figure.places[at].slice(0, 4));
 
 function update() {
   for (const [at, node] of figure.node) {
@@ -69,23 +72,61 @@ function otherLinks() {
   return drawn("path", { class: "others", d: steps.join(""), stroke: "#4a90d9", "stroke-width": 0.4, opacity: byId("links").checked ? 0.45 : 1, fill: "none" });
 }
 
-// The edges of a collapsed module run to its middle, and those that then coincide become one.
+// The edges of a collapsed module run to its box. Those that are alike become one, and the others lie side by side.
 function bundles(edges) {
-  const counts = new Map();
+  const pairs = new Map();
   for (const edge of edges) {
-    const [one, two] = data.ends[edge].map((at) => String(isFolded(at) ? middleOf(groupOf(at)) : figure.places[at].slice(0, 2))).sort();
-    if (one !== two) counts.set(`M${one}L${two}`, (counts.get(`M${one}L${two}`) ?? 0) + 1);
+    const boxes = data.ends[edge].map(boxOf);
+    const [one, two] = boxes.map(String);
+    if (one === two) continue;
+    const { head, is_mutual: isMutual } = strokeOf(edge);
+    const pair = [one, two].sort().join(" ");
+    const kind = `${data.stroke_of[edge]} ${head && !isMutual ? one : ""}`;
+    const kinds = pairs.get(pair) ?? pairs.set(pair, new Map()).get(pair);
+    if (!kinds.has(kind)) kinds.set(kind, { boxes, side: one < two ? 1 : -1, alike: [] });
+    kinds.get(kind).alike.push(edge);
   }
-  return [...counts].map(([d, count]) => drawn("path", { class: "bundle", d, stroke: "#8a929d", "stroke-width": 0.6 * Math.sqrt(count) }));
+  const obstacles = [...figure.node.keys()].filter((at) => isFolded(at) || isShown(at)).map(boxOf);
+  return [...pairs.values()].flatMap((kinds) => [...kinds.values()].map(({ boxes, side, alike }, at) => {
+    const apart = Math.min(5.5, ...boxes.map(([, , , height]) => height / kinds.size));
+    return bundle(alike, boxes, side * apart * (at - (kinds.size - 1) / 2), obstacles);
+  }));
+}
+
+// The marks of the edges' kind, from the rim of one box to that of the other, and `aside` from their middles.
+function bundle(edges, [from, to], aside, obstacles) {
+  const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const [x, y] = [from[0] - aside * sin, from[1] + aside * cos];
+  // How far along the line it enters a box, and leaves it.
+  const crossing = ([boxX, boxY, width, height], margin) => {
+    const [across, down] = [[boxX - x, width, cos], [boxY - y, height, sin]]
+      .map(([middle, size, step]) => [-1, 1].map((side) => (middle + side * (size / 2 + margin)) / step));
+    return [Math.max(Math.min(...across), Math.min(...down)), Math.min(Math.max(...across), Math.max(...down))];
+  };
+  const [start, tip] = [crossing(from, 0)[1], crossing(to, 0)[0]];
+  const { marks: [[, line], ...heads], is_mutual: isMutual } = strokeOf(edges[0]);
+  const element = drawn("g", { class: "bundle", transform: `translate(${x} ${y}) rotate(${(180 * angle) / Math.PI})` });
+  // As in the figure, a gap around what it passes keeps it from seeming to end there.
+  const gaps = obstacles.map((box) => crossing(box, 1.6)).filter(([enters, leaves]) => start < enters && enters < leaves && leaves < tip);
+  let x1 = isMutual ? start - line.x2 : start;
+  for (const [x2, leaves] of [...gaps.sort(([a], [b]) => a - b), [tip + line.x2, tip]]) {
+    if (x1 < x2) element.append(drawn("line", { ...line, x1, x2, "stroke-width": line["stroke-width"] * Math.sqrt(edges.length) }));
+    x1 = Math.max(x1, leaves);
+  }
+  element.append(drawn("g", { transform: `translate(${tip})` }, ...drawnAll(heads)));
+  if (isMutual) element.append(drawn("g", { transform: `translate(${start}) rotate(180)` }, ...drawnAll(heads)));
+  setFaded(element, edges.every((edge) => data.ends[edge].some(isFaded)));
+  return element;
 }
 
 function collapsedModules() {
   return figure.scene.groups.filter(({ module }) => state.collapsed.has(module)).map((group) => {
-    const [x, y] = middleOf(group);
+    const [[x, y], [width, height]] = [middleOf(group), FOLDED];
     const size = moduleOf.filter((module) => module === group.module).length;
     const element = drawn(
       "g", { class: "title collapsed" },
-      drawn("rect", { x: x - 21, y: y - 7, width: 42, height: 14, rx: 3, fill: "#fff", stroke: "#4a5059", "stroke-width": 0.8 }),
+      drawn("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 3, fill: "#fff", stroke: "#4a5059", "stroke-width": 0.8 }),
       drawn("text", { x, y: y + 2.5, "font-size": 7, "text-anchor": "middle" }, counted(size, "gene")),
     );
     element.onclick = () => fold([group.module], false);
@@ -117,7 +158,7 @@ function facts(table, at, skipped) {
 const geneButton = (at) => nameButton(labels[at], () => { chooseNode(at); reveal(at); });
 
 function edgeTitle(edge) {
-  const verb = { activates: "activates", inhibits: "inhibits" }[data.heads[edge]];
+  const verb = { activates: "activates", inhibits: "inhibits" }[strokeOf(edge).head];
   const isDirected = data.edges.rows[edge][data.edges.columns.indexOf("directed")];
   return data.ends[edge].map((end) => labels[end]).join(isDirected ? ` ${verb ?? "acts on"} ` : " – ");
 }
@@ -136,7 +177,7 @@ function chooseNode(at) {
     ...(used.length ? [make("h3", "", "Its interactions in the forest"), make("p", "used", ...joined(used, ";"))] : []),
     ...(others.length ? [make("h3", "", "It also interacts with these genes of the result"), make("p", "others", ...joined(others.map(geneButton)))] : []),
     ...(data.links ? [] : [make("p", "hint", "The other interactions among these genes are too many to list.")]),
-    make("h3", "", "Measurements"),
+    make("h3", "", "Its values"),
     facts(data.nodes, at, [labels[at] === names[at] ? "name" : "symbol", "tree", "parent", "depth", "consensus", "state_in_words"]),
   );
 }

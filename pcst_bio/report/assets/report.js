@@ -234,3 +234,4 @@ drawEnrichment();
 drawRecord();
 drawConvergence();
 openScene();
+onRefilled(() => { openScene(); search(); });

@@ -148,4 +148,5 @@ if (data.scene) {
   byId("search").oninput = ({ target }) => search(target.value.trim());
   byId("reset").onclick = () => { search(byId("search").value = ""); zoomTo(1); closeDetails(); };
   search("");
+  onRefilled(() => search(byId("search").value.trim()));
 }
