@@ -26,6 +26,7 @@ requirements:
     - pyarrow >=16
     - python-igraph >=0.11
     - python-isal >=1.6
+    - rdata >=1.1,<1.2
     - reportlab >=4.2
     - requests >=2.31
     - scipy >=1.13

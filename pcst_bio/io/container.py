@@ -28,6 +28,7 @@ BLOCK = 1 << 24
 MOST_BYTES = 32 << 30
 MOST_EXPANSION = 200
 PACKED_HEADER = "pcst-bio-network.json"  # the first member of a packed network
+RDS_MARK = b"X\n\0\0"
 _FREE_EXPANSION = 1 << 26
 _FREE_LINES, _MOST_LINES_A_BYTE = 1_000_000, 20  # A row takes far more memory than its text.
 _MOST_WORKBOOK_BYTES = 2 << 30
@@ -39,7 +40,7 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 _NOT_TEXT = {
     (b"\xd0\xcf\x11\xe0",): "an old or password-protected Excel file; save it as .xlsx or .csv",
-    (b"X\n\0\0",): "a saved R object, which can only be the network or the table",
+    (RDS_MARK,): "a saved R object, which can only be the network or the table",
     (b"RDX2\n", b"RDX3\n"): "a saved R workspace; in R, save the one object with saveRDS()",
     (b"\x89HDF",): "an HDF5 file; an .h5ad can only be the table, and must not be packed",
     (b"%PDF",): "a PDF file; give the table as .csv, .tsv or .xlsx",
@@ -65,7 +66,9 @@ def file_of(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def blocks(path: Path, report: Callable[[float], None] | None = None) -> Iterator[bytes]:
+def blocks(
+    path: Path, report: Callable[[float], None] | None = None, is_text: bool = True
+) -> Iterator[bytes]:
     """`report` is given the share of the file that has been read."""
     file, part = file_of(path)
     try:
@@ -77,13 +80,13 @@ def blocks(path: Path, report: Callable[[float], None] | None = None) -> Iterato
             packed = stack.enter_context(file.open("rb"))
             stream, total, lines = _unpacked(file, packed, part, stack), 0, 0
             while block := stream.read(BLOCK):
-                for marks, what in () if total else _NOT_TEXT.items():
+                for marks, what in _NOT_TEXT.items() if is_text and not total else ():
                     if block.startswith(marks):
                         raise InputError(f"{path} is {what}")
                 total += len(block)
                 if total > (most := most_unpacked(packed.tell())):  # A bomb is refused early.
                     raise too_large(path, most)
-                if total > (most := most_lines(packed.tell())):
+                if is_text and total > (most := most_lines(packed.tell())):
                     lines += max(block.count(b"\n"), block.count(b"\r"))
                     if lines > most:
                         raise InputError(
@@ -107,16 +110,6 @@ def starts_with(path: Path, mark: bytes) -> bool:
                 _decompressed(stack.enter_context(path.open("rb")), stack).read(len(mark)) == mark
             )
     return False
-
-
-def check_expansion(path: Path) -> None:
-    """For a file that another program unpacks. Any other fault is left for that to report."""
-    with suppress(OSError, *_DAMAGE), ExitStack() as stack:
-        packed = stack.enter_context(path.open("rb"))
-        stream, total = _decompressed(packed, stack), 0
-        while block := stream.read(BLOCK):
-            if (total := total + len(block)) > (most := most_unpacked(packed.tell())):
-                raise too_large(path, most)
 
 
 def most_lines(packed_bytes: int) -> int:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Flags
+from ..base.arrays import Flags, Floats
 from ..base.errors import InputError
 from ..graph.network import Network, as_name, as_network, directions, plain_columns, plain_list
 
@@ -47,7 +47,7 @@ class Graph:
 
 def decode(data: bytes) -> Any:
     """A vector of one element is a scalar, unless it is named, a column, or marked by `I()`."""
-    return _unboxed(*_read(io.BytesIO(data)))
+    return unboxed(*_read(io.BytesIO(data)))
 
 
 def _numbers(stream: io.BytesIO, count: int, dtype: str = "<i4") -> Any:
@@ -60,12 +60,9 @@ def _read(stream: io.BytesIO) -> tuple[Any, dict[str, Any]]:
     if kind in (_LOGICAL, _INTEGER):
         numbers = _numbers(stream, length)
         values = numbers.astype(np.bool_ if kind == _LOGICAL else np.int64)
-        if (missing := numbers == _NA_INTEGER).any():
-            values = pd.array(values)
-            values[missing] = pd.NA
+        values = with_missing(values, numbers == _NA_INTEGER)
     elif kind == _DOUBLE:
-        values = _numbers(stream, length, "<f8")
-        values = np.where(np.isnan(values), np.nan, values)  # R's NA would trap in arithmetic.
+        values = without_traps(_numbers(stream, length, "<f8"))
     elif kind == _TEXT:
         missing = _numbers(stream, length) != 0
         values = np.array(stream.read(_numbers(stream, 1)[0]).decode().split("\0")[:-1], object)
@@ -75,10 +72,23 @@ def _read(stream: io.BytesIO) -> tuple[Any, dict[str, Any]]:
     elif kind == _LIST:
         values = [_read(stream) for _ in range(length)]
     pairs = [(_read(stream)[0][0], _read(stream)[0]) for _ in range(_numbers(stream, 1)[0])]
-    return _interpreted(values, dict(pairs)), dict(pairs)
+    return interpreted(values, dict(pairs)), dict(pairs)
 
 
-def _interpreted(values: Any, attributes: Mapping[str, Any]) -> Any:
+def with_missing(values: Any, missing: Flags) -> Any:
+    if missing.any():
+        values = pd.array(values)
+        values[missing] = pd.NA
+    return values
+
+
+def without_traps(values: Floats) -> Floats:
+    """Replace R's NA, which would trap in arithmetic, by a plain NaN."""
+    return np.where(np.isnan(values), np.nan, values)
+
+
+def interpreted(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """What a vector stands for. The elements of a list come with their own attributes."""
     classes, names = list(attributes.get("class", ())), attributes.get("names")
     if "data.frame" in classes:
         rows = attributes["row.names"]
@@ -88,13 +98,13 @@ def _interpreted(values: Any, attributes: Mapping[str, Any]) -> Any:
         numbered = rows.dtype != object and np.array_equal(rows, np.arange(1, len(rows) + 1))
         return frame if numbered else frame.set_axis(rows)
     if isinstance(values, list):
-        items = [_unboxed(*item) for item in values]
+        items = [unboxed(*item) for item in values]
         if names is None:
             return items
         if len(set(names)) < len(names) or not all(names):
             raise InputError("a list with names needs a distinct name for every element")
         named = dict(zip(names, items, strict=True))
-        return _graph(**named) if "pcst_graph" in classes else named
+        return graph_of(**named) if "pcst_graph" in classes else named
     if "factor" in classes:
         codes = pd.Series(values).fillna(0).to_numpy(np.int64) - 1
         values = pd.Categorical.from_codes(codes, attributes["levels"], "ordered" in classes)
@@ -109,15 +119,15 @@ def _column(values: Any) -> Any:
     return pd.array(values, "string") if values.dtype == object else values
 
 
-def _unboxed(values: Any, attributes: Mapping[str, Any]) -> Any:
+def unboxed(values: Any, attributes: Mapping[str, Any]) -> Any:
     is_vector = isinstance(values, np.ndarray | pd.api.extensions.ExtensionArray)
     if not is_vector or values.shape != (1,) or "AsIs" in list(attributes.get("class", ())):
         return values
-    (value,) = plain_list(values)
-    return np.nan if value is None else value  # None is NULL, which would ask for a default.
+    (value,) = values.tolist()
+    return np.nan if pd.isna(value) else value  # None is NULL, which would ask for a default.
 
 
-def _graph(ends: Any, directed: bool, nodes: Any, edges: Any, attributes: Any) -> Graph:
+def graph_of(ends: Any, directed: bool, nodes: Any, edges: Any, attributes: Any) -> Graph:
     tail, head = np.ascontiguousarray(ends.T, np.int32) - 1
     flags = edges.get("directed") if directed else None
     flags = directions(flags if flags is None else plain_list(flags), len(tail), default=directed)

@@ -138,13 +138,13 @@ def from_r(value: Any) -> Any:
 
 
 def read_rds(path: PathLike) -> Any:
-    """A saved R object, as `from_r` would give it. Read only files that you trust.
+    """Read a saved R object. This needs no R, and runs nothing that the file holds.
 
     Returns
     -------
     object
         A DataFrame for a data frame, an igraph for an igraph, a Series for a named vector, and a
-        dict for a named list.
+        dict for a named list. A forest gives its igraph.
 
     Examples
     --------

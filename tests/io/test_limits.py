@@ -199,7 +199,7 @@ def test_millions_of_lines_from_a_few_bytes():
         pb.read_prizes("input")
 
 
-def test_an_rds_is_held_to_the_limit_before_r_reads_it():
+def test_an_rds_is_held_to_the_limit_before_it_is_parsed():
     Path("input").write_bytes(gzip.compress(b"X\n\0\0") + gzip.compress(bytes(1 << 22)) * 100)
     with pytest.raises(pb.InputError, match=r"unpacks to more than \d+ MB"):
         pb.read_prizes("input")
@@ -241,7 +241,11 @@ def test_a_network_that_repeats_what_it_says_once():
     ("genes", "message"),
     [
         ("1:2000000", "2,000,000 rows"),
-        ("1:1000000000", "vector memory"),
+        ("1:1000000000", "1,000,000,000 rows"),
+        ("as.character(1:1000000000)", "1,000,000,000 rows"),
+        ("vector('list', 1e6)", "objects, which is too many"),
+        ("rep(list(1:1000000), 1000)", "unpacks to more than"),
+        ("matrix(0, 1e9, 0)", "1,000,000,000 rows"),
         ("factor(rep(strrep('x', 1e5), 1000))", "unpacks to more than"),
     ],
 )

@@ -142,7 +142,7 @@ def test_rds_files_are_inputs_and_outputs(r_env, capsys):
         summary = json.loads(Path("out/summary.json").read_text())
         assert summary["objective"] == pytest.approx(expected)
     Path("cut.rds").write_bytes(Path("edges.rds").read_bytes()[:999])
-    for name, cause in (("cut.rds", "error reading"), ("function.rds", "'builtin' cannot")):
+    for name, cause in (("cut.rds", "damaged or incomplete"), ("function.rds", "holds code")):
         assert main(["forest", name, "table.rds"]) == 2
         assert cause in capsys.readouterr().err
 
@@ -160,6 +160,9 @@ def test_a_saved_result_opens_whole_in_a_later_version_and_holds_no_pickle(r_env
     run(r_command(code), r_env)
     assert b"pickle" not in Path("all.rds").read_bytes()
     shutil.unpack_archive("folder.zip", "unpacked")
+    saved = pb.r.read_rds("all.rds")
+    assert saved["forest"].vs["name"] == pb.read_result("fresh").nodes["name"].tolist()
+    assert [*saved["batch"]["results"]] == ["early", "late"] and saved["tree"].ecount() == 2
     assert pb.read_result("unpacked").nodes.equals(pb.read_result("fresh").nodes)
     code = """
     saved <- readRDS("all.rds")

@@ -38,4 +38,6 @@ test_that("the results of limma are read", {
   found <- limma::topTable(fit, coef = 2, number = Inf)
   expect_prizes(found, found, "logFC", "adj.P.Val")
   expect_error(read_prizes(fit), "topTable")
+  saveRDS(fit, file <- tempfile(fileext = ".rds"))
+  expect_error(read_prizes(file), "holds a MArrayLM.*topTable", class = "pcst_input_error")
 })
