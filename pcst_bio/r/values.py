@@ -115,14 +115,15 @@ def for_python(value: Any) -> Any:
 
 def as_arguments(given: dict[str, Any]) -> dict[str, Any]:
     arguments = _argument(given)
-    arguments |= {name: _graph(arguments[name]) for name in _GRAPHS if name in arguments}
+    graphs = ("data",) if str(arguments.get("metric")) == "graph" else _GRAPHS
+    arguments |= {name: _graph(arguments[name]) for name in graphs if name in arguments}
     graph = arguments.get("graph", arguments.get("network"))
     is_numbered = (
         isinstance(graph, pd.DataFrame) and graph.dtypes.iloc[:1].map(is_numeric_dtype).any()
     )
     nodes = {name: arguments[name] for name in _NODE_ARGUMENTS if name in arguments}
     if isinstance(roots := nodes.get("roots"), pd.Series):
-        nodes["roots"] = [_root(*each, arguments.get("signed")) for each in roots.items()]
+        nodes["roots"] = _roots(roots, arguments.get("signed"))
     return arguments | {name: _from_zero(value, name, is_numbered) for name, value in nodes.items()}
 
 
@@ -134,14 +135,24 @@ def _graph(given: Any) -> Any:
         return given
     if ends.dtype.kind in "OU":
         return pd.DataFrame(ends, columns=["from", "to"])
-    if ends.dtype.kind == "i" and ends.min() == 0:  # Version 0.1.0 read such a matrix rightly.
-        return given
     if ends.dtype.kind != "i" or ends.min() < 1 or ends.max() > _MOST_NUMBERED:
         raise InputError(
-            "a matrix of edges holds the nodes' ids, which count from 1. If its numbers are "
-            "names, such as Entrez ids, give them as text or in a data frame"
+            "a matrix of edges holds the nodes' ids, which count from 1. If yours count from 0, "
+            "add 1 to the matrix. If they are names, such as Entrez ids, give them as text or in a "
+            "data frame"
         )
     return _argument(Graph(as_network(ends - 1), False, {}))
+
+
+def _roots(roots: pd.Series, is_signed: Any) -> list[Any]:
+    """which() names its ids too, so a 1 among other numbers could be a state or an id."""
+    numbers = {value for name, value in roots.items() if name and not isinstance(value, str)}
+    if is_signed and numbers & {1, -1} and numbers - {1, -1}:
+        raise InputError(
+            "the named numbers in roots could be states or ids. Give states as in "
+            'c(EGFR = "up"), and ids without names, by unname()'
+        )
+    return [_root(*each, is_signed) for each in roots.items()]
 
 
 def _root(name: Any, value: Any, is_signed: Any) -> Any:

@@ -15,6 +15,14 @@ test_that("regulators are scored as lm scores them, and states follow the signs"
   expect_identical(forest$unexplained$name, "C")
 })
 
+test_that("the id 1 is not taken for a state", {
+  roots <- which(c(R = TRUE, A = TRUE))
+  expect_error(
+    find_subnetwork(cascade_edges, c(B = 4), signed = TRUE, roots = roots), "unname",
+    class = "pcst_input_error"
+  )
+})
+
 test_that("only some roots may have a state", {
   forest <- find_subnetwork(cascade_edges, c(B = 4, C = 3), signed = TRUE, roots = c(R = "up", "A"), omega = 0)
   expect_identical(unlist(forest$settings$roots), c("R=up", "A"))

@@ -61,7 +61,9 @@ test_that("a matrix of edges counts its nodes from 1", {
   expect_equal(reached(list(1:2, 2:3, 4:5), 4), expected)
   expect_equal(reached(matrix(as.character(ends), 3), "4"), expected)
   expect_equal(find_subnetwork(ends, c("1" = 5, "3" = 5), omega = 5)$node_ids, 1:3)
-  expect_equal(reached(ends - 1, 4)$probability, expected$probability)
+  expect_error(reached(ends - 1, 4), "add 1 to the matrix", class = "pcst_input_error")
+  expect_error(reached(list(0:1, 1:2), 1), "add 1 to the matrix", class = "pcst_input_error")
+  expect_length(shallow_clusters(ends, metric = "graph", depth = 2, penalty = 5)$labels, 5)
   expect_error(reached(ends - 2, 4), "count from 1", class = "pcst_input_error")
 })
 
