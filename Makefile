@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# rpy2 builds only where R is installed.
+DEV := dev$(shell command -v R >/dev/null && echo ,dev-r)
+
 FUZZ_SECONDS ?= 600
 
 .PHONY: demo quick test oldest lint docs schema bounds fuzz benchmark vignettes
@@ -59,5 +62,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --editable ".[$(DEV)]"
 	touch $@ .venv/installed

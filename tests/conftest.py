@@ -3,11 +3,13 @@ import shutil
 import signal
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 DATA = Path(os.environ.get("PCST_BIO_DATA", Path(__file__).parents[2] / "shared" / "data"))
+R_NEEDS = ("igraph", "reticulate")
 
 
 def pytest_configure():
@@ -35,17 +37,60 @@ def data():
 
 
 @pytest.fixture(scope="session")
-def r_env(tmp_path_factory):
-    """An environment in which R has the package, and finds this Python by the PATH."""
-    needed = "for (name in c('igraph', 'reticulate', 'testthat')) loadNamespace(name)"
-    if not shutil.which("Rscript") or subprocess.run(["Rscript", "-e", needed]).returncode:
-        pytest.skip("no R with igraph, reticulate and testthat")
+def r_installed():
+    """The folder of each R package on this machine, by its name."""
+    if not shutil.which("Rscript"):
+        pytest.skip("no R on the PATH")
+    found = r_lines("dir(.libPaths(), full.names = TRUE)")
+    return {Path(folder).name: folder for folder in reversed(found)}
+
+
+def r_lines(code):
+    command = ["Rscript", "-e", f"writeLines({code})"]
+    return subprocess.check_output(command, text=True).splitlines()
+
+
+def skip_without(needed, installed):
+    if missing := [name for name in needed if name not in installed]:
+        pytest.skip(f"R lacks {', '.join(missing)}")
+
+
+@pytest.fixture(scope="session")
+def r_env(r_installed, tmp_path_factory):
+    """An environment in which R has the package, and finds this Python by the PATH.
+
+    R sees only what the README asks for, so a test that needs more fails until it uses `r_with`.
+    """
+    skip_without(R_NEEDS, r_installed)
     library = tmp_path_factory.mktemp("library")
+    below = f"tools::package_dependencies(c{R_NEEDS}, installed.packages(), recursive = TRUE)"
+    for name in {*R_NEEDS, *r_lines(f"unlist({below})")} & r_installed.keys():
+        (library / name).symlink_to(r_installed[name])
     package = Path(__file__).parents[1] / "r_bridge"
     subprocess.run(["R", "CMD", "INSTALL", "-l", library, package], check=True)
     env = {name: value for name, value in os.environ.items() if name != "RETICULATE_PYTHON"}
     path = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
-    return env | {"R_LIBS": str(library), "R_USER_DATA_DIR": str(library), "PATH": path}
+    folders = ("R_LIBS", "R_LIBS_SITE", "R_LIBS_USER", "R_USER_DATA_DIR")
+    return env | dict.fromkeys(folders, str(library)) | {"PATH": path}
+
+
+@pytest.fixture(scope="session")
+def r_with(r_env, r_installed):
+    """Gives an environment in which R sees all its packages, or skips if one named is missing."""
+
+    def env_with(*needed):
+        skip_without(needed, r_installed)
+        libraries = dict.fromkeys(str(Path(folder).parent) for folder in r_installed.values())
+        return r_env | {"R_LIBS_SITE": os.pathsep.join(libraries)}
+
+    return env_with
+
+
+@pytest.fixture(scope="session")
+def rpy2_env(r_env):
+    if not find_spec("rpy2"):
+        pytest.skip("no rpy2; install the extra dev-r")
+    return r_env
 
 
 @pytest.fixture(autouse=True)

@@ -30,10 +30,12 @@ def test_the_example_holds(name):
 
 
 @pytest.mark.usefixtures("in_tmp_path")
-def test_the_examples_with_r_hold(r_env):
+def test_the_examples_with_r_hold(rpy2_env):
     """R would stay in this process for good, so they run in another."""
     code = (
         "from tests.test_docstrings import NAMED, failures_in\n"
         "assert not any(failures_in(name) for name in NAMED if name.startswith('pcst_bio.r.'))"
     )
-    subprocess.run([sys.executable, "-c", code], env=r_env | {"PYTHONPATH": str(ROOT)}, check=True)
+    subprocess.run(
+        [sys.executable, "-c", code], env=rpy2_env | {"PYTHONPATH": str(ROOT)}, check=True
+    )

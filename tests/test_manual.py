@@ -44,7 +44,11 @@ def keep_pictures(folder, page):
 @pytest.mark.parametrize(("page", "language"), EXAMPLES)
 def test_examples_run(page, language, tmp_path, request):
     code = "\n".join(re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.S))
-    env = request.getfixturevalue("r_env") if language == "r" or "rpy2" in code else None
+    env = request.getfixturevalue("rpy2_env") if "rpy2" in code else None
+    if language == "r":
+        env = request.getfixturevalue("r_env")
+        if others := {*re.findall(r"(\w+)::", code)} - {"igraph", "pcstbio"}:
+            env = request.getfixturevalue("r_with")(*sorted(others))
     bring_data(code, tmp_path, request)
     (tmp_path / "script").write_text(code, encoding="utf-8")
     program = "Rscript" if language == "r" else sys.executable

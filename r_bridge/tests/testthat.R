@@ -1,4 +1,3 @@
-library(testthat)
 library(pcstbio)
 
-test_check("pcstbio")
+if (requireNamespace("testthat", quietly = TRUE)) testthat::test_check("pcstbio")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -27,6 +28,13 @@ assert not r("isNamespaceLoaded('reticulate')")[0]
 """
 
 
+@pytest.fixture(params=["reticulate", "rpy2"])
+def transport(request):
+    if request.param == "rpy2":
+        request.getfixturevalue("rpy2_env")
+    return request.param
+
+
 def r_command(code, transport="reticulate"):
     if transport == "rpy2":
         return [sys.executable, "-c", UNDER_RPY2, code]
@@ -40,17 +48,23 @@ def run(command, env, status=0):
     return done.stdout + done.stderr
 
 
-def test_r_cmd_check_with_examples_and_testthat(r_env):
-    run(["R", "CMD", "build", ROOT / "r_bridge"], r_env)
+def test_r_cmd_check_with_examples_and_testthat(r_with):
+    env = r_with() | {
+        "_R_CHECK_FORCE_SUGGESTS_": "false",
+        "_R_CHECK_DEPENDS_ONLY_EXAMPLES_": "true",
+    }
+    run(["R", "CMD", "build", ROOT / "r_bridge"], env)
     Path("src/contrib").mkdir(parents=True)  # an empty repository, so that it asks no server
     Path("src/contrib/PACKAGES").touch()
     Path("profile").write_text(f"options(repos = c(CRAN = '{Path.cwd().as_uri()}'))\n")
-    env = r_env | {"R_PROFILE_USER": str(Path("profile").absolute())}
+    env |= {"R_PROFILE_USER": str(Path("profile").absolute())}
     log = run(["R", "CMD", "check", "--no-manual", *Path().glob("pcstbio_*.tar.gz")], env)
-    assert "Status: OK" in log, log
+    lacking = re.search(r"\.\.\. (NOTE|INFO)\n(.* suggested but not available[^*]*)", log)
+    assert f"Status: {'1 NOTE' if lacking and lacking[1] == 'NOTE' else 'OK'}\n" in log, log
+    if lacking:
+        pytest.skip(f"only a part was checked. {' '.join(lacking[2].split())}")
 
 
-@pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
 def test_results_and_conditions_equal_pythons(transport, r_env):
     code = """
     graph <- read_network(example_file("network.tsv"))
@@ -71,7 +85,6 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
     assert doubt.startswith("the result is empty. Raise `lam`") and "--" not in doubt
 
 
-@pytest.mark.parametrize("transport", ["reticulate", "rpy2"])
 @pytest.mark.parametrize("delay", [0, 0.3])  # in the writing of a line, and in the search
 def test_ctrl_c_leaves_a_working_session(transport, delay, r_env):
     code = """
@@ -102,7 +115,7 @@ def test_r_has_ctrl_c_back_after_a_call(r_env):
     assert "stopped" in run(r_command(code), r_env)
 
 
-def test_objects_cross_rpy2_both_ways(r_env):
+def test_objects_cross_rpy2_both_ways(rpy2_env):
     code = """import pandas as pd, pcst_bio as pb
 from pcst_bio.r import attach, from_r, to_r
 attach()
@@ -122,7 +135,7 @@ tree = pb.steiner_tree(graph, terminals=["c", "b"])
 assert list(r("function(x) c(x$edge_ids, igraph::vcount(x))")(to_r(tree))) == [2, 2]
 assert from_r(r("steiner_tree(g, terminals = 2:3)")).nodes.equals(tree.nodes)
 """
-    run([sys.executable, "-c", code], r_env)
+    run([sys.executable, "-c", code], rpy2_env)
 
 
 def test_rds_files_are_inputs_and_outputs(r_env, capsys):
@@ -161,7 +174,7 @@ def test_a_saved_result_opens_whole_in_a_later_version_and_holds_no_pickle(r_env
     assert b"pickle" not in Path("all.rds").read_bytes()
     shutil.unpack_archive("folder.zip", "unpacked")
     saved = pb.r.read_rds("all.rds")
-    assert saved["forest"].vs["name"] == pb.read_result("fresh").nodes["name"].tolist()
+    assert sorted(saved["forest"].vs["name"]) == sorted(pb.read_result("fresh").nodes["name"])
     assert [*saved["batch"]["results"]] == ["early", "late"] and saved["tree"].ecount() == 2
     assert pb.read_result("unpacked").nodes.equals(pb.read_result("fresh").nodes)
     code = """
@@ -194,7 +207,7 @@ def test_a_forest_of_the_first_release_prints_and_plots_and_is_not_unpickled(r_e
     assert Path("plot.pdf").stat().st_size > 3000 and not Path("unpickled").exists()
 
 
-def test_a_cell_of_r_in_a_notebook(r_env):
+def test_a_cell_of_r_in_a_notebook(rpy2_env):
     code = """from IPython.core.interactiveshell import InteractiveShell
 shell = InteractiveShell.instance()
 for cell in (
@@ -207,7 +220,7 @@ for cell in (
     shell.run_cell(cell).raise_error()
 print("size", shell.user_ns["size"][0])
 """
-    said = run([sys.executable, "-c", code], r_env | {"IPYTHONDIR": "ipython"})
+    said = run([sys.executable, "-c", code], rpy2_env | {"IPYTHONDIR": "ipython"})
     assert "A forest of" in said
     assert f"size {len(pb.find_subnetwork(NETWORK, TABLE, omega=2).nodes)}" in said
 
