@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .study.results.writing import write_result
     from .study.spras import spras_pathway
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Alternatives",
     "Batch",

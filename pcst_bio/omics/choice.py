@@ -42,9 +42,9 @@ class Choice:
     was_cut_short: bool = False
 
 
-def is_automatic(evidence: Evidence, asked: ModelOptions) -> bool:
-    """Otherwise the problem is the one stated, and nothing is adjusted unless that is asked."""
-    return not asked.is_stated and not (evidence.constraints.single_tree and evidence.are_ready)
+def is_automatic(evidence: Evidence) -> bool:
+    """Whether open parameters are chosen. A single tree on ready prizes is solved as it stands."""
+    return not (evidence.constraints.single_tree and evidence.are_ready)
 
 
 def choose(
@@ -55,13 +55,18 @@ def choose(
     notes: Notes,
     deadline: Deadline,
 ) -> Choice:
-    """Settle every parameter, by quick solves where the data must say."""
-    if asked.keep_chosen:
-        free = choose(interactome, evidence, ModelOptions(size=asked.size), search, notes, deadline)
-        asked = _filled_in(asked, free.model.parameters)
+    """Settle every parameter, by quick solves where the data must say.
+
+    A stated number changes only itself: the others are chosen as if it had not been given.
+    """
+    free = replace(asked, omega=None, lam=None, hub_strength=None)
+    if is_automatic(evidence) and free != asked and (left := _left_open(evidence, asked)):
+        told = notes if "lam" in left else Notes()  # Its remarks are about lam.
+        chosen = choose(interactome, evidence, free, search, told, deadline).model.parameters
+        asked = replace(asked, **{name: getattr(chosen, name) for name in left})
     model = Model(evidence, first_parameters(interactome, evidence, asked))
     problem = problem_of(interactome, model)
-    if not is_automatic(evidence, asked) and asked.size is None:
+    if asked.size is None and (asked.lam is not None or not is_automatic(evidence)):
         return Choice(model, problem)
     quick = SearchOptions(effort="fast", seed=search.seed, threads=search.threads)
     edges = core_edges(problem) if is_dense(problem) else None
@@ -107,7 +112,7 @@ def solve_choice(
 
 def chosen_names(model: Model, asked: ModelOptions) -> list[str]:
     """The parameters that were left open, and that the data then settled."""
-    is_scaled = is_automatic(model.evidence, asked) or asked.size is not None
+    is_scaled = is_automatic(model.evidence) or asked.size is not None
     return [
         name
         for name, value in vars(model.parameters).items()
@@ -124,31 +129,26 @@ def describe_choice(model: Model, asked: ModelOptions, notes: Notes) -> None:
         k if value is True else f"{k} {value}".removesuffix(".0") for k, value in values.items()
     ]
     if flags:
-        is_free = is_automatic(model.evidence, asked) and asked.size is None
+        is_free = is_automatic(model.evidence) and asked.size is None and asked.lam is None
         notes.info(
             f"the data led to {' '.join(flags)}" + "; --size N gives about N nodes" * is_free
         )
 
 
-def _filled_in(asked: ModelOptions, chosen: Parameters) -> ModelOptions:
-    """With the `chosen` values where none is given. A strength belongs to its kind of penalty."""
-    kept = {name: value for name, value in vars(chosen).items() if getattr(asked, name) is None}
-    if asked.hub_penalty not in (None, chosen.hub_penalty):
-        kept.pop("hub_strength", None)
-    if asked.support or asked.proximity:  # One takes the other's place.
-        kept |= {"support": bool(asked.support), "proximity": bool(asked.proximity)}
-    elif asked.support is False:
-        kept["proximity"] = False
-    if asked.size is not None:  # It still decides lam.
-        del kept["lam"]
-    return replace(asked, **kept, keep_chosen=False)
+def _left_open(evidence: Evidence, asked: ModelOptions) -> list[str]:
+    """Which of omega and lam are still to be chosen. A size decides lam."""
+    is_open = {
+        "omega": asked.omega is None and not evidence.constraints.single_tree,
+        "lam": asked.lam is None and asked.size is None,
+    }
+    return [name for name in is_open if is_open[name]]
 
 
 def first_parameters(
     interactome: Interactome, evidence: Evidence, asked: ModelOptions
 ) -> Parameters:
     """All that needs no solve. Where lam is open it stands at 1, and omega at its least."""
-    automatic, strength = is_automatic(evidence, asked), asked.hub_strength
+    automatic, strength = is_automatic(evidence), asked.hub_strength
     kind = asked.hub_penalty or ("degree" if automatic else "none")
     if kind == "none" and strength is not None:
         raise InputError("--hub-strength needs --hub-penalty degree, edge, node or connector")
@@ -158,11 +158,10 @@ def first_parameters(
     omega, lam = asked.omega, 1.0 if asked.lam is None else asked.lam
     if omega is None and not evidence.constraints.single_tree:
         omega = rounded(_EDGES_A_TREE[0] * interactome.typical_cost(kind, strength))
-    adjusts = automatic and asked.support is None and asked.proximity is None
-    adjusts &= evidence.directions is None  # A gene that is only near the hits has no state.
-    support = bool(asked.support) or (adjusts and evidence.prefers_support)
-    proximity = bool(asked.proximity) or (adjusts and not evidence.prefers_support)
-    return Parameters(omega, lam, support, kind, strength, proximity)
+    proximity = asked.proximity
+    if proximity is None:  # With signs it is off: a gene that is only near the hits has no state.
+        proximity = automatic and not asked.support and evidence.directions is None
+    return Parameters(omega, lam, bool(asked.support), kind, strength, proximity)
 
 
 def usual_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:

@@ -105,7 +105,6 @@ class Evidence:
     are_ready: bool  # whether they were given as prizes, which a single tree takes as they are
     absent: Flags | None = None  # the genes that are not expressed
     bars_absent: bool = True
-    prefers_support: bool = False  # to proximity, as version 0.1.0 did
     directions: Longs | None = None  # of the hits, if the study is signed
     shared: Floats | None = None  # what a gene earns for being in the other samples' forests
 

@@ -9,8 +9,7 @@ from .declare import StepOptions, option
 from .kinds import FILE_OR_MAPPING, GENES, number, runs
 from .model import NAMES
 
-RUNS, FOLDS = 100, 10  # where no number is given
-SHUFFLES, FEW_SHUFFLES = 99, 24
+RUNS, SHUFFLES, FOLDS = 100, 99, 10  # where no number is given
 
 
 @dataclass(frozen=True)
@@ -21,14 +20,13 @@ class ConfidenceOptions(StepOptions):
         None,
         runs(RUNS),
         "how often each node and edge appears in so many runs with noisy costs; by default "
-        f"{RUNS} if the parameters are chosen, and none if they are stated or in a sweep",
+        f"{RUNS}, but none in a sweep or for a single tree on ready prizes",
     )
     shuffles: int | None = option(
         None,
         runs(SHUFFLES),
-        "a p-value for the whole result, and calibrated enrichment, from so many runs with "
-        f"shuffled prizes; by default {SHUFFLES} if the parameters are chosen ({FEW_SHUFFLES} "
-        "with no noisy runs), and none if they are stated or in a sweep",
+        "a p-value for the whole result, from so many runs with shuffled prizes; by default "
+        f"{SHUFFLES}, but none in a sweep or for a single tree on ready prizes",
     )
     specificity: int = option(
         0,

@@ -26,7 +26,7 @@ class Config:
     joint: float | None = None  # which only a batch has
     single_tree: bool = False  # which the command `tree` asks for
     free_edges: bool = False  # for the maximum-weight connected subgraph
-    first_defaults: bool = False  # those of version 0.1.0, to go on with what that began
+    first_defaults: bool = False  # those of version 0.1.0, to explain a result that it stored
 
     @classmethod
     def parse(cls, arguments: Mapping[str, Any], *, single_tree: bool = False) -> "Config":
@@ -37,9 +37,9 @@ class Config:
     @classmethod
     def for_max_weight(cls, arguments: Mapping[str, Any], *, has_table: bool) -> "Config":
         """A gene that the table lacks has no weight, so by default it is left out."""
-        usual = {"expressed": "measured" if has_table else None}
+        usual = {"expressed": "measured" if has_table else None, "shuffles": 0}
         given = {name: value for name, value in arguments.items() if value is not None}
-        config = cls.parse(usual | given | {"lam": 1.0}, single_tree=True)
+        config = cls.parse(usual | given | OF_MAX_WEIGHT, single_tree=True)
         return replace(config, free_edges=True)
 
     def steps(self) -> Iterator[StepOptions]:
@@ -56,6 +56,7 @@ class Config:
 
 
 # Free edges leave nothing to choose, and no costs to disturb.
+OF_MAX_WEIGHT = {"lam": 1.0, "proximity": False, "hub_penalty": "none", "robustness": 0}
 NOT_FOR_MAX_WEIGHT = {
     *declared(ModelOptions).keys() - {"terminals", "expressed", "node_penalties"},
     *declared(ConfidenceOptions).keys() - {"gene_sets", "background", "shuffles"},
@@ -64,7 +65,7 @@ NOT_FOR_MAX_WEIGHT = {
 }
 
 FOR_SPRAS = (
-    *("omega", "lam", "size", "depth", "proximity", "hub_penalty", "hub_strength", "keep_chosen"),
+    *("omega", "lam", "size", "depth", "proximity", "hub_penalty", "hub_strength"),
     *("conversion", "score_max", "directed", "method", "effort", "time_limit", "seed", "threads"),
 )
 

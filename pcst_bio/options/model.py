@@ -36,11 +36,7 @@ class ModelOptions(StepOptions):
 
     size: int | None = option(None, whole(1), "aim at this many nodes, within 20%")
     omega: float | None = option(
-        None,
-        number(),
-        "the price of starting a tree: higher gives fewer, larger trees. With this or `lam`, the "
-        "problem is solved as stated: lam is 1, and proximity and hub penalties are off "
-        "unless you ask. To keep them as chosen, add `keep_chosen`",
+        None, number(), "the price of starting a tree: higher gives fewer, larger trees"
     )
     lam: float | None = option(
         None, number(), "multiplies every prize: higher gives a larger result"
@@ -51,10 +47,7 @@ class ModelOptions(StepOptions):
         "give a prize to the best candidates, and less to hits that are far from the others",
     )
     support: bool | None = option(
-        None,
-        YES_OR_NO,
-        "in place of proximity, reward only direct links to hits. If it is turned off, prizes "
-        "are not adjusted at all",
+        None, YES_OR_NO, "in place of proximity, reward only direct links to hits"
     )
     hub_penalty: HubPenalty | None = option(
         None,
@@ -67,12 +60,6 @@ class ModelOptions(StepOptions):
         number(-math.inf, as_given=True),
         "for degree, a factor in the units of costs; for edge, a power of ten, by default 3; for "
         "node and connector, the prize lost for each neighbour",
-    )
-    keep_chosen: bool = option(
-        False,
-        SWITCH,
-        "change only the parameters that you give, and keep the others as they are chosen "
-        "without them",
     )
     node_penalties: Path | Mapping[str, float] | None = option(
         None,
@@ -124,14 +111,9 @@ class ModelOptions(StepOptions):
             raise InputError("--favour-expressed needs --expressed, with a file or 'measured'")
         if self.hub_strength is None:
             return
-        if self.hub_penalty == "none" or (self.hub_penalty is None and self.is_stated):
+        if self.hub_penalty == "none":
             raise InputError("--hub-strength needs --hub-penalty degree, edge, node or connector")
         if self.hub_penalty != "edge":
             non_negative("hub_strength", self.hub_strength)
         elif abs(self.hub_strength) > 100:
             raise InputError("the edge penalty's strength is a power of ten, such as 3")
-
-    @property
-    def is_stated(self) -> bool:
-        """If so, prizes and costs are adjusted only on request."""
-        return (self.omega is not None or self.lam is not None) and not self.keep_chosen

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..base.caller import caller, command_line
 from ..base.paths import as_typed
-from .config import OPTIONS, Config
+from .config import OF_MAX_WEIGHT, OPTIONS, Config
 from .declare import flag_of
 from .layers import Layer
 
@@ -23,7 +23,7 @@ def repeat_line(config: Config, inputs: Mapping[str, str | None]) -> str:
     command, function = "tree" if config.single_tree else "forest", "find_subnetwork"
     if config.free_edges:
         command, function = "mwcs", "max_weight_subgraph"
-        del options["lam"]
+        options = {name: value for name, value in options.items() if name not in OF_MAX_WEIGHT}
     paths = [path for path in inputs.values() if path is not None]
     in_r, in_shell = caller.get() == "R", caller.get() == "shell"
     if in_shell and len(paths) == len(inputs) and all(map(_can_be_typed, options.values())):

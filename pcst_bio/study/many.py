@@ -29,7 +29,7 @@ from .joint import TOO_FEW, rewarded, shared_by, with_fewer_checks
 from .results.batch import Batch
 from .results.core import core_table
 from .results.subnetwork import Subnetwork
-from .resuming import as_begun, runner_for
+from .resuming import runner_for
 from .runs.checkpoint import fingerprint
 from .runs.failures import Failure, failure_of
 from .runs.runner import Job
@@ -69,7 +69,7 @@ def _values(name: str, given: Any) -> list[Any]:
 
 
 def run_sweep(network: Any, table: Any, config: Config, grid: Grid, notes: Notes) -> Batch:
-    config, points = as_begun(config, notes), _points(grid, config.model)
+    points = _points(grid, config.model)
     interactions = read_interactions(network, config.network, notes, config.execution.progress)
     prior = prior_knowledge(interactions, config, notes)
     sample = sample_of(prior, table, config, notes)
@@ -103,7 +103,7 @@ def _points(grid: Grid, base: ModelOptions) -> dict[str, ModelOptions]:
 
 
 def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batch:
-    config, named = as_begun(config, notes), _named(tables)
+    named = _named(tables)
     own = {name: _own_config(name, each, config) for name, each in named.items() if _has_own(each)}
     named |= {name: named[name].get("table") for name in own}
     interactions = read_interactions(network, config.network, notes, config.execution.progress)

@@ -7,7 +7,7 @@ from ..kernels.clock import Deadline
 from ..options.config import Config
 from .results.stp import check_stp
 from .results.subnetwork import Subnetwork
-from .resuming import as_begun, runner_for
+from .resuming import runner_for
 from .steps.annotate import annotate
 from .steps.assess import assess, share_of_solving
 from .steps.model import prior_knowledge, sample_of
@@ -18,7 +18,6 @@ from .steps.solve import choose_model, first_problem, solve_model
 def run_study(
     network: Any, table: Any, config: Config, notes: Notes, *, for_stp: bool = False
 ) -> Subnetwork:
-    config = as_begun(config, notes)
     interactions = read_interactions(network, config.network, notes, config.execution.progress)
     prior = prior_knowledge(interactions, config, notes)
     sample = sample_of(prior, table, config, notes)

@@ -26,7 +26,7 @@ from .steps.read_network import read_interactions
 from .steps.solve import restored
 from .steps.symbols import all_symbols
 
-_NOT_RESTATED = ("size", "keep_chosen", "background", "time_limit", "threads")
+_NOT_RESTATED = ("size", "background", "time_limit", "threads")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,28 +1,20 @@
 """The runner that a study asks for, with a checkpoint of its own inputs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..base.notes import Notes
 from ..graph.ordering import by_callers_edges, by_callers_nodes, callers_network, callers_nodes
 from ..kernels.clock import worker_count
 from ..options.config import Config
-from .runs.checkpoint import fingerprint, is_of_first_release, open_checkpoint
+from ..options.model import ModelOptions
+from .runs.checkpoint import fingerprint, open_checkpoint
 from .runs.runner import Runner, open_runner
 from .steps.model import PriorKnowledge, Sample
 
 _COUNTED_AS_READ = ("node_penalties", "terminals", "roots", "root", "depth", "expressed")
-
-
-def as_begun(config: Config, notes: Notes) -> Config:
-    """Runs that version 0.1.0 began go on with its defaults, so that old and new ones agree."""
-    path = config.execution.checkpoint
-    if path is None or not path.is_file() or not is_of_first_release(path):
-        return config
-    notes.about("Resumed").info(f"{path} is of version 0.1.0, so that version's defaults apply")
-    return replace(config, first_defaults=True)
 
 
 @contextmanager
@@ -30,18 +22,49 @@ def runner_for(
     prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, notes: Notes
 ) -> Iterator[Runner]:
     execution, workers = config.execution, worker_count(config.search.threads)
+    notes = notes.about("Resumed")
     with ExitStack() as stack:
         checkpoint = None
         if execution.checkpoint is not None:
-            inputs = fingerprint(_what_results_depend_on(prior, samples, config))
-            checkpoint = stack.enter_context(open_checkpoint(execution.checkpoint, inputs))
-        yield stack.enter_context(
-            open_runner(execution, workers, checkpoint, notes.about("Resumed"))
-        )
+            inputs = partial(_fingerprints, prior, samples, config)
+            checkpoint = stack.enter_context(open_checkpoint(execution.checkpoint, inputs, notes))
+        yield stack.enter_context(open_runner(execution, workers, checkpoint, notes))
+
+
+def _fingerprints(
+    prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, version: str
+) -> list[str]:
+    """The fingerprints under which that version would have made the runs of this study."""
+    spellings: list[Callable[[ModelOptions], dict[str, Any]]] = [ModelOptions.changed]
+    if version in ("0.1.0", "0.2.0"):
+        models = [sample.config.model for sample in samples.values()]
+        if all(_is_wholly_stated(each, config.single_tree) for each in models):
+            spellings += [_as_stated_before]
+        elif version == "0.1.0" or any(_meant_more_before(each) for each in models):
+            spellings = []
+    return [fingerprint(_what_results_depend_on(prior, samples, config, x)) for x in spellings]
+
+
+def _is_wholly_stated(asked: ModelOptions, single_tree: bool) -> bool:
+    is_scaled = asked.lam is not None and (asked.omega is not None or single_tree)
+    return is_scaled and asked.proximity is not None and asked.hub_penalty is not None
+
+
+def _as_stated_before(asked: ModelOptions) -> dict[str, Any]:
+    """Without what an omega or a lam implied before version 0.3.0."""
+    implied = {"proximity": False, "hub_penalty": "none", "lam": None if asked.omega is None else 1}
+    return {k: v for k, v in asked.changed().items() if k not in implied or v != implied[k]}
+
+
+def _meant_more_before(asked: ModelOptions) -> bool:
+    return asked.support is False or bool(asked.changed().keys() & {"omega", "lam", "hub_strength"})
 
 
 def _what_results_depend_on(
-    prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config
+    prior: PriorKnowledge,
+    samples: Mapping[str, Sample],
+    config: Config,
+    spelt: Callable[[ModelOptions], dict[str, Any]],
 ) -> Iterator[Any]:
     """Stored checkpoints rely on this. An option counts only if it is not at its default, so a
     new option leaves them valid. The numbers of runs do not count: more can be added later."""
@@ -60,7 +83,7 @@ def _what_results_depend_on(
     search = {name: value for name, value in config.search.changed().items() if name != "threads"}
     yield search, config.confidence.cost_noise, config.confidence.held_out
     for name, sample in samples.items():
-        asked = sample.config.model.changed()
+        asked = spelt(sample.config.model)
         yield name, {k: v for k, v in asked.items() if k not in _COUNTED_AS_READ}, limits.depth
         yield by_callers_nodes(network, sample.evidence.prizes)
         for values in (sample.evidence.absent, sample.evidence.directions):

@@ -46,8 +46,8 @@ def spras_pathway(
         any node has that mark.
     options
         Those of `find_subnetwork` that state the problem and the search: `omega`, `lam`, `size`,
-        `depth`, `proximity`, `hub_penalty`, `hub_strength`, `keep_chosen`, `conversion`,
-        `score_max`, `directed`, `method`, `effort`, `time_limit`, `seed` and `threads`.
+        `depth`, `proximity`, `hub_penalty`, `hub_strength`, `conversion`, `score_max`,
+        `directed`, `method`, `effort`, `time_limit`, `seed` and `threads`.
 
     Returns
     -------

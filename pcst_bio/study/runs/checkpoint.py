@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,14 @@ import numpy as np
 
 from ... import __version__
 from ...base.errors import InputError
+from ...base.notes import Notes
 from ...io.durable import append, write_file, writing_to
 from ...io.lock import locked
 
 CHECKPOINT_VERSION = 1
 _UNREADABLE = (ValueError, KeyError, TypeError, OverflowError, RecursionError)
+
+Fingerprints = Callable[[str], list[str]]  # by version: those of its checkpoints that apply
 
 
 def fingerprint(parts: Iterable[Any]) -> str:
@@ -32,8 +36,8 @@ def fingerprint(parts: Iterable[Any]) -> str:
 class Checkpoint:
     """A header, and then `{"run": key, "result": ...}` for each run."""
 
-    def __init__(self, path: Path, inputs: str) -> None:
-        self.path, self.done = path, dict[str, Any]()
+    def __init__(self, path: Path, fingerprints: Fingerprints, notes: Notes) -> None:
+        self.path, self.done, inputs = path, dict[str, Any](), fingerprints(__version__)[0]
         header = {"package": "pcst-bio", "checkpoint_version": CHECKPOINT_VERSION, "inputs": inputs}
         header["package_version"] = __version__
         content = path.read_bytes() if path.exists() else b""
@@ -42,13 +46,20 @@ class Checkpoint:
             self._append(first[len(content) :])
             return
         lines = content.split(b"\n")
-        is_same = self._inputs_of(lines[0]) == inputs
-        if not is_same and any(lines[1:]):
+        version, theirs = self._origin_of(lines[0])
+        is_same = theirs in ([inputs] if version == __version__ else fingerprints(version))
+        if not is_same and any(lines[1:]) and version != __version__:
+            kept = self._keep(content)
+            notes.info(
+                f"{path} is of another version, whose runs do not apply here. They are made "
+                f"again, and the old file is kept as {kept.name}"
+            )
+        elif not is_same and any(lines[1:]):
             raise InputError(
                 f"the checkpoint {self.path} is of a batch with other inputs or settings. Repeat "
                 "that command to finish it, or delete the checkpoint to start afresh"
             )
-        if not is_same:  # It holds no run.
+        if not is_same:
             write_file(path, first)
             return
         for line in lines[1:]:
@@ -60,7 +71,13 @@ class Checkpoint:
         if lines[-1]:
             self._append(b"\n")
 
-    def _inputs_of(self, line: bytes) -> Any:
+    def _keep(self, content: bytes) -> Path:
+        copies = (self.path.with_name(f"{self.path.name}.old{n or ''}") for n in count())
+        write_file(kept := next(each for each in copies if not each.exists()), content)
+        return kept
+
+    def _origin_of(self, line: bytes) -> tuple[str, Any]:
+        """The version of the package that began it, and the fingerprint of its inputs."""
         try:
             header = json.loads(line)
             version = header["package"] == "pcst-bio" and int(header["checkpoint_version"])
@@ -70,7 +87,7 @@ class Checkpoint:
             raise InputError(f"{self.path} is no checkpoint of pcst-bio; choose another file")
         if version > CHECKPOINT_VERSION:
             raise InputError(f"the checkpoint {self.path} is from a newer pcst-bio; upgrade")
-        return header.get("inputs")
+        return str(header.get("package_version", "0.1.0")), header.get("inputs")
 
     def add(self, key: str, result: Any) -> None:
         entry = json.dumps({"run": key, "result": result}, separators=(",", ":"))
@@ -81,18 +98,9 @@ class Checkpoint:
             append(self.path, line)
 
 
-def is_of_first_release(path: Path) -> bool:
-    """Whether it holds runs of version 0.1.0, whose header names no version."""
-    try:
-        with path.open("rb") as file:
-            return "package_version" not in json.loads(file.readline(9999)) and bool(file.read(1))
-    except (OSError, *_UNREADABLE):
-        return False
-
-
 @contextmanager
-def open_checkpoint(path: Path, inputs: str) -> Iterator[Checkpoint]:
+def open_checkpoint(path: Path, fingerprints: Fingerprints, notes: Notes) -> Iterator[Checkpoint]:
     if path.exists() and not path.is_file():
         raise InputError(f"the checkpoint {path} must be a file")
     with locked(path.with_name(f".{path.name}.lock"), path):
-        yield Checkpoint(path, inputs)
+        yield Checkpoint(path, fingerprints, notes)

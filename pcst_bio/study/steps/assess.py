@@ -26,13 +26,11 @@ from .shuffles import against_chance, shuffles_of
 from .solve import Fit
 
 _MAJORITY = 0.5
-# A checkpoint of 0.1.0 has these runs, for folds that were dealt out in the order of the rows.
-_FOLDS_BY_POSITION = "held-out recovery"
 
 
 def noisy_runs_of(sample: Sample) -> int:
     asked = sample.config.confidence.robustness
-    return RUNS * is_automatic(sample.evidence, sample.config.model) if asked is None else asked
+    return RUNS * is_automatic(sample.evidence) if asked is None else asked
 
 
 def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], Confidence]]:
@@ -70,7 +68,7 @@ def assess(fit: Fit, runner: Runner, deadline: Deadline, name: str = "") -> Conf
 def _basis(fit: Fit) -> str:
     """The same inputs can give other rewards, or under a time limit other parameters."""
     shared, config = fit.model.evidence.shared, fit.sample.config
-    if shared is None and (config.search.time_limit is None or config.first_defaults):
+    if shared is None and config.search.time_limit is None:
         return ""
     return " " + fingerprint([vars(fit.model.parameters), shared])[:12]
 
@@ -192,12 +190,10 @@ def _specificity(fit: Fit, run: Runs) -> Confidence:
 
 def _recovery(fit: Fit, run: Runs) -> Confidence:
     seed, network = fit.solved.options.seed, fit.solved.problem.network
-    hits, kind = ensembles.hits_to_hide(fit.model), "held-out folds"
-    if run.has_stored(_FOLDS_BY_POSITION):
-        hits, kind = hits[np.argsort(callers_nodes(network, hits))], _FOLDS_BY_POSITION
+    hits = ensembles.hits_to_hide(fit.model)
     folds = ensembles.in_folds(hits, fit.sample.config.confidence.held_out, seed)
     jobs = [partial(ensembles.held_out_run, fit.model, run.terms, fold) for fold in folds]
-    if not (runs := run(kind, jobs, fit.prior.interactome)):
+    if not (runs := run("held-out folds", jobs, fit.prior.interactome)):
         return Confidence()
     parts = [
         pd.Series(np.isin(callers_nodes(network, folds[at]), each["nodes"]), folds[at])

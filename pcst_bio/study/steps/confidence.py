@@ -51,10 +51,6 @@ class Runs:
         """Under a depth bound, the runs in a checkpoint of 0.1.0 are wrong, and are made again."""
         return f"{self.name}/{kind}{' at depth' * self.has_depth}{self.basis}/"
 
-    def has_stored(self, kind: str) -> bool:
-        done = self.runner.checkpoint.done if self.runner.checkpoint else ()
-        return any(key.startswith(self._key(kind)) for key in done)
-
     def __call__(
         self, kind: str, jobs: Sequence[Job], shared: Any, variant: str = ""
     ) -> dict[int, Any]:

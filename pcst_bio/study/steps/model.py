@@ -167,7 +167,6 @@ def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -
         are_ready,
         _absent(config.model, matched, tables, prior.constraints, replace(finder, notes=told)),
         bars_absent=not config.model.favour_expressed,
-        prefers_support=config.first_defaults,
         directions=_directions(tables, matched, told) if config.model.signed else None,
     )
     background = background_of(

@@ -91,22 +91,16 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
         config.model,
         omega=settled.omega,
         lam=settled.lam,
-        proximity=settled.proximity or None,
+        proximity=settled.proximity,
         support=settled.support or None,
-        hub_penalty=None if settled.hub_penalty == "none" else settled.hub_penalty,
+        hub_penalty=settled.hub_penalty,
         hub_strength=settled.hub_strength,
         size=None,
-        keep_chosen=False,
         terminals=named(config.model.terminals),
         roots=config.model.roots and named(config.model.roots),
     )
-    runs = _runs(fit, confidence)
-    checks = replace(
-        config.confidence,
-        robustness=runs["robustness"] or None,
-        shuffles=runs["shuffles"] or None,
-        specificity=runs["specificity"],
-    )
+    runs: dict[str, Any] = _runs(fit, confidence)
+    checks = replace(config.confidence, **runs)
     has_table = len(sample.tables) > len(config.layering.layers or ())
     roles = ["network", "table"] if has_table else ["network"]
     paths = {role: sample.inputs.get(role, {}).get("path") for role in roles}

@@ -6,7 +6,7 @@ from ...base.notes import counted
 from ...graph.ordering import by_callers_nodes
 from ...omics.chance import Shuffling, grouped, p_value, shuffled_forest
 from ...omics.choice import is_automatic
-from ...options.confidence import FEW_SHUFFLES, SHUFFLES
+from ...options.confidence import SHUFFLES
 from ..runs.checkpoint import fingerprint
 from .confidence import Confidence, Runs
 from .model import Sample
@@ -20,11 +20,7 @@ def shuffles_of(sample: Sample) -> int:
     asked = sample.config.confidence
     if asked.shuffles is not None:
         return asked.shuffles
-    if not is_automatic(sample.evidence, sample.config.model) or sample.config.first_defaults:
-        return 0
-    if not (sample.matched.prizes > 0).any():
-        return 0
-    return FEW_SHUFFLES if asked.robustness == 0 else SHUFFLES
+    return SHUFFLES * (is_automatic(sample.evidence) and bool((sample.matched.prizes > 0).any()))
 
 
 def against_chance(fit: Fit, run: Runs) -> Confidence:

@@ -9,18 +9,11 @@ import numpy as np
 
 from ...base.arrays import Floats, Longs
 from ...base.errors import InputError
-from ...base.notes import Notes, counted, listed, percent
+from ...base.notes import Notes, counted, percent
 from ...graph.network import Network
 from ...graph.ordering import by_callers_nodes, callers_edges, callers_nodes, own_edges, own_nodes
 from ...kernels.clock import Deadline
-from ...omics.choice import (
-    Choice,
-    choose,
-    describe_choice,
-    first_parameters,
-    is_automatic,
-    solve_choice,
-)
+from ...omics.choice import Choice, choose, describe_choice, first_parameters, solve_choice
 from ...omics.model import Evidence, Interactome, Model, Parameters, problem_of
 from ...options.model import ModelOptions
 from ...options.search import SearchOptions
@@ -57,7 +50,6 @@ def first_problem(prior: PriorKnowledge, sample: Sample) -> Problem:
 def choose_model(prior: PriorKnowledge, sample: Sample, deadline: Deadline) -> Choice:
     config, notes = sample.config, sample.notes.about("Chosen")
     notes.progress = config.execution.progress
-    _say_what_is_off(sample)
     return choose(
         prior.interactome,
         sample.evidence,
@@ -127,7 +119,6 @@ def restored(prior: PriorKnowledge, sample: Sample, stored: Any) -> Fit:
         if stored["fields"] is None
         else np.array(stored["fields"])[callers_nodes(network, nodes)],
     )
-    _say_what_is_off(sample)
     for topic, text in stored["notes"]:
         sample.notes.about(topic).info(text)
     solved = Solved(problem, sample.config.search, outcome, forest, verified)
@@ -152,27 +143,6 @@ def _refuse_barred(solved: Solved, model: Model) -> None:
         raise InputError(
             f"the terminals cannot be joined without genes that are not expressed, such as "
             f"{solved.problem.network.node_label(used[0])}; list more in --expressed"
-        )
-
-
-def _say_what_is_off(sample: Sample) -> None:
-    asked, runs = sample.config.model, sample.config.confidence.robustness
-    if sample.config.free_edges:
-        return
-    if not asked.is_stated or not is_automatic(sample.evidence, ModelOptions()):
-        return
-    effects = {
-        "lam is 1": asked.lam is None and asked.size is None,
-        "proximity is off": asked.support is None and asked.proximity is None and not asked.signed,
-        "hubs have no penalty": asked.hub_penalty is None,
-        "no noisy runs are made": runs is None,
-        "there is no p-value": sample.config.confidence.shuffles is None,
-    }
-    if off := [effect for effect, holds in effects.items() if holds]:
-        flag = "--lam" if asked.omega is None else "--omega"
-        sample.notes.about("Stated").info(
-            f"{flag} states the problem, so {listed(off)}. "
-            "To change one value and keep the others as they are chosen, add --keep-chosen"
         )
 
 
