@@ -1,13 +1,14 @@
 """Regulons: each transcription factor's targets, or each kinase's sites, with their weights."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, some
-from ..base.notes import counted
+from ..base.notes import counted, listed
 from ..options.reading import NetworkOptions
 from .gene_sets import read_gene_sets
 from .layout import Layout, find_layout
@@ -39,6 +40,7 @@ _SITES = (
 _EFFECTS = ("mor", "sign", "tfmode", "modeofregulation", "mode", "effect", "interaction")
 _WORDS = ("regulation", "direction", "interactiontype", "relation", "type")  # never as numbers
 _IDS = re.compile(r"[1-9]\d{4,}(\.0)?([;,| ]+\d+)*")
+_FAMILIES = {"AP1": "JUN[BD]?|FOS(?:B|L1|L2)?", "NFKB": "REL[AB]?|NFKB[12]"}
 _NO_WEIGHTS = "the regulons have no weights, so every target counts as activated"
 
 
@@ -68,9 +70,30 @@ def read_regulons(source: Source) -> pd.DataFrame:
             f"{source.path} has sites, but no column substrate that names their proteins"
         )
     pairs = pd.DataFrame({"regulator": regulators, "target": targets, "weight": _weights(table)})
+    pairs["regulator"] = _families(table, regulators)
     if unusable := int((~is_named | (pairs["weight"] == 0)).sum()):
         source.notes.info(f"left out {counted(unusable, 'regulon row')} with no name or no effect")
     return _merged(pairs[is_named & (pairs["weight"] != 0)], source)
+
+
+def _families(table: Table, regulators: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Fold OmniPath's dimers back into the families that CollecTRI lists, AP1 and NFKB.
+
+    Every dimer has all its family's targets. One of two like members has that gene's own symbol,
+    and only its id shows that it is a complex.
+    """
+    at = table.layout.find("source")
+    ids = regulators if at is None else pd.Series(table.columns[at].tolist(), dtype=object)
+    is_complex, names = ids.str.startswith("COMPLEX:"), regulators.str.removeprefix("COMPLEX:")
+    folded = regulators.copy()
+    for family, member in _FAMILIES.items():
+        has_one = names.str.contains(rf"(?:^|_)(?:{member})(?:_|$)", case=False)
+        has_only = names.str.fullmatch(rf"(?:{member})(?:_(?:{member}))+", case=False)
+        folded[(is_complex & has_one) | has_only] = family
+    if dimers := ids[folded != regulators].nunique():
+        families = listed(sorted({*folded[folded != regulators]}))
+        table.source.notes.info(f"folded {counted(dimers, 'dimer')} back into {families}")
+    return folded
 
 
 def _is_sif(layout: Layout) -> bool:
@@ -97,10 +120,7 @@ def _ends(source: Source, layout: Layout) -> tuple[int, int]:
             return one, two
     if _is_sif(layout):
         if not all(map(layout.is_empty, range(3, layout.width))):
-            source.notes.warn(
-                f"{source.path}: the columns after the third are not used. If they are further "
-                "targets, give each a row of its own"
-            )
+            source.notes.info("the columns after the third hold evidence, and are not used")
         return 0, 2
     if layout.header_line is None and layout.width > 1 and not layout.is_numeric(1):
         return 0, 1
@@ -135,10 +155,7 @@ def _untitled_effects(table: Table) -> list[int | None]:
         return []
     cells = [cell for cell in table.columns[2].values if blank(cell)]
     if cells and all(map(_IDS.fullmatch, cells)):
-        table.source.notes.warn(
-            f"column 3 of {table.source.path} seems to hold ids, such as PubMed's, and is not "
-            "used. If it holds weights, add a line with the titles source, target and weight"
-        )
+        table.source.notes.info("column 3 holds ids, such as PubMed's, and no weights")
         return []
     return [2]
 

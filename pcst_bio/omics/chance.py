@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Flags
+from ..base.arrays import Longs
 from ..graph.network import Network
 from ..graph.ordering import callers_nodes, own_nodes
 from ..steiner.model.problem import Problem
@@ -20,7 +20,7 @@ from ..steiner.reductions.core import best_edges, edges_near_prizes, is_dense, o
 from ..steiner.reductions.vicinity import restricted
 from .choice import usual_scale
 from .enrichment import Grouped
-from .ensembles import FEW_EDGES, Terms, shuffled_places
+from .ensembles import FEW_EDGES, Chosen, Terms, run_of, shuffled_places
 from .model import Interactome, Model, problem_of
 from .modules import consensus_modules, induced_links
 from .scale import Trials, lam_for_size
@@ -32,21 +32,17 @@ _BEST_PARTNERS = np.array([[2, 4], [2, 12]])  # in a dense network; see `best_ed
 @dataclass(frozen=True, eq=False)
 class Shuffling:
     model: Model
-    background: Flags  # the nodes among which prizes move
+    strata: Longs  # by node, as in `Background`
     terms: Terms
 
     def shuffled(self, run: int, interactome: Interactome) -> Model:
         """Run 0 has the real prizes. They move only among genes that the problem treats alike."""
         evidence, origin = self.model.evidence, np.arange(len(self.model.prizes))
-        among = (
-            self.background.copy()
-            if evidence.absent is None
-            else self.background & ~evidence.absent
-        )
-        among[evidence.constraints.terminals + (evidence.constraints.roots or [])] = False
-        if run:
-            degree, seed = interactome.degree[among], self.terms.search.seed
-            origin[among] = origin[among][shuffled_places(degree, seed, run, same_blocks=True)]
+        strata = self.strata * (True if evidence.absent is None else ~evidence.absent)
+        strata[evidence.constraints.terminals + (evidence.constraints.roots or [])] = 0
+        for at, stratum in enumerate(np.unique(strata[strata > 0]) if run else ()):
+            among, seed = np.flatnonzero(strata == stratum), self.terms.search.seed
+            origin[among] = among[shuffled_places(interactome.degree[among], seed, run, at)]
         return self.model.moved(origin)
 
     def problem(self, model: Model, interactome: Interactome) -> Problem:
@@ -61,6 +57,11 @@ class Shuffling:
                 return restricted(near, np.flatnonzero(best_edges(near, _BEST_PARTNERS)))
             return near
         return on_core(problem)
+
+
+def shuffled_run(shuffling: Shuffling, run: int, interactome: Interactome) -> Chosen:
+    """Solve a shuffle at the result's own parameters, for specificity."""
+    return run_of(shuffling.shuffled(run, interactome), shuffling.terms, interactome)
 
 
 def p_value(real: float, shuffled: list[float]) -> float:

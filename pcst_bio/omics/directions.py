@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..steiner.model.solved import Solved
 from .model import Model
 
 WORDS = {1: "up", -1: "down"}
+GAVE_UP = "It is unknown whether a route explains it: the search gave up among feedback loops."
 _MOST_SEARCHES, _MOST_SPLITS = 100, 8  # for all hits together, and for one
 
 Route = tuple[float, list[int]]  # its cost, and its nodes from the last to the first
@@ -33,7 +35,7 @@ def in_one_state(search: Callable[[list[int]], RouteTo], size: int) -> RouteTo:
     """The cheapest route to a copy that holds no gene both up and down, as one around a negative
     feedback loop would. `search` gives the cheapest routes that avoid some copies.
 
-    This is hard in general, so after many searches a route stands as it is.
+    This is hard in general, so after many searches it gives up, and the cost is NaN.
     """
     searches: dict[frozenset[int], RouteTo] = {}
 
@@ -47,23 +49,24 @@ def in_one_state(search: Callable[[list[int]], RouteTo], size: int) -> RouteTo:
     def route_to(copy: int) -> Route:
         others, avoided = list[tuple[Route, list[int]]](), list[int]()
         route = cheapest(copy, frozenset())
-        for _ in range(_MOST_SPLITS):
+        for done in count():
             twice = [node for node in route[1] if node < size and node + size in route[1]]
             if route[0] == np.inf or not twice:
-                break
+                return route
             splits = [frozenset([*avoided, twice[0] + offset]) for offset in (0, size)]
-            if len(searches) >= _MOST_SEARCHES and not searches.keys() >= {*splits}:
+            is_spent = len(searches) >= _MOST_SEARCHES and not searches.keys() >= {*splits}
+            if is_spent or done == _MOST_SPLITS:
                 break
             for each in splits:
                 heapq.heappush(others, (cheapest(copy, each), sorted(each)))
             route, avoided = heapq.heappop(others)
-        return route
+        return np.nan, []
 
     return route_to
 
 
-def _reached(both: Doubled) -> Callable[[int], bool]:
-    """Whether any route leads to a copy from where a tree may start."""
+def _reached(both: Doubled) -> Callable[[int], bool | None]:
+    """Whether any route leads to a copy from where a tree may start. None if that is unknown."""
     network, graph = both.problem.network, incidence_of(both.problem.network)
     is_against = network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)
     longest = network.size if both.depth is None else both.depth
@@ -78,7 +81,7 @@ def _reached(both: Doubled) -> Callable[[int], bool]:
         )
 
     route_to = in_one_state(search, both.size)
-    return lambda copy: route_to(copy)[0] < np.inf
+    return lambda copy: None if np.isnan(hops := route_to(copy)[0]) else bool(hops < np.inf)
 
 
 def way_back(before: Ints, node: int) -> list[int]:
@@ -107,20 +110,24 @@ def unexplained_table(model: Model, solved: Solved) -> pd.DataFrame | None:
             reason = f"The forest needs it {WORDS[-way]}, for the sake of other genes."
         elif starts_anywhere or hit in solved.nodes or beside(right):
             continue
-        elif anyhow(right):
+        elif beside(right) is None:
+            reason = GAVE_UP
+        elif anyhow(right) is not False:
             reason = (
                 f"Every route that would turn it {WORDS[way]} contradicts a state in the forest."
             )
-        elif anyhow(wrong):
+        elif anyhow(wrong) is not False:
             reason = f"Every route from the roots{within} would turn it {WORDS[-way]}."
         else:
             reason = f"No route leads to it from the roots{within}."
-        rows[hit] = names[hit], float(prizes[hit]), way, bool(ruled_out[right]), reason
+        facts = way, bool(ruled_out[right]), reason != GAVE_UP
+        rows[hit] = names[hit], float(prizes[hit]), *facts, reason
     kinds: dict[str, Any] = {
         "name": "string",
         "prize": float,
         "direction": np.int64,
         "in_forest": bool,
+        "certain": bool,
         "reason": "string",
     }
     index = pd.Index(callers_nodes(problem.network, [*rows]), name="node")

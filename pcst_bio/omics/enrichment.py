@@ -15,6 +15,8 @@ _SMALLEST_MODULE = 3
 _COLUMNS = {
     "module": "string",
     "gene_set": "string",
+    "calibrated_p": float,
+    "empirical_p": float,
     "description": "string",
     "overlap": int,
     "module_size": int,
@@ -24,8 +26,6 @@ _COLUMNS = {
     "p_value": float,
     "fdr": float,
     "genes": "string",
-    "empirical_p": float,
-    "calibrated_p": float,
 }
 
 
@@ -39,7 +39,11 @@ class Background(NamedTuple):
     """The genes that could have been hits."""
 
     kind: Literal["measured", "network", "given"]
-    nodes: Flags
+    strata: Longs  # by node: a shuffle moves prizes only within one. 0 is outside the background.
+
+    @property
+    def nodes(self) -> Flags:
+        return self.strata > 0
 
     def __str__(self) -> str:
         count = f"{self.nodes.sum():,}"
@@ -110,10 +114,11 @@ def enrichment_table(
     sets: Sequence[NodeSet],
     background: Flags,
     names: Sequence[str],
-    shuffled: Sequence[Grouped] = (),
+    shuffled: Sequence[Grouped],
 ) -> pd.DataFrame:
     """For the whole and for each module: the sets that overlap it. Only the `background` counts.
 
+    Each module's sets are in the order of their calibrated p-values, which are 1 without shuffles.
     The FDR is Benjamini and Hochberg's, within one module, over every set that has such a gene.
     """
     sets = [each._replace(nodes=each.nodes[background[each.nodes]]) for each in sets]
@@ -126,19 +131,18 @@ def enrichment_table(
         parts = each.groups(background).values()
         return np.array([tester.surprises(part[np.isin(part, each.hits)]) for part in parts])
 
-    empirical = calibrated = np.full((len(groups), len(sets)), np.nan)
-    if shuffled:
-        greatest = np.array([surprises(each).max(axis=0) for each in shuffled])
-        empirical, calibrated = _calibrated(surprises(forest), greatest)
+    greatest = np.array([surprises(each).max(axis=0) for each in shuffled]).reshape(-1, len(sets))
+    empirical, calibrated = _calibrated(surprises(forest), greatest)
     rows = []
     for place, (module, group) in enumerate(groups.items()):
         overlaps, p_values = tester.overlaps(group), tester.p_values(group)
         fdr, inside = adjusted(p_values), np.isin(np.arange(len(names)), group)
-        for at in sorted(np.flatnonzero(overlaps).tolist(), key=lambda at: p_values[at]):
+        order = np.lexsort((p_values, calibrated[place]))
+        for at in order[overlaps[order] > 0]:
             name, description, in_set = sets[at]
             genes = ", ".join(sorted(names[node] for node in in_set[inside[in_set]]))
             fold = overlaps[at] * tester.total / (len(group) * len(in_set))
             counts = overlaps[at], len(group), len(in_set), tester.total
-            tests = p_values[at], fdr[at], genes, empirical[place, at], calibrated[place, at]
-            rows.append((module, name, description, *counts, fold, *tests))
+            lead = module, name, calibrated[place, at], empirical[place, at]
+            rows.append((*lead, description, *counts, fold, p_values[at], fdr[at], genes))
     return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)  # type: ignore[arg-type]

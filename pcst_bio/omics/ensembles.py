@@ -133,22 +133,20 @@ def noisy_run(terms: Terms, run: int, near: Vicinity) -> Chosen:
     return _chosen(_solved(replace(near.problem, costs=costs), terms, is_of_dense=near.is_of_dense))
 
 
-def shuffled_places(degree: Floats, seed: int, run: int, *, same_blocks: bool = False) -> Longs:
+def shuffled_places(degree: Floats, seed: int, run: int, stratum: int = 0) -> Longs:
     """Whose measurement each node gets. They move within blocks of nodes that are next to each
     other in degree. An exact test needs the same blocks in every run."""
-    rng, size = np.random.default_rng([seed, _SHUFFLED, run]), len(degree)
+    rng, size = np.random.default_rng([seed, _SHUFFLED, run, stratum]), len(degree)
     width = int(np.clip(size // 100, 10, 50))
-    ties = np.random.default_rng([seed, _SHUFFLED]) if same_blocks else rng
-    by_degree = np.argsort(-degree + ties.random(size) / 2)
+    by_degree = np.argsort(-degree + np.random.default_rng([seed, _SHUFFLED]).random(size) / 2)
     block = np.minimum(np.arange(size) // width, max(size // width - 1, 0))
     shuffled = np.empty(size, np.int64)
     shuffled[by_degree] = by_degree[np.argsort(block + rng.random(size) / 2)]
     return shuffled
 
 
-def shuffled_run(model: Model, terms: Terms, run: int, interactome: Interactome) -> Chosen:
+def run_of(model: Model, terms: Terms, interactome: Interactome) -> Chosen:
     terms.check_time()
-    model = model.moved(shuffled_places(interactome.degree, terms.search.seed, run))
     return _chosen(_solved(problem_of(interactome, model), terms))
 
 
@@ -165,7 +163,6 @@ def in_folds(hits: Longs, folds: int, seed: int) -> list[Longs]:
 
 
 def held_out_run(model: Model, terms: Terms, hidden: Longs, interactome: Interactome) -> Chosen:
-    terms.check_time()
     prizes = model.prizes.copy()
     prizes[hidden] = 0.0
-    return _chosen(_solved(problem_of(interactome, model.with_prizes(prizes)), terms))
+    return run_of(model.with_prizes(prizes), terms, interactome)

@@ -47,7 +47,7 @@ def left_out_table(
     with np.errstate(divide="ignore", invalid="ignore"):
         needed = (costs / problem.lam + penalty[hits] - shared) / belief - added
     reasons = [
-        _reason(solved, symbols, *each) if each[1] < np.inf else _no_route(model, solved)
+        _reason(solved, symbols, *each) if each[1] < np.inf else _no_route(model, solved, each[1])
         for each in zip(
             hits, costs, through, belief, prizes[hits], support[hits], penalty[hits], strict=True
         )
@@ -178,7 +178,9 @@ def _reason(
     return f"{''.join(remarks)}{scaled} worth {worth:.3g}, and costs {cost:.3g} {way}.{verdict}"
 
 
-def _no_route(model: Model, solved: Solved) -> str:
+def _no_route(model: Model, solved: Solved, cost: float) -> str:
+    if np.isnan(cost):
+        return "Its cheapest way in is unknown: the search gave up among feedback loops."
     problem = solved.problem
     limits = " through expressed genes" * bool(model.evidence.barred.any())
     limits += " along the edges' directions" * bool(problem.network.directed.any())

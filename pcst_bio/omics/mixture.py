@@ -16,7 +16,7 @@ from ..base.notes import Notes, percent
 FDR = 0.05
 _BOUNDS = (1e-5, 1 - 1e-5)
 _POOR_FIT = 0.05  # the largest difference between the fitted and the observed distribution
-_FEWEST, _CUT_BELOW = 20, 0.5
+_FEWEST = 20
 
 
 @dataclass(frozen=True)
@@ -72,12 +72,7 @@ def mixture_scores(p: Floats, fdr: float, label: str, notes: Notes) -> Floats:
     )
     places = (np.arange(len(known)) + 0.5) / len(known)
     misfit = float(np.abs(mixture.share_below(known) - places).max())
-    if known[-1] < _CUT_BELOW:
-        notes.warn(
-            f"no p-value in {label} is above {known[-1]:.2g}, so the table seems to be cut to its "
-            "hits. A mixture needs all tested genes"
-        )
-    elif misfit > max(_POOR_FIT, 1.63 / np.sqrt(len(known))):  # Kolmogorov's test, at 1%
+    if misfit > max(_POOR_FIT, 1.63 / np.sqrt(len(known))):  # Kolmogorov's test, at 1%
         notes.warn(
             f"the mixture fits {label} poorly: it is off by up to {percent(misfit)} of the genes. "
             "It needs the raw p-values of all tested genes; remove any that were barely detected"

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.notes import Notes
+from ..base.errors import InputError
+from ..base.notes import Notes, percent
 from ..options.reading import TableOptions
 from .prizes import MAX_P
 
 _FEWEST_ROWS, _NEARLY_ALL = 10, 0.9
+_LARGE_P, _GAP = 0.5, 0.3
 
 
 def lacks_changes(
@@ -27,6 +29,23 @@ def lacks_changes(
             f"{labels['fold']}, so the prizes are from p-values; --fold-column names another"
         )
     return bool(lacks)
+
+
+def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: str) -> None:
+    """Refuse a table that lacks its unchanged genes, for a method that compares with those."""
+    p = np.empty(0) if p is None else p[~np.isnan(p)]
+    sizes = np.empty(0) if changes is None else np.abs(changes[np.isfinite(changes)])
+    sign = ""
+    if len(p) and (p.max() < _LARGE_P or np.mean(p <= MAX_P) > _NEARLY_ALL):
+        sign = f"only {percent(np.mean(p > _LARGE_P))} of its p-values are above {_LARGE_P}"
+    elif len(sizes) and (p > _LARGE_P).sum() <= len(p) / 5:
+        low, middle = np.quantile(sizes, [0.05, 0.5])  # In a normal sample, they are as 1 to 11.
+        sign = f"hardly any change is nearer to 0 than {low:.2g}" if low > _GAP * middle else ""
+    if sign:
+        raise InputError(
+            f"{where} seems to list only hits: {sign}. {method} compares them with the genes that "
+            "did not change, so give the whole table"
+        )
 
 
 def check_prizes(

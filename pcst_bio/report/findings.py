@@ -46,10 +46,15 @@ def verdict(
             for n, x in zip(best["name"], best["score"], strict=True)
         ]
         sentences.append(f"The regulators whose targets changed most are {listed(named)}.")
-    if unexplained is not None and len(unexplained):
-        sentences.append(
-            f"The network cannot explain which way {counted(len(unexplained), 'hit')} went."
-        )
+    if unexplained is not None:
+        unknown = int((~unexplained["certain"]).sum()) if "certain" in unexplained else 0
+        if certain := len(unexplained) - unknown:
+            sentences.append(
+                f"The network cannot explain which way {counted(certain, 'hit')} went."
+            )
+        if unknown:
+            hits = counted(unknown, "hit")
+            sentences.append(f"It is unknown whether it can explain which way {hits} went.")
     if "firm_nodes" in figures:
         sentences.append(
             f"{figures['firm_nodes']:,} of its {counted(sizes['nodes'], 'gene')} and "
@@ -67,7 +72,7 @@ def verdict(
         sets = passing.sort_values(["calibrated_p", "p_value"])["gene_set"].unique()
         named = [f"“{name}”" for name in sets[:2]] + [f"{len(sets) - 2} more"] * (len(sets) > 2)
         none = "No gene set is enriched beyond chance."
-        if least_p > BEYOND_CHANCE:
+        if BEYOND_CHANCE < least_p < 1:
             none = "With so few shuffles, no gene set can be shown to be enriched beyond chance."
         sentences.append(f"Enriched beyond chance: {listed(named)}." if named else none)
     return sentences

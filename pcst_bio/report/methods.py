@@ -28,7 +28,7 @@ _HUBS = {
     "node": "Each prize was lowered by {:g} times the node's degree.",
 }
 _OF_REGULATORS = "the size of the regulator"
-_SCORED = "scored by a univariate linear model of all measured changes (Badia-i-Mompel et al. 2022)"
+_SCORED = "scored by a univariate linear model of all measured genes (Badia-i-Mompel et al. 2022)"
 _CHOSEN = {"lam": "lam", "omega": "omega", "hub_strength": "the strength against hubs"}
 
 _OPTION = re.compile(r" \((--top|`top`)\)")
@@ -117,8 +117,8 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         f"against {_BACKGROUNDS[settings['background']]}, with Benjamini-Hochberg correction "
         "within each module.",
         has_enrichment
-        and p
-        and "Their enrichment among the hits was calibrated against the same shuffles (Levi, Elkon "
+        and (p or summary["package_version"] not in ("0.1.0", "0.2.0"))
+        and "Their enrichment among the hits was calibrated against shuffled prizes (Levi, Elkon "
         "and Shamir 2021), allowing for all sets and modules (Westfall and Young 1993).",
     ]
     return " ".join(sentence for sentence in sentences if sentence)

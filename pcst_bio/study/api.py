@@ -362,9 +362,9 @@ def find_subnetworks(
         it, and a column of 0 and 1 for each run. `particular` lists those that only one has.
 
         With `joint`, `core` lists the genes that recur beyond chance and are in at least half of
-        the forests: in how many `runs` each is, how many samples show it when solved alone
-        (`runs_alone`), and how many would be `expected` to if they were unrelated. `p_value` is
-        how often unrelated samples would share as much.
+        the forests. There and in `nodes`, `runs` counts the samples that show a gene by their own
+        evidence, and `forests` those whose forest holds it, perhaps only for the reward. `expected`
+        is how many unrelated samples would show it, and `p_value` how often they share as much.
 
     Examples
     --------

@@ -51,7 +51,7 @@ def shared_by(
     network = interactome.network
     for at, name in enumerate(sorted(samples)):
         sample = samples[name]
-        evidence, config, background = sample.evidence, sample.config, sample.background.nodes
+        evidence, config, background = sample.evidence, sample.config, sample.background.strata
         model = Model(evidence, first_parameters(interactome, evidence, config.model))
         # Each has shuffles of its own, or the hits that two share would move together.
         runs = [0, *range(1 + at * count, 1 + (at + 1) * count)]

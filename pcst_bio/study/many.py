@@ -16,6 +16,7 @@ from ..base.errors import InputError, SeveralGroups
 from ..base.frames import as_pandas
 from ..base.notes import Notes, counted
 from ..base.paths import is_path, storable
+from ..graph.ordering import by_callers_nodes
 from ..io.anndata import is_anndata
 from ..kernels.clock import Deadline, worker_count
 from ..omics.choice import describe_choice
@@ -233,7 +234,8 @@ def _run_batch(
     core = core_table(sharing, prior.interactome.network, names, results)
     said = f"a core of {counted(len(core), 'gene')} is in half of the forests or more (core.tsv)"
     notes.about("Joint").info(said if len(core) else "the samples have no common core")
-    return replace(batch, core=core, p_value=sharing.p_value)
+    shown_by = by_callers_nodes(prior.interactome.network, sharing.counts)
+    return replace(batch, core=core, p_value=sharing.p_value, _shown_by=shown_by)
 
 
 def _forest_jobs(ready: Mapping[str, Sample], config: Config, deadline: Deadline) -> dict[str, Job]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...base.arrays import Longs
 from .core import particular_table
 from .subnetwork import Subnetwork, record_of
 
@@ -31,6 +32,7 @@ class Batch:
     """With `joint`: the genes that the samples share beyond chance and half the forests have."""
     p_value: float | None = None
     """With `joint`: how often unrelated samples would share as much."""
+    _shown_by: Longs | None = None  # with `joint`, by the caller's nodes: how many samples alone
 
     @property
     def particular(self) -> pd.DataFrame:
@@ -71,15 +73,17 @@ class Batch:
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """Each node of any forest: in how many it is, and in which."""
+        """Each node of any forest: how many `runs` show it, and which forests hold it."""
         name_of: dict[int, str] = {}
         for result in self.results.values():
             name_of |= zip(result.node_ids.tolist(), result.nodes["name"], strict=True)
         ids = pd.Index(sorted(name_of), name="node", dtype=np.int64)
         present = pd.DataFrame({k: ids.isin(v.node_ids) for k, v in self.results.items()}, ids)
         first = pd.DataFrame({"name": ids.map(name_of), "runs": present.sum(axis=1)}, ids)
-        for title in ("name", "runs"):
-            free = next(x for n in count(1) if (x := title + "_run" * n) not in present)
+        if self._shown_by is not None:  # A reward can bring in a gene without any evidence.
+            first = first.assign(runs=self._shown_by[ids], forests=first["runs"])
+        for title in first:
+            free = next(x for n in count(1) if (x := f"{title}{'_run' * n}") not in present)
             present = present.rename(columns={title: free})
         table = pd.concat([first, present.astype(int)], axis=1)
         return table.sort_values("runs", ascending=False, kind="stable")

@@ -19,15 +19,15 @@ def core_table(
     ids = pd.Index(callers_nodes(network, nodes), name="node")
     columns = {
         "name": pd.array([names[node] for node in nodes], dtype="string"),
-        "runs": sum(
+        "runs": sharing.counts[nodes],
+        "expected": sharing.expected[nodes].round(3),
+        "forests": sum(
             (ids.isin(each.node_ids) for each in forests.values()), np.zeros(len(ids), np.int64)
         ),
-        "runs_alone": sharing.counts[nodes],
-        "expected": sharing.expected[nodes].round(3),
     }
     table = pd.DataFrame(columns, ids)
-    return table[2 * table["runs"] >= max(len(forests), 3)].sort_values(
-        ["runs", "runs_alone", "name"], ascending=[False, False, True]
+    return table[2 * table["forests"] >= max(len(forests), 3)].sort_values(
+        ["runs", "forests", "name"], ascending=[False, False, True]
     )
 
 
@@ -36,7 +36,8 @@ def particular_table(forests: Mapping[str, Any], by_run: pd.DataFrame) -> pd.Dat
     shown = ["name", "role", "prize"]
     parts = [each.nodes[shown].assign(run=run) for run, each in forests.items()]
     table = pd.concat(parts) if parts else pd.DataFrame(columns=[*shown, "run"])
-    table = table[table["name"].isin(by_run["name"][by_run["runs"] == 1])].sort_values(
+    holders = by_run.iloc[:, by_run.shape[1] - len(forests) :].sum(axis=1)
+    table = table[table["name"].isin(by_run["name"][holders == 1])].sort_values(
         ["prize", "name"], ascending=[False, True]
     )
     order = np.argsort(pd.Index([*forests]).get_indexer(pd.Index(table["run"])), kind="stable")

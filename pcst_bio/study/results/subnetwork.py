@@ -18,7 +18,7 @@ from ...omics.enrichment import Background, Grouped, enrichment_table
 from ...omics.ensembles import Terms
 from ...omics.identifiers import Matcher
 from ...omics.model import Interactome, Model
-from ...options.confidence import ConfidenceOptions
+from ...options.confidence import SHUFFLES, ConfidenceOptions
 from ...steiner.solution import Solution
 from ..background import background_of, describe_background
 from ..gene_sets import node_sets
@@ -52,7 +52,7 @@ class Record:
     shuffled: list[Grouped]  # the forests that enrichment was calibrated with, if it was
     symbols: dict[str, str]  # by name, where they differ
     matcher: Matcher
-    measured: Flags  # by node, as the background is
+    tested: list[tuple[Flags, Flags]]  # for each layer, by node: measured, and hit
     background: Background
     notes: list[str]
     failures: list[str]
@@ -127,13 +127,15 @@ class Subnetwork(Solution):
         Returns
         -------
         pandas.DataFrame
-            A row for each `module` ("all" for the whole) and each `gene_set` that overlaps it, with
-            the set's `description`. `overlap` counts the `genes` that they share. `module_size`,
-            `set_size` and `background` count only genes of the background. `fold_enrichment` is
-            the overlap over what chance would give, `p_value` is hypergeometric, and `fdr` is
-            adjusted within the module. If the result has `shuffles`, `empirical_p` is the share of
-            them in which the hits of any module were as enriched in that set, and `calibrated_p`
-            is the share for any set. `attrs["notes"]` says which background was used.
+            A row for each `module` ("all" for the whole) and each `gene_set` that overlaps it,
+            the best first. Go by `calibrated_p`: the share of shuffles in which the hits of any
+            module were as enriched in any set. `empirical_p` is the share for that one set.
+
+            After the set's `description`, `overlap` counts the `genes` that they share.
+            `module_size`, `set_size` and `background` count only genes of the background.
+            `fold_enrichment` is the overlap over what chance would give. `p_value` is
+            hypergeometric, and `fdr` is adjusted within the module; random hits often pass those
+            two. `attrs["notes"]` says which background was used.
 
         Examples
         --------
@@ -150,9 +152,8 @@ class Subnetwork(Solution):
         nodes, used = own_nodes(network, self.node_ids), record.background
         sets = node_sets(gene_sets, record.matcher, encoding, notes)
         if asked.background is not None:
-            hits = record.prizes[callers_nodes(network, range(network.size))] > 0
             finder = NodeFinder(network, record.matcher, encoding, notes)
-            used = background_of(asked.background, record.measured, hits, finder)
+            used = background_of(asked.background, record.tested, finder)
         describe_background(used, nodes, notes)
         forest = Grouped(
             nodes, self.nodes["module"].to_numpy(), nodes[record.model.prizes[nodes] > 0]
@@ -168,8 +169,8 @@ class Subnetwork(Solution):
         record, size = self._record, len(self._solved.nodes)
         if record.shuffled and background is record.background:
             return record.shuffled
-        shuffling = Shuffling(record.model, background.nodes, Terms(self._solved.options))
-        runs = range(1, self.settings["shuffles"] + 1) if size else ()
+        shuffling = Shuffling(record.model, background.strata, Terms(self._solved.options))
+        runs = range(1, (self.settings["shuffles"] or SHUFFLES) + 1) if size else ()
         return grouped(
             self._network, (shuffled_forest(shuffling, size, n, record.interactome) for n in runs)
         )

@@ -13,6 +13,7 @@ from ...base.notes import counted
 from ...graph.ordering import callers_nodes, edge_rows, node_rows, own_edges, own_nodes
 from ...kernels.clock import Deadline, OutOfTime
 from ...omics import ensembles
+from ...omics.chance import shuffled_run
 from ...omics.choice import is_automatic
 from ...omics.diagnosis import warn_of_shape
 from ...omics.ensembles import Chosen, Terms
@@ -22,7 +23,7 @@ from ..runs.failures import optional_step
 from ..runs.runner import Runner
 from .confidence import Confidence, Runs
 from .model import Sample
-from .shuffles import against_chance, shuffles_of
+from .shuffles import against_chance, shuffles_of, shuffling_of
 from .solve import Fit
 
 _MAJORITY = 0.5
@@ -36,7 +37,7 @@ def noisy_runs_of(sample: Sample) -> int:
 def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], Confidence]]:
     asked = sample.config.confidence
     counts = {
-        against_chance: shuffles_of(sample),
+        against_chance: shuffles_of(sample) or asked.gene_sets is not None,
         _robustness: noisy_runs_of(sample),
         _specificity: asked.specificity,
         _recovery: asked.held_out,
@@ -83,8 +84,9 @@ def _warn_of_idle_options(sample: Sample) -> None:
         asked = [name for name in ("proximity", "support") if getattr(config.model, name)]
         doubts += config.model.without_effect("there are no hits to be near to", *asked)
     is_compared = config.confidence.gene_sets is not None or config.joint is not None
+    is_compared |= config.confidence.specificity > 0
     # Python and R can test for gene sets later, against the same background.
-    if caller.get() == "shell" and not is_compared and not shuffles_of(sample):
+    if caller.get() == "shell" and not (is_compared or shuffles_of(sample)):
         reason = "there are no --gene-sets and no --shuffles"
         doubts += config.confidence.without_effect(reason, "background")
     for doubt in doubts:
@@ -174,8 +176,9 @@ def _with_consensus(fit: Fit, nodes: Floats, edges: Floats) -> Confidence:
 
 def _specificity(fit: Fit, run: Runs) -> Confidence:
     solved, count = fit.solved, fit.sample.config.confidence.specificity
-    jobs = [partial(ensembles.shuffled_run, fit.model, run.terms, n) for n in range(count)]
-    if not (runs := run("specificity", jobs, fit.prior.interactome)):
+    shuffling, variant = shuffling_of(fit, run)
+    jobs = [partial(shuffled_run, shuffling, n + 1) for n in range(count)]
+    if not (runs := run("specificity", jobs, fit.prior.interactome, variant)):
         return Confidence()
     nodes, edges = _shares(fit, runs)
     nodes, edges = (1 - nodes[solved.nodes]).round(6), (1 - edges[solved.edges]).round(6)

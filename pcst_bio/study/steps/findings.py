@@ -8,7 +8,6 @@ import pandas as pd
 from ...base.arrays import Floats
 from ...base.notes import Notes, counted, listed
 from ...omics.candidates import best_first
-from ...omics.enrichment import WHOLE
 from ...steiner.model.problem import Signs
 from ...steiner.model.solved import Solved
 from .shuffles import LEVEL
@@ -42,11 +41,16 @@ def describe_states(solved: Solved, signs: Signs, unexplained: pd.DataFrame, not
         notes.info(f"{unsigned:,} of its edges have no sign, which edges.tsv marks as unsigned")
     if undecided := int(states.is_open.sum()):
         notes.info(f"for {counted(undecided, 'gene')}, the opposite state would do as well")
-    if len(unexplained):
-        notes.info(
-            f"the network cannot explain the direction of {counted(len(unexplained), 'hit')}, led "
-            f"by {_first(unexplained)}; unexplained.tsv says why"
-        )
+    verdicts = {
+        True: "the network cannot explain",
+        False: "it is unknown whether the network can explain",
+    }
+    for is_certain, verdict in verdicts.items():
+        if len(rows := unexplained[unexplained["certain"] == is_certain]):
+            notes.info(
+                f"{verdict} the direction of {counted(len(rows), 'hit')}, led by {_first(rows)}; "
+                "unexplained.tsv says why"
+            )
 
 
 def describe_candidates(fit: Fit, scores: Floats, symbols: Mapping[str, str], notes: Notes) -> None:
@@ -65,14 +69,6 @@ def _enriched(count: int) -> str:
 
 
 def describe_enrichment(table: pd.DataFrame, notes: Notes) -> None:
-    plain = table[(table["module"] == WHOLE) & (table["fdr"] <= LEVEL)]["gene_set"]
-    if table["calibrated_p"].isna().all():
-        best = f", led by {plain.iloc[0]!r}" if len(plain) else ""
-        notes.info(
-            f"{_enriched(len(plain))} at an FDR of {LEVEL:g}{best}. Forests from random hits "
-            "often are too; --shuffles allows for that"
-        )
-        return
     firm = table[table["calibrated_p"] <= LEVEL].sort_values(["calibrated_p", "p_value"])
     best = f", led by {firm['gene_set'].iloc[0]!r}" if len(firm) else ""
     notes.info(

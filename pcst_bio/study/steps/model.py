@@ -66,6 +66,11 @@ class Sample:
     def layers(self) -> tuple[Placed, ...]:
         return self.tables if self.config.layering.layers else ()
 
+    @property
+    def tested(self) -> list[tuple[Flags, Flags]]:
+        """For each layer: the nodes that it measured, and its hits."""
+        return _tested(self.tables, self.matched)
+
     def named(self, problem: Problem) -> Problem:
         """With names of the kind that the experiment uses."""
         return replace(problem, network=replace(problem.network, names=self.matched.names))
@@ -169,10 +174,13 @@ def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -
         bars_absent=not config.model.favour_expressed,
         directions=_directions(tables, matched, told) if config.model.signed else None,
     )
-    background = background_of(
-        config.confidence.background, matched.measured, matched.prizes > 0, finder
-    )
+    background = background_of(config.confidence.background, _tested(tables, matched), finder)
     return Sample(evidence, matched, measured, background, config, inputs, notes, tables)
+
+
+def _tested(tables: tuple[Placed, ...], matched: Matched) -> list[tuple[Flags, Flags]]:
+    each_layer = [each.matched for each in tables] or [matched]
+    return [(each.measured, each.prizes > 0) for each in each_layer]
 
 
 def _directions(tables: tuple[Placed, ...], matched: Matched, notes: Notes) -> Longs:

@@ -22,12 +22,13 @@ from ...io.export import frame_as_text
 from ...io.regulons import read_regulons
 from ...io.text import Source
 from ...omics.identifiers import warn_of_dates
-from ...omics.regulators import activities
+from ...omics.plausibility import refuse_if_cut
+from ...omics.regulators import activities, signed_z
 from ...omics.spellings import are_sites, plain_ids, protein_of, residues_in
 from ...options.reading import MatchOptions, TableOptions
 from .read_network import matcher_for
 
-_FEW_GENES, _MOSTLY_HITS = 100, 0.9
+_FEWEST_GENES = 100
 _BARE_SITES = re.compile(r"p?[STY]-?\d+([;,|/ ]+p?[STY]-?\d+)*")
 
 Translate = Callable[[str], str]
@@ -46,20 +47,26 @@ def regulators_of(
     """An experiment whose rows are the regulators, and the table of them."""
     regulons = read_regulons(_source(options.regulons, options.encoding, notes))
     values, label = _changes(experiment)
+    refuse_if_cut(values, p := experiment.numbers.get("p"), experiment.title, "--regulons")
+    measures = pd.DataFrame({"change": values, "value": values})
+    if p is not None:
+        measures["value"], label = signed_z(values, p), f"the z-scores of {experiment.labels['p']}"
     if of_sites := are_sites([*regulons["target"].iloc[:: 1 + len(regulons) // 500]]):
         regulons["target"] = [_site(target) for target in regulons["target"]]
         regulons = regulons.drop_duplicates(["regulator", "target"])
     thing, targets = "site" if of_sites else "gene", {*regulons["target"]}
     translate = _translation({(protein_of(t) or t) if of_sites else t for t in targets}, naming)
     readings = {
-        column: _by_target(
-            names, values, translate, _sites_of(experiment, names) if of_sites else None
+        column: _rows_by_target(
+            names, translate, _sites_of(experiment, names) if of_sites else None
         )
         for column, names in experiment.names.items()
     }
     column = max(readings, key=lambda each: len(targets.intersection(readings[each].index)))
     warn_of_dates(experiment.names[column], experiment.title, notes)
-    changes = readings[column].groupby(level=0).mean()
+    rows = measures.iloc[readings[column].to_numpy()].set_axis(readings[column].index)
+    rows = rows[np.isfinite(rows["value"])]
+    changes = rows.groupby(level=0).mean()
     if len(changes) < 3 or (table := activities(changes, regulons, options.min_targets)).empty:
         raise InputError(
             f"no regulator has {options.min_targets} measured targets: the regulons have "
@@ -67,22 +74,17 @@ def regulators_of(
             "--names translates ids, --ignore-case joins two species, and --min-targets asks "
             "for fewer"
         )
-    repeats = (
-        f"; {counted(n, 'repeat')} were averaged"
-        if (n := len(readings[column]) - len(changes))
-        else ""
-    )
+    repeats = f"; {counted(n, 'repeat')} were averaged" if (n := len(rows) - len(changes)) else ""
     notes.info(
         f"scored {counted(len(table), 'regulator')} by a linear model of {label} on all "
         f"{counted(len(changes), 'measured ' + thing)}, of which "
         f"{len(targets.intersection(changes.index)):,} are targets{repeats}; "
         "regulators.tsv lists them"
     )
-    p = experiment.numbers.get("p")
-    if len(changes) < _FEW_GENES or (p is not None and np.mean(p <= 0.05) > _MOSTLY_HITS):
-        notes.warn(
-            f"{experiment.title} seems to list only hits. Regulators are scored against the "
-            f"{thing}s that did not change, so give the whole table"
+    if len(changes) < _FEWEST_GENES:
+        raise InputError(
+            f"{experiment.title} has {counted(len(changes), thing)}, so it seems to list only hits. "
+            f"--regulons needs the whole table, with at least {_FEWEST_GENES}"
         )
     return _as_experiment(table, experiment), table
 
@@ -151,12 +153,9 @@ def _columns_of_residues(table: pd.DataFrame) -> Iterator[list[str]]:
         yield from ([*(letter + columns[t])] for t in ("position", "site") if t in columns)
 
 
-def _by_target(
-    names: list[str],
-    values: Floats,
-    translate: Translate,
-    sites: list[tuple[str, list[str]]] | None,
-) -> "pd.Series[float]":
+def _rows_by_target(
+    names: list[str], translate: Translate, sites: list[tuple[str, list[str]]] | None
+) -> "pd.Series[int]":
     """A peptide of several sites counts for each."""
     keys = (
         [[translate(name)] if name else [] for name in names]
@@ -167,8 +166,7 @@ def _by_target(
         ]
     )
     rows = np.repeat(np.arange(len(keys)), [*map(len, keys)])
-    found = pd.Series(values[rows], pd.Index([key for own in keys for key in own], dtype=object))
-    return found[np.isfinite(found)]
+    return pd.Series(rows, pd.Index([key for own in keys for key in own], dtype=object))
 
 
 def _as_experiment(table: pd.DataFrame, genes: Experiment) -> Experiment:

@@ -23,15 +23,25 @@ def shuffles_of(sample: Sample) -> int:
     return SHUFFLES * (is_automatic(sample.evidence) and bool((sample.matched.prizes > 0).any()))
 
 
+def shuffling_of(fit: Fit, run: Runs) -> tuple[Shuffling, str]:
+    """Give the sample's shuffles, and what tells them from others in a checkpoint."""
+    strata = fit.sample.background.strata
+    variant = fingerprint([by_callers_nodes(fit.prior.interactome.network, strata)])[:12]
+    return Shuffling(fit.model, strata, run.terms), f" {variant}"
+
+
 def against_chance(fit: Fit, run: Runs) -> Confidence:
     sample, interactome, notes = fit.sample, fit.prior.interactome, run.notes.about("Chance")
-    shuffling, count = Shuffling(fit.model, sample.background.nodes, run.terms), shuffles_of(sample)
-    variant = " " + fingerprint([by_callers_nodes(interactome.network, shuffling.background)])[:12]
+    shuffling, variant = shuffling_of(fit, run)
     size = len(fit.solved.nodes) if fit.prior.gene_sets else None
+    count = shuffles_of(sample) or SHUFFLES  # Gene sets need them, even if no p-value is wanted.
     jobs = [partial(shuffled_forest, shuffling, size, number) for number in range(count + 1)]
     runs = run("the check against chance", jobs, interactome, f"{variant} {size}")
     if (real := runs.pop(0, None)) is None or not runs:
         return Confidence()
+    shuffled = grouped(interactome.network, runs.values()) if size else []
+    if not shuffles_of(sample):
+        return Confidence(shuffled=shuffled)
     gains = [each["gain"] for each in runs.values()]
     p = p_value(real["gain"], gains)
     as_good = f"{round(p * (len(gains) + 1)) - 1:,} of {counted(len(gains), 'shuffle')}"
@@ -50,8 +60,4 @@ def against_chance(fit: Fit, run: Runs) -> Confidence:
             f"(p = {p:.2g}). The forest may be chance; stricter hits (--max-p, --top) or another "
             "network may help"
         )
-    return Confidence(
-        figures={"p_value": p},
-        runs_made={"shuffles": len(gains)},
-        shuffled=grouped(interactome.network, runs.values()) if size else [],
-    )
+    return Confidence(figures={"p_value": p}, runs_made={"shuffles": len(gains)}, shuffled=shuffled)
