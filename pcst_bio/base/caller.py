@@ -20,7 +20,7 @@ caller: ContextVar[Caller] = ContextVar("caller", default="Python")
 SWITCHES = {"directed", "physical", "signed", "support", "proximity", "ignore_case"}
 SWITCHES |= {"favour_expressed", "table_header", "network_header"}
 VALUES = {"degree", "edge", "node", "fold", "both", "up", "down", "mixture", "significance"}
-VALUES |= {"ratio", "log2", "sif", "table", "unit", "gbk", "graph"}
+VALUES |= {"ratio", "log2", "sif", "table", "unit", "gbk", "graph", "all"}
 
 _VALUE = rf"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?|N|{'|'.join(VALUES)}"
 _FLAG = rf"--(no-)?([a-z]+(?:-[a-z]+)*)(?: ({_VALUE})(?![\w-]))?"

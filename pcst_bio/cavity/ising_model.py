@@ -14,16 +14,15 @@ import pandas as pd
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, whole_number
-from ..base.notes import Notes
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network
+from ..graph.network import Network, along_edges
 from ..graph.topology import Topology, edge_values, node_table, node_values
 from ..kernels.compiled import kernel
 from .driver import Driver, fetch_ahead, grid_of, new_driver, schedule, undirected
 from .ising_branches import Spins, passed_field
 from .loopy_ising import loopy_ising
 from .neighborhoods import neighborhoods_of
-from .unused import note_shuffled, warn_unused
+from .unused import warn_unused
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,13 +115,11 @@ def ising(
     """
     grid, topology = grid_of(beta, "beta"), undirected(graph)
     betas, fields = np.atleast_1d(grid), node_values(topology.network, field, "field")
+    coupling = along_edges(graph, coupling, "coupling")
     (couplings, constant), adjacency = _couplings(topology, coupling), topology.graph
     if (betas < 0).any() or not np.isfinite(fields.sum() + couplings.sum() + constant):
         raise InputError("beta must be 0 or more, and fields and couplings must be finite")
     driver, seed = new_driver(damping, eps, max_iter, progress), whole_number("seed", seed, 0)
-    notes = Notes()
-    note_shuffled(graph, coupling, "coupling", notes)
-    notes.raise_warnings()
     loops, samples = whole_number("loops", loops, 2), whole_number("samples", samples, 1)
     if loops == 2:
         warn_unused(ising, "nothing is sampled unless loops is above 2", samples=samples)

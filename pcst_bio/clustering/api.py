@@ -238,9 +238,9 @@ def _source(data: Any, metric: str, notes: Notes) -> tuple[Space | Network, list
                 )
             titles = [str(title).lower() for title in data.columns[:2]]
             if titles in (["source", "target"], ["from", "to"]):
-                notes.warn(
-                    f"each row is taken as a point, with {some(data.columns[:2].tolist())} among "
-                    "its values; if the rows are edges, give metric='graph'"
+                raise InputError(
+                    f"the columns {some(data.columns[:2].tolist())} suggest edges, for which give "
+                    "metric='graph'; if the rows are points, give an array"
                 )
             data = data.to_numpy(float, na_value=np.nan)
     if is_graph:

@@ -8,7 +8,6 @@ import numpy as np
 from ..base.arrays import Ints
 from ..base.errors import InputError
 from ..base.extras import missing_extra
-from ..base.notes import warn_caller
 
 
 class Parts(NamedTuple):
@@ -83,14 +82,14 @@ def from_sparse(matrix: Any) -> Parts:
     rows.sum_duplicates()
     entries, is_symmetric = rows.tocoo(), _is_symmetric(rows)
     tail, head, costs = entries.row.astype(np.int32), entries.col.astype(np.int32), entries.data
-    is_triangle = not is_symmetric and ((tail <= head).all() or (tail >= head).all())
-    if is_triangle:
-        warn_caller("the matrix fills only one triangle, so its edges are taken as undirected")
+    if not is_symmetric and ((tail <= head).all() or (tail >= head).all()):
+        raise InputError(
+            "the matrix fills only one triangle, so its edges may be directed or not; give "
+            "matrix + matrix.T, or a directed graph"
+        )
     kept = (tail < head) if is_symmetric else (tail != head)
     edges = {} if (costs == 1).all() else {"cost": costs[kept]}
-    return Parts(
-        rows.shape[0], tail[kept], head[kept], not (is_symmetric or is_triangle), {}, edges
-    )
+    return Parts(rows.shape[0], tail[kept], head[kept], not is_symmetric, {}, edges)
 
 
 def _is_symmetric(rows: Any) -> bool:

@@ -15,10 +15,11 @@ from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, some
 from ..base.frames import as_pandas
 from ..base.notes import warn_caller
+from .costs import stated_costs
 from .foreign import Parts, from_igraph, from_networkx, from_sparse, is_networkx, is_sparse
-from .unused import doubts_of_titles
 
 _MOST_ITEMS = 2**30 - 1  # so that two slots an edge still fit 32-bit positions
+_ENDS = (("source", "target"), ("from", "to"))
 
 STP_ROLE = "stp_role"  # the attribute that marks an STP file's "root" and each "terminal"
 
@@ -120,7 +121,10 @@ def _from_array(graph: Any, size: int | None) -> Network:
 def _from_frame(frame: pd.DataFrame) -> Network:
     if frame.shape[1] < 2:
         raise InputError("an edge table needs two columns of node names")
-    ends = frame.iloc[:, :2].astype(object).to_numpy().ravel()
+    plain = [str(title).lower() for title in frame.columns]
+    titled = ([*map(plain.index, pair)] for pair in _ENDS if {*pair} <= {*plain})
+    one, two = next(titled, [0, 1])
+    ends = frame.iloc[:, sorted((one, two))].astype(object).to_numpy().ravel()
     codes, values = pd.factorize(ends)
     if (codes < 0).any():
         raise InputError(
@@ -130,17 +134,21 @@ def _from_frame(frame: pd.DataFrame) -> Network:
     # 7 in one column and "7" in the other are the same name.
     same_text, names = pd.factorize(np.array([as_name(value) for value in values], object))
     tail, head = same_text[codes].astype(np.int32).reshape(-1, 2).T.copy()
-    for doubt in doubts_of_titles([*map(str, frame.columns)]):
-        warn_caller(doubt)
-    columns = {str(name): column for name, column in frame.iloc[:, 2:].items()}
-    directed = directions(columns.get("directed"), len(frame), default=False)
+    tail, head = (tail, head) if one < two else (head, tail)
+    others = [at for at in range(len(plain)) if at not in (one, two)]
+    columns = {str(name): column for name, column in frame.iloc[:, others].items()}
+    flags = (x for title, x in columns.items() if title.lower() in ("directed", "is_directed"))
+    directed = directions(next(flags, None), len(frame), default=False)
     return Network(len(names), tail, head, directed, list(names), {}, columns)
 
 
 def _from_parts(parts: Parts) -> Network:
     size, tail, head, is_directed, nodes, edges = parts
     if not is_directed and True in edges.get("directed", ()):
-        warn_caller("the attribute 'directed' is not used, because the graph is undirected")
+        raise InputError(
+            "some edges are marked 'directed', but an undirected graph does not keep which way; "
+            "give a directed graph, or delete that attribute"
+        )
     flags = edges.get("directed") if is_directed else None
     directed = directions(flags, len(tail), default=is_directed)
     names = [as_name(name) for name in nodes["name"]] if "name" in nodes else None
@@ -176,7 +184,7 @@ def edge_costs(network: Network, costs: Any) -> Floats:
     """One finite, non-negative cost for each edge."""
     edges = len(network.tail)
     if costs is None:
-        costs = network.edge_attributes.get("cost", np.ones(edges))
+        costs = np.ones(edges) if (own := stated_costs(network.edge_attributes)) is None else own
     values = _numbers("costs", _attribute(network.edge_attributes, costs, "edge"), edges, "edges")
     bad = ~((values >= 0) & (values < np.inf))
     if bad.any():
@@ -186,6 +194,26 @@ def edge_costs(network: Network, costs: Any) -> Floats:
             f"costs {values[edge]}"
         )
     return values
+
+
+def edge_index(graph: Any, edges: int) -> pd.Index:
+    """Give the index that a column of the caller's edges would have."""
+    return graph.index if isinstance(graph, pd.DataFrame) else pd.RangeIndex(edges)
+
+
+def along_edges(graph: Any, values: Any, name: str) -> Any:
+    """Put a Series in the order of the edges, if its index lists them in another."""
+    if not isinstance(values, pd.Series):
+        return values
+    rows = edge_index(graph, len(values))
+    if values.index.equals(rows) or len(rows) != len(values) or not rows.isin(values.index).all():
+        return values
+    if isinstance(graph, pd.DataFrame) and rows.is_unique:
+        return values.reindex(rows)
+    raise InputError(
+        f"the index of {name} lists the edges in another order than its values; give an array in "
+        "the order of the edges"
+    )
 
 
 def node_prizes(network: Network, prizes: Any) -> Floats:
@@ -199,7 +227,7 @@ def node_prizes(network: Network, prizes: Any) -> Floats:
         prizes = _attribute(network.node_attributes, prizes, "node")
         values = _numbers("prizes", prizes, network.size, "nodes")
         if not is_own:
-            warn_of_numbered_nodes(network, values, "prizes")
+            refuse_numbered_nodes(network, values, "prizes")
     if not np.isfinite(values).all():
         node = int(np.isfinite(values).argmin())
         raise InputError(
@@ -208,16 +236,16 @@ def node_prizes(network: Network, prizes: Any) -> Floats:
     return values
 
 
-def warn_of_numbered_nodes(network: Network, values: Floats, what: str) -> None:
+def refuse_numbered_nodes(network: Network, values: Floats, what: str) -> None:
     """Where nodes are named 0, 1, 2 and so on in another order, an array may be meant by name."""
     if not (names := network.names) or not all(map(str.isdecimal, names)):
         return
     ranks = np.array([*map(float, names)]) - ("0" not in names)
     is_numbered = np.array_equal(np.sort(ranks), np.arange(len(names)))
     if is_numbered and not np.array_equal(values, values[ranks.astype(np.intp)]):
-        warn_caller(
-            f"the {what} are taken in the graph's own order of nodes, which is {some(names)}. "
-            "If they are in the order of the nodes' numbers, give them by name"
+        raise InputError(
+            f"the {what} may be in the graph's own order of nodes, which is {some(names)}, or in "
+            "the order of the nodes' numbers; give them by name, in a dict"
         )
 
 
@@ -231,6 +259,11 @@ def _prizes_by_key(network: Network, prizes: Any) -> Floats:
     values = np.zeros(network.size)
     is_unlabelled = isinstance(getattr(prizes, "index", None), pd.RangeIndex)
     names = network.names
+    if is_unlabelled and names and names[: len(keys)] != [*map(str, keys)]:
+        raise InputError(
+            "the index of the prizes, 0, 1, 2 and so on, may name the nodes or only count them; "
+            "give a dict by name, or an array in the order of the nodes"
+        )
     seen, lost = set[int](), []
     for key, prize in zip(keys, numbers, strict=True):
         if network.names is None and not isinstance(key, str):
@@ -249,11 +282,6 @@ def _prizes_by_key(network: Network, prizes: Any) -> Floats:
         raise InputError(f"no prized name is in the network: they are {some(keys)}; {theirs}")
     if lost:
         warn_caller(f"left out the prizes of {some(lost)}, which are not in the network")
-    if is_unlabelled and names and len(keys) == len(names) and names != [*map(str, keys)]:
-        warn_caller(
-            "the index of the prizes, 0, 1, 2 and so on, is taken as the nodes' names. If the "
-            "prizes are in the order of the nodes, give them as an array"
-        )
     return values
 
 

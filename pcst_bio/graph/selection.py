@@ -9,7 +9,6 @@ import pandas as pd
 
 from ..base.arrays import Flags, Longs
 from ..base.errors import InputError
-from ..base.notes import warn_caller
 from .network import STP_ROLE, Network, first_number, node_position
 
 
@@ -27,8 +26,7 @@ def node_list(network: Network, nodes: Any, role: str) -> Longs:
         items = list(nodes)
         found = np.array([node_position(network, node, role) for node in items], np.int64)
         integers = found[[isinstance(node, Integral) for node in items]]
-    if doubt := doubt_of_positions(network, integers.tolist(), role):
-        warn_caller(doubt)
+    refuse_ids_as_positions(network, integers.tolist(), role)
     return pd.unique(found.astype(np.int64)) if len(found) > 1 else found.astype(np.int64)
 
 
@@ -51,24 +49,27 @@ def required_by_file(network: Network) -> tuple[list[int], int | None]:
     return terminals, roles.index("root") if "root" in roles else None
 
 
-def doubt_of_positions(
+def refuse_ids_as_positions(
     network: Network, positions: list[int], role: str, named: Callable[[str], bool] | None = None
-) -> str | None:
-    """A warning, if one of these integers may have been meant as an id such as Entrez's.
+) -> None:
+    """Refuse an integer that may have been meant as an id such as Entrez's.
 
     `named` says whether a text names a node, for a caller that knows more names than the network.
     """
     if not positions or not (names := network.names):
-        return None
+        return
+    terminals, root = required_by_file(network)
+    if sorted(positions) in (terminals, [root]):  # They are the graph's own attributes.
+        return
     typed = {str(at + first_number.get()): names[at] for at in positions}
     if not (others := {text: name for text, name in typed.items() if text != name}):
-        return None
+        return
     is_name = named or network.position.__contains__
     doubtful = [text for text in others if is_name(text)]
     if not doubtful and sum(map(str.isdecimal, names)) <= len(names) / 2:
-        return None
+        return
     text = (doubtful or list(others))[0]
-    return (
-        f"the {role} {text} is taken as a position, which is the node {others[text]!r}. "
-        f"If it is an id, give it as text: {text!r}"
+    raise InputError(
+        f"the {role} {text} may be an id, or the position of the node {others[text]!r}; give it "
+        f"as text: {text!r} or {others[text]!r}"
     )

@@ -11,7 +11,7 @@ from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, some
 from ..base.notes import warn_caller
 from .adjacency import Adjacency, Links, build_adjacency, merge_links
-from .network import Network, as_name, as_network, is_keyed, numbers_of, warn_of_numbered_nodes
+from .network import Network, as_name, as_network, is_keyed, numbers_of, refuse_numbered_nodes
 
 
 class Lists(NamedTuple):
@@ -86,7 +86,7 @@ def node_values(network: Network, given: Any, name: str) -> Floats:
         given = [by_name[each] for each in names]
     values = numbers_of(network.node_attributes, given, name, network.size, "node")
     if is_by_position:
-        warn_of_numbered_nodes(network, values, f"values of {name}")
+        refuse_numbered_nodes(network, values, f"values of {name}")
     return values
 
 

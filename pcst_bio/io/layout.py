@@ -239,9 +239,10 @@ def _padded(source: Source, header: Row, rows: list[Row], width: int) -> list[st
         return gap + titles
     first, last = (_misfits(each, data) for each in (gap + titles, titles + gap))
     if first == last and any(plain(title) in MEASURES for title in titles):
-        source.notes.warn(
-            f"{source.path} has one title too few, and an empty last column. {titles[0]!r} is "
-            "taken as the title of column 1. If that is wrong, give column 1 a title"
+        raise source.error(
+            line + 1,
+            f"there is one title too few, and an empty last column, so {titles[0]!r} may be the "
+            "title of column 1 or of column 2. Give every column a title",
         )
     return gap + titles if first < last else titles + gap
 

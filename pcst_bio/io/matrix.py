@@ -6,7 +6,7 @@ import pandas as pd
 from ..base.errors import InputError, some
 from ..base.notes import counted
 from . import titles
-from .cells import plain
+from .cells import is_number, plain
 from .layout import find_layout
 from .networks.columns import titled_ends
 from .rds import is_rds, load_rds
@@ -23,8 +23,12 @@ def read_matrix(
     if layout.header_line is None and header is None:
         if plain(layout.sample[0][0]) in ("", *titles.IDS, *titles.SYMBOLS):  # Times are numbers.
             layout = find_layout(source, separator, True)
-        else:
-            source.notes.warn("the first row is taken as data; --table-header makes it titles")
+        elif _may_be_times(layout.sample[0]):
+            raise source.error(
+                layout.first_line,
+                "these numbers may be data, or titles such as times; give --table-header or "
+                "--no-table-header",
+            )
     if titled_ends(layout) and id_column is None:
         raise source.error(layout.header_line or 1, "this looks like a network; add --metric graph")
     table = read_table(source, layout)
@@ -52,6 +56,16 @@ def read_matrix(
         source.notes.info(
             f"left out the columns {some([layout.titles[c] or c + 1 for c in unused])}"
         )
-    if layout.header_line is None and not named and layout.is_whole(0):
-        source.notes.warn("column 1 is taken as values; if it has ids, give --id-column 1")
+    are_distinct = len(table.columns[0].values) == len(table)
+    if header is None and not (layout.header_line or named) and layout.is_whole(0) and are_distinct:
+        raise InputError(
+            f"column 1 of {source.path} may hold ids (--id-column 1) or values (--no-table-header)"
+        )
     return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])
+
+
+def _may_be_times(row: list[str]) -> bool:
+    numbers = np.array([float(cell) for cell in row if is_number(cell)])
+    return bool(
+        (numbers >= 0).all() and ((numbers % 1 == 0).all() or (np.diff(numbers) >= 0).all())
+    )

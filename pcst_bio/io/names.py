@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Flags
+from ..base.errors import InputError
 from . import titles
 from .aliases import KINDS, alias_ranks
 from .cells import is_comment, split, unescaped
@@ -41,22 +42,17 @@ def read_names(source: Source) -> list[str]:
     layout = find_layout(source)
     column = layout.find(*titles.IDS, *titles.SYMBOLS, "x")
     if column is None and layout.width > 1 and _follow_numbers(layout):
-        if layout.numbers_rows(0):
-            column = 1
-        elif layout.is_numeric(0) and not layout.is_numeric(1):
-            source.notes.warn(
-                f"the numbers in column 1 of {source.path} are taken as genes. If they only "
-                "number the rows, give the column of genes the title gene"
-            )
+        # Whether the numbers count the rows or are ids, the genes' names stand beside them.
+        return read_table(source, layout, [1]).names(1).tolist()
     if layout.header_line is None:
         is_row = layout.separator == "\t" and len(layout.sample) == 1
         is_row = is_row and not any(" " in cell for cell in layout.sample[0][1:])  # a description
         if layout.separator in ",;" or is_row:
             if not _has_values(layout):
                 if _may_have_values(layout):
-                    source.notes.warn(
-                        f"every number in {source.path} is taken as a gene. If only column 1 "
-                        "holds genes, remove the other columns"
+                    raise InputError(
+                        f"the whole numbers after column 1 of {source.path} may be further genes "
+                        "or their values; give each gene a line, with nothing else on it"
                     )
                 return [name for name in all_cells(source, layout.separator) if name]
             return read_table(source, layout, [0]).names(0).tolist()
@@ -73,13 +69,18 @@ def _has_values(layout: Layout) -> bool:
 
 
 def _may_have_values(layout: Layout) -> bool:
-    """Whole numbers after an Entrez id may be more ids, or counts. One long row is a list."""
-    is_table = layout.width == 2 or (layout.width > 2 and len(layout.sample) > 1)
-    return is_table and all(map(layout.is_whole, range(layout.width)))
+    """Whole numbers after an Entrez id may be more ids, or counts. Long rows of ids are a list."""
+    if layout.width < 2 or not all(map(layout.is_whole, range(layout.width))):
+        return False
+    rows, width = len(layout.sample), layout.width
+    has_small = any(len(cell) in (1, 2) for row in layout.sample for cell in row[1:])
+    return rows > width or (has_small and (rows > 1 or width == 2))
 
 
 def _follow_numbers(layout: Layout) -> bool:
-    """Whether the names are in column 2, and column 1 only counts them."""
+    """Whether the names are in column 2, and column 1 holds numbers."""
+    if not (layout.numbers_rows(0) or (layout.is_numeric(0) and not layout.is_numeric(1))):
+        return False
     counted = ([str(start + n) for n in range(len(layout.sample))] for start in (0, 1))
     if layout.cells(0) in counted:
         return True

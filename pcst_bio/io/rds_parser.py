@@ -176,6 +176,8 @@ class _Reader(ParserXDR):
             return self._graph(values), {}
         if "igraph.vs" in classes:
             return kept.get("names", values), {}
+        if "pcst_prizes" in classes:
+            kept["measured"] = self._value(slots[b"measured"])[0]
         if "data.frame" in classes:
             rows = self._elements(slots[b"row.names"])
             if len(rows) == 2 and rows.dtype != object and pd.isna(rows[0]):  # It means 1:n.

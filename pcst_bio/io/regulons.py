@@ -119,8 +119,12 @@ def _ends(source: Source, layout: Layout) -> tuple[int, int]:
         if one is not None and two is not None:
             return one, two
     if _is_sif(layout):
-        if not all(map(layout.is_empty, range(3, layout.width))):
-            source.notes.info("the columns after the third hold evidence, and are not used")
+        further = [cell for row in layout.sample for cell in row[3:]]
+        if named := [cell for cell in further if re.fullmatch(r"[A-Za-z][\w-]*", cell)]:
+            raise InputError(
+                f"{source.path} has {some(named, 2)} after its third column, which may be further "
+                "targets or evidence. Give each target a row, under the titles source, mor, target"
+            )
         return 0, 2
     if layout.header_line is None and layout.width > 1 and not layout.is_numeric(1):
         return 0, 1

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ..graph.costs import WEIGHT_TITLES
 from .cells import plain
 
 
@@ -33,11 +34,6 @@ MEASURES = LOG_FOLDS + FOLDS + ADJUSTED + UNADJUSTED + ("stat", "rank")
 GROUPS = _words("cluster clusterid seuratclusters leiden louvain group contrast comparison coef")
 GROUPS += _words("condition celltype cell timepoint")
 
-COSTS = _words("cost costs edgecost")
-LENGTHS = _words("distance length")  # costs, unless there is also a confidence
-CONFIDENCES = _words("combinedscore confidence confidencescore confidencevalue miscore score prob")
-CONFIDENCES += _words("probability reliability stringdbscore")
-WEIGHTS = _words("weight edgeweight")
 DIRECTIONS = _words("isdirected directed directionality direction dir")
 SIGNS = _words("sign mor modeofregulation effect interaction regulation direction")
 KINDS = _words(
@@ -101,10 +97,7 @@ _KNOWN = {
     *MEASURES,
     *RANKS,
     *GROUPS,
-    *COSTS,
-    *LENGTHS,
-    *CONFIDENCES,
-    *WEIGHTS,
+    *WEIGHT_TITLES,
     *DIRECTIONS,
     *(end for pair in ENDS for end in pair),
 }

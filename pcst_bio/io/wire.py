@@ -110,7 +110,12 @@ def interpreted(values: Any, attributes: Mapping[str, Any]) -> Any:
         values = pd.Categorical.from_codes(codes, attributes["levels"], "ordered" in classes)
     if "dim" in attributes and len(attributes["dim"]) > 1:
         return np.asarray(values).reshape(attributes["dim"], order="F")
-    return values if names is None else pd.Series(_column(values), names)
+    if names is None:
+        return values
+    series = pd.Series(_column(values), names)
+    if "pcst_prizes" in classes:
+        series.name, series.attrs = "prize", {"measured": attributes.get("measured")}
+    return series
 
 
 def _column(values: Any) -> Any:
@@ -155,7 +160,9 @@ def encode(value: Any) -> bytes:
     if igraph and isinstance(value, igraph.Graph):
         return _igraph(value)
     if isinstance(value, pd.Series) and not isinstance(value.index, pd.RangeIndex):
-        return _vector(value, names=[*map(as_name, value.index)])
+        kept = {"measured": value.attrs.get("measured"), "class": ["pcst_prizes", "numeric"]}
+        kept = kept if "measured" in value.attrs else {}
+        return _vector(value, names=[*map(as_name, value.index)], **kept)
     if isinstance(value, np.ndarray) and value.ndim > 1:
         return _vector(value.ravel(order="F"), dim=value.shape)
     if isinstance(value, os.PathLike):

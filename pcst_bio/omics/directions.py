@@ -106,7 +106,9 @@ def unexplained_table(model: Model, solved: Solved) -> pd.DataFrame | None:
     for hit in sorted(hits, key=lambda hit: (-prizes[hit], names[hit])):
         way = int(signs.measured[hit])
         right, wrong = (hit, hit + size)[::way]
-        if ruled_out[right]:
+        if signs.known[hit] == -way:
+            reason = f"You gave it the state {WORDS[-way]}."
+        elif ruled_out[right]:
             reason = f"The forest needs it {WORDS[-way]}, for the sake of other genes."
         elif starts_anywhere or hit in solved.nodes or beside(right):
             continue

@@ -37,7 +37,7 @@ def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: 
     sizes = np.empty(0) if changes is None else np.abs(changes[np.isfinite(changes)])
     sign = ""
     if len(p) and (p.max() < _LARGE_P or np.mean(p <= MAX_P) > _NEARLY_ALL):
-        sign = f"only {percent(np.mean(p > _LARGE_P))} of its p-values are above {_LARGE_P}"
+        sign = f"only {percent(float(np.mean(p > _LARGE_P)))} of its p-values are above {_LARGE_P}"
     elif len(sizes) and (p > _LARGE_P).sum() <= len(p) / 5:
         low, middle = np.quantile(sizes, [0.05, 0.5])  # In a normal sample, they are as 1 to 11.
         sign = f"hardly any change is nearer to 0 than {low:.2g}" if low > _GAP * middle else ""

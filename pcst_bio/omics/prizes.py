@@ -119,7 +119,11 @@ def _by_mixture(
 
 def _check_applies(numbers: Mapping[str, Floats], options: TableOptions) -> None:
     """An option that had no effect would mislead."""
-    wants_p = options.max_p is not None or options.prize_from in ("significance", "both", "mixture")
+    wants_p = options.max_p not in (None, 1) or options.prize_from in (
+        "significance",
+        "both",
+        "mixture",
+    )
     wants_fold = options.min_fold is not None or options.prize_from in ("fold", "tempered", "both")
     if options.prize_from == "mixture" and options.max_p is not None:
         raise InputError("with a mixture, --fdr sets which genes are hits, and not --max-p")

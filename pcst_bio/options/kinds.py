@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ..base.errors import InputError, one_of, taxon_number, whole_number
-from ..base.notes import warn_caller
 from ..base.paths import as_path, is_path
 
 
@@ -80,7 +79,8 @@ def _pair(name: str, value: Any) -> tuple[Any, ...]:
 
 
 def _taxon(name: str, value: Any) -> Any:
-    taxon_number(value)
+    if value != "all":
+        taxon_number(value)
     return value
 
 
@@ -117,9 +117,7 @@ def _roots(name: str, value: Any) -> tuple[Any, ...]:
         # A Series may hold the roots themselves, and a dict of prizes only names them.
         if isinstance(value, Mapping) and any(isinstance(x, str) or x == -1 for _, x in states):
             fault = f"a root's state is up or down, but {odd[0][0]!r} has {odd[0][1]!r}"
-            if any(isinstance(x, str) and x in words for _, x in states):
-                raise InputError(f"{fault}; to give no states, list the roots alone")
-            warn_caller(f"{fault}, so only the roots' names are used")
+            raise InputError(f"{fault}; to give no states, list the roots alone")
     return _items(name, value)
 
 

@@ -48,7 +48,7 @@ class NetworkOptions(_TextOptions):
 
     min_score: float | None = option(None, number(), "the least confidence, such as 0.7 or 700")
     species: int | str | None = option(
-        None, TAXON, "keep one species, by its NCBI taxonomy number, such as 9606 for human"
+        None, TAXON, "keep one species, by its NCBI taxonomy number, such as 9606 for human; or all"
     )
     physical: bool | None = option(
         None, YES_OR_NO, "keep only physical interactions; by default, where the file marks them"
@@ -95,7 +95,9 @@ class TableOptions(_TextOptions):
     title = "which genes are hits"
 
     group: str | int | None = option(
-        None, TEXT, "the cluster or condition to use, if the table has several"
+        None,
+        TEXT,
+        "the cluster or condition to use, if the table has several; or all, to pool them",
     )
     max_p: float | None = option(
         None, number(most=1), "the largest adjusted p-value of a hit; by default 0.05"
@@ -148,7 +150,9 @@ class TableOptions(_TextOptions):
         "the scale of the fold changes; by default the title's, or else log2",
         section=_TABLE,
     )
-    p_column: Column | None = option(None, COLUMN, "p-values to use as they are", section=_TABLE)
+    p_column: Column | None = option(
+        None, COLUMN, "the p-values, which are adjusted if raw", section=_TABLE
+    )
     rank_column: Column | None = option(
         None, COLUMN, "a signed score, such as a t statistic", section=_TABLE
     )

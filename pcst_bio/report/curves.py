@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.notes import Notes
 from .plots import LINE_COLOURS, axes_for
 
 if TYPE_CHECKING:
@@ -139,13 +138,12 @@ def plot_spectrum(x: Any, density: Any, *, ax: "Axes | None" = None) -> "Figure"
     >>> figure.axes[0].lines[0].get_ydata().round(2).tolist()
     [1.6, 0.03, 1.6]
     """
-    order, notes = np.argsort(x), Notes()
+    order = np.argsort(x)
     if np.size(density) > len(order):
-        notes.warn(
-            f"density has {np.size(density):,} values for {len(order):,} of x, and only the first "
-            "are drawn; of local_spectral_density, give one node's column"
+        raise InputError(
+            f"density has {np.size(density):,} values for {len(order):,} of x; of "
+            "local_spectral_density, give one node's column"
         )
-    notes.raise_warnings()
     return draw_lines(ax, np.take(x, order), {"": np.take(density, order)}, "eigenvalue", "density")
 
 

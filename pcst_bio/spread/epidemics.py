@@ -17,9 +17,9 @@ from ..base.memory import memory_limit
 from ..base.notes import Notes
 from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading
-from ..cavity.unused import edge_rows, note_shuffled, warn_unused
+from ..cavity.unused import warn_unused
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, as_network
+from ..graph.network import Network, along_edges, as_network, edge_index
 from ..graph.selection import node_list
 from ..graph.topology import edge_values, node_table, node_values, probabilities, topology_of
 from ..kernels.clock import Clock, interruptibly, worker_count
@@ -259,7 +259,8 @@ def _disease(
     graph: Any, sources: Any, transmission: Any, recovery: Any, immune: Any
 ) -> tuple[Network, Disease]:
     network, notes = as_network(graph), Notes()
-    by_node = _is_by_node(graph, network, transmission, notes)
+    by_node = _is_by_node(graph, network, transmission)
+    transmission = transmission if by_node else along_edges(graph, transmission, "transmission")
     read = node_values if by_node else edge_values
     chances = probabilities(read(network, transmission, "transmission"), "transmission")
     graph = topology_of(network, np.full(len(network.tail), -1.0) if by_node else -chances).graph
@@ -283,14 +284,14 @@ def _disease(
     return network, disease._replace(varies=int(varies))
 
 
-def _is_by_node(graph: Any, network: Network, transmission: Any, notes: Notes) -> bool:
+def _is_by_node(graph: Any, network: Network, transmission: Any) -> bool:
     if isinstance(transmission, str):
         of_nodes = transmission in network.node_attributes
         of_edges = transmission in network.edge_attributes
         if of_nodes and of_edges:
-            notes.warn(
-                f"transmission is the edge attribute {transmission!r}, and the node attribute of "
-                "that name is ignored; for that one, give a dict by node"
+            raise InputError(
+                f"both the edges and the nodes have the attribute {transmission!r}; give "
+                "transmission as an array by edge, or as a dict by node"
             )
         return of_nodes and not of_edges
     if not (isinstance(transmission, pd.Series) and transmission.index.dtype.kind == "i"):
@@ -303,16 +304,14 @@ def _is_by_node(graph: Any, network: Network, transmission: Any, notes: Notes) -
             f"there are {len(index):,} values of transmission for {edges:,} edges: a Series with "
             f"an index of integers is read by edge. {advice}"
         )
-    if index.equals(edge_rows(graph, edges)):
+    if index.equals(edge_index(graph, edges)):
         return False
     ids = pd.Index(network.names or range(network.size)).astype(str)
     if not index.equals(pd.RangeIndex(edges)) and ids.isin(index.astype(str)).all():
-        notes.warn(
-            "the index of transmission has every node's id, but is ignored: a Series with an index "
-            f"of integers is read by edge, in its order. {advice}"
+        raise InputError(
+            "the index of transmission has every node's id, but it is as long as the edges. "
+            f"{advice}, and otherwise an array"
         )
-    else:
-        note_shuffled(graph, transmission, "transmission", notes)
     return False
 
 

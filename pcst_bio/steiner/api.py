@@ -40,13 +40,14 @@ def steiner_tree(
     Parameters
     ----------
     graph
-        An `igraph.Graph`; a DataFrame whose first two columns are node names; or an
+        An `igraph.Graph`; a DataFrame with the columns `source` and `target`, or names first; or an
         `(m, 2)` integer array. Directed edges run away from the root. In a directed igraph,
         an edge whose attribute `directed` is False is open both ways; in a DataFrame, an
         edge whose column `directed` is True runs from the first column to the second.
     prizes, costs
         An array by position, an attribute or column name, or (prizes) a Series or dict by
-        name. By default the attributes `prize` and `cost`, or else 0 and 1.
+        name. By default the attributes `prize` and `cost`, or else 0 and 1. As in a file, a
+        confidence such as `score` gives the cost 1 - score.
     terminals
         Nodes that must be in the tree. An integer is a position, and a string is a name.
         A graph that was read from an STP file also brings that file's terminals and root.

@@ -94,7 +94,16 @@ class Solution:
         """The numbers and options that the solver was given."""
         problem = self._solved.problem
         stated = {"lam": problem.lam, "omega": problem.omega, "depth": problem.depth}
-        return stated | self._solved.options.settings()
+        return stated | self._given_roots() | self._solved.options.settings()
+
+    def _given_roots(self) -> dict[str, Any]:
+        problem = self._solved.problem
+        names = problem.network.names or range(problem.network.size)
+        if problem.omega is None:
+            return {} if problem.root is None else {"root": names[problem.root]}
+        if np.array_equal(problem.starts, problem.terminals | (problem.prizes > 0)):
+            return {}
+        return {"roots": sorted(names[node] for node in np.flatnonzero(problem.starts))}
 
     @cached_property
     def nodes(self) -> pd.DataFrame:

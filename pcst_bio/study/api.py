@@ -118,7 +118,7 @@ def find_subnetwork(
     Parameters
     ----------
     network
-        A file; a DataFrame, which is read like a file; or an igraph with the attribute `cost`.
+        A file; a DataFrame, which is read like a file; or a graph with a `cost` or a `score`.
     table
         A file, a DataFrame of results, a Series or dict of prizes, or a list of names.
     {options}

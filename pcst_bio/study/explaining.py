@@ -85,7 +85,8 @@ def explain(result: Any, gene: Any, *, network: Any = None, table: Any = None) -
     >>> import pandas as pd
     >>> import pcst_bio as pb
     >>> edges = pd.DataFrame({"a": [*"AXAY"], "b": [*"XBYB"], "cost": [1, 1, 2, 2]})
-    >>> why = pb.explain(pb.find_subnetwork(edges, {"A": 9, "B": 9}, omega=5), "X")
+    >>> stated = {"omega": 5, "lam": 1, "proximity": False, "hub_penalty": "none"}
+    >>> why = pb.explain(pb.find_subnetwork(edges, {"A": 9, "B": 9}, **stated), "X")
     >>> why.joins, why.gained, why.change
     (['A', 'B'], ['Y'], 2.0)
     """
@@ -234,7 +235,8 @@ def alternative_forests(
     >>> import pandas as pd
     >>> import pcst_bio as pb
     >>> edges = pd.DataFrame({"a": [*"AXAY"], "b": [*"XBYB"], "cost": [1, 1, 2, 2]})
-    >>> forest = pb.find_subnetwork(edges, {"A": 9, "B": 9}, omega=5)
+    >>> stated = {"omega": 5, "lam": 1, "proximity": False, "hub_penalty": "none"}
+    >>> forest = pb.find_subnetwork(edges, {"A": 9, "B": 9}, **stated)
     >>> pb.alternative_forests(forest, count=1).table[["excess", "gained"]].to_dict("list")
     {'excess': [0.0, 2.0], 'gained': ['', 'Y']}
     """

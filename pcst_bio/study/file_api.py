@@ -175,6 +175,8 @@ def read_prizes(
     -------
     pandas.Series
         Each hit's `prize` by its `name`, largest first. `attrs["notes"]` lists what was assumed.
+        `attrs["measured"]` holds every tested gene and its change, so that `find_subnetwork` has
+        the same background and directions as from the table itself.
 
     Examples
     --------

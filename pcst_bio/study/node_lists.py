@@ -14,12 +14,14 @@ from ..base.notes import Notes
 from ..base.paths import as_path, is_path
 from ..graph.network import Network, as_name, node_position
 from ..graph.ordering import callers_network, own_nodes
-from ..graph.selection import doubt_of_positions, flags_at
+from ..graph.selection import flags_at, refuse_ids_as_positions
+from ..io import titles
 from ..io.layout import find_layout
 from ..io.names import read_names, read_node_numbers
 from ..io.text import Source
 from ..omics.identifiers import ABSENT, AMBIGUOUS, Matcher
 
+_CATALOGUE = 20  # names; in a shorter list, each was meant
 _STATES = {"up": 1, "1": 1, "+1": 1, "down": -1, "-1": -1}
 
 
@@ -51,20 +53,19 @@ class NodeFinder:
         return [name.strip() for name in item.split(",") if name.strip()]
 
     def nodes(self, items: Iterable[Any], role: str) -> list[int]:
-        """Each once. Only an allowed root may be missing from the network."""
+        """Each once. Only a catalogue of roots, such as all receptors, may have absent genes."""
         positions, names, callers = [], [], callers_network(self.network)
         for item in items:
             if is_path(item):
                 names += self.names(item)
             else:
                 positions.append(node_position(callers, item, role))
-        if doubt := doubt_of_positions(callers, positions, role, self.is_name):
-            self.notes.warn(doubt)
+        refuse_ids_as_positions(callers, positions, role, self.is_name)
         found = {name: self.matcher.find(name)[0] for name in names}
         nodes = own_nodes(self.network, positions).tolist()
         nodes += [node for node in found.values() if node >= 0]
         if lost := [name for name, node in found.items() if node < 0]:
-            if role != "allowed root" or not nodes:
+            if role != "allowed root" or len(found) < _CATALOGUE or not nodes:
                 is_shared = found[lost[0]] == AMBIGUOUS
                 state = "names several nodes" if is_shared else "is not in the network"
                 raise InputError(f"the {role} {lost[0]!r} {state}")
@@ -83,8 +84,8 @@ class NodeFinder:
                 if (state := _STATES.get(word.strip().lower())) is None:
                     raise InputError(f"a root's state is up or down, which {name!r} does not have")
                 bare.append(stem := stem.strip())
-                node = self.matcher.find(stem)[0]
-                if node >= 0 and states.setdefault(node, state) != state:
+                (node,) = self.nodes([stem], "root")
+                if states.setdefault(node, state) != state:
                     raise InputError(f"the root {stem!r} cannot be both up and down")
         return bare, states
 
@@ -101,13 +102,19 @@ class NodeFinder:
             self.notes.warn(
                 f"only {len(found):,} of the {len(names):,} names for {title} are in the network"
             )
+        return flags_at(self.network, found)
+
+    def refuse_amounts(self, items: Sequence[Any], title: str) -> None:
+        """Refuse a table of amounts in place of a list: its genes at 0 would count too."""
         for path in filter(self.is_file, items):
             layout = find_layout(self.source(path))
-            if layout.header_line and any(map(layout.is_numeric, range(1, layout.width))):
-                self.notes.warn(
-                    f"every gene in {path} counts, whatever its numbers say; list only {title}"
+            values = [at for at in range(1, layout.width) if layout.is_numeric(at)]
+            ids = layout.titled(titles.IDS + titles.SYMBOLS, values)
+            if values != sorted(ids) and (layout.header_line or not layout.is_numeric(0)):
+                raise InputError(
+                    f"{path} has numbers beside its genes, and it is unclear which genes they "
+                    f"rule out; list only {title}"
                 )
-        return flags_at(self.network, found)
 
     def penalties(self, given: Path | Mapping[str, float]) -> Floats:
         own = read_node_numbers(self.source(given)) if isinstance(given, Path) else dict(given)

@@ -60,7 +60,7 @@ def spras_pathway(
     >>> from pathlib import Path
     >>> _ = Path("edges.txt").write_text("A\\tB\\t0.9\\tD\\nB\\tC\\t0.8\\tU\\n")
     >>> _ = Path("nodes.txt").write_text("NODEID\\tprize\\nA\\t2\\nC\\t3\\n")
-    >>> pb.spras_pathway("edges.txt", "nodes.txt", omega=1).to_numpy().tolist()
+    >>> pb.spras_pathway("edges.txt", "nodes.txt", omega=1, lam=1).to_numpy().tolist()
     [['A', 'B', 1, 'D'], ['B', 'C', 1, 'U']]
     """
     for name in sorted(options.keys() - {*FOR_SPRAS}):

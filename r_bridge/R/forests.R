@@ -55,6 +55,14 @@ pack_network <- function(path, output = NULL, ...) {
 
 read_prizes <- function(path, ...) call_python("read_prizes", path = path, ...)
 
+# Prizes remember the other genes of their table, which are the background of the tests.
+`[.pcst_prizes` <- function(x, ...) structure(NextMethod(), measured = attr(x, "measured"), class = class(x))
+
+print.pcst_prizes <- function(x, ...) {
+  print(c(x), ...)
+  invisible(x)
+}
+
 inspect_file <- function(path, kind = NULL, ...) call_python("inspect_file", path = path, kind = kind, ...)
 
 read_result <- function(folder) call_python("read_result", folder = folder)

@@ -11,7 +11,7 @@ pack <- function(value) {
     type <- match(typeof(x), wire_types)
     if (is.na(type)) stop("a value of type '", typeof(x), "' cannot go to Python", call. = FALSE)
     kept <- attributes(x)
-    kept <- kept[names(kept) %in% c("names", "class", "levels", "dim", "row.names")]
+    kept <- kept[names(kept) %in% c("names", "class", "levels", "dim", "row.names", "measured")]
     if (!is.null(x)) attributes(x) <- NULL
     put_integers(c(type - 1, length(x)))
     if (is.list(x)) {

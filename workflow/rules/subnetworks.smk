@@ -41,7 +41,7 @@ rule forest:
     output:
         checkpoint=f"{OUT}/work/{{sample}}/forest.jsonl",
     params:
-        options=config["forest_options"] | {"robustness": 0},
+        options=config["forest_options"] | {"robustness": 0, "shuffles": 0},
         samples=sample_of,
     log:
         f"{OUT}/logs/{{sample}}/forest.log",

@@ -24,7 +24,7 @@ from ..text import Source
 from . import scales
 from .declaration import Contrasts, Measure, Roles, Tool
 from .groups import group_columns, group_rows, labels_of, matching, usable_rows
-from .guessing import guess_score, signed_columns, untitled_change
+from .guessing import guess_score, refuse_unread_tests, signed_columns, untitled_change
 from .ids import id_columns, may_be_row_numbers
 from .roles import (
     choose_roles,
@@ -36,9 +36,10 @@ from .roles import (
     stated_roles,
 )
 from .shapes import upright
+from .side_by_side import lists_in, read_one_list
 from .tools import tools_of
 
-_OF_SITES = re.compile(r"residue|(phospho)?sites?$|peptide(sequence)?$|sequencewindow")
+_OF_SITES = re.compile(r"residue|(phospho)?sites?$|peptide(sequence)?$|sequencewindow|aminoacid")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +57,24 @@ class Experiment:
     changes: Floats | None = None  # signed log2 fold changes, even if the prizes do not use them
     doubtful: str | None = None  # the column of `names` that may only number the rows
 
+    @property
+    def tested(self) -> Flags:
+        """By row: whether it has all its numbers, so that it could have been a hit."""
+        return ~np.isnan(sum(self.numbers.values(), np.zeros(len(self.columns))))
+
 
 def read_experiment(
     source: Source, options: TableOptions, *, wants_raw_p: bool = False
 ) -> Experiment:
     source, layout = upright(source, options)
-    if not (tools := tools_of(layout, options)):
-        _refuse_networks(source, layout, options)
-    table = read_table(source, layout)
+    group = options.group
+    if lists := lists_in(source, layout):
+        table, group = read_one_list(source, layout, lists, options), None
+        tools = tools_of(layout := table.layout, options)
+    else:
+        if not (tools := tools_of(layout, options)):
+            _refuse_networks(source, layout, options)
+        table = read_table(source, layout)
     for reshape in filter(None, (tool.reshape for tool in tools)):
         table = reshape(table)
     free, stated = free_columns(table, tools), stated_roles(table, options)
@@ -71,11 +82,11 @@ def read_experiment(
     _name_the_tool(table, tools, tool, options)
     measured = {m.column for roles in (*contrasts.values(), stated) for m in roles.values()}
     measured -= {roles["id"].column for roles in contrasts.values() if "id" in roles}
-    free = [at for at in free if at not in measured]
+    usable, free = free, [at for at in free if at not in measured]
     ids = id_columns(table, tools, free, options)
     others = [at for at in free if at != ids[0]]
     groups = group_columns(table, tool, others, table.columns[ids[0]], options)
-    of_rows, of_columns = _share_group(table, groups, contrasts, tool, stated, options.group)
+    of_rows, of_columns = _share_group(table, groups, contrasts, tool, stated, group)
     chosen = group_rows(table, groups, of_rows)
     roles = choose_roles(table, contrasts, tool, stated, of_columns)
     if (own_names := roles.pop("id", None)) and options.id_column is None:
@@ -85,12 +96,15 @@ def read_experiment(
     if not roles:
         advice = next((each.advice for each in tools if each.advice), "")
         roles = guess_score(table, rest, advice, wants_raw_p=wants_raw_p)
-    roles, is_adjusted = one_test(table, roles, wants_raw_p=wants_raw_p)
-    if wants_raw_p and is_adjusted and options.p_column is None:
+    prefers_raw = wants_raw_p or options.regulons is not None
+    roles, is_adjusted = one_test(table, roles, wants_raw_p=prefers_raw)
+    if wants_raw_p and is_adjusted:
         raise InputError(
             f"a mixture needs raw p-values, but {scales.label_of(table, roles['p'])} of "
             f"{source.path} is adjusted; --p-column names the raw ones"
         )
+    if roles.keys() == {"fold"} and options.max_p != 1 and options.regulons is None:
+        refuse_unread_tests(table, [at for at in usable if at not in (*ids, *groups)], roles)
     if tool is None or tool.effect:
         roles = _with_unused_columns(table, roles, rest, options)
     rows = scales.Rows(table, usable_rows(table, tools, ids, chosen), table.columns[ids[0]])
@@ -107,7 +121,7 @@ def read_experiment(
         shown,
         numbers,
         labels,
-        p_needs_adjusting="p" in roles and not (is_adjusted or "p" in stated or wants_raw_p),
+        p_needs_adjusting="p" in roles and not (is_adjusted or prefers_raw),
         changes=changes if "fold" in roles else _unused_changes(rows, contrasts),
         doubtful=layout.label(0) if may_be_row_numbers(table, ids) else None,
     )
@@ -163,19 +177,12 @@ def _with_unused_columns(
 ) -> Roles:
     """Half of a comparison was found. Find the other half, or say what was passed over."""
     layout, source = table.layout, table.source
-    if roles.keys() == {"fold"} and any(
-        layout.is_numeric(at) and not layout.is_whole(at) for at in rest
-    ):
-        source.notes.warn(
-            f"{source.path} has no column that we know as p-values, so significance is not "
-            "considered; --p-column names one"
-        )
     if roles.keys() != {"p"} or options.prize_from in ("significance", "mixture"):
         return roles
-    if options.p_column is None and (change := untitled_change(table, rest)) is not None:
-        source.notes.warn(
-            f"{source.path}: {layout.label(change)} is taken as the log2 fold change. "
-            "--fold-column names another, and --prize-from significance uses none"
+    if (change := untitled_change(table, rest)) is not None:
+        source.notes.info(
+            f"{layout.label(change)} is the change; --fold-column names another, and "
+            "--prize-from significance uses none"
         )
         return roles | {"fold": Measure((change,))}
     if signed := signed_columns(table, rest):
@@ -241,17 +248,18 @@ def _names(
     named = [[name for name in column if name and name != "NA"] for column in names.values()]
     # Probes, sites and transcripts share a gene, and have ids of their own.
     are_parts = any(len(set(other)) > max(3, 0.95 * rows.sum()) for other in named[1:])
+    repeats = len(named[0]) - len(set(named[0]))
     if (
-        len(set(named[0])) < 0.7 * len(named[0])
+        repeats > max(2, 0.3 * len(named[0]))
         and not are_parts
         and not any(_OF_SITES.match(plain(title)) for title in table.layout.titles)
-        and options.group != "all"
-        and options.regulons is None  # Sites of one gene are usual then.
+        and options.group is None
         and roles.keys() - {"prize"}
     ):
-        source.notes.warn(
-            f"{source.path} repeats many genes. If it holds several comparisons, choose one with "
-            "--group-column and --group"
+        raise InputError(
+            f"{source.path} repeats many genes, so it may hold several comparisons. If so, name "
+            "their column in --group-column. If the rows are probes or peptides of one comparison, "
+            "--group all keeps each gene's strongest"
         )
     return names
 

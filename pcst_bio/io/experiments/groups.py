@@ -1,7 +1,7 @@
 """The rows of an experiment that count: those of one comparison, without decoys."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -72,8 +72,13 @@ def group_columns(
     return found + [at for at in others if _separates(table, genes, found, at)][:1]
 
 
+def are_verdicts(cells: Iterable[str]) -> bool:
+    """Whether they are words such as "up" and "not significant"."""
+    return all(_VERDICT.fullmatch(plain(cell)) for cell in cells)
+
+
 def _are_labels(column: Column, genes: Column, options: TableOptions) -> bool:
-    """Not measurements, other names, or verdicts such as "up" and "not significant"."""
+    """Not measurements, other names, or verdicts."""
     labels = {label for label in column.values if label.lower() not in MISSING}
     are_decimals = any(
         looks_numeric(label) and not label.lstrip("-").isdecimal() for label in labels
@@ -83,7 +88,7 @@ def _are_labels(column: Column, genes: Column, options: TableOptions) -> bool:
         return True
     if are_decimals or len(labels) > max(10, len(column.codes) / 2):
         return len(labels) == 1 < len(column.codes) or (repeats and len(labels) <= 20)
-    return repeats or not all(_VERDICT.fullmatch(plain(label)) for label in labels)
+    return repeats or not are_verdicts(labels)
 
 
 def _separates(table: Table, genes: Column, known: list[int], column: int) -> bool:
@@ -109,7 +114,7 @@ def labels_of(table: Table, columns: list[int]) -> Column:
 def group_rows(table: Table, columns: list[int], wanted: str | int | None) -> Flags:
     everything = np.ones(len(table), np.bool_)
     if not columns:
-        if wanted is not None:
+        if wanted not in (None, "all"):
             raise NoGroups(
                 f"{table.source.path} has no groups for --group; --group-column names their column"
             )

@@ -27,6 +27,7 @@ _CHANGES = re.compile(
     r"(mean|avg)?(diff(erence)?|change|delta|effect(size)?|estimate|beta|coef.*|b|m)"
 )
 _RAW_DATA = re.compile(r"count|reads|tpm|[rf]pkm|cpm$|intensit|abundance|lfq|ibaq|quantity")
+_STATISTICS = ("stat", "t", "z", "zscore")
 _ONE_SIDED = re.compile(r"bayes|^bf$|^lod|logodds")
 
 
@@ -138,9 +139,34 @@ def untitled_change(table: Table, free: list[int]) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
-def are_like_p_values(values: Floats) -> bool:
-    tiny = ((values > 0) & (values < 1e-3)).sum()
-    return bool(tiny > 0.02 * len(values) and values.min() >= 0 and values.max() <= 1)
+def refuse_unread_tests(table: Table, columns: list[int], roles: Roles) -> None:
+    """Refuse to go by the changes alone, while another column may say which are significant."""
+
+    def may_be_test(at: int) -> bool:
+        title, values = table.layout.titles[at], known_numbers(table, at)
+        if kind_of_test(title) or plain(title) in _STATISTICS:
+            return True
+        is_share = re.match("pct|percent|frac", plain(title)) is not None
+        return bool(not is_share and ((values >= 0) & (values <= 1)).all() and (values % 1).any())
+
+    others = [at for at in columns if at not in roles["fold"].columns]
+    if found := [table.layout.label(at) for at in others if may_be_test(at)]:
+        raise InputError(
+            f"{table.source.path} has no p-values that we know, but {' or '.join(found[:4])} may "
+            "say which changes are significant. Name p-values in --p-column, or a statistic in "
+            "--rank-column. To go by the changes alone, give --max-p 1"
+        )
+
+
+def other_reading(values: Floats, fewest_ratios: int = 30) -> str | None:
+    """Say what else these numbers may be, if it would be wrong to take them as prizes."""
+    if (values < 0).any():
+        return "signed changes, whose size counts (--fold-column {0}), or prizes that repel"
+    if values.max(initial=0) <= 1 and ((values > 0) & (values <= 0.05)).any():
+        return "p-values (--p-column {0}), or prizes"
+    if len(values) >= fewest_ratios and _are_like_ratios(values):
+        return "ratios (--fold-column {0} --fold-scale ratio), or prizes"
+    return None
 
 
 def guess_score(table: Table, free: list[int], advice: str, *, wants_raw_p: bool) -> Roles:
@@ -191,29 +217,24 @@ def _lone_role(table: Table, column: int, wants_raw_p: bool) -> str:
     values = values[~np.isnan(values)]
     if wants_raw_p:  # Without p-values, the numbers are weights of either sign.
         return "raw" if ((values >= 0) & (values <= 1)).all() else "prize"
-    if are_like_p_values(values):
-        raise source.error(
-            layout.first_line, f"{label} may hold p-values or prizes; name it in {FLAGS}"
-        )
     counted = np.count_nonzero(values) if layout.header_line else len(values)
-    role = "rank" if (values < 0).sum() > 0.2 * counted else "prize"
-    if role == "rank":
+    if (values < 0).sum() > 0.2 * counted:
         _doubt_ranking(table, column)
-    like_places = len(values) > 3 and _counts_up(values)
-    like_ids = layout.is_whole(column) and values.max() > 999
-    if _are_like_ratios(values):
-        source.notes.warn(
-            f"{source.path}: {label} is taken as prizes, but it lies around 1 as ratios do. If "
-            f"they are, give --fold-column {column + 1} --fold-scale ratio"
-        )
-    elif layout.header_line or role == "rank" or like_places or like_ids:
-        what = "a signed ranking" if role == "rank" else "prizes, where high is important"
-        source.notes.warn(f"{source.path}: {label} is taken as {what}; or use {FLAGS}")
-    return role
+        source.notes.info(f"{label} has both signs, so both of its ends count, as in a ranking")
+        return "rank"
+    reading = other_reading(values)
+    if len(values) > 3 and _counts_up(values):
+        reading = "places, which need the title rank, or prizes"
+    elif layout.is_whole(column) and values.max(initial=0) > 999:
+        reading = "ids, which need a title such as entrez, or prizes"
+    if reading:
+        readings = f"{reading} (--prize-column {{0}})".format(column + 1)
+        raise source.error(layout.first_line, f"{label} may hold {readings}")
+    return "prize"
 
 
 def _are_like_ratios(values: Floats) -> bool:
-    if len(values) < 30 or values.min() <= 0:
+    if values.min() <= 0:
         return False
     low, middle, high = np.log2(np.quantile(values, [0.25, 0.5, 0.75]))
     return bool(abs(middle) < 0.15 and low < 0 < high and high - low < 1.5)
@@ -241,7 +262,8 @@ def _doubt_ranking(table: Table, column: int) -> None:
             f"({flag} --direction up). As a ranking, both ends are ({flag})",
         )
     if is_lopsided:
-        table.source.notes.warn(
-            f"{table.source.path}: most of {label} is far below 0, and the lowest count as hits "
-            "too. If only high values speak for a gene, add --direction up"
+        raise table.source.error(
+            layout.first_line,
+            f"{label} has two readings, since most of it is far below 0. Only the highest may be "
+            f"hits ({flag} --direction up), or both ends ({flag})",
         )

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from ...base.errors import InputError
 from ...options.reading import TableOptions
 from .. import titles
 from ..cells import MISSING, plain
 from ..table import Table
 from .declaration import Tool, columns_of
+from .groups import are_verdicts
 
 _MOST_GENES, _MOST_TRANSCRIPTS = 100_000, 300_000  # as the rows of one table
 _ENOUGH_IDS = 100  # Among so many Entrez ids, some are above _MOST_GENES.
@@ -39,8 +41,20 @@ def id_columns(
         raise table.source.error(
             layout.header_line or 1, "no column holds gene names; --id-column names one"
         )
+    if {*found} == {0} and _has_shuffled_row_numbers(table):
+        raise row_numbers_error(f"{layout.label(0)} of {table.source.path}")
     most = max(len(table.columns[at].values) for at in found)
-    return sorted(dict.fromkeys(found), key=lambda at: not _look_like_ids(table, at, most))
+    ids = sorted(dict.fromkeys(found), key=lambda at: not _look_like_ids(table, at, most))
+    if ids[0] == 0 and may_be_row_numbers(table, ids):
+        ids[:2] = ids[1], 0
+    return ids
+
+
+def row_numbers_error(where: str) -> InputError:
+    return InputError(
+        f"the untitled numbers in {where} may only number the rows, and no other column names the "
+        "network's genes. If they are the genes' ids, --id-column 1 says so"
+    )
 
 
 def _has_shuffled_row_numbers(table: Table) -> bool:
@@ -51,7 +65,8 @@ def _has_shuffled_row_numbers(table: Table) -> bool:
 
 def may_be_row_numbers(table: Table, ids: list[int]) -> bool:
     """Whether column 1 could as well number the rows as name genes, which another column does."""
-    has_names = any(at and _look_like_ids(table, at, len(table.columns[0].values)) for at in ids)
+    others = [at for at in ids if at and not are_verdicts(table.columns[at].values)]
+    has_names = any(_look_like_ids(table, at, len(table.columns[0].values)) for at in others)
     return 0 in ids and has_names and _numbers_rows_up_to(table, _MOST_TRANSCRIPTS)
 
 

@@ -16,6 +16,7 @@ from .guessing import guess_contrasts, kind_of_test, known_numbers
 from .templates import says_log
 
 TESTS = ("adjusted", "raw")
+_LARGE_P = 0.5
 
 
 def free_columns(table: Table, tools: Sequence[Tool]) -> list[int]:
@@ -113,6 +114,9 @@ def choose_roles(
     shared = {r: m for r, m in whole.items() if not (r in TESTS and own.keys() & TESTS)}
     roles = {role: measure for role, measure in (shared | own).items() if role not in stated}
     if "p" in stated:
+        stated = {r: m for r, m in stated.items() if r != "p"} | _test_of(
+            table, stated["p"], contrasts
+        )
         roles = {role: measure for role, measure in roles.items() if role not in TESTS}
     declared = [measure for each in contrasts.values() for measure in each.values()]
     scaled = {
@@ -123,11 +127,26 @@ def choose_roles(
     return {role: _plain_test(table, role, measure, name) for role, measure in chosen.items()}
 
 
+def _test_of(table: Table, named: Measure, contrasts: Contrasts) -> Roles:
+    """Tell whether a column that the user named holds raw or adjusted p-values.
+
+    Raw ones cannot be adjusted if the table lists only the small ones. Then its own adjusted count.
+    """
+    title, values = table.layout.titles[named.column], known_numbers(table, named.column)
+    is_cut = len(values) >= 10 and values.max() < _LARGE_P and not says_log(title)
+    for roles in contrasts.values():
+        if roles.get("adjusted", Measure(())).columns == named.columns:
+            return {"adjusted": named}
+        if is_cut and "adjusted" in roles and roles.get("raw") == named:
+            return {"raw": named, "adjusted": roles["adjusted"]}
+    return {kind_of_test(title) or "raw": named}
+
+
 def _plain_test(table: Table, role: str, measure: Measure, comparison: str) -> Measure:
     """The "log" of a comparison such as `log_vs_stationary` says nothing about its p-values."""
     name, title = plain(comparison), plain(table.layout.titles[measure.column])
     is_phase = says_log(name) and not re.search("log(2|10)", name)
-    if role in (*TESTS, "p") and is_phase and not says_log(title.replace(name, "", 1)):
+    if role in TESTS and is_phase and not says_log(title.replace(name, "", 1)):
         values = known_numbers(table, measure.column)
         if ((values >= 0) & (values <= 1)).all():
             return measure._replace(scale=measure.scale or "plain")
@@ -150,13 +169,12 @@ def one_test(table: Table, roles: Roles, *, wants_raw_p: bool) -> tuple[Roles, b
     tests = {role: roles[role] for role in TESTS if role in roles}
     rest = {role: measure for role, measure in roles.items() if role not in TESTS}
     if not tests:
-        title = table.layout.titles[rest["p"].column] if "p" in rest else ""
-        return rest, kind_of_test(title) == "adjusted"
+        return rest, False
     if len(tests) == 2 and not wants_raw_p and _is_of_another_test(table, *tests.values()):
         label = table.layout.label(tests.pop("adjusted").column)
-        table.source.notes.warn(
-            f"{table.source.path}: {label} is small where the p-value is large, so it is about "
-            "something else, and is not used; --p-column would use it"
+        table.source.notes.info(
+            f"{label} is small where the p-value is large, so it is about something else, and is "
+            "not used; --p-column would use it"
         )
     role = "raw" if "adjusted" not in tests or (wants_raw_p and "raw" in tests) else "adjusted"
     return rest | {"p": tests[role]}, role == "adjusted"

@@ -163,10 +163,8 @@ def _log2(
     is_mistitled = titled == "ratio" and scale not in ("ratio", declared)
     are_sizes = _UNSIGNED.search(title) or (is_mistitled and len(values) > 1)
     if not are_sizes and not (stated or declared) and _unchanged(values, p).size >= 10:
-        table.source.notes.warn(
-            f"{table.source.path}: {label} is never negative, so every gene is shown as going up. "
-            "If it holds only sizes, name the signed changes in --fold-column"
-        )
+        are_sizes = True  # Half of the unchanged genes would have gone down.
+        table.source.notes.info(f"{label} is never negative, so it gives sizes and no directions")
     return Changes(values, not are_sizes)
 
 
@@ -180,9 +178,9 @@ def _judged(rows: Rows, column: int, titled: str | None, p: Floats | None) -> st
     known, null = values[~np.isnan(values)], _unchanged(values, p)
     if (known < 0).any():
         if titled == "ratio" and (np.abs(known) < 1).any():
-            source.notes.warn(
-                f"{source.path}: {rows.table.layout.label(column)} has values on both sides of 0, "
-                "so it is no ratio, and is taken as log2; --fold-scale names another scale"
+            source.notes.info(
+                f"{rows.table.layout.label(column)} has values on both sides of 0, so it is no "
+                "ratio, and is taken as log2; --fold-scale names another scale"
             )
             return "log2"
         return titled or "log2"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.errors import some
+from ...base.errors import InputError, some
 from ...options.reading import NetworkOptions
 from ..layout import Layout
 from ..table import Column, read_table
@@ -65,11 +65,11 @@ def read_adjacency(source: Source, layout: Layout, options: NetworkOptions) -> R
     is_symmetric = is_symmetric and np.allclose(values[there], values[back])
     directed = not is_symmetric and (tail < head).any() and (tail > head).any()
     if directed and options.directed is None:
-        source.notes.warn(
-            f"{source.path} is not symmetric, so its edges run from rows to columns. Transpose "
-            "it if they run the other way, or give --no-directed"
+        raise InputError(
+            f"{source.path} is not symmetric. If its edges run from rows to columns, give "
+            "--directed; if they have no direction, give --no-directed"
         )
-    elif not is_symmetric and options.directed is None:
+    if not is_symmetric and options.directed is None:
         source.notes.info(
             "only one half of the matrix is filled, so its edges are undirected; with --directed "
             "they run from rows to columns"

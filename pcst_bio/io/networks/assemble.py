@@ -1,6 +1,7 @@
 """From rows of interactions to a network: filters, costs, and one edge for each pair."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Ints, Longs
 from ...base.errors import InputError
 from ...base.notes import counted
+from ...graph.costs import LEAST_COST, ROUNDING, costs_of_confidences
 from ...graph.network import Network
 from ...options.reading import NetworkOptions
 from ..table import Column
@@ -15,9 +17,8 @@ from ..text import Source
 from .evidence import count_doubled, evidence
 from .merging import best_rows, number_nodes
 from .rows import Ends, NetworkFile, Rows, Weights
-from .weights import ROUNDING
 
-LEAST_COST = 0.01  # Free edges would let a forest grow without bound.
+_STRAYS = 0.1  # of the rows of one species' file may lack that species
 _FORMULAS = {"linear": "1 - confidence", "log": "-ln(confidence)"}
 
 
@@ -117,8 +118,8 @@ def _costs(
         _refuse(rows, source, values < 0, weights, negative)
         _refuse(rows, source, values > ROUNDING * full, weights, should)
         if (over := values > full).any() and (count := int(over[weights.codes].sum())):
-            source.notes.warn(
-                f"{source.path} has {counted(count, 'score')} just above {full:g}, up to "
+            details.append(
+                f"it has {counted(count, 'score')} just above {full:g}, up to "
                 f"{np.nanmax(values):g}, taken as {full:g}; --score-max sets another top"
             )
         scores = np.minimum(values / full, 1)
@@ -126,8 +127,7 @@ def _costs(
             _refuse(rows, source, missing & missing.all(), weights, "no row has one")
             scores[missing] = np.nanmin(scores)
             details.append(f"{counted(count, 'row')} without a score got the lowest")
-        linear = options.conversion != "log"
-        costs = np.maximum(1 - scores if linear else -np.log(np.maximum(scores, 1e-3)), LEAST_COST)
+        costs = costs_of_confidences(scores, options.conversion)
         how = (
             f"an edge costs {_FORMULAS.get(options.conversion)} (at least {LEAST_COST}), where the "
             f"confidence is {weights.label}{f' / {full:g}' * (full != 1)}"
@@ -145,7 +145,7 @@ def _filter(
         return InputError(f"{source.path} ({rows.format}) has no {what}, so {flag} cannot apply")
 
     dropped = dict(rows.unusable)
-    if options.species is not None:
+    if options.species not in (None, "all"):
         if rows.species is None:
             raise lacking("species", "--species")
         ours = [side.where(str(options.species).__eq__) for side in rows.species]
@@ -170,24 +170,53 @@ def _filter(
             removals.append(f"left out {counted(count, 'row')} {reason}")
             keep &= ~flags
     if not keep.any() and (removals or not rows.nodes):
-        if rows.species and options.species is not None:
-            removals.append(f"its species are {_species(rows.species[0], ~keep)[1]}")
+        if rows.species and options.species not in (None, "all"):
+            removals.append(f"its species are {_species(rows.species, ~keep)}")
         raise InputError(f"no interaction is left of {source.path}: {'; '.join(removals)}")
     details += removals
-    if rows.species and options.species is None and len(set(rows.species[0].values)) > 1:
-        count, listed = _species(rows.species[0], keep)
-        if count > 1:
-            source.notes.warn(f"{source.path} mixes the species {listed}; --species keeps one")
+    if rows.species and options.species is None:
+        keep &= ~_of_other_species(rows.species, keep, source, details)
     return keep
 
 
-def _species(column: Column, among: Flags) -> tuple[int, str]:
+def _of_other_species(sides: Ends, among: Flags, source: Source, details: list[str]) -> Flags:
+    """Mark the rows to leave out of one species' file, which also lists its foreign partners.
+
+    A file of what two species do with each other, as a host and its virus, stays whole.
+    """
+    present = {name for side in sides for name in Column(side.codes[among], side.values).used()}
+    if len(present := present - {""}) < 2:
+        return np.zeros(len(among), np.bool_)
+    host = _rows_by_species(sides, among).most_common(1)[0][0]
+    one, two = (side.where(lambda name: name not in (host, "")) & among for side in sides)
+    if (one & two).sum() <= _STRAYS * among.sum():
+        if 2 * (one | two).sum() < among.sum():
+            details.append(
+                f"left out {counted(int((one | two).sum()), 'row')} with a partner that is not of "
+                f"the species {host}; --species all keeps them"
+            )
+            return one | two
+        if len(present) == 2:
+            details.append(f"it links the species {' and '.join(sorted(present))}, so both stay")
+            return np.zeros(len(among), np.bool_)
+    raise InputError(
+        f"{source.path} mixes the species {_species(sides, among)}. Choose one, as in --species "
+        f"{host}, or keep them as one network with --species all"
+    )
+
+
+def _rows_by_species(sides: Iterable[Column], among: Flags) -> Counter[str]:
     rows: Counter[str] = Counter()
-    for code, count in enumerate(np.bincount(column.codes[among]).tolist()):
-        if count and column.values[code]:
-            rows[column.values[code]] += count
-    listed = [f"{name} ({counted(count, 'row')})" for name, count in rows.most_common(5)]
-    return len(rows), ", ".join(listed + ["..."] * (len(rows) > 5))
+    for side in sides:
+        for code, count in enumerate(np.bincount(side.codes[among]).tolist()):
+            if count and side.values[code]:
+                rows[side.values[code]] += count
+    return rows
+
+
+def _species(sides: Ends, among: Flags) -> str:
+    commonest = [name for name, _ in _rows_by_species(sides, among).most_common()]
+    return ", ".join(commonest[:5] + ["..."] * (len(commonest) > 5))
 
 
 def _by_node(ends: Ends, kept: slice | Longs, tail: Ints, head: Ints, size: int) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Ints
 from ...base.errors import InputError, some
 from ...base.notes import counted
+from ...graph.costs import WEIGHT_TITLES, WEIGHTS
 from ...graph.network import as_name
 from ...options.reading import NetworkOptions
 from .. import titles
@@ -28,7 +29,7 @@ from .meaning import (
     with_effects,
 )
 from .rows import Rows, Weights
-from .weights import WEIGHT_TITLES, weights_of
+from .weights import weights_of
 
 Attributes = Mapping[str, Sequence[Any]]  # by title, a value or None for each node or edge
 _NAMES = ("name", "sharedname", "label", "represents", "id")
@@ -183,7 +184,7 @@ def _signs_and_weights(
         )
     for title in found:
         values = _numbers(edges, title, source)
-        if stated is None and plain(title) in titles.WEIGHTS and are_signs(values):
+        if stated is None and plain(title) in WEIGHTS and are_signs(values):
             return np.nan_to_num(values).astype(np.int32) if signs is None else signs, None
         if stated is not None or not np.isnan(values).all():
             codes, label = np.arange(len(values), dtype=np.int32), f"the attribute {title!r}"

@@ -1,8 +1,10 @@
 """Which column of an edge table holds what, by their titles and their cells."""
 
+import re
 from dataclasses import dataclass, field
 
 from ...base.errors import some
+from ...graph.costs import WEIGHT_TITLES
 from ...options.reading import NetworkOptions
 from .. import titles
 from ..cells import plain
@@ -10,7 +12,7 @@ from ..layout import Layout
 from ..relations import is_relation
 from ..text import Source
 from .meaning import DIRECTED, blank, sign_of
-from .weights import WEIGHT_TITLES, stated_weight
+from .weights import stated_weight
 
 Pair = tuple[int, int]
 ARROWS = ("-", "->", "-|", "<-", "|-", "<->", "<-|", "|->", "|-|")
@@ -83,10 +85,12 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         )
     if len(filled) > 2 and _holds_relations(layout, filled[1]):
         del filled[1]
-        if len(filled) > 2 and not layout.header_line and not layout.is_numeric(filled[2]):
-            source.notes.warn(
-                f"{source.path}: {layout.label(filled[2])} is not taken to name partners. If it "
-                "does, give --network-format sif"
+        is_open = options.network_format is None and not layout.header_line
+        if is_open and len(filled) > 2 and _holds_names(layout, filled[2]):
+            raise source.error(
+                line,
+                f"{layout.label(filled[2])} may name further partners (--network-format sif), or "
+                "hold evidence (--network-format table)",
             )
     named = [at for at in filled if not layout.is_numeric(at) or layout.is_whole(at)][:2]
     is_experiment = layout.find(*_OF_EXPERIMENTS, *titles.UNADJUSTED) is not None
@@ -105,12 +109,21 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         )
     if any("taxid:" in cell for cell in layout.sample[0]):
         raise source.error(line, "this looks like MITAB, but its columns are not in MITAB's order")
-    if layout.width > 4:
-        source.notes.warn(
-            f"{source.path} is no format that we know, so the partners are taken from "
-            f"{' and '.join(map(layout.label, named))}; --network-columns names others"
+    one, two = ({*layout.cells(at)} for at in named)
+    others = [at for at in filled if at not in named and _holds_names(layout, at)]
+    if layout.width > 4 and others and not one & two:  # Two ids of one gene would share no name.
+        raise source.error(
+            line,
+            f"this is no format that we know, and the partners may be in {layout.label(named[0])}, "
+            f"{layout.label(named[1])} or {layout.label(others[0])}; --network-columns names two",
         )
     return named[0], named[1]
+
+
+def _holds_names(layout: Layout, column: int) -> bool:
+    cells = [cell for cell in layout.cells(column) if cell]
+    are_words = all(re.fullmatch(r"[^\s;/]+", cell) for cell in cells)
+    return are_words and 2 * len({*cells}) > len(cells) and not layout.is_numeric(column)
 
 
 def _holds_ticks(layout: Layout, filled: list[int]) -> bool:

@@ -151,7 +151,9 @@ def read_loose_graphml(source: Source) -> Attributed:
     if root.find(".//hyperedge") is not None:
         raise InputError(f"{source.path} has hyperedges; export it with an edge for each pair")
     if (count := len(root.findall("graph"))) > 1:
-        source.notes.warn(f"{source.path}: its {count:,} graphs are read as one network")
+        raise InputError(
+            f"{source.path} holds {count:,} graphs; save the one to use in its own file"
+        )
     titles = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in root.iter("key")}
 
     decimal = {x.get("id") for x in root.iter("key") if x.get("attr.type") in ("float", "double")}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Flags, Ints
+from ...graph.costs import WEIGHTS
 from ...options.reading import NetworkOptions
 from .. import titles
 from ..cells import plain
@@ -150,7 +151,7 @@ def _weights(
             label = f"{layout.label(at)}, with {best} as 0.9 down to {worst} as 0.1"
             values = np.array([grades.get(cell.capitalize(), np.nan) for cell in cells.values])
             return columns, Weights(cells.codes, values, False, label)
-    is_vague = options.weight_column is None and plain(layout.titles[at]) in ("", *titles.WEIGHTS)
+    is_vague = options.weight_column is None and plain(layout.titles[at]) in ("", *WEIGHTS)
     if is_vague and columns.sign is None:
         values = table.distinct_numbers(at)
         if are_signs(values) or (is_regulon and (values < 0).any()):

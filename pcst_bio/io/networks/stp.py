@@ -100,11 +100,11 @@ def read_stp(source: Source, options: NetworkOptions) -> NetworkFile:
         )
     listed = len(contents.prizes) + len(contents.terminals) + (contents.root is not None)
     if listed < (stated := counts.get("terminals", 0)):
-        source.notes.warn(f"{path} announces {stated:,} terminals, but lists {listed:,}")
+        raise InputError(f"{path} announces {stated:,} terminals, but lists {listed:,}")
     if unread := sorted(sections - {"", *_SECTIONS}):
-        source.notes.warn(
-            f"{path}: what it states under {some(unread)} is not read, so the problem that is "
-            "solved may differ from the file's"
+        raise InputError(
+            f"{path} states more of its problem under {some(unread)}, which we cannot solve for. "
+            "To solve the rest, delete that section"
         )
     tail, head, costs, directed = np.array(contents.edges, np.float64).reshape(-1, 4).T
     prizes = np.zeros(counts["nodes"])

@@ -13,8 +13,12 @@ const mostly = genes.filter((gene) => 2 * counts[gene] > runs.length);
 const particular = runs.map(() => []);
 for (const gene of genes) if (counts[gene] === 1 && runs.length > 1) particular[[...cells[gene].keys()][0]].push(gene);
 const core = data.core?.map((name) => names.indexOf(name));
+// In a joint batch, a reward can bring a gene into the forest of a sample that shows no sign of it.
+const shownBy = data.shown_by && new Map(data.shown_by);
+const unit = core ? "forest" : "run";
+const evidence = (gene) => shownBy?.get(names[gene]) ?? counts[gene];
 const SELECTIONS = [
-  ["All genes", genes], ["In every run", everywhere], ["In over half of the runs", mostly],
+  ["All genes", genes], [`In every ${unit}`, everywhere], [`In over half of the ${unit}s`, mostly],
   ...runs.map((run, at) => [`Only in ${run}`, particular[at]]),
   ...(core ? [["The common core", core]] : []),
 ];
@@ -38,7 +42,7 @@ function drawFindings() {
   const own = particular.flat().length;
   document.title = byId("title").textContent = `${data.is_sweep ? "A sweep" : "A batch"} of ${counted(data.table.rows.length, "run")}`;
   byId("headline").textContent = !genes.length ? "No run found a gene."
-    : `Of ${counted(genes.length, "gene")} found, ${everywhere.length} ${everywhere.length === 1 ? "is" : "are"} in every run and ${own} in only one.`;
+    : `Of ${counted(genes.length, "gene")} found, ${everywhere.length} ${everywhere.length === 1 ? "is" : "are"} in every ${unit} and ${own} in only one.`;
   const tested = column(data.table, "p_value").filter((p) => p !== null);
   byId("verdict").textContent = [
     tested.length && `${tested.filter((p) => p <= 0.05).length} of ${counted(tested.length, "tested run")} are more than chance (p of 0.05 or less).`,
@@ -49,8 +53,8 @@ function drawFindings() {
   ].filter(Boolean).join(" ");
   const errors = column(data.table, "error");
   byId("warnings").append(...data.table.rows.flatMap(([run], at) => (errors[at] ? [make("li", "", `The run ${run} failed: ${errors[at]}`)] : [])));
-  const [shared, selection, where] = core?.length ? [core, SELECTIONS.length - 1, "half of the runs or more, and recur beyond chance"]
-    : everywhere.length ? [everywhere, 1, "every run"] : [mostly, 2, "over half of the runs"];
+  const [shared, selection, where] = core?.length ? [core, SELECTIONS.length - 1, "half of the forests or more, and recur beyond chance"]
+    : everywhere.length ? [everywhere, 1, `every ${unit}`] : [mostly, 2, `over half of the ${unit}s`];
   byId("shared-note").textContent = shared.length ? `The genes that are in ${where}.` : "No gene is in over half of the runs.";
   byId("shared").append(...someGenes(shared, LISTED.shared, selection));
   const items = runs.map((run, at) => make("li", "", runButton(at), make("span", "", ...someGenes(particular[at], LISTED.particular, 3 + at))));
@@ -94,7 +98,9 @@ function chooseGene(gene) {
   markChosen("node", gene);
   showDetails(
     labels[gene],
-    make("p", "why", `It is in ${counts[gene]} of ${counted(runs.length, "run")}.`),
+    make("p", "why", shownBy
+      ? `It has the evidence of ${evidence(gene)} of ${counted(runs.length, "sample")}, and is in ${counted(counts[gene], "forest")}.`
+      : `It is in ${counts[gene]} of ${counted(runs.length, unit)}.`),
     publicPages(labels[gene]),
     make("dl", "", ...terms([...cells[gene]].map(([run, cell]) => [runButton(run), described(cell)]))),
   );
@@ -104,9 +110,9 @@ function drawHeatMap() {
   const chosen = SELECTIONS[byId("which").selectedIndex][1].filter((gene) => !found || found.has(gene));
   // Genes of the same runs stand together.
   const pattern = new Map(chosen.map((gene) => [gene, runs.map((_, run) => Number(!cells[gene].has(run))).join("")]));
-  chosen.sort((a, b) => counts[b] - counts[a] || pattern.get(a).localeCompare(pattern.get(b)));
+  chosen.sort((a, b) => evidence(b) - evidence(a) || counts[b] - counts[a] || pattern.get(a).localeCompare(pattern.get(b)));
   const body = make("tbody", "", ...chosen.slice(0, rowsShown).map((gene) => {
-    const row = make("tr", "", make("th", "", labels[gene]), make("td", "number", counts[gene]), ...runs.map((name, run) => {
+    const row = make("tr", "", make("th", "", labels[gene]), make("td", "number", evidence(gene)), ...runs.map((name, run) => {
       const cell = cells[gene].get(run);
       const box = make("td", "", !cell ? "" : cell.isHit ? "●" : "◇");
       if (cell) Object.assign(box, { title: `${labels[gene]} in ${name}: ${described(cell)}` });
@@ -117,12 +123,13 @@ function drawHeatMap() {
   }));
   body.onkeydown = (event) => moveInTable(body, event);
   stopAtFirstRow(body);
-  const heads = ["gene", "runs", ...runs.map((_, at) => runButton(at))].map((title) => make("th", "", title));
+  const heads = ["gene", shownBy ? "runs" : `${unit}s`, ...runs.map((_, at) => runButton(at))].map((title) => make("th", "", title));
   byId("heat").replaceChildren(make("thead", "", make("tr", "", ...heads)), body);
   byId("heat").classList.toggle("many", runs.length > 8);
   byId("more").hidden = chosen.length <= rowsShown;
   byId("heat-note").textContent = `${Math.min(rowsShown, chosen.length)} of ${counted(chosen.length, "gene")} are shown; nodes_by_run.tsv has all. `
-    + `Colour shows the ${data.measure}, as in the figure. ● is a hit and ◇ is not. A blank cell means that the run lacks the gene.`;
+    + `Colour shows the ${data.measure}, as in the figure. ● is a hit and ◇ is not. A blank cell means that the run lacks the gene.`
+    + (shownBy ? " The column runs counts the samples that show the gene by their own evidence." : "");
 }
 
 function search(query) {

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Longs
 from ...base.errors import InputError, non_negative, some, whole_number
 from ...base.notes import warn_caller
-from ...graph.network import Network, as_network, edge_costs, is_keyed, node_prizes
+from ...graph.network import Network, along_edges, as_network, edge_costs, is_keyed, node_prizes
 from ...graph.ordering import (
     by_callers_edges,
     by_callers_nodes,
@@ -130,7 +130,10 @@ def _shared(
         _warn_of_unused(network.edge_attributes, "cost", 1)
     if prizes is None:
         _warn_of_unused(network.node_attributes, "prize", 0)
-    costs, prizes = edge_costs(network, costs), node_prizes(network, prizes)
+    costs, prizes = (
+        edge_costs(network, along_edges(graph, costs, "costs")),
+        node_prizes(network, prizes),
+    )
     required, (own, root) = node_flags(network, terminals, "terminal"), required_by_file(network)
     required[own if root is None else [*own, root]] = True
     return {

@@ -24,4 +24,6 @@ def batch_page(batch: Batch | StoredBatch, folders: Mapping[str, str] | None = N
     }
     if batch.core is not None:
         about |= {"core": [*batch.core["name"]], "p_value": batch.p_value}
+        if "forests" in batch.nodes:
+            about["shown_by"] = batch.nodes[["name", "runs"]].to_numpy().tolist()
     return runs_page(batch.results, table, about)

@@ -230,6 +230,9 @@ class Subnetwork(Solution):
         """Every option, with the values that were chosen."""
         return self._record.settings | super().settings
 
+    def _given_roots(self) -> dict[str, Any]:
+        return {}  # The record has them, with their states.
+
     def _repr_html_(self) -> str:
         return super()._repr_html_() + notes_as_html(self.notes)
 

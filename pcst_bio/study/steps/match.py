@@ -15,6 +15,7 @@ from ...base.id_kinds import OTHER, kind_of, species_of
 from ...base.notes import Notes, counted
 from ...graph.network import Network, node_prizes
 from ...io.experiments import Experiment
+from ...io.experiments.ids import row_numbers_error
 from ...omics.identifiers import ABSENT, AMBIGUOUS, Matcher, date_like, warn_of_dates
 from ...omics.spellings import are_sites, plain_ids, protein_of
 from .read_table import Measured
@@ -108,11 +109,7 @@ def _nodes_of_rows(
             reached[label], list(tried[label]), f"{label} of {experiment.title}", matcher
         )
     if label == experiment.doubtful:
-        notes.warn(
-            f"the untitled numbers in {label} of {experiment.title} are taken as the genes' ids. "
-            "If they only number the rows, the result is wrong: name the genes' column with "
-            "--id-column. If they are ids, --id-column 1 says so"
-        )
+        raise row_numbers_error(f"{label} of {experiment.title}")
     found = [tried[label][name] for name in experiment.names[label]]
     for other, names in experiment.names.items():
         are_ids = len(tried[other]) > len(tried[label]) / 2 and kind_of(names) != "Entrez ids"
@@ -124,7 +121,7 @@ def _nodes_of_rows(
 def match(
     measured: Measured, matcher: Matcher, least_share: float, notes: Notes, *, literal: bool = False
 ) -> Matched:
-    """If `literal`, names are matched as in version 0.1.0, whose runs are to go on."""
+    """If `literal`, names are matched as in version 0.1.0, to explain a result of that version."""
     experiment, size = measured.experiment, len(matcher.names)
     label, found = _nodes_of_rows(experiment, matcher, least_share, notes, literal=literal)
     names = experiment.names[label]
@@ -165,9 +162,8 @@ def match(
         if index:
             notes.info(f"{counted(count, 'name')} matched {_how(matcher, index)}")
     shown = matcher.names_like(index for node, index in dict.fromkeys(found) if node >= 0)
-    is_whole = ~np.isnan(sum(experiment.numbers.values(), np.zeros(len(names))))
     tested = np.zeros(size, np.bool_)
-    tested[[node for node, _ in compress(found, is_whole) if node >= 0]] = True
+    tested[[node for node, _ in compress(found, experiment.tested) if node >= 0]] = True
     return Matched(shown, prizes, rows, unmatched_table(list(lost.values())), total, tested, sites)
 
 

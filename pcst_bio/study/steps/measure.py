@@ -40,7 +40,8 @@ def measure(
 ) -> tuple[Measured, Matched]:
     usual: PrizeSource = "fold" if config.first_defaults else "tempered"
     usual = "mixture" if config.free_edges else usual
-    measured = read_table(table, options, notes, usual, config.matching, signed=config.model.signed)
+    naming, signed = config.matching, config.model.signed
+    measured = read_table(table, options, notes, usual, naming, signed=signed, matcher=matcher)
     least, literal = config.matching.min_matched, config.first_defaults
     return measured, match(measured, matcher, least, notes, literal=literal)
 

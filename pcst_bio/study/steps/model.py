@@ -94,7 +94,9 @@ def prior_knowledge(interactions: Interactions, config: Config, notes: Notes) ->
     if config.single_tree:
         named = finder.nodes(listed_roots, "root")
         if len(named) > 1:
-            notes.warn(f"a tree has one root, so only {matcher.names[named[0]]!r} is used")
+            raise InputError(
+                f"a tree has one root, but --root names {len(named)}; a forest takes --roots"
+            )
         roots = (named + own_root)[:1]
     files: dict[str, Any] = {"node_penalties": asked.node_penalties, **tables}
     files["node_types"] = types = config.layering.node_types
@@ -204,6 +206,7 @@ def _absent(
             why = ": none of the table's is in the network" if tables else ", without a table"
             raise InputError(f"there are no measured genes for --expressed{why}")
     else:
+        finder.refuse_amounts(asked.expressed, "the expressed genes")
         present = finder.flags(asked.expressed, "the expressed genes")
     present[
         np.flatnonzero(matched.prizes > 0).tolist() + limits.terminals + (limits.roots or [])

@@ -13,21 +13,25 @@ from ...base.frames import as_pandas
 from ...base.id_kinds import SYMBOLS, kind_of
 from ...base.notes import Notes, counted
 from ...base.paths import as_path, is_path
+from ...graph.costs import stated_costs
 from ...graph.network import STP_ROLE, Network, as_name, as_network, plain_list
-from ...graph.ordering import EDGE_FACTS, callers_nodes
+from ...graph.ordering import callers_nodes
 from ...graph.selection import required_by_file
+from ...graph.unused import unused_numbers
 from ...io.folder import Inputs, fingerprints
 from ...io.names import NameFile, read_name_file, string_names_beside
 from ...io.networks import read_network_file, read_network_frame
 from ...io.networks.rows import NetworkFile
 from ...io.text import Source
 from ...omics.identifiers import Matcher, warn_of_dates
+from ...options.declare import flag_of
 from ...options.reading import MatchOptions, NetworkOptions
 
 if TYPE_CHECKING:
     import igraph
 
 _WORTH_PACKING = 1_000_000  # edges
+_OF_COSTS = ("cost_column", "score_column", "score_max", "conversion")
 _NAME_ATTRIBUTES = ("symbol", "systematic_name", "uniprot", "entrez", "refseq", "string_id", "id")
 
 
@@ -54,12 +58,18 @@ def read_interactions(
     if isinstance(graph := as_pandas(graph), pd.DataFrame):
         contents = read_network_frame(graph, Path("the DataFrame"), options, notes)
         return Interactions(contents, None, {})
-    if options.changed().keys() - {"encoding"}:
-        raise InputError("the options of read_network apply to a file, not to a graph")
+    if others := options.changed().keys() - {"encoding", *_OF_COSTS}:
+        raise InputError(f"{flag_of(min(others))} applies to a file, not to a graph")
     network = as_network(graph)
-    unused = [title for title in network.edge_attributes if title not in ("directed", *EDGE_FACTS)]
-    if "cost" not in unused and unused:
-        notes.warn(f"the graph has {some(unused)} but no attribute 'cost', so every edge costs 1")
+    attributes = network.edge_attributes
+    costs = stated_costs(attributes, *(getattr(options, name) for name in _OF_COSTS))
+    if not options.changed().keys() & _OF_COSTS and (unused := unused_numbers(attributes, "cost")):
+        notes.warn(
+            f"every edge costs 1, and the numbers in {some(unused)} are not used; --cost-column or "
+            "--score-column would use them"
+        )
+    costs = np.ones(len(network.tail)) if costs is None else costs
+    network = replace(network, edge_attributes={**attributes, "cost": costs})
     return Interactions(NetworkFile(network, *required_by_file(network)), None, {})
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats
-from ...base.errors import InputError
+from ...base.errors import InputError, some
 from ...base.frames import as_pandas
 from ...base.notes import Notes, counted
 from ...base.paths import as_path, is_path
@@ -19,18 +19,20 @@ from ...io import titles
 from ...io.anndata import is_anndata, is_h5ad, load_markers, markers_of
 from ...io.cells import plain
 from ...io.experiments import Experiment, read_experiment
-from ...io.experiments.guessing import are_like_p_values
+from ...io.experiments.guessing import other_reading
 from ...io.export import frame_as_text
 from ...io.rds import is_rds, load_rds
 from ...io.text import Source
-from ...omics.identifiers import warn_of_dates
-from ...omics.plausibility import check_prizes, lacks_changes
-from ...omics.prizes import adjusted, prizes_of, source_of
+from ...omics.identifiers import Matcher, warn_of_dates
+from ...omics.plausibility import check_prizes, lacks_changes, refuse_if_cut
+from ...omics.prizes import MAX_P, adjusted, prizes_of, source_of
 from ...options.choices import PrizeSource
 from ...options.reading import MatchOptions, TableOptions
+from .prize_series import measured_rows, rows_behind, with_rows
 from .regulate import regulators_of
 
-_MANY = 10
+_MANY = 10  # hits; fewer often all go one way
+_WHOLE_TABLE = 1000  # genes. Fewer numbers around 1 are more likely prizes than ratios.
 _REGULATORS = 25  # Factors share their targets, so a few that are active make many others seem so.
 
 
@@ -62,21 +64,27 @@ def read_table(
     naming: MatchOptions | None = None,
     *,
     signed: bool = False,
+    matcher: Matcher | None = None,
 ) -> Measured:
     """Read a file, or the table that an object stands for, and give each row its prize.
 
     If a mixture is `usual`, a signed score is a gene's weight, and no ranking. If the
-    study is `signed`, a ready prize's sign is its direction.
+    study is `signed`, a ready prize's sign is its direction. The `matcher` knows the
+    network, if there is one.
     """
     wants_raw_p = (options.prize_from or usual) == "mixture"
     has_signs = signed or options.regulons is not None
     path = as_path(table) if is_path(table) else Path("the table")
+    behind = None
     if is_path(table) and not is_rds(path) and not is_h5ad(path):
         source = Source(path, notes, options.encoding)
     else:
         if is_path(table):
             table = load_markers(path) if is_h5ad(path) else load_rds(path)
-        frame = _as_frame(as_pandas(table), Notes() if has_signs else notes, wants_raw_p)
+        behind = rows_behind(table)
+        if isinstance(table, pd.Series) and matcher and _are_numbered(matcher.names):
+            table = table.rename_axis("node")  # Its index of integers then names them.
+        frame = _as_frame(as_pandas(table), options, has_signs=has_signs, wants_raw_p=wants_raw_p)
         content = frame_as_text(frame, index=not isinstance(frame.index, pd.RangeIndex))
         source = Source(path, notes, content=content)
         reason = f"{path.name} is not a table of text"
@@ -86,34 +94,61 @@ def read_table(
     experiment = read_experiment(source, options, wants_raw_p=wants_raw_p)
     if options.regulons is not None:
         experiment, regulators = regulators_of(experiment, options, naming or MatchOptions(), notes)
-        options = replace(options, top=options.top or _REGULATORS)
-        prizes = prizes_of(len(regulators), experiment.numbers, experiment.labels, options, notes)
+        prizes = _prizes_of_regulators(experiment, regulators, options, notes, matcher)
         return Measured(experiment, prizes, None, regulators)
     for doubt in options.without_effect("there are no --regulons", "min_targets"):
         notes.warn(doubt)
-    if signed and "prize" in experiment.numbers and experiment.changes is None:
-        experiment = _with_signs_apart(experiment, notes)
+    if signed and "prize" in experiment.numbers and experiment.changes is None and behind is None:
+        experiment = _with_signs_apart(experiment, options)
     if usual == "mixture" and "rank" in experiment.numbers and options.rank_column is None:
         own = {"prize": experiment.numbers["rank"]}, {"prize": experiment.labels["rank"]}
         experiment = replace(experiment, numbers=own[0], labels=own[1])
     numbers, labels = dict(experiment.numbers), dict(experiment.labels)
     if experiment.p_needs_adjusting:
-        notes.info(f"adjusted {labels['p']} for multiple tests; --p-column takes it as it is")
+        notes.info(f"adjusted {labels['p']} for multiple tests")
         numbers["p"], labels["p"] = adjusted(numbers["p"]), f"{labels['p']} (adjusted)"
     rows = len(next(iter(experiment.names.values())))
     if lacks_changes(numbers, labels, options, notes):
         del numbers["fold"]
         experiment = replace(experiment, numbers={"p": experiment.numbers["p"]})
     options = replace(options, prize_from=options.prize_from or source_of(numbers, usual))
+    if options.prize_from == "mixture":
+        refuse_if_cut(numbers.get("fold"), numbers.get("p"), experiment.title, "A mixture")
     prizes = prizes_of(rows, numbers, labels, options, notes)
     check_prizes(prizes, numbers, experiment.title, options, notes)
+    if behind is not None:
+        experiment, prizes = with_rows(experiment, prizes, behind)
     return Measured(experiment, prizes, options.prize_from)
 
 
-def _with_signs_apart(experiment: Experiment, notes: Notes) -> Experiment:
+def _prizes_of_regulators(
+    experiment: Experiment,
+    table: pd.DataFrame,
+    options: TableOptions,
+    notes: Notes,
+    matcher: Matcher | None,
+) -> Floats:
+    """Give prizes to the strongest regulators among those that the network has."""
+    usable = np.array([matcher is None or matcher.find(name)[0] >= 0 for name in table["name"]])
+    usable |= not usable.any()  # Matching then says what is wrong.
+    numbers = {role: values[usable] for role, values in experiment.numbers.items()}
+    options, prizes = replace(options, top=options.top or _REGULATORS), np.full(len(table), np.nan)
+    prizes[usable] = prizes_of(int(usable.sum()), numbers, experiment.labels, options, notes)
+    is_passed_over = ~usable & (table["score"].abs() >= np.nanmin(prizes))
+    if lacking := [
+        *table["name"][is_passed_over & (table["adjusted_p"] <= (options.max_p or MAX_P))]
+    ]:
+        notes.info(f"the network lacks the strong regulators {some(lacking)}, so they are no hits")
+    return prizes
+
+
+def _with_signs_apart(experiment: Experiment, options: TableOptions) -> Experiment:
     prizes, label = experiment.numbers["prize"], experiment.labels["prize"]
-    if not (prizes < 0).any():
-        notes.warn(f"{label} has no negative value, so every hit is taken to have gone up")
+    if len(prizes) >= _MANY and not (prizes < 0).any() and options.direction != "up":
+        raise InputError(
+            f"--signed needs each hit's direction, but {label} has no negative value, so it may "
+            "hold only sizes. If every hit went up, --direction up says so"
+        )
     numbers = experiment.numbers | {"prize": np.abs(prizes), "sign": np.sign(prizes)}
     return replace(
         experiment, numbers=numbers, labels=experiment.labels | {"prize": f"the size of {label}"}
@@ -121,10 +156,11 @@ def _with_signs_apart(experiment: Experiment, notes: Notes) -> Experiment:
 
 
 def prizes_by_name(measured: Measured, notes: Notes) -> "pd.Series[float]":
-    """The hits, largest prize first."""
+    """List the hits, largest prize first. The Series remembers the other measured genes."""
     label, names = next(iter(measured.experiment.names.items()))
     warn_of_dates(names, measured.experiment.title, notes)
-    hits = [row for row in measured.strongest_first() if not np.isnan(measured.prizes[row])]
+    order = measured.strongest_first()
+    hits = [row for row in order if not np.isnan(measured.prizes[row])]
     named = [row for row in hits if names[row]]
     if len(named) < len(hits):
         notes.warn(f"left out {counted(len(hits) - len(named), 'hit')} without a name in {label}")
@@ -134,23 +170,20 @@ def prizes_by_name(measured: Measured, notes: Notes) -> "pd.Series[float]":
     notes.info(f"it has {counted(count, 'hit')}, named by {label}")
     if repeats := len(named) - len(prizes):
         notes.info(f"{counted(repeats, 'row')} repeated a gene, which keeps its largest prize")
+    prizes.attrs["measured"] = measured_rows(measured.experiment, measured.directions, order)
     return prizes
 
 
-def _as_frame(table: Any, notes: Notes, wants_raw_p: bool) -> pd.DataFrame:
+def _as_frame(
+    table: Any, options: TableOptions, *, has_signs: bool, wants_raw_p: bool
+) -> pd.DataFrame:
     if isinstance(table, pd.DataFrame):
         return table
     if is_anndata(table):
         return markers_of(table.uns, "the AnnData")
     table = [table] if isinstance(table, str) else table
-    is_list = isinstance(table, pd.Series) and isinstance(table.index, pd.RangeIndex)
-    if isinstance(table, Mapping | pd.Series) and not (is_list and table.dtype.kind != "f"):  # type: ignore[union-attr]
-        given = str(getattr(table, "name", ""))
-        title = given if plain(given) in titles.MEASURES else "value" if wants_raw_p else "prize"
-        frame = pd.DataFrame(list(table.items()), columns=["name", title])
-        if title == "prize" != given and len(frame) >= _MANY and frame[title].dtype.kind in "if":
-            _doubt_prizes(frame[title].dropna().to_numpy(), notes)
-        return frame
+    if isinstance(table, Mapping) or (isinstance(table, pd.Series) and not _lists_genes(table)):
+        return _numbers_by_name(table, options, has_signs=has_signs, wants_raw_p=wants_raw_p)
     if isinstance(table, Iterable) and getattr(table, "ndim", 1) == 1:
         names = [name for name in table if not pd.isna(name)]
         if odd := [x for x in names if isinstance(x, Real) and (float(x) < 0 or float(x) % 1)]:
@@ -165,11 +198,36 @@ def _as_frame(table: Any, notes: Notes, wants_raw_p: bool) -> pd.DataFrame:
     )
 
 
-def _doubt_prizes(values: Floats, notes: Notes) -> None:
-    if (values < 0).sum() > 0.2 * len(values):
-        notes.warn(
-            f"{(values < 0).sum():,} of the prizes are negative, and keep their genes out. If they "
-            "are fold changes, give a table with a column log2FC"
-        )
-    elif are_like_p_values(values):
-        notes.warn("the prizes look like p-values. If they are, give a table with a column padj")
+def _are_numbered(names: list[str]) -> bool:
+    """Whether the nodes are called 0, 1, 2 and so on, with a few gaps. Entrez's ids have many."""
+    return all(
+        name.isdecimal() and len(name) < 10 and int(name) <= 2 * len(names) for name in names
+    )
+
+
+def _lists_genes(series: "pd.Series[Any]") -> bool:
+    """Whether its values are the genes, as in a table's column, and its index numbers the rows."""
+    if series.index.dtype.kind not in "iu" or series.dtype.kind == "f":
+        return False
+    is_titled = plain(str(series.name)) in titles.IDS + titles.SYMBOLS
+    return is_titled or series.dtype.kind == "O" or isinstance(series.index, pd.RangeIndex)
+
+
+def _numbers_by_name(
+    given: Any, options: TableOptions, *, has_signs: bool, wants_raw_p: bool
+) -> pd.DataFrame:
+    """Make a table of a dict or a Series. Its numbers are prizes, unless they may be otherwise."""
+    title, index = str(getattr(given, "name", "")), getattr(given, "index", pd.Index([""]))
+    may_count_rows = index.dtype.kind in "iu" and index.name is None
+    frame = pd.DataFrame(list(given.items()), columns=["" if may_count_rows else "name", title])
+    if plain(title) in titles.MEASURES + titles.PRIZES:
+        return frame
+    if options.prize_column is None:
+        if wants_raw_p or options.p_column or options.fold_column or options.rank_column:
+            return frame.set_axis([frame.columns[0], "value"], axis=1)
+        values = pd.to_numeric(frame.iloc[:, 1], errors="coerce").dropna().to_numpy(float)
+        if (reading := other_reading(values, _WHOLE_TABLE)) and not (
+            has_signs and (values < 0).any()
+        ):
+            raise InputError(f"the numbers by name may be {reading.format(2)} (--prize-column 2)")
+    return frame.set_axis([frame.columns[0], "prize"], axis=1)

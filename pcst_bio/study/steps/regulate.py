@@ -83,8 +83,8 @@ def regulators_of(
     )
     if len(changes) < _FEWEST_GENES:
         raise InputError(
-            f"{experiment.title} has {counted(len(changes), thing)}, so it seems to list only hits. "
-            f"--regulons needs the whole table, with at least {_FEWEST_GENES}"
+            f"{experiment.title} has {counted(len(changes), thing)}, so it seems to list only "
+            f"hits. --regulons needs the whole table, with at least {_FEWEST_GENES}"
         )
     return _as_experiment(table, experiment), table
 
