@@ -35,7 +35,7 @@ def measured(world, task):
     """Marks by kind and method; how many genes the forest adds; and our seconds."""
     hits = pd.Series(task.prizes, world.names)[task.prizes > 0]
     start = time.perf_counter()
-    result = pb.find_subnetwork(world.graph, hits, robustness=0)
+    result = pb.find_subnetwork(world.graph, hits, robustness=0, shuffles=24)
     ranked = result.candidates.query("not hit").index.to_numpy()
     seconds, added = time.perf_counter() - start, result.node_ids[task.prizes[result.node_ids] == 0]
     picks = [(added, ranked[:TOP])]

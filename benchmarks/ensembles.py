@@ -54,13 +54,14 @@ def threads(title, call):
 
 
 def main():
-    stated = {"omega": 5, "hub_penalty": "edge"}
+    stated = {"omega": 5, "lam": 1, "proximity": False, "hub_penalty": "edge", "shuffles": 0}
     noisy("Stated parameters", **stated)
     noisy("Chosen parameters")
     lams = np.linspace(0.4, 1.2, 16).tolist()
-    threads("A sweep of 16", partial(pb.sweep_parameters, *FILES, lam=lams, **stated))
+    threads("A sweep of 16", partial(pb.sweep_parameters, *FILES, **stated | {"lam": lams}))
     threads(
-        "A study with 100 shuffles", partial(pb.find_subnetwork, *FILES, specificity=100, **stated)
+        "A study with 100 shuffles",
+        partial(pb.find_subnetwork, *FILES, specificity=100, robustness=0, **stated),
     )
 
 

@@ -42,7 +42,8 @@ def main():
         run("A first demo, which compiles the whole main job", "demo")
         run("The demo, once compiled", "demo", times=5)
         human = [DATA / "human/irefindex14_costs.tsv.gz", DATA / "human/proteomics_prizes.tsv"]
-        run("The human proteomics study", "forest", *human, "--omega", "5", times=5)
+        stated = "--omega 5 --lam 1 --no-proximity --hub-penalty none --robustness 0 --shuffles 0"
+        run("The human proteomics study", "forest", *human, *stated.split(), times=5)
         with start(*hard, "--method", "exact", stderr=subprocess.DEVNULL) as process:
             time.sleep(5)
             process.send_signal(signal.SIGINT)

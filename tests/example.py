@@ -1,12 +1,22 @@
 """The synthetic example that the package ships."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+import pcst_bio as pb
+
 ROOT = Path(__file__).parents[1]
 NETWORK, TABLE = ROOT / "data/example/network.tsv", ROOT / "data/example/expression.tsv"
 PATHWAY = (ROOT / "data/example/pathway.txt").read_text().split()
+
+# The problem as it is stated, with nothing chosen, adjusted or checked unless a test asks for it.
+AS_STATED = {"lam": 1, "proximity": False, "hub_penalty": "none", "robustness": 0, "shuffles": 0}
+STATED_FLAGS = "--lam 1 --no-proximity --hub-penalty none --robustness 0 --shuffles 0"
+as_stated = partial(pb.find_subnetwork, **AS_STATED)
+batch_as_stated = partial(pb.find_subnetworks, **AS_STATED)
+sweep_as_stated = partial(pb.sweep_parameters, **AS_STATED)
 
 
 def files_in(folder):

@@ -7,16 +7,20 @@ import pcst_bio as pb
 from pcst_bio.cli import main
 
 from . import interface
-from .example import ROOT
+from .example import ROOT, STATED_FLAGS
 
 STUDY = "network.tsv table.tsv"
 COMMANDS = {
-    "forest": f"forest {STUDY} --omega 2 --robustness 4 --held-out 2 --gene-sets sets.gmt",
-    "sweep": f"sweep {STUDY} --omega 1 2 --robustness 2 --checkpoint {{0}}/checkpoint.jsonl",
+    "forest": f"forest {STUDY} {STATED_FLAGS} --omega 2 --robustness 4 "
+    "--held-out 2 --gene-sets sets.gmt",
+    "sweep": f"sweep {STUDY} {STATED_FLAGS} --omega 1 2 --robustness 2 "
+    f"--checkpoint {{0}}/checkpoint.jsonl",
     "cascade": "spread cascade network.tsv --seeds A",
-    "signed": "forest signed.tsv changes.tsv --signed --roots R=up --omega 0 --shuffles 3",
+    "signed": f"forest signed.tsv changes.tsv {STATED_FLAGS} --signed "
+    "--roots R=up --omega 0 --shuffles 3",
     "layers": f"forest {STUDY} --layer again table.tsv weight=2",
-    "joint": f"batch {STUDY} other.tsv --joint --omega 2 --checkpoint {{0}}/joint.jsonl",
+    "joint": f"batch {STUDY} other.tsv {STATED_FLAGS} --joint --omega 2 "
+    f"--checkpoint {{0}}/joint.jsonl",
     "network.pcstnet": "pack network.tsv",
 }
 

@@ -28,6 +28,8 @@ with atheris.instrument_imports(
     from pcst_bio.study.file_api import read_network, read_prizes
     from pcst_bio.study.runs.checkpoint import Checkpoint
 
+from pcst_bio.base.notes import Notes
+
 from .example import ROOT, files_in
 from .io import network_samples, test_tools
 
@@ -97,7 +99,7 @@ PARSERS = [
     (lambda path: matrix.read_matrix(Source(path), None, None, None), TABLES),
     (lambda path: gene_sets.read_gene_sets(Source(path)), ["set\tabout\tA\tB\n"]),
     (
-        lambda path: Checkpoint(path, "x"),
+        lambda path: Checkpoint(path, lambda version: ["x"], Notes()),
         ['{"package": "pcst-bio", "checkpoint_version": 1, "inputs": "x"}\n{"run":"a","result":1}'],
     ),
     (result_with_summary, SUMMARIES),

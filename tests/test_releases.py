@@ -5,6 +5,8 @@ import inspect
 import re
 import shutil
 import tomllib
+from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -14,7 +16,7 @@ from pcst_bio.options.config import OPTIONS
 from pcst_bio.study.runs.runner import Runner
 
 from . import interface
-from .example import ROOT
+from .example import ROOT, batch_as_stated
 
 KEPT = ROOT / "tests/releases"
 RELEASES = sorted(path for path in KEPT.iterdir() if path.is_dir())
@@ -34,14 +36,16 @@ def items_of(entries):
         pytest.param("R ", interface.r_interface, marks=pytest.mark.slow),
     ],
 )
-def test_nothing_public_goes_or_changes(release, prefix, listing, request):
+def test_nothing_public_goes_without_an_upgrade_step(release, prefix, listing, request):
     if prefix == "R ":
         request.getfixturevalue("r_env")
     promised = interface.from_text((release / "interface.txt").read_text())
     promised = items_of({k: v for k, v in promised.items() if k.startswith(prefix)})
     present = items_of(listing())
     optional = {(name, f"{item}!") for name, item in present}  # A flag need not stay required.
-    assert promised and not promised - present - optional
+    upgrading = (ROOT / "CHANGELOG.md").read_text()
+    gone = {re.match(r"[\w.:-]*", item)[0] or name for name, item in promised - present - optional}
+    assert promised and all(f"`{name}` is gone" in upgrading for name in gone), gone
     assert release.name != pb.__version__ or not present - promised, "this needs a new version"
 
 
@@ -64,17 +68,24 @@ def test_stored_results_open_whole(release):
 
 
 @each_release
-def test_a_stored_checkpoint_saves_all_the_work(release, tmp_path, monkeypatch):
-    monkeypatch.setattr(Runner, "_submit", None)
-    batch = pb.sweep_parameters(
-        KEPT / "network.tsv",
-        KEPT / "table.tsv",
-        omega=[1, 2],
-        robustness=2,
-        checkpoint=shutil.copy(release / "checkpoint.jsonl", tmp_path),
-    )
-    assert list(batch.table["objective"]) == [4, 5.5]
-    assert list(batch.results["omega=2"].nodes["robustness"]) == [1] * 6
+def test_a_checkpoint_whose_omega_meant_more_is_kept_and_made_again(release, tmp_path):
+    study = partial(pb.sweep_parameters, KEPT / "network.tsv", KEPT / "table.tsv", omega=[1, 2])
+    path = Path(shutil.copy(release / "checkpoint.jsonl", tmp_path))
+    (tmp_path / "checkpoint.jsonl.old").write_text("mine")
+    assert study(robustness=2, checkpoint=path).table.equals(study(robustness=2).table)
+    assert (tmp_path / "checkpoint.jsonl.old1").read_bytes() == (release / path.name).read_bytes()
+    assert (tmp_path / "checkpoint.jsonl.old").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("version", "is_reused"), [("0.1.0", False), ("0.2.0", True)])
+def test_runs_with_chosen_parameters_are_reused_if_they_were_chosen_alike(
+    version, is_reused, tmp_path
+):
+    path, files = tmp_path / "runs", (KEPT / "network.tsv", [KEPT / "table.tsv"])
+    pb.find_subnetworks(*files, robustness=2, shuffles=0, checkpoint=path)
+    path.write_text(old := path.read_text().replace(pb.__version__, version, 1))
+    pb.find_subnetworks(*files, robustness=2, shuffles=0, checkpoint=path)
+    assert (path.read_text() == old) == is_reused != (tmp_path / "runs.old").exists()
 
 
 since_0_2 = pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
@@ -99,7 +110,7 @@ def test_stored_signs_layers_and_joint_runs_open_whole(release, tmp_path):
 def test_a_stored_joint_checkpoint_saves_all_the_work(release, tmp_path, monkeypatch):
     monkeypatch.setattr(Runner, "_submit", None)
     tables, kept = [KEPT / "table.tsv", KEPT / "other.tsv"], release / "joint.jsonl"
-    batch = pb.find_subnetworks(
+    batch = batch_as_stated(
         KEPT / "network.tsv", tables, joint=True, omega=2, checkpoint=shutil.copy(kept, tmp_path)
     )
     assert [*batch.table["objective"]] == [*pb.read_result(release / "joint").table["objective"]]

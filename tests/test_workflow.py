@@ -12,7 +12,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.study.results.writing import FIGURE_FILES, FOREST_FILES
 
-from .example import NETWORK, ROOT, SIGNED_NETWORK, TABLE
+from .example import NETWORK, ROOT, SIGNED_NETWORK, TABLE, as_stated
 from .omics.test_regulators import synthetic
 
 
@@ -81,7 +81,9 @@ def test_a_number_in_the_config_is_a_genes_id(snakemake):
     Path("hits.tsv").write_text("gene\tprize\n2\t9\n")
     Path("config/samples.tsv").write_text("sample\ttable\none\thits.tsv\n")
     options = "network: net.tsv\nsamples: config/samples.tsv\n"
-    Path("config/config.yaml").write_text(options + "forest_options: {terminals: [3], omega: 5}")
+    Path("config/config.yaml").write_text(
+        options + "forest_options: {terminals: [3], omega: 5}\nrobustness: 0"
+    )
     snakemake()
     assert pb.read_result("results/samples/one").settings["terminals"] == ["3"]
 
@@ -123,7 +125,7 @@ def test_regulons_signs_layers_and_the_joint_mode(snakemake):
     )
     Path("config/config.yaml").write_text(
         "network: net.csv\nsamples: config/samples.tsv\njoint: true\nrobustness: 2\n"
-        "forest_options: {signed: true, roots: R=up, omega: 0}\n"
+        "forest_options: {signed: true, roots: R=up, omega: 0, shuffles: 3}\n"
         "figures: {down.svg: {layout: layered, width: 85}}"
     )
     snakemake()
@@ -139,5 +141,5 @@ def test_the_script_clears_every_file_that_only_some_results_have(in_tmp_path):
     """It may use only the public interface, so it keeps its own list."""
     script = (ROOT / "workflow/scripts/study.py").read_text()
     listed = re.search(r'ONLY_AT_TIMES = """(.*?)"""', script, re.S)[1].split()
-    always = pb.write_result(pb.find_subnetwork([(0, 1)], {"0": 5, "1": 5}, omega=2), "plain")
+    always = pb.write_result(as_stated([(0, 1)], {"0": 5, "1": 5}, omega=2), "plain")
     assert {*listed} == {*FOREST_FILES, *FIGURE_FILES} - {*always}

@@ -41,13 +41,15 @@ def test_options_that_are_used_pass():
 
 def test_couplings_out_of_order():
     edges = pd.DataFrame({"one": [*"ab"], "two": [*"bc"], "j": [2.0, 1.0]})
-    cavity.ising(edges, 1, coupling=edges["j"])
-    with pytest.warns(pb.InputWarning, match="index of coupling"):
-        cavity.ising(edges, 1, coupling=edges["j"].sort_values())
+    straight, turned = (
+        cavity.ising(edges, 1, coupling=each, field={"a": 1, "b": 0, "c": 0}).nodes
+        for each in (edges["j"], edges["j"].sort_values())
+    )
+    assert straight.equals(turned)
 
 
 def test_more_densities_than_are_drawn():
-    with pytest.warns(pb.InputWarning, match="4 values for 2 of x"):
+    with pytest.raises(pb.InputError, match="4 values for 2 of x"):
         pb.report.plot_spectrum([0, 1], cavity.local_spectral_density([(0, 1)], [0, 1], eta=1))
 
 

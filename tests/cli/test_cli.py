@@ -14,6 +14,8 @@ import pytest
 
 from pcst_bio.cli import main
 
+from ..example import STATED_FLAGS
+
 ROOT = Path(__file__).parents[2]
 NETWORK = "a\tb\tcost\nnan\tNA\t1\nNA\t007\t1\n007\t7\t9\n"
 PRIZES = "name\tprize\nnan\t5\n007\t4\n7\t1\nabsent\t3\n"
@@ -57,7 +59,7 @@ def snapshot():
 
 
 def test_the_result_folder(capsys):
-    summary = run("forest net hits --omega 3 --roots nan --seed 4")
+    summary = run(f"forest net hits --omega 3 --roots nan --seed 4 {STATED_FLAGS}")
     assert "3 of 4 hits" in capsys.readouterr().out
     assert table("nodes").loc[:, :"depth"].to_numpy().tolist() == [
         ["nan", "5.0", "hit", "1", "", "0"],
@@ -77,7 +79,7 @@ def test_the_result_folder(capsys):
 
 
 def test_an_empty_result_has_the_same_columns(capsys):
-    assert run("forest net hits --omega 100")["sizes"]["nodes"] == 0
+    assert run(f"forest net hits --omega 100 {STATED_FLAGS}")["sizes"]["nodes"] == 0
     assert "Raise --lam" in capsys.readouterr().err
     assert " ".join(table("nodes")) == "name prize role tree parent depth degree module"
     assert list(table("edges")) == ["source", "target", "cost"]
@@ -95,7 +97,7 @@ def test_flags_override_what_is_assumed():
     Path("hits").write_text("g,set,change,q\na,x,2,0.01\nc,x,-3,0.08\nb,y,4,0.01\n")
     flags = "--network-columns x y --score-column n --score-max 100 --min-score 50 --ignore-case"
     flags += " --group-column set --group x --fold-column 3 --p-column q --max-p 0.1 --stp"
-    summary = run(f"forest net hits --omega 1 {flags}")
+    summary = run(f"forest net hits --omega 1 {STATED_FLAGS} {flags}")
     assert summary["objective"] == pytest.approx(1.3)
     assert table("nodes").set_index("name").loc["C", "change"] == "-3.0"
     assert summary["settings"]["max_p"] == 0.1
@@ -205,7 +207,7 @@ def test_the_human_study_from_a_wheel_outside_the_checkout(data):
     assert "function showScene" in Path("pcst-bio-demo/report.html").read_text(encoding="utf-8")
     assert Path("pcst-bio-demo/forest.pdf").read_bytes().startswith(b"%PDF")
     files = [data / "human/irefindex14_costs.tsv.gz", data / "human/proteomics_prizes.tsv"]
-    command += ["forest", *files, "--omega", "5", "-o", "out"]
+    command += ["forest", *files, "--omega", "5", *STATED_FLAGS.split(), "-o", "out"]
     assert "377 of 391" in subprocess.check_output(command, **installed)
     assert nx.is_forest(nx.read_graphml("out/forest.graphml"))
     assert json.loads(Path("out/summary.json").read_text())["objective"] < 106
@@ -253,7 +255,7 @@ def test_an_earlier_batchs_run_is_pointed_out(capsys):
 def test_names_that_differ_in_control_characters_stay_apart_in_graphml():
     Path("net").write_text("a\tb\nc\x01x\tc\x02x\n")
     Path("hits").write_text("name\tprize\nc\x01x\t5\nc\x02x\t5\n")
-    run("forest net hits --omega 3")
+    run(f"forest net hits --omega 3 {STATED_FLAGS}")
     assert len(nx.read_graphml("out/forest.graphml")) == 2
 
 

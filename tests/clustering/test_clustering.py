@@ -105,7 +105,7 @@ def test_a_filtered_table_keeps_its_column_of_names():
 
 def test_edges_between_numeric_ids_are_not_silently_taken_as_points():
     edges = pd.DataFrame({"source": [7157, 1956], "target": [1956, 207], "cost": 1.0})
-    with pytest.warns(pb.InputWarning, match="if the rows are edges"):
+    with pytest.raises(pb.InputError, match="suggest edges"):
         pb.shallow_clusters(edges, depth=1, penalty=5)
     assert pb.shallow_clusters(edges, depth=1, penalty=5, metric="graph").objective == 7
 

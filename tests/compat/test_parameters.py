@@ -59,6 +59,7 @@ def test_the_best_forest_and_its_objective_are_the_peers(peer, seed):
     names = np.array([f"n{at}" for at in range(size)])
     network = pd.DataFrame({"a": names[ends[:, 0]], "b": names[ends[:, 1]], "cost": costs})
     hits = pd.Series(given, names)[given > 0]
-    found = pb.find_subnetwork(network, hits, omega=W, lam=B, **OURS[peer])
+    options = {"proximity": False, "robustness": 0, "shuffles": 0} | OURS[peer]
+    found = pb.find_subnetwork(network, hits, omega=W, lam=B, **options)
     assert found.objective == pytest.approx(min(values.values()))
     assert found.objective == pytest.approx(values[frozenset(found.nodes["name"])])

@@ -6,6 +6,8 @@ import pytest
 
 import pcst_bio as pb
 
+from ..example import as_stated
+
 pytestmark = pytest.mark.filterwarnings("ignore:the hits are hardly closer")
 
 
@@ -76,7 +78,7 @@ def test_a_tree_does_not_either_and_its_ids_are_the_callers(method):
 def test_the_seed_breaks_ties_and_the_alphabet_does_not():
     routes = pd.DataFrame([(end, via) for via in "ABCD" for end in "st"])
     taken = {
-        pb.find_subnetwork(routes, {"s": 9, "t": 9}, omega=5, seed=seed)
+        as_stated(routes, {"s": 9, "t": 9}, omega=5, seed=seed)
         .nodes.query("prize == 0")["name"]
         .item()
         for seed in range(30)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-import pcst_bio as pb
+from ..example import as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -43,7 +43,7 @@ def test_each_name_finds_its_owner(header, nodes):
     Path("net.sif").write_text("{0} pp {1}\n{1} pp {2}\n".format(*nodes))
     for name, owner in OWNERS.items():
         prizes = dict.fromkeys([name, "BOTH", *LOST], 5)
-        found = pb.find_subnetwork("net.sif", prizes, names="aliases.txt", omega=1)
+        found = as_stated("net.sif", prizes, names="aliases.txt", omega=1)
         assert found.node_ids.tolist() == [owner - 1], name
         reasons = found.unmatched.set_index("name")["reason"].to_dict()
         assert reasons == LOST | {"BOTH": "names several nodes"}
@@ -56,6 +56,6 @@ def test_a_preferred_name_outside_the_network_is_no_other_genes_synonym():
     info = "#string_protein_id\tpreferred_name\n7.P1\tALPHA\n7.P2\tBETA\n7.P9\tOMEGA\n"
     Path("7.protein.info.v12.0.txt").write_text(info)
     Path("7.protein.aliases.v12.0.txt").write_text(f"{HEADERS[0]}\n7.P2\tOMEGA\tKEGG_NAME\n")
-    found = pb.find_subnetwork("7.protein.links.v12.0.txt", {"ALPHA": 5, "OMEGA": 5}, omega=1)
+    found = as_stated("7.protein.links.v12.0.txt", {"ALPHA": 5, "OMEGA": 5}, omega=1)
     assert found.nodes["name"].tolist() == ["ALPHA"]
     assert found.unmatched["name"].tolist() == ["OMEGA"]

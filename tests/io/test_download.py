@@ -12,6 +12,8 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
+from ..example import as_stated
+
 CONTENTS = {
     "links": "protein1 protein2 combined_score\n9.P1 9.P2 900\n",
     "physical.links": "protein1 protein2 combined_score\n9.P1 9.P2 800\n",
@@ -120,7 +122,7 @@ def test_signs_regulons_and_gene_sets_go_straight_into_a_study(server, tmp_path,
     said = capsys.readouterr().err
     assert said.count("Licence: ") == 3 and "CC0" in said and "`commercial`" in said
     changes = {f"G{n}": 0.1 * (n % 3) - 3 * (n < 5) for n in range(200)}
-    found = pb.find_subnetwork(
+    found = as_stated(
         files[0], changes, regulons=files[1], gene_sets=files[2], signed=True, omega=0
     )
     assert found.nodes.set_index("name")["state"].to_dict() == {"TF": 1}

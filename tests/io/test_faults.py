@@ -18,12 +18,12 @@ from pcst_bio.cli import main
 from pcst_bio.io import folder
 from pcst_bio.io.folder import claimed
 
-from ..example import NETWORK, TABLE, files_in
+from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated, files_in, sweep_as_stated
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_tmp_path")]
 
 FILES = [str(NETWORK), str(TABLE)]
-FOREST = ["forest", *FILES, "--omega", "2", "-o", "out"]
+FOREST = ["forest", *FILES, "--omega", "2", *STATED_FLAGS.split(), "-o", "out"]
 SWEEP = ["sweep", *FILES, "--omega", "2", "3", "-o", "out"]
 COMMAND = [sys.executable, "-m", "pcst_bio"]
 
@@ -31,12 +31,12 @@ COMMAND = [sys.executable, "-m", "pcst_bio"]
 @pytest.fixture(scope="module")
 def earlier():
     """It has files that the later result lacks."""
-    return pb.find_subnetwork(NETWORK, TABLE, omega=2, lam=0.5, robustness=3)
+    return as_stated(NETWORK, TABLE, omega=2, lam=0.5, robustness=3)
 
 
 @pytest.fixture(scope="module")
 def later():
-    return pb.find_subnetwork(NETWORK, TABLE, omega=2)
+    return as_stated(NETWORK, TABLE, omega=2)
 
 
 def before_each_step(monkeypatch, action, steps=("fsync", "replace", "unlink", "rmdir")):
@@ -66,7 +66,7 @@ def test_a_kill_at_any_step_leaves_one_whole_result(earlier, later, monkeypatch)
 def test_a_real_kill_leaves_no_lock(step, earlier):
     pb.write_result(earlier, "out")
     kill = f"import os, pcst_bio.cli; os.{step} = lambda *_: os.kill(os.getpid(), 9)\n"
-    pb.find_subnetwork(NETWORK, TABLE, omega=2)  # so that the other process compiles nothing
+    as_stated(NETWORK, TABLE, omega=2)  # so that the other process compiles nothing
     done = subprocess.run([sys.executable, "-c", f"{kill}pcst_bio.cli.run()", *FOREST])
     assert done.returncode == -9 and Path("out/.pcst-bio.lock").exists()
     assert pb.read_result("out").objective == earlier.objective
@@ -197,6 +197,6 @@ def test_two_batches_cannot_share_a_checkpoint():
             return super().submit(*arguments)
 
     with Rival() as rival:
-        batch = pb.sweep_parameters(NETWORK, TABLE, omega=2, checkpoint="c", executor=rival)
+        batch = sweep_as_stated(NETWORK, TABLE, omega=2, checkpoint="c", executor=rival)
     assert b"another run is writing to c" in rival.done.stderr
     assert not batch.failures and list(files_in(".")) == ["c"]

@@ -1,6 +1,7 @@
 """What each format's specification allows, and few files use."""
 
 import json
+from contextlib import nullcontext
 
 import pytest
 
@@ -67,8 +68,8 @@ def test_hyperedges_and_further_graphs_are_not_passed_over(edges, file):
         edges(graphml("", '<hyperedge><endpoint node="A"/><endpoint node="B"/></hyperedge>'))
     second = '</graph><graph edgedefault="directed"><node id="D"/><node id="E"/>'
     content = graphml("", f'<edge source="A" target="B"/>{second}<edge source="D" target="E"/>')
-    assert edges(content) == {"A-B": 1, "D>E": 1}
-    assert "its 2 graphs are read as one" in notes_of(file(content))
+    with pytest.raises(pb.InputError, match="holds 2 graphs"):
+        edges(content)
 
 
 def test_gml_spells_accents_as_entities(edges):
@@ -155,18 +156,17 @@ def test_a_long_mitab_cell_takes_no_quadratic_time(edges):
 
 
 @pytest.mark.parametrize(
-    ("rest", "warning"),
+    ("rest", "cause"),
     [
         ("SECTION Terminals\nTerminals 3\nT 1\nEND\n", "announces 3 terminals, but lists 1"),
-        ("SECTION MaximumDegrees\nMD 1\nMD 1\nEND\n", "'maximumdegrees' is not read"),
+        ("SECTION MaximumDegrees\nMD 1\nMD 1\nEND\n", "under 'maximumdegrees'"),
         ("SECTION Terminals\nTerminals 2\nRootP 1\nTP 2 1\nEND\nSECTION Coordinates\nEND\n", ""),
     ],
 )
-def test_stp_says_what_of_the_problem_is_missing(file, rest, warning):
+def test_a_part_of_an_stp_file_is_not_solved_for_the_whole(file, rest, cause):
     path = file(f"SECTION Graph\nNodes 2\nEdges 1\nE 1 2 1\nEND\n{rest}EOF\n")
-    read_network_file(path, notes=(notes := Notes()))
-    found = [text for topic, text in notes.lines if topic == "Warning"]
-    assert [warning in text for text in found] == [True] * bool(warning)
+    with pytest.raises(pb.InputError, match=cause) if cause else nullcontext():
+        assert read_network_file(path).root == 0
 
 
 @pytest.mark.parametrize(
@@ -188,19 +188,23 @@ def test_regulons_keep_their_repressed_targets(file, titles, up, down, weights):
 
 
 @pytest.mark.parametrize(
-    ("lines", "weights", "warns"),
+    ("lines", "weights"),
     [
-        ("A\tactivates\tB\nA\tinhibits\tC\n", [1, -1], False),
-        ("A\t1\tB\nA\t-1\tC\n", [1, -1], False),
-        ("A\tB\t0.5\nA\tC\t-2\n", [0.5, -2], False),
-        ("A\tB\t12345678\nA\tC\t23456789\n", [1, 1], True),
-        ("A\tB\t12345678\nA\tC\t23456789;34567890\n", [1, 1], True),
+        ("A\tactivates\tB\nA\tinhibits\tC\n", [1, -1]),
+        ("A\t1\tB\nA\t-1\tC\n", [1, -1]),
+        ("A\tB\t0.5\nA\tC\t-2\n", [0.5, -2]),
+        ("A\tB\t12345678\nA\tC\t23456789\n", [1, 1]),
+        ("A\tB\t12345678\nA\tC\t23456789;34567890\n", [1, 1]),
     ],
 )
-def test_regulons_without_titles(file, lines, weights, warns):
-    found = read_regulons(source := Source(file(lines)))
+def test_regulons_without_titles(file, lines, weights):
+    found = read_regulons(Source(file(lines)))
     assert (found["target"].tolist(), found["weight"].tolist()) == (["B", "C"], weights)
-    assert any(topic == "Warning" for topic, _ in source.notes.lines) == warns
+
+
+def test_regulons_with_names_after_the_third_column_are_refused(file):
+    with pytest.raises(pb.InputError, match="further targets or evidence"):
+        read_regulons(Source(file("A\t1\tB\tX\nA\t-1\tC\tY\nD\t1\tE\tZ\n")))
 
 
 @pytest.mark.parametrize("title", ["directed", "Directed", "is_directed"])

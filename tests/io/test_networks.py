@@ -111,17 +111,40 @@ def test_formats_and_options(content, options, expected, read):
     assert edges_of(read(content, **options)) == expected
 
 
-@pytest.mark.parametrize("content", ["a b 0.75\n", "from,to,weight\na,b,0.75\n"])
-def test_an_unexplained_weight_is_never_taken_in_silence(content, read):
-    with pytest.warns(pb.InputWarning, match="taken as a confidence"):
-        assert edges_of(read(content)) == {"a-b": 0.25}
-    with pytest.raises(pb.InputError, match="costs or confidences"):
-        read(content.replace("0.75", "7.5"))
+def test_a_weight_may_be_a_cost_or_a_confidence_and_untitled_shares_are_confidences(read):
+    assert edges_of(read("a b 0.75\n")) == {"a-b": 0.25}
+    for content in ("a b 7.5\n", "from,to,weight\na,b,0.75\n", "from,to,weight\na,b,7.5\n"):
+        with pytest.raises(pb.InputError, match="costs or confidences"):
+            read(content)
+    assert edges_of(read("from,to,weight\na,b,0.75\n", cost_column="weight")) == {"a-b": 0.75}
 
 
 def test_genes_of_two_species_stay_apart(read):
-    with pytest.warns(pb.InputWarning, match="mixes the species 9606 .* 10090"):
-        assert set(edges_of(read(BIOGRID))) == {"A-B", "A-D", "A (5)-E"}
+    with pytest.raises(pb.InputError, match=r"mixes the species 9606, 10090.*species=9606"):
+        read(BIOGRID)
+    assert set(edges_of(read(BIOGRID, species="all"))) == {"A-B", "A-D", "A (5)-E"}
+
+
+def biogrid_of(*pairs):
+    """Each row joins two new genes, of these two species."""
+    titles = [
+        "Entrez Gene Interactor {}",
+        "Official Symbol Interactor {}",
+        "Organism Interactor {}",
+    ]
+    header = ["#BioGRID Interaction ID", *(t.format(side) for t in titles for side in "AB")]
+    rows = [[n, 2 * n + 1, 2 * n + 2, f"A{n}", f"B{n}", *pair] for n, pair in enumerate(pairs)]
+    table = [[*header, "Experimental System Type"], *([*row, "physical"] for row in rows)]
+    return "".join("\t".join(map(str, row)) + "\n" for row in table)
+
+
+def test_one_species_file_loses_its_foreign_partners_but_a_host_keeps_its_virus(read):
+    human, mouse, virus = 9606, 10090, 2697049
+    own = biogrid_of(*[(human, human)] * 3, (mouse, human), (human, virus))
+    assert set(edges_of(read(own))) == {"A0-B0", "A1-B1", "A2-B2"}
+    assert len(edges_of(read(biogrid_of((virus, virus), *[(virus, human)] * 3)))) == 4
+    with pytest.raises(pb.InputError, match="mixes the species"):
+        read(biogrid_of((human, human), (human, mouse), (human, virus)))
 
 
 @pytest.mark.parametrize(
@@ -191,4 +214,4 @@ def test_merging_agrees_with_pandas(read):
     ],
 )
 def test_real_samples(name, edge, cost, data):
-    assert edges_of(pb.read_network(data / "formats" / name))[edge] == cost
+    assert edges_of(pb.read_network(data / "formats" / name, species="all"))[edge] == cost

@@ -14,7 +14,7 @@ from pcst_bio.base import caller
 from pcst_bio.cli import many
 from pcst_bio.io import durable, lock
 
-from ..example import NETWORK, TABLE
+from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -37,7 +37,7 @@ with lock.locked(Path("out/lock"), Path("out")): print("taken")"""
 
 @pytest.mark.parametrize("refusals", [2, 99])
 def test_a_file_that_another_program_has_open_loses_no_result(refusals, monkeypatch):
-    first, second = (pb.find_subnetwork(NETWORK, TABLE, omega=omega) for omega in (2, 3))
+    first, second = (as_stated(NETWORK, TABLE, omega=omega) for omega in (2, 3))
     pb.write_result(first, "out")
     usual, left = Path.replace, [refusals]
 
@@ -66,12 +66,13 @@ sys.modules["isal"] = None
 for name in ("sched_getaffinity", "sysconf", "fork"): vars(os).pop(name, None)
 from pcst_bio.cli import run
 sys.argv = ["", "forest", "\\u03b2.gz", {str(TABLE)!r}, "--omega", "2", "-o", "out"]
+sys.argv += {STATED_FLAGS.split()!r}
 run()"""
     said = python(code, PYTHONIOENCODING="cp1252", PYTHONWARNDEFAULTENCODING="1")
     assert (
         "\\u03b2.gz" in said and "Wrote:" in said and not re.search(r"pcst_bio\S*: Encoding", said)
     )
-    assert pb.read_result("out").objective == pb.find_subnetwork(NETWORK, TABLE, omega=2).objective
+    assert pb.read_result("out").objective == as_stated(NETWORK, TABLE, omega=2).objective
 
 
 def test_the_shell_of_windows_gets_its_own_quotes_and_wildcards(monkeypatch):

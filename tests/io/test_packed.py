@@ -12,7 +12,7 @@ from pcst_bio.base.notes import Notes
 from pcst_bio.cli import main
 from pcst_bio.io.networks import read_network_file
 
-from ..example import NETWORK, TABLE
+from ..example import NETWORK, TABLE, as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -63,7 +63,7 @@ def test_strings_names_are_found_beside_it():
         "#string_protein_id\tpreferred_name\n9606.P1\tTP53\n9606.P2\tMDM2\n9606.P3\tATM\n"
     )
     packed = pb.pack_network(links, "human.pcstnet", min_score=0.5)
-    found = pb.find_subnetwork(packed, {"TP53": 5, "MDM2": 4}, omega=1)
+    found = as_stated(packed, {"TP53": 5, "MDM2": 4}, omega=1)
     assert sorted(found.nodes["name"]) == ["MDM2", "TP53"] and pb.read_network(packed).ecount() == 1
     with pytest.warns(pb.InputWarning, match="copy 9606.protein.info"):
         pb.pack_network(links, "elsewhere/human.pcstnet")

@@ -21,6 +21,7 @@ SCANPY = (
     ",group,names,scores,logfoldchanges,pvals,pvals_adj\n0,T cell,A,9,1.5,0,0\n"
     "1,T cell,B,8,,0,0\n2,T cell,C,8,inf,0,0\n3,NK,A,7,2.5,0,0\n"
 )
+REPEATED = "gene,logFC,FDR\nA,1,0\nB,2,0\nC,3,0\nA,4,0\nB,5,0\nC,6,0\n"
 WIDE = "gene,heat_log2FC,heat_padj,log2FC.cold,padj.cold\nA,1,0.01,2,0.9\nB,3,0.9,4,0.01\n"
 
 
@@ -72,6 +73,12 @@ def read(tmp_path):
         ("7157\n1956\n", {}, {"7157": 1, "1956": 1}),
         ("TP53, EGFR, MYC\n", {}, {"TP53": 1, "EGFR": 1, "MYC": 1}),
         ("name\tprize\nA\t1\nA\t2\nB\t-4\n", {}, {"A": 2, "B": -4}),
+        ("gene,logFC,chance\nA,2,0.9\nB,0.5,0.1\n", {"max_p": 1}, {"A": 2}),
+        ("gene,logFC,chance\nA,2,0.9\nB,0.5,0.01\n", {"p_column": "chance"}, {"B": 0.5}),
+        ("gene,logFC,baseMean,pct.1\nA,2,9.5,0.4\nB,0.5,3.5,0.1\n", {}, {"A": 2}),
+        (REPEATED, {"group": "all"}, {"A": 4, "B": 5, "C": 6}),
+        (",logFC,FDR\n3,2,0\n1,3,0\n2,1,0.9\n", {"id_column": 1}, {"3": 2, "1": 3}),
+        (",logFC,FDR,who\n17,2,0,A\n400,3,0,B\n9,1,0.9,C\n", {}, {"A": 2, "B": 3}),
         ("x,y,z\nA,-2,0.01\nB,3,0.5\n", {"fold_column": "y", "p_column": 3}, {"A": 2}),
     ],
     ids=lambda value: "",
@@ -88,7 +95,17 @@ def test_tables_and_options(content, options, expected, read):
         (DESEQ, {"group": "x"}, "no groups"),
         (SEURAT, {}, "'0', '1'; choose one with `group`"),
         (SCANPY, {"group": "B"}, "'T cell', 'NK', but no 'B'"),
-        ("A 1e-9\nB 0.9\n", {}, "may hold p-values or prizes"),
+        ("A 1e-9\nB 0.9\n", {}, "may hold p-values .*`p_column=2`.* or prizes"),
+        ("A 0.04\nB 0.9\n", {}, "may hold p-values"),
+        ("A 4\nB 3\nC 2\nD 5\nE 6\nF -7\n", {}, "signed changes.*`fold_column=2`"),
+        ("A 1\nB 2\nC 3\nD 4\n", {}, "may hold places"),
+        ("TP53 7157\nMDM2 4193\n", {}, "may hold ids"),
+        ("gene,logFC,chance\nA,2,0.9\n", {}, "column 'chance' may say.*`max_p=1`"),
+        ("gene,logFC,chance\nA,2,0.9\n", {"fold_column": 2}, "column 'chance' may say"),
+        ("gene,logFC,t\nA,2,0.3\nB,3,-9\n", {}, "column 't' may say"),
+        ("gene,d,a_logFC,a_padj\nA,2,3,0.9\n", {"fold_column": 2}, "column 'a_padj' may say"),
+        (REPEATED, {}, "several comparisons.*`group_column`"),
+        (",logFC,FDR\n3,2,0\n1,3,0\n2,1,0.9\n", {}, "only number the rows.*`id_column=1`"),
         ("gene,heat_logFC,heat_padj\nA,1,0\n", {"group": "cold"}, "but no 'cold'"),
         ("  logFC AveExpr t\nA 1.5 2.5 3\n  P.Value adj.P.Val B\nA 0.01 0.01 2\n", {}, "line"),
         (WIDE, {}, "conditions 'cold', 'heat'"),
@@ -100,19 +117,6 @@ def test_tables_and_options(content, options, expected, read):
 def test_refusals_name_the_flag(content, options, message, read):
     with pytest.raises(pb.InputError, match=message):
         read(content, **options)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("gene,logFC,chance\nA,2,0.9\n", "significance is not considered"),
-        ("gene,tissue,logFC,FDR\nA,x,2,0\nA,y,1,0\n", "several comparisons"),
-        ("TP53 7157\nMDM2 4193\n", "taken as prizes"),
-    ],
-)
-def test_doubts_are_warnings(content, message, read):
-    with pytest.warns(pb.InputWarning, match=message):
-        read(content)
 
 
 def test_adjustment_agrees_with_scipy():

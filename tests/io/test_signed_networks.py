@@ -10,6 +10,7 @@ import pcst_bio as pb
 from pcst_bio.io.networks import documents
 from pcst_bio.io.relations import active, relation_of, word_for
 
+from ..example import as_stated, sweep_as_stated
 from .network_samples import DOCUMENTS, TABLES
 
 
@@ -93,13 +94,13 @@ def test_options_still_decide(file):
 def test_grades_and_scores(file):
     assert pb.read_network(file(TABLES["DoRothEA"][0])).es["score"] == [0.9, 0.5]
     assert pb.read_network(file(TABLES["BioPlex"][0])).es["score"] == [0.8]
-    with pytest.warns(pb.InputWarning, match="1 score just above 1, up to 1.02"):
-        assert pb.read_network(file("a,b,score\nA,B,1.02\nB,C,0.5\n")).es["score"] == [1, 0.5]
+    assert pb.read_network(file("a,b,score\nA,B,1.02\nB,C,0.5\n")).es["score"] == [1, 0.5]
 
 
-def test_an_unsymmetric_matrix_is_directed_with_a_warning(file):
-    with pytest.warns(pb.InputWarning, match="from rows to columns"):
-        graph = pb.read_network(file(",B,A,C\nA,1,0,0\nB,0,0,-1\nC,0,1,0\n"))
+def test_an_unsymmetric_matrix_needs_its_direction(file):
+    with pytest.raises(pb.InputError, match="from rows to columns"):
+        pb.read_network(path := file(",B,A,C\nA,1,0,0\nB,0,0,-1\nC,0,1,0\n"))
+    graph = pb.read_network(path, directed=True)
     assert edges_of(graph) == "A+>B B->C C+>A"
 
 
@@ -176,8 +177,8 @@ def test_names_among_the_aliases_of_mitab(file):
 def test_of_two_equal_ways_the_signed_one_is_shown(seed, file):
     rows = "A,B,1,1\nB,A,1,0\nB,C,0,0\nD,C,1,0\nC,D,1,-1\nE,F,1,0\nF,E,1,1\n"
     path, prizes = file("source,target,directed,sign\n" + rows), dict.fromkeys("ACDEF", 9)
-    alone = pb.find_subnetwork(path, prizes, omega=3, seed=seed)
-    (swept,) = pb.sweep_parameters(path, prizes, omega=[3], seed=seed).results.values()
+    alone = as_stated(path, prizes, omega=3, seed=seed)
+    (swept,) = sweep_as_stated(path, prizes, omega=[3], seed=seed).results.values()
     for result in (alone, swept):
         assert edges_of(result.to_igraph()) == "A+>B B~C C->D F+>E"
         assert result.objective == 10

@@ -9,6 +9,8 @@ import pytest
 
 import pcst_bio as pb
 
+from ..example import as_stated
+
 
 @pytest.mark.parametrize("separator", ",;")
 def test_line_breaks_in_cells_of_a_csv_file(file, separator):
@@ -30,7 +32,7 @@ def test_a_conserved_marker_changes_one_way(file):
 
 
 def test_changes_beside_prizes_become_log2(file):
-    forest = pb.find_subnetwork(
+    forest = as_stated(
         file("a,b\nA,B\n", "net"), file("gene,prize,log10FC\nA,5,1\nB,5,-2\n"), omega=2
     )
     assert sorted(forest.nodes["log2_fold_change"]) == pytest.approx(np.log2([0.01, 10]))

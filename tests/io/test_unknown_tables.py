@@ -91,8 +91,6 @@ def test_two_readings_are_refused_with_both():
         ({"logFC": CHANGES, "padj": P / 100}, "42 of the 42 rows .* are hits"),
         ({"logFC": np.sign(CHANGES), "padj": P / 10}, "same prize"),
         ({"shift": CHANGES, "padj": P}, "'shift' are not used.*`fold_column`"),
-        ({"change": CHANGES, "padj": P}, "'change' is taken as the log2 fold change"),
-        ({"logFC": abs(CHANGES), "padj": P}, "never negative"),
     ],
     ids=lambda value: "",
 )
@@ -160,9 +158,24 @@ def test_p_values_stand_in_where_the_hits_have_no_change():
         assert pb.read_prizes(table).to_dict() == pytest.approx({"G0": 8, "G1": 6})
 
 
+def test_a_change_counts_under_a_plain_title_and_sizes_give_no_direction():
+    expected = pb.read_prizes(genes(logFC=CHANGES, padj=P))
+    for options in ({}, {"p_column": "padj"}):
+        assert pb.read_prizes(genes(change=CHANGES, padj=P), **options).equals(expected)
+    with pytest.raises(pb.InputError, match="sizes without a direction"):
+        pb.read_prizes(genes(logFC=abs(CHANGES), padj=P), direction="up")
+
+
+def test_a_wide_table_of_edges_needs_two_columns_that_share_names(file):
+    rows = [f"E{n},S{n},T{n},U{n},note\n" for n in range(5)]
+    with pytest.raises(pb.InputError, match="`network_columns` names two"):
+        pb.read_network(file("".join(rows)))
+    rows = [f"S{n},S{n + 1},T{n},U{n},note\n" for n in range(5)]
+    assert pb.read_network(file("".join(rows))).vs["name"] == [f"S{n}" for n in range(6)]
+
+
 def test_a_scored_line_of_sif_is_a_row_of_a_table(file):
-    with pytest.warns(pb.InputWarning, match="does not say what column 4 holds"):
-        graph = pb.read_network(file("a pp b 0.9\n"))
+    graph = pb.read_network(file("a pp b 0.9\n"))
     assert (graph.vs["name"], graph.es["score"]) == (["a", "b"], [0.9])
 
 
@@ -231,10 +244,9 @@ def test_a_short_header_keeps_its_place_beside_an_empty_column(file, mark, first
     assert pb.read_prizes(file(text)).to_dict() == {"A": 2}
 
 
-def test_a_short_header_that_fits_either_way_gives_a_warning(file):
-    with pytest.warns(pb.InputWarning, match="one title too few"):
-        found = pb.read_prizes(file("thing,logFC,other\nA,2,7,\nB,-3,8,\n"))
-    assert found.to_dict() == {"A": 2, "B": 3}
+def test_a_short_header_that_fits_either_way_is_refused(file):
+    with pytest.raises(pb.InputError, match="one title too few"):
+        pb.read_prizes(file("thing,logFC,other\nA,2,7,\nB,-3,8,\n"))
 
 
 @pytest.mark.parametrize("other", ["KO_vs_WT", "WT_drug_vs_KO_drug"])

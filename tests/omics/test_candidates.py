@@ -13,7 +13,7 @@ from pcst_bio.omics import walks
 from pcst_bio.omics.model import Interactome
 from pcst_bio.omics.proximity import USUAL_MIX, own_mix
 
-from ..example import NETWORK, PATHWAY, TABLE
+from ..example import NETWORK, PATHWAY, TABLE, as_stated
 
 QUICK = {"robustness": 0, "shuffles": 0}
 
@@ -113,7 +113,7 @@ def test_no_name_seed_or_order_moves_a_score(result):
 @pytest.mark.parametrize("arguments", [{"table": {"A": 2}}, {"terminals": "A"}])
 def test_one_hit_or_terminal_and_a_gene_out_of_reach(arguments):
     edges = pd.DataFrame({"source": [*"ABX"], "target": [*"BCY"]})
-    table = pb.find_subnetwork(edges, omega=1, **arguments).candidates.set_index("name")
+    table = as_stated(edges, omega=1, **arguments).candidates.set_index("name")
     assert table["route"].dropna().to_dict() == {"B": "B > A", "C": "C > B > A"}
     assert table.loc["C", "score"] > table.loc["X", "score"]
 
@@ -122,7 +122,7 @@ def test_only_expressed_genes_connect_or_they_are_favoured():
     edges = pd.DataFrame({"a": [*"AXAY"], "b": [*"XBYB"], "cost": [1, 1, 1.5, 1.5]})
 
     def connectors(**options):
-        found = pb.find_subnetwork(edges, {"A": 9, "B": 9}, omega=3.5, **options)
+        found = as_stated(edges, {"A": 9, "B": 9}, omega=3.5, **options)
         assert found.gap == 0
         return found.nodes.query("role == 'connector'")["name"].tolist()
 
@@ -131,9 +131,7 @@ def test_only_expressed_genes_connect_or_they_are_favoured():
     assert connectors(expressed=["Y"], favour_expressed=True) == ["Y"]
     edges.loc[2:, "cost"] = 9
     assert connectors(expressed=["Y"]) == []
-    favoured = pb.find_subnetwork(
-        edges, {"A": 9, "B": 9}, omega=8, expressed="Y", favour_expressed=True
-    )
+    favoured = as_stated(edges, {"A": 9, "B": 9}, omega=8, expressed="Y", favour_expressed=True)
     assert favoured.nodes.set_index("name")["penalty"].to_dict() == pytest.approx(
         {"A": 0, "X": 3.6, "B": 0}
     )
@@ -152,11 +150,9 @@ def test_genes_that_were_not_measured_come_last():
 
 def test_a_doubtful_list_of_expressed_genes(tmp_path):
     (tmp_path / "tpm.tsv").write_text("gene\ttpm\nSYN0001\t0\nSYN0002\t3.5\n")
-    for listed, doubt in (
-        (tmp_path / "tpm.tsv", "whatever its numbers"),
-        (["SYN0001", *"abc"], "only 1 of the 4"),
-    ):
-        with pytest.warns(pb.InputWarning, match=doubt):
-            pb.find_subnetwork(NETWORK, TABLE, expressed=listed, **QUICK)
+    with pytest.raises(pb.InputError, match="which genes they rule out"):
+        pb.find_subnetwork(NETWORK, TABLE, expressed=tmp_path / "tpm.tsv")
+    with pytest.warns(pb.InputWarning, match="only 1 of the 4"):
+        pb.find_subnetwork(NETWORK, TABLE, expressed=["SYN0001", *"abc"], **QUICK)
     with pytest.raises(pb.InputError, match="list of the genes"):
         pb.find_subnetwork(NETWORK, TABLE, expressed={"SYN0001": False})

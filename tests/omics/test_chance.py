@@ -1,5 +1,7 @@
 """The p-value of a whole result, and enrichment held against the same shuffles."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,7 +58,7 @@ def test_calibration_by_counting():
     arguments = sets, np.ones(100, bool), [*map(str, range(100))]
     table = enrichment_table(forest(0, 1, 2), *arguments, shuffled).query("module == 'all'")
     assert table[["empirical_p", "calibrated_p"]].to_numpy().tolist() == [[2 / 5, 4 / 5], [1, 1]]
-    assert enrichment_table(forest(0, 1, 2), *arguments)["calibrated_p"].isna().all()
+    assert enrichment_table(forest(0, 1, 2), *arguments, [])["calibrated_p"].eq(1).all()
 
 
 @pytest.mark.slow
@@ -70,7 +72,11 @@ def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrat
     }
     lists = {n: rng.choice(names, 40, False).tolist() for n in range(12)}
     batch = pb.find_subnetworks(
-        graph, lists | {"real": TABLE}, robustness=0, gene_sets=sets | {"planted": PATHWAY}
+        graph,
+        lists | {"real": TABLE},
+        robustness=0,
+        shuffles=24,
+        gene_sets=sets | {"planted": PATHWAY},
     )
     least = pd.DataFrame(
         {k: r.enrichment[["fdr", "calibrated_p"]].min() for k, r in batch.results.items()}
@@ -79,14 +85,17 @@ def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrat
     assert (least.loc["fdr"] <= 0.05).sum() >= 8 and (least.loc["calibrated_p"] <= 0.05).sum() <= 2
 
 
-def test_later_enrichment_is_calibrated_alike_and_a_stated_problem_has_no_p_value():
-    sets = {"planted": PATHWAY, "other": ["SYN0001", "SYN0002"]}
-    first, later = (
-        pb.find_subnetwork(NETWORK, TABLE, robustness=0, gene_sets=s) for s in (sets, None)
-    )
+@pytest.mark.slow
+def test_enrichment_always_leads_with_its_calibrated_value():
+    sets = {"other": [f"SYN{n:04}" for n in range(1, 1500, 3)], "planted": PATHWAY}
+    study = partial(pb.find_subnetwork, NETWORK, TABLE, robustness=0)
+    first, later = study(gene_sets=sets), study(shuffles=0)
+    unshuffled = study(gene_sets=sets, shuffles=0)
     assert first.enrichment.equals(later.enrich(sets))
-    assert first.p_value == later.p_value == 1 / 25
-    assert pb.find_subnetwork(NETWORK, TABLE, omega=2).p_value is None
+    assert first.enrichment.equals(unshuffled.enrichment)
+    assert (first.p_value, unshuffled.p_value) == (0.01, None)
+    assert first.enrichment.iloc[0, :3].tolist() == ["all", "planted", 0.01]
+    assert first.enrichment.groupby("module")["calibrated_p"].is_monotonic_increasing.all()
 
 
 def test_the_summary_counts_the_firm_edges():

@@ -8,9 +8,9 @@ import pytest
 
 import pcst_bio as pb
 
-from ..example import NETWORK, PATHWAY, TABLE
+from ..example import NETWORK, PATHWAY, TABLE, as_stated
 
-QUICK = {"effort": "fast", "robustness": 0}
+QUICK = {"effort": "fast", "robustness": 0, "shuffles": 24}
 chance_is_expected = pytest.mark.filterwarnings("ignore:the hits are hardly closer")
 
 
@@ -36,7 +36,7 @@ def test_the_choice_is_readable_in_any_units_and_repeats():
 
 @pytest.mark.slow
 @chance_is_expected
-@pytest.mark.parametrize("options", [{}, {"omega": 3}, {"support": False}])
+@pytest.mark.parametrize("options", [{}, {"omega": 6}, {"proximity": False}])
 @pytest.mark.parametrize("size", [30, 120, 500])
 def test_size_is_met_within_a_fifth(size, options):
     result = pb.find_subnetwork(*random_study(600), size=size, **options, **QUICK)
@@ -46,11 +46,11 @@ def test_size_is_met_within_a_fifth(size, options):
 
 def test_an_impossible_size_is_reported():
     with pytest.warns(pb.InputWarning, match="no lam gives about 1,000 nodes"):
-        pb.find_subnetwork(NETWORK, TABLE, size=1000, omega=2)
+        as_stated(NETWORK, TABLE, size=1000, omega=2, lam=None)
 
 
 def test_with_omega_the_stated_problem_is_solved():
-    result = pb.find_subnetwork(NETWORK, TABLE, omega=2)
+    result = as_stated(NETWORK, TABLE, omega=2)
     plain = pb.steiner_forest(pb.read_network(NETWORK), pb.read_prizes(TABLE), omega=2)
     assert result.objective == pytest.approx(plain.objective)
     assert result.settings["chosen"] == []
@@ -92,9 +92,7 @@ def test_the_defaults_beat_the_hits_alone():
 def test_warnings_say_what_to_change(omega, message):
     leaves = [f"leaf{n}" for n in range(20)]
     with pytest.warns(pb.InputWarning, match=message):
-        pb.find_subnetwork(
-            pd.DataFrame({"a": "hub", "b": leaves}), dict.fromkeys(leaves, 5), omega=omega
-        )
+        as_stated(pd.DataFrame({"a": "hub", "b": leaves}), dict.fromkeys(leaves, 5), omega=omega)
 
 
 @pytest.mark.slow
@@ -112,7 +110,7 @@ def test_random_hits_mostly_get_a_warning():
         ({"size": 9, "lam": 1}, "only one"),
         ({"size": 0}, "size must be"),
         ({"support": "no"}, "True or False"),
-        ({"omega": 1, "hub_strength": 1}, "hub_penalty"),
+        ({"hub_penalty": "none", "hub_strength": 1}, "hub_penalty"),
         ({"held_out": 1}, "2 or more"),
         ({"cost_noise": 0}, "above 0"),
         ({"robustness": -1}, "robustness must be"),

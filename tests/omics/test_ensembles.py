@@ -14,6 +14,8 @@ from pcst_bio.options.search import SearchOptions
 from pcst_bio.steiner.solution import solved_of
 from pcst_bio.steiner.solve import solve
 
+from ..example import as_stated
+
 pytestmark = pytest.mark.filterwarnings("ignore::pcst_bio.InputWarning")
 RUNS, SIZE = 8, 500
 NAMES = np.array([f"g{n}" for n in range(SIZE)])
@@ -73,7 +75,7 @@ def test_robustness_is_that_of_independent_solves(variant, monkeypatch):
 
 def test_robustness_under_a_depth_bound_on_the_human_study(data):
     files = data / "human/irefindex14_costs.tsv.gz", data / "human/proteomics_prizes.tsv"
-    result = pb.find_subnetwork(*files, omega=5, depth=3, robustness=3)
+    result = as_stated(*files, omega=5, depth=3, robustness=3)
     assert np.abs(robustness_error(result, 3)).mean() < 0.02
 
 

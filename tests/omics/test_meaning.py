@@ -15,7 +15,7 @@ from pcst_bio.cli import main
 from pcst_bio.io.gene_sets import read_gene_sets
 from pcst_bio.io.text import Source
 
-from ..example import NETWORK, PATHWAY, TABLE
+from ..example import NETWORK, PATHWAY, TABLE, as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 GMT = "one\tthe first\tA\tB\t\ntwo, too\t\tNA\t007\n"
@@ -27,7 +27,7 @@ def test_modules_use_all_interactions_among_the_nodes():
     path = [*itertools.chain(*zip(big, small, strict=False)), big[-1]]
     edges = [(*pair, 1) for pair in itertools.pairwise(path)]
     edges += [(*pair, 5) for group in (big, small) for pair in itertools.combinations(group, 2)]
-    result = pb.find_subnetwork(
+    result = as_stated(
         pd.DataFrame(edges, columns=["a", "b", "cost"]), dict.fromkeys(path, 9), omega=9
     )
     assert result.nodes.groupby("module")["name"].agg(sorted).to_dict() == {1: big, 2: small}
@@ -103,7 +103,7 @@ def test_reactome_names_a_planted_pathway(data):
 
 def test_gene_sets_with_a_row_for_each_gene_are_gathered_or_refused():
     edges = pd.DataFrame({"source": [*"ABCD"], "target": [*"BCDE"], "cost": 1})
-    result = pb.find_subnetwork(edges, {"A": 9, "C": 9}, omega=5)
+    result = as_stated(edges, {"A": 9, "C": 9}, omega=5)
     rows = pd.DataFrame({"term": [*"sssuuu"], "gene": [*"ABCCDE"]})
     expected = result.enrich({"s": [*"ABC"], "u": [*"CDE"]})
     assert result.enrich(rows.set_index("term")["gene"]).equals(expected)

@@ -39,8 +39,11 @@ def test_a_poor_fit_gets_a_warning():
     table.loc[:700, "pvalue"] = 1.0
     with pytest.warns(pb.InputWarning, match="fits column 'pvalue' poorly"):
         pb.read_prizes(table, prize_from="mixture")
-    with pytest.warns(pb.InputWarning, match="cut to its hits"):
-        pb.read_prizes(table.query("pvalue < 0.01"), prize_from="mixture")
+
+
+def test_a_table_that_was_cut_to_its_hits_is_refused():
+    with pytest.raises(pb.InputError, match="only hits"):
+        pb.read_prizes(drawn(2000)[0].query("pvalue < 0.01"), prize_from="mixture")
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Sites, compound ids, and the tables of ids that people download. All are synthetic."""
 
+from contextlib import nullcontext
+
 import pandas as pd
 import pytest
 
@@ -8,11 +10,13 @@ from pcst_bio.io.gene_sets import read_gene_sets
 from pcst_bio.io.names import read_names
 from pcst_bio.io.text import Source
 
+from ..example import as_stated
+
 
 def prizes(nodes, table, **options):
     """Of each node of a star that has one, by the network's own name."""
     star = pd.DataFrame({"source": "CENTRE", "target": nodes, "cost": 1e-6})
-    result = pb.find_subnetwork(star, table, omega=1e-6, robustness=0, min_matched=0, **options)
+    result = as_stated(star, table, omega=1e-6, robustness=0, min_matched=0, **options)
     hits = result.nodes[result.nodes["prize"] > 0]
     return dict(zip(hits.get("id", hits["name"]), hits["prize"], strict=True)), result
 
@@ -131,8 +135,8 @@ def test_the_row_numbers_of_a_sorted_table_are_no_entrez_ids(tmp_path):
     with pytest.raises(pb.InputError, match="no prized name is in the network"):
         prizes(["1", "2", "3"], tmp_path / "sorted.csv")
     (tmp_path / "ids.csv").write_text('"","gene","prize"\n"7157","C",3\n"1","A",2\n"2","B",1\n')
-    with pytest.warns(pb.InputWarning, match="If they only number the rows"):
-        assert prizes(["1", "2", "7157"], tmp_path / "ids.csv")[0] == {"7157": 3, "1": 2, "2": 1}
+    with pytest.raises(pb.InputError, match="may only number the rows"):
+        prizes(["1", "2", "7157"], tmp_path / "ids.csv")
     assert len(prizes(["1", "2", "7157"], tmp_path / "ids.csv", id_column=1)[0]) == 3
 
 
@@ -171,20 +175,20 @@ def test_a_list_gives_all_its_names_and_no_other_numbers(tmp_path, text, names):
         ("7157\t1\n", True),
         ("7157,3\n4193,2\n", True),
         ("7157;3;10\n4193;2;12\n", True),
+        ("7157,300\n4193,250\n1956,410\n", True),
         ("7157,4193,1956\n", False),
         ("7157\n4193\n", False),
         ("7157,2.5\n4193,1.5\n", False),
         ("TP53,MDM2\n", False),
     ],
 )
-def test_numbers_that_may_be_genes_or_values_give_a_warning(tmp_path, text, is_doubtful):
+def test_numbers_that_may_be_genes_or_values_are_refused(tmp_path, text, is_doubtful):
     source = Source(tmp_path / "list", content=text.encode())
-    read_names(source)
-    assert any("taken as a gene" in line for _, line in source.notes.lines) == is_doubtful
+    with pytest.raises(pb.InputError, match="further genes") if is_doubtful else nullcontext():
+        assert read_names(source)
 
 
-@pytest.mark.parametrize("top", ["", "My list,\n,hits\n", "number,hits\n"])
-def test_numbers_before_the_names_of_a_list_give_a_warning(tmp_path, top):
+@pytest.mark.parametrize("top", ["", "number,hits\n"])
+def test_numbers_before_the_names_of_a_list_are_passed_over(tmp_path, top):
     source = Source(tmp_path / "list", content=f"{top}17,TP53\n4,MDM2\n".encode())
-    assert "17" in read_names(source)
-    assert any("only number the rows" in text for _, text in source.notes.lines)
+    assert read_names(source) == ["TP53", "MDM2"]

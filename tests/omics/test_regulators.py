@@ -5,14 +5,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import linregress
+from scipy.stats import linregress, norm
 
 import pcst_bio as pb
 from pcst_bio.base.notes import Notes
 from pcst_bio.io.regulons import read_regulons
 from pcst_bio.io.text import Source
+from pcst_bio.omics.regulators import activities
 from pcst_bio.options.reading import TableOptions
 from pcst_bio.study.steps.read_table import read_table
+
+from ..example import as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 GENES = [f"G{n}" for n in range(300)]
@@ -43,8 +46,10 @@ def test_a_score_is_the_t_statistic_of_a_slope():
     assert [*found.index] == ["UP", "DOWN", "IDLE"] and found["score"]["DOWN"] < 0
     for name, row in found.iterrows():
         line = linregress(weights[name], table["logFC"])
+        on_ranks = linregress(weights[name], norm.ppf(table["logFC"].rank() / 301))
+        p = on_ranks.pvalue if line.slope * on_ranks.slope > 0 else 1
         assert [row["score"], row["p_value"]] == pytest.approx(
-            [line.slope / line.stderr, line.pvalue], rel=1e-9, abs=0
+            [line.slope / line.stderr, p], rel=1e-9, abs=0
         )
     pushes = -weights["DOWN"] * (table["logFC"] - table["logFC"].mean()).to_numpy()
     assert found["leading_targets"]["DOWN"].startswith(f"{pushes.idxmax()} (")
@@ -57,19 +62,22 @@ def test_a_score_is_the_t_statistic_of_a_slope():
 def by_decoupler(changes, regulons):
     import decoupler
 
-    scores, adjusted = decoupler.mt.ulm(changes.to_frame().T, regulons, tmin=5, empty=False)
-    return scores.iloc[0], adjusted.iloc[0]
+    return decoupler.mt.ulm(changes.to_frame().T, regulons, tmin=5, empty=False)[0].iloc[0]
 
 
 @pytest.mark.filterwarnings("ignore")
 def test_real_factors_and_kinases_agree_with_decoupler(data):
     folder = data / "signalling"
-    genes = pd.read_csv(folder / "tnf_expression.tsv.gz", sep="\t").groupby("gene")["logFC"].mean()
+    genes = pd.read_csv(folder / "tnf_expression.tsv.gz", sep="\t")
+    genes = (np.sign(genes["logFC"]) * norm.isf(genes["PValue"] / 2)).groupby(genes["gene"]).mean()
     sites = pd.read_csv(folder / "phosphosites.csv.gz").dropna(
         subset=["Gene", "Residue.Both", "FC"]
     )
-    sites = sites.assign(site=sites["Residue.Both"].str.split(";"), y=np.log2(sites["FC"])).explode(
-        "site"
+    z = np.sign(sites["FC"] - 1) * norm.isf(sites["p"] / 2)
+    sites = (
+        sites.assign(site=sites["Residue.Both"].str.split(";"), y=z)
+        .dropna(subset="y")
+        .explode("site")
     )
     known = {*pd.read_csv(folder / "kinase_substrates.csv.gz")["target"].str.split("_").str[0]}
     # A protein group counts as its first member that is a substrate.
@@ -80,11 +88,10 @@ def test_real_factors_and_kinases_agree_with_decoupler(data):
         (genes, "tnf_expression.tsv.gz", "collectri.csv.gz"),
     ):
         ours = scored(folder / table, folder / regulons)
-        scores, adjusted = by_decoupler(changes, pd.read_csv(folder / regulons))
+        scores = by_decoupler(changes, pd.read_csv(folder / regulons))
         assert {*ours.index} == {*scores.index}
         assert ours["score"][scores.index].to_numpy() == pytest.approx(scores, abs=1e-6, rel=0)
-        assert ours["adjusted_p"][scores.index].to_numpy() == pytest.approx(adjusted, abs=1e-6)
-    assert [*ours.index[:3]] == ["REL", "RELA", "NFKB1"]
+    assert {*ours.index[:3]} == {"REL", "RELA", "NFKB1"}
 
 
 FORMATS = {
@@ -143,7 +150,7 @@ def test_other_ids_are_translated_and_bad_input_is_named():
     lower = table.assign(gene=table["gene"].str.lower())
     with pytest.raises(pb.InputError, match=r"no regulator has 5 measured targets.*ignore_case"):
         pb.find_subnetwork(network, lower, regulons=regulons)
-    found = pb.find_subnetwork(network, lower, regulons=regulons, ignore_case=True, omega=5)
+    found = as_stated(network, lower, regulons=regulons, ignore_case=True, omega=5)
     assert {*found.nodes["name"]} == {"UP", "X", "DOWN"}
     assert found.regulators.set_index("name")["in_forest"].to_dict() == {
         "UP": True,
@@ -158,8 +165,77 @@ def test_other_ids_are_translated_and_bad_input_is_named():
         pb.read_prizes(table, regulons=table)
     with pytest.raises(pb.InputError, match="`min_fold` does not go with"):
         pb.read_prizes(table, regulons=regulons, min_fold=1)
-    with pytest.warns(pb.InputWarning, match="only hits"):
-        pb.read_prizes(table[:80], regulons=regulons)
+
+
+@pytest.mark.parametrize("cut", ["index < 80", "p < 0.3", "abs(logFC) > 0.3"])
+def test_a_table_that_was_cut_to_its_hits_is_refused(cut):
+    table, regulons, _ = synthetic()
+    table = table.assign(p=2 * norm.sf(table["logFC"].abs() / 0.5)).query(cut)
+    with pytest.raises(pb.InputError, match="only hits"):
+        pb.read_prizes(table.drop(columns="p") if "logFC" in cut else table, regulons=regulons)
+
+
+def many_regulons(rng, genes):
+    sizes = rng.integers(5, 40, 200)
+    targets = np.concatenate([rng.choice(genes, size, replace=False) for size in sizes])
+    return pd.DataFrame(
+        {
+            "regulator": np.repeat([f"T{n}" for n in range(200)], sizes),
+            "target": targets,
+            "weight": 1.0,
+        }
+    )
+
+
+@pytest.mark.parametrize("tied", [0, 0.95])
+def test_heavy_tailed_noise_seldom_has_a_regulator(tied):
+    """The t test of these changes finds one in nearly every table."""
+    rng, genes = np.random.default_rng(0), [f"G{n}" for n in range(2000)]
+    regulons, found = many_regulons(rng, genes), 0
+    for _ in range(40):
+        values = rng.standard_t(2, 2000) * (rng.random(2000) >= tied)
+        table = activities(pd.DataFrame({"change": values, "value": values}, genes), regulons, 5)
+        found += table["adjusted_p"].min() <= 0.05
+    assert found <= 5  # At a true rate of 0.05, 2 are expected.
+
+
+@pytest.mark.parametrize("test", ["pvalue", "padj"])
+def test_wild_changes_that_are_not_significant_make_no_regulator(test):
+    table, regulons, _ = synthetic()
+    table[test] = 2 * norm.sf(table["logFC"].abs() / 0.5)
+    table.loc[290:, ["logFC", test]] = 25, 0.6
+    wild = pd.DataFrame({"source": "WILD", "target": GENES[290:], "weight": 1})
+    assert [*pb.read_prizes(table, regulons=pd.concat([regulons, wild])).index] == ["UP", "DOWN"]
+
+
+def test_omnipaths_dimers_are_folded_into_their_families():
+    rows = [
+        ("COMPLEX:P01100_P05412", "FOS_JUN", "X"),
+        ("COMPLEX:P05412", "JUN", "X"),
+        ("COMPLEX:Q1_Q2", "Fosl1_Junb", "Y"),
+        ("P05412", "JUN", "Z"),
+        ("COMPLEX:P19838_Q04206", "NFKB1_RELA", "X"),
+        ("COMPLEX:Q3_Q4", "RELN_MAX", "Y"),
+        ("Q5", "JUN_up", "Y"),
+    ]
+    table = pd.DataFrame(rows, columns=["source", "source_genesymbol", "target_genesymbol"])
+    table.assign(target="P0", is_stimulation=1, is_inhibition=0).to_csv(
+        "c.tsv", sep="\t", index=False
+    )
+    found = read_regulons(Source(Path("c.tsv"))).groupby("regulator")["target"].agg("".join)
+    assert found.to_dict() == {"AP1": "XY", "JUN": "Z", "NFKB": "X", "RELN_MAX": "Y", "JUN_up": "Y"}
+
+
+def test_the_strongest_are_counted_among_the_regulators_that_the_network_has():
+    table, regulons, _ = synthetic()
+    network = pd.DataFrame({"a": ["IDLE", "X"], "b": ["X", "DOWN"]})
+    result = as_stated(network, table, regulons=regulons, top=1, omega=1)
+    assert result.regulators.set_index("name")["hit"].to_dict() == {
+        "UP": False,
+        "DOWN": True,
+        "IDLE": False,
+    }
+    assert any("lacks the strong regulators 'UP'" in note for note in result.notes)
 
 
 def test_the_measured_genes_that_may_connect_regulators_are_those_of_the_table():
@@ -168,5 +244,5 @@ def test_the_measured_genes_that_may_connect_regulators_are_those_of_the_table()
     ends = {"source": ["T1", "T2"] * 2, "target": ["G50", "G50", "SILENT", "SILENT"]}
     edges = pd.DataFrame(ends).assign(cost=[2, 2, 1, 1])
     options = {"regulons": regulons, "rank_column": "t", "expressed": "measured", "omega": 6}
-    result = pb.find_subnetwork(edges, table, **options)
+    result = as_stated(edges, table, **options)
     assert sorted(result.nodes["name"]) == ["G50", "T1", "T2"]

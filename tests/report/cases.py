@@ -5,6 +5,8 @@ import pandas as pd
 
 import pcst_bio as pb
 
+from ..example import as_stated
+
 HOSTILE = [
     "</script><script>window.ran=1</script>",
     "<img src=x onerror=window.ran=1>",
@@ -53,7 +55,7 @@ def random_forest(size, *, modules=True):
     prizes = dict(zip(names.tolist(), np.linspace(9, 1, size), strict=True))
     if not modules:
         return pb.steiner_tree(edges, prizes, effort="fast")
-    return pb.find_subnetwork(edges, prizes, omega=5, lam=1, effort="fast")
+    return as_stated(edges, prizes, omega=5, lam=1, effort="fast")
 
 
 def signed_forest():
@@ -61,4 +63,4 @@ def signed_forest():
     edges = pd.DataFrame([*rows, ("C", "D", "binds")], columns=["source", "target", "type"])
     edges["pmid"], edges["sources"] = "123;456", "SIGNOR;KEGG"
     changes = pd.DataFrame({"gene": ["B", "C", "D"], "logFC": [-6, 5, 4]})
-    return pb.find_subnetwork(edges, changes, omega=1, roots=["R"], terminals=["R"])
+    return as_stated(edges, changes, omega=1, roots=["R"], terminals=["R"])

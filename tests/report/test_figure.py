@@ -17,7 +17,7 @@ import pcst_bio as pb
 from pcst_bio.cli import main
 from pcst_bio.report.figure import pdf
 
-from ..example import NETWORK, ROOT, TABLE
+from ..example import NETWORK, ROOT, TABLE, as_stated
 from .cases import BOXES, HOSTILE, overlaps, random_forest, signed_forest
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -326,7 +326,7 @@ def test_the_command_draws_parts_of_a_stored_result():
     ids=range(12),
 )
 def test_what_cannot_be_drawn_is_refused(flags, message, capsys):
-    pb.write_result(pb.find_subnetwork(NETWORK, TABLE, omega=2), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out")
     assert main(["plot", *flags.split()]) == 2
     assert message in capsys.readouterr().err
 
@@ -354,6 +354,6 @@ def test_a_figure_of_the_users_own_is_kept(capsys):
 def test_counts_get_a_ramp_and_long_names_stay_apart():
     names = [f"a very long name of a complex that goes on and on, number {n}" for n in range(9)]
     table = pd.DataFrame({"gene": names, "prize": 9.0, "peptides": range(3, 93, 10)})
-    forest = pb.find_subnetwork(pd.DataFrame({"a": names[1:], "b": names[:-1]}), table, omega=5)
+    forest = as_stated(pd.DataFrame({"a": names[1:], "b": names[:-1]}), table, omega=5)
     pb.export_figure(forest, "f.svg", colour="peptides")
     assert len(names_in("f.svg")) == 9 and "peptides: 0" in legend_of("f.svg")

@@ -18,7 +18,7 @@ from pcst_bio.report.figure.view import whole_view
 from pcst_bio.report.findings import reasons
 from pcst_bio.study.results import contents
 
-from ..example import NETWORK, PATHWAY, TABLE
+from ..example import NETWORK, PATHWAY, TABLE, as_stated, sweep_as_stated
 from .cases import HOSTILE, random_forest, signed_forest
 from .user import choose, saved, saved_svg, search, slide_to, tab_to
 
@@ -64,9 +64,7 @@ def test_the_headline_does_not_oversell(show):
     with pytest.warns(pb.InputWarning):
         random = pb.find_subnetwork(NETWORK, table, robustness=0)
     assert show(random).text_content("#headline").startswith("This could be chance")
-    assert "not tested" in show(pb.find_subnetwork(NETWORK, TABLE, omega=2)).text_content(
-        "#headline"
-    )
+    assert "not tested" in show(as_stated(NETWORK, TABLE, omega=2)).text_content("#headline")
 
 
 def test_a_gene_shows_its_values_its_reason_and_its_partners(show, forest):
@@ -100,7 +98,7 @@ def test_the_hits_that_hang_on_a_gene_are_counted_rightly(forest):
 def test_a_gene_cuts_off_all_that_hangs_from_it_below_a_given_root(show, monkeypatch, most_drawn):
     monkeypatch.setattr("pcst_bio.report.figure.view.MOST_NODES", most_drawn)
     edges = pd.DataFrame({"a": [*"RXAAA"], "b": [*"XABCD"]})
-    page = show(pb.find_subnetwork(edges, dict.fromkeys("ABCD", 9), roots="R", omega=0))
+    page = show(as_stated(edges, dict.fromkeys("ABCD", 9), roots="R", omega=0))
     for name in "RX":
         node(page, name).click()
         assert "would lose its link to 4 hits" in page.text_content("#details .why")
@@ -154,7 +152,7 @@ def test_a_full_name_wins_over_a_part_of_one(show):
     chain = ["TP53BP2", "TP53", "RELA", "MDM2", "Mdm2"]
     others = [f"g{n}" for n in range(30)]
     edges = pd.DataFrame({"a": [*chain[:-1], *["REL"] * 30], "b": [*chain[1:], *others]})
-    page = show(pb.find_subnetwork(edges, dict.fromkeys(chain, 9) | {"REL": 1}, omega=5))
+    page = show(as_stated(edges, dict.fromkeys(chain, 9) | {"REL": 1}, omega=5))
     for query, found, opened in [
         ("tp53", ["TP53"], "TP53"),
         ("Mdm2", ["Mdm2"], "Mdm2"),
@@ -168,7 +166,7 @@ def test_a_full_name_wins_over_a_part_of_one(show):
 
 
 def test_collapsing_the_slider_and_the_export(show):
-    forest = pb.find_subnetwork(NETWORK, TABLE, omega=2, cost_noise=1.5, robustness=20)
+    forest = as_stated(NETWORK, TABLE, omega=2, cost_noise=1.5, robustness=20)
     page, nodes = show(forest), forest.nodes
     page.click("#modules .fold")
     assert {*drawn(page)} == {*nodes.query("module != 1")["name"]}
@@ -200,7 +198,7 @@ def two_modules():
     rows += [(*pair, 1, 50) for genes in ("ABC", "XYZ") for pair in combinations(genes, 2)]
     edges = pd.DataFrame(rows, columns=["source", "target", "sign", "cost"])
     prizes = dict.fromkeys("ABCWXYZ", 9)
-    return pb.find_subnetwork(edges, prizes, roots="R", omega=0, robustness=20)
+    return as_stated(edges, prizes, roots="R", omega=0, robustness=20)
 
 
 def test_the_edges_of_a_collapsed_module_keep_their_dashes_and_heads(show, two_modules):
@@ -228,7 +226,7 @@ def test_the_edges_of_a_collapsed_module_have_a_gap_where_they_pass_a_gene(show)
     rows = [(*pair, 1) for pair in (*pairwise(ones), *zip(ones, twos, strict=True))]
     rows += [(*pair, 2) for genes in (ones, twos) for pair in combinations(genes, 2)]
     edges = pd.DataFrame(rows, columns=["a", "b", "cost"])
-    page = show(pb.find_subnetwork(edges, dict.fromkeys(ones + twos, 9), omega=5))
+    page = show(as_stated(edges, dict.fromkeys(ones + twos, 9), omega=5))
     page.click("#modules .fold")
     beneath = """lines => lines.flatMap(line => [...Array(50).keys()].filter(step => {
       const { x, y } = line.getPointAtLength(step / 50 * line.getTotalLength())
@@ -375,10 +373,10 @@ def test_a_failed_report_does_not_cost_the_forest(monkeypatch, capsys):
 
 
 def test_plots_hold_the_data():
-    swept = pb.find_subnetwork(NETWORK, TABLE, omega=2, method="maxsum")
+    swept = as_stated(NETWORK, TABLE, omega=2, method="maxsum")
     sweeps = pb.report.plot_convergence(swept).axes[0].lines[0]
     assert sweeps.get_ydata().tolist() == swept.history["objective"].tolist()
-    batch = pb.sweep_parameters(NETWORK, TABLE, omega=2, lam=[0.3, 1, 2])
+    batch = sweep_as_stated(NETWORK, TABLE, omega=2, lam=[0.3, 1, 2])
     sizes = pb.report.plot_sweep(batch).axes[0].lines[0]
     assert sizes.get_xydata().tolist() == batch.table[["lam", "nodes"]].to_numpy().tolist()
 
@@ -426,7 +424,7 @@ def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
     """The hits a and b have 5 of the 52 ends of links, and x has 3. So 3 * 5 / 49 are expected."""
     chain = [f"g{n}" for n in range(21)]
     edges = pd.DataFrame({"one": [*"axaabx", *chain[:-1]], "two": [*"xbpqr", *chain]})
-    page = show(pb.find_subnetwork(edges, {"a": 9, "b": 9}, omega=5))
+    page = show(as_stated(edges, {"a": 9, "b": 9}, omega=5))
     said = page.text_content("#best-candidates")
     assert "1 of 1 partner is a hit; under 0.1 expected by chance" in said
     node(page, "x").click()
@@ -449,7 +447,7 @@ def test_the_methods_say_which_parameters_the_data_chose(show, forest):
 
 def test_one_name_cannot_mirror_the_text_after_it(show):
     edges = pd.DataFrame({"a": ["A\u202e", "B"], "b": ["B", "C"]})
-    result = pb.find_subnetwork(edges, {"A\u202e": 9, "C": 5}, omega=5)
+    result = as_stated(edges, {"A\u202e": 9, "C": 5}, omega=5)
     pb.export_figure(result, "f.svg")
     assert "\u202e" not in Path("f.svg").read_text("utf-8") + show(result).text_content("main")
 

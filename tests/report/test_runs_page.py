@@ -7,7 +7,7 @@ import pytest
 
 import pcst_bio as pb
 
-from ..example import NETWORK, ROOT, TABLE
+from ..example import NETWORK, ROOT, TABLE, batch_as_stated, sweep_as_stated
 from .cases import HOSTILE
 from .user import choose, search, tab_to
 
@@ -21,7 +21,7 @@ PLACES = (
 def batch():
     table = pd.read_csv(TABLE, sep="\t")
     tables = {"one": table[:1100], "two": table[400:], "three": table[::2]}
-    return pb.find_subnetworks(NETWORK, tables, omega=2)
+    return batch_as_stated(NETWORK, tables, omega=2)
 
 
 def test_the_heat_map_and_the_lists_say_what_is_shared(show, batch):
@@ -65,7 +65,7 @@ def test_hostile_genes_and_runs_stay_text_and_their_links_stay_in_the_folder(sho
     edges = pd.DataFrame({"a": HOSTILE[:-1], "b": HOSTILE[1:]})
     runs = ["../up", *HOSTILE]
     tables = {run: dict.fromkeys(HOSTILE[at % 4 :], 9) for at, run in enumerate(runs)}
-    batch = pb.find_subnetworks(edges, tables | {"<b>failed": {"absent": 1}}, omega=5)
+    batch = batch_as_stated(edges, tables | {"<b>failed": {"absent": 1}}, omega=5)
     page = show(batch)
     assert page.is_hidden("#own-report")
     pb.write_result(batch, "out")
@@ -89,7 +89,7 @@ def test_hostile_genes_and_runs_stay_text_and_their_links_stay_in_the_folder(sho
 def test_a_full_name_wins_over_a_part_of_one(show):
     edges = pd.DataFrame({"a": ["TP53"], "b": ["TP53BP2"]})
     tables = {"one": {"TP53": 9, "TP53BP2": 9}, "two": {"TP53": 9}}
-    page = show(pb.find_subnetworks(edges, tables, omega=5))
+    page = show(batch_as_stated(edges, tables, omega=5))
     for query, found in [("tp5", ["TP53", "TP53BP2"]), ("tp53", ["TP53"])]:
         search(page, query)
         assert page.locator("#heat tbody th").all_text_contents() == found
@@ -114,7 +114,7 @@ def test_a_stored_sweep_and_one_that_found_nothing(show):
     page = show(pb.read_result(ROOT / "tests/releases/0.1.0/sweep"))
     assert page.text_content("h1") == "A sweep of 2 runs"
     assert "=1+1" in page.locator("#shared button").all_text_contents()
-    empty = pb.sweep_parameters(NETWORK, TABLE, omega=[900, 999], lam=0.01)
+    empty = sweep_as_stated(NETWORK, TABLE, omega=[900, 999], lam=0.01)
     assert show(empty).text_content("#headline") == "No run found a gene."
 
 
@@ -131,5 +131,5 @@ def test_a_gene_is_one_row_whatever_each_sample_calls_it(show):
     Path("names.tsv").write_text("id\tsymbol\nP1\tTP53\nP2\tMDM2\n")
     edges = pd.DataFrame({"a": ["P1"], "b": ["P2"]})
     tables = {"ids": {"P1": 5, "P2": 5}, "symbols": {"TP53": 5, "MDM2": 5}}
-    page = show(pb.find_subnetworks(edges, tables, names="names.tsv", omega=3))
+    page = show(batch_as_stated(edges, tables, names="names.tsv", omega=3))
     assert "2 are in every run and 0 in only one" in page.text_content("#headline")

@@ -9,7 +9,7 @@ import pytest
 
 import pcst_bio as pb
 
-from ..example import NETWORK, ROOT, SIGNED_NETWORK, SIGNED_TABLE
+from ..example import NETWORK, ROOT, SIGNED_NETWORK, SIGNED_TABLE, as_stated, batch_as_stated
 from ..omics.test_regulators import synthetic
 from ..study.test_joint import QUICK, patients
 from .cases import HOSTILE
@@ -31,7 +31,7 @@ def drawn(result):
 
 
 def test_colour_shows_the_state_and_the_report_what_is_unexplained(show):
-    result = pb.find_subnetwork(SIGNED_NETWORK, SIGNED_TABLE, signed=True, roots="R=up", omega=0)
+    result = as_stated(SIGNED_NETWORK, SIGNED_TABLE, signed=True, roots="R=up", omega=0)
     nodes, fills = drawn(result)
     words = {
         "A": "up, inferred",
@@ -56,9 +56,7 @@ def test_the_report_shows_the_targets_that_made_a_regulator_a_hit(show):
     table, regulons, _ = synthetic()
     hostile = {"G0": HOSTILE[1], "UP": HOSTILE[0]}
     network = pd.DataFrame({"a": ["UP", "X"], "b": ["X", "DOWN"]}).replace(hostile)
-    result = pb.find_subnetwork(
-        network, table.replace(hostile), regulons=regulons.replace(hostile), omega=5
-    )
+    result = as_stated(network, table.replace(hostile), regulons=regulons.replace(hostile), omega=5)
     page, targets = show(result), result.regulators["leading_targets"][0]
     assert f"{HOSTILE[0]} (up) and DOWN (down)" in page.text_content("#verdict")
     assert page.text_content("#regulators td:nth-child(6)") == targets
@@ -76,9 +74,7 @@ def test_tabs_show_the_layers_and_shapes_the_types(show):
         "small": {"table": ["glucose"], "type": "metabolite"},
     }
     edges = pd.DataFrame({"a": names[:-1], "b": names[1:]})
-    result = pb.find_subnetwork(
-        edges, layers=layers, node_types={"imatinib": "drug"}, omega=5, lam=5
-    )
+    result = as_stated(edges, layers=layers, node_types={"imatinib": "drug"}, omega=5, lam=5)
     nodes, fills = drawn(result)
     tabs = {name: [tab.get("fill") for tab in marks[2:]] for name, marks in nodes.items()}
     one, two, three = (fills[name] for name in layers)
@@ -103,7 +99,7 @@ def test_the_page_of_a_joint_batch_has_its_core(show, shown, said):
 def test_the_state_of_a_hit_from_a_list_is_inferred_and_not_measured():
     edges = pd.DataFrame({"source": [*"RAAA"], "target": [*"ABCD"], "sign": [1, -1, 1, 1]})
     layers = {"rna": pd.DataFrame({"gene": ["B", "C"], "logFC": [-4, 5]}), "screen": ["D"]}
-    fresh = pb.find_subnetwork(edges, layers=layers, signed=True, roots="R=up", omega=0, lam=5)
+    fresh = as_stated(edges, layers=layers, signed=True, roots="R=up", omega=0, lam=5)
     pb.write_result(fresh, "out")
     for nodes, fills in map(drawn, (fresh, pb.read_result("out"))):
         words = ["down, as measured", "up, as measured", "up, inferred"]
@@ -119,7 +115,7 @@ def test_the_methods_and_the_verdict_cover_every_layer(show):
         "weak": {"table": noisy, "regulons": regulons},
         "strong": {"table": table, "regulons": regulons.replace({"UP": "UP2", "DOWN": "DOWN2"})},
     }
-    result = pb.find_subnetwork(network, layers=layers, omega=5)
+    result = as_stated(network, layers=layers, omega=5)
     page, scores = show(result), result.regulators.set_index("name")["score"].abs()
     assert scores.idxmax().endswith("2")
     assert f"changed most are {scores.idxmax()} (" in page.text_content("#verdict")
@@ -131,7 +127,7 @@ def test_the_methods_and_the_verdict_cover_every_layer(show):
 def test_a_roots_given_state_is_neither_measured_nor_inferred(show):
     edges = pd.DataFrame({"source": ["R", "A"], "target": ["A", "B"], "sign": [1, -1]})
     table = pd.DataFrame({"gene": ["B", "A"], "logFC": [-5, 0.1], "state_in_words": ["x", "y"]})
-    result = pb.find_subnetwork(edges, table, signed=True, roots="R=up", omega=0)
+    result = as_stated(edges, table, signed=True, roots="R=up", omega=0)
     assert result.nodes.set_index("name")["known_state"].to_dict() == {"R": 1, "A": 0, "B": -1}
     for nodes, fills in map(drawn, (result, pb.read_result(ROOT / "tests/releases/0.2.0/signed"))):
         assert [name for name in nodes if nodes[name][0].get("fill") == fills["up, as given"]] == [
@@ -142,9 +138,9 @@ def test_a_roots_given_state_is_neither_measured_nor_inferred(show):
     page.click("#figure [aria-label=R]")
     assert "Its state is up, as you gave it." in page.text_content("#details .why")
     tables = {"one": {"B": 5}, "two": {"R": 5, "B": 5}}
-    batch = pb.find_subnetworks(edges, tables, signed=True, roots={"R": "down"}, omega=0)
+    batch = batch_as_stated(edges, tables, signed=True, roots={"R": "down"}, omega=0)
     show(batch).click("#figure [aria-label=R]")
     assert all("down, as given" in page.text_content(part) for part in ("#details", ".legend"))
-    page = show(pb.find_subnetwork(edges, {"R": -1, "B": -5}, signed=True, roots="R=up", omega=0))
+    page = show(as_stated(edges, {"R": -1, "B": -5}, signed=True, roots="R=up", omega=0))
     page.click("#figure [aria-label=R]")
     assert "as you gave it, although the opposite was measured" in page.text_content("#details")

@@ -62,27 +62,26 @@ def test_influence_follows_directions(method):
 
 def test_transmission_by_entrez_id():
     by_id = pd.Series({7157: 1.0, 4193: 0.0, 1029: 0.0})
-    with pytest.warns(pb.InputWarning, match="every node's id.*to_dict") as caught:
-        assert final(RING, "7157", transmission=by_id).probability.tolist() == [1, 1, 0]
-    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.raises(pb.InputError, match=r"every node's id.*to_dict"):
+        final(RING, "7157", transmission=by_id)
     with pytest.raises(pb.InputError, match=r"3 values of transmission for 2 edges.*to_dict"):
         final(RING[:2], "7157", transmission=by_id)
     assert final(RING, "7157", transmission=by_id.to_dict()).probability.tolist() == [1, 1, 1]
 
 
-def test_a_column_of_edges_warns_only_if_it_is_out_of_order():
+def test_a_column_of_edges_is_read_by_its_index():
     for edges in (RING, RING[1:], RING.sort_values("p"), RING.set_axis(RING["one"])):
-        final(edges, "4193", transmission=edges["p"])
-    with pytest.warns(pb.InputWarning, match="another order"):
-        final(RING, "7157", transmission=RING["p"].sort_values())
-    with pytest.warns(pb.InputWarning, match="another order"):
-        final(RING.sort_values("p"), "7157", transmission=RING["p"])
+        expected = final(edges, "4193", transmission="p").probability
+        for column in (edges["p"], edges["p"].sort_values(), edges["p"][::-1]):
+            if edges.index.isin(edges["one"]).all() and not column.index.equals(edges.index):
+                continue  # Its index names the nodes as well.
+            assert final(edges, "4193", transmission=column).probability.tolist() == [*expected]
 
 
 def test_an_attribute_of_both_nodes_and_edges():
     graph = igraph.Graph([(0, 1)], vertex_attrs={"p": [1, 1]}, edge_attrs={"p": [0.5]})
-    with pytest.warns(pb.InputWarning, match="node attribute of that name is ignored"):
-        assert final(graph, 0, transmission="p").probability[1] == 0.5
+    with pytest.raises(pb.InputError, match="both the edges and the nodes"):
+        final(graph, 0, transmission="p")
 
 
 def test_repeated_edges_that_differ():

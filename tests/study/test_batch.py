@@ -19,7 +19,7 @@ from pcst_bio.cli import main
 from pcst_bio.study.runs.runner import Runner
 from pcst_bio.study.steps import solve as solving
 
-from ..example import NETWORK, PATHWAY, TABLE, files_in
+from ..example import NETWORK, PATHWAY, TABLE, as_stated, batch_as_stated, files_in, sweep_as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 GRID = {"omega": [1, 3], "lam": [0.3, 1], "robustness": 4, "specificity": 3, "held_out": 2}
@@ -67,9 +67,9 @@ def test_each_cluster_is_a_sample_with_a_safe_folder():
     markers = pd.DataFrame({"gene": PATHWAY, "cluster": clusters * 10, "avg_log2FC": 3.0})
     markers["avg_log2FC"] += markers.index / 100
     markers.assign(p_val_adj=[0.001] * 32 + [0.4] * 8).to_csv("markers.csv")
-    batch = pb.find_subnetworks(NETWORK, "markers.csv", omega=2)
+    batch = batch_as_stated(NETWORK, "markers.csv", omega=2)
     for name in clusters:
-        alone = pb.find_subnetwork(NETWORK, "markers.csv", group=name, omega=2)
+        alone = as_stated(NETWORK, "markers.csv", group=name, omega=2)
         assert batch.results[name].nodes.equals(alone.nodes)
     pb.write_result(batch, "out")
     folders = {path.name for path in Path("out").iterdir() if path.is_dir()}
@@ -148,9 +148,9 @@ def test_a_scheduler_without_workers_says_so_and_a_lost_one_ends_the_run():
 
 def test_a_sample_may_have_its_own_options_and_layers():
     own = {"strict": {"table": TABLE, "max_p": 1e-4}, "both": {"layers": {"a": TABLE}}}
-    batch = pb.find_subnetworks(NETWORK, own | {"usual": TABLE}, omega=2)
+    batch = batch_as_stated(NETWORK, own | {"usual": TABLE}, omega=2)
     for name, table, options in (("strict", TABLE, {"max_p": 1e-4}), ("both", None, own["both"])):
-        alone = pb.find_subnetwork(NETWORK, table, omega=2, **options)
+        alone = as_stated(NETWORK, table, omega=2, **options)
         assert batch.results[name].nodes.equals(alone.nodes)
     with pytest.raises(pb.InputError, match="the sample 'x': 'omega' is no option of reading"):
         pb.find_subnetworks(NETWORK, {"x": {"table": TABLE, "omega": 3}})
@@ -194,20 +194,20 @@ def test_a_checkpoint_saves_the_work(monkeypatch, on_one_thread):
 )
 def test_foreign_checkpoints_are_refused_and_kept(change, message):
     edges, prizes = pd.DataFrame({"a": ["x"], "b": ["y"], "cost": [1]}), {"x": 3, "y": 3}
-    pb.sweep_parameters(edges, prizes, omega=2, checkpoint="kept")
+    sweep_as_stated(edges, prizes, omega=2, checkpoint="kept")
     edges["cost"] += change == "costs"
     prizes["x"] += change == "prizes"
     text = "my notes\n" if change == "file" else Path("kept").read_text()
     text = text.replace('version": 1', 'version": 99') if change == "version" else text
     Path("kept").write_text(text)
     with pytest.raises(pb.InputError, match=message):
-        pb.sweep_parameters(edges, prizes, omega=2, checkpoint="kept")
+        sweep_as_stated(edges, prizes, omega=2, checkpoint="kept")
     assert Path("kept").read_text() == text
 
 
 def test_a_checkpoint_of_no_runs_is_in_nobodys_way():
     Path("kept").write_text('{"package": "pcst-bio", "checkpoint_version": 1, "inputs": "x"}\n')
-    assert not pb.sweep_parameters(NETWORK, TABLE, omega=2, checkpoint="kept").failures
+    assert not sweep_as_stated(NETWORK, TABLE, omega=2, checkpoint="kept").failures
     assert len(Path("kept").read_text().splitlines()) == 2
 
 
@@ -217,7 +217,7 @@ def test_a_gene_that_two_samples_name_differently_is_particular_to_neither():
     )
     edges = pd.DataFrame({"source": ["G0", "G1", "G2"], "target": ["G1", "G2", "G3"], "cost": 1})
     tables = {"x": {"G0": 9, "G2": 9}, "y": {"ENSG00000000000": 9, "ENSG00000000003": 9}}
-    batch = pb.find_subnetworks(edges, tables, names="ids.tsv", omega=5)
+    batch = batch_as_stated(edges, tables, names="ids.tsv", omega=5)
     pb.write_result(batch, "out")
     for each in (batch, pb.read_result("out")):
         assert each.particular[["run", "name"]].to_numpy().tolist() == [["y", "ENSG00000000003"]]
@@ -225,4 +225,4 @@ def test_a_gene_that_two_samples_name_differently_is_particular_to_neither():
 
 def test_a_gap_among_a_sweeps_values_is_refused():
     with pytest.raises(pb.InputError, match="values for omega must hold only numbers"):
-        pb.sweep_parameters(NETWORK, TABLE, omega=[None, 1])
+        sweep_as_stated(NETWORK, TABLE, omega=[None, 1])

@@ -8,7 +8,7 @@ from scipy import stats
 import pcst_bio as pb
 from pcst_bio.omics import ensembles
 
-from ..example import NETWORK, TABLE
+from ..example import NETWORK, TABLE, as_stated
 
 
 def frame(*rows):
@@ -18,7 +18,7 @@ def frame(*rows):
 def test_robustness_has_its_closed_form():
     """Of two routes, each with one edge that costs anything, noise picks the cheaper."""
     edges = frame(("s", "x", 1), ("x", "t", 1e-9), ("s", "y", 1.15), ("y", "t", 1e-9))
-    result = pb.find_subnetwork(edges, {"s": 9, "t": 9}, omega=5, robustness=600)
+    result = as_stated(edges, {"s": 9, "t": 9}, omega=5, robustness=600)
     expected = stats.norm.cdf(np.log(1.15) / (0.2 * np.sqrt(2)))
     robustness = result.nodes.set_index("name")["robustness"].to_dict()
     assert robustness == {"s": 1, "t": 1, "x": pytest.approx(expected, abs=0.05)}
@@ -28,7 +28,7 @@ def test_robustness_has_its_closed_form():
 
 def test_the_consensus_drops_a_connector_that_has_many_equals():
     routes = [(end, f"via{n}", 1 + n / 1000) for n in range(6) for end in "st"]
-    result = pb.find_subnetwork(frame(*routes), {"s": 9, "t": 9}, omega=5, robustness=True)
+    result = as_stated(frame(*routes), {"s": 9, "t": 9}, omega=5, robustness=True)
     consensus = result.nodes.set_index("name")["consensus"]
     assert consensus.to_dict() == {"s": True, "t": True, "via0": False}
     assert sorted(result.consensus().vs["name"]) == ["s", "t"]
@@ -49,7 +49,7 @@ def test_a_hub_is_not_specific_and_a_bridge_is():
     edges = [("hub", f"g{n}", 1) for n in range(400)] + [(f"g{n}", "far", 9) for n in range(30)]
     edges += [("g100", "bridge", 0.1), ("bridge", "g101", 0.1)]
     hits = dict.fromkeys([f"g{n}" for n in range(100, 106)], 5)
-    result = pb.find_subnetwork(frame(*edges), hits, omega=4, specificity=40)
+    result = as_stated(frame(*edges), hits, omega=4, specificity=40)
     specificity = result.nodes.set_index("name")["specificity"]
     assert specificity["hub"] == 0
     assert specificity["bridge"] > 0.8
@@ -58,11 +58,11 @@ def test_a_hub_is_not_specific_and_a_bridge_is():
 
 def test_only_hits_between_others_are_recovered():
     edges = frame(("a", "b", 1), ("b", "x", 1), ("x", "c", 1))
-    result = pb.find_subnetwork(edges, dict.fromkeys("abc", 9), omega=5, held_out=3)
+    result = as_stated(edges, dict.fromkeys("abc", 9), omega=5, held_out=3)
     recovered = result.nodes.set_index("name")["recovered"]
     assert recovered.dropna().to_dict() == {"a": False, "b": True, "c": False}
 
 
 def test_no_consensus_without_runs():
     with pytest.raises(pb.InputError, match="robustness=100"):
-        pb.find_subnetwork(NETWORK, TABLE, omega=3).consensus()
+        as_stated(NETWORK, TABLE, omega=3).consensus()

@@ -13,7 +13,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
-from ..example import NETWORK, PATHWAY, ROOT, TABLE
+from ..example import NETWORK, PATHWAY, ROOT, TABLE, as_stated
 
 pytestmark = [
     pytest.mark.usefixtures("in_tmp_path"),
@@ -47,7 +47,7 @@ def objectives(edges, prizes, omega):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_opposite_forest_is_the_best_one_and_alternatives_differ(seed):
     edges, prizes = random_study(seed)
-    result, truth = pb.find_subnetwork(edges, prizes, omega=2), objectives(edges, prizes, 2)
+    result, truth = as_stated(edges, prizes, omega=2), objectives(edges, prizes, 2)
     for gene in NAMES:
         why = pb.explain(result, gene)
         best = min(value for nodes, value in truth.items() if (gene in nodes) != why.in_forest)
@@ -81,13 +81,11 @@ def test_the_prize_that_was_needed_brings_a_hit_in(options):
     checked = 0
     for seed in range(12):
         edges, prizes = random_study(seed)
-        result = pb.find_subnetwork(edges, prizes, omega=2.5, lam=0.8, **options)
+        result = as_stated(edges, prizes, omega=2.5, lam=0.8, **options)
         assert set(result.left_out["name"]) == prizes.keys() - set(result.nodes["name"])
         for hit in result.left_out.itertuples():
             enough = 1e6 if np.isnan(hit.prize_needed) else 1.001 * hit.prize_needed
-            again = pb.find_subnetwork(
-                edges, prizes | {hit.name: enough}, omega=2.5, lam=0.8, **options
-            )
+            again = as_stated(edges, prizes | {hit.name: enough}, omega=2.5, lam=0.8, **options)
             if not hit.reason.startswith("No route"):
                 assert hit.name in set(again.nodes["name"]) and enough > hit.prize
                 checked += 1
@@ -98,7 +96,7 @@ def test_the_prize_that_was_needed_brings_a_hit_in(options):
 
 def test_the_reasons_in_words():
     edges = pd.DataFrame({"source": [*"ABX"], "target": [*"BCY"], "cost": [1, 4, 1]})
-    table = pb.find_subnetwork(edges, {"A": 9, "B": 9, "C": 3, "X": 5}, omega=6, roots="A").left_out
+    table = as_stated(edges, {"A": 9, "B": 9, "C": 3, "X": 5}, omega=6, roots="A").left_out
     assert table["name"].tolist() == ["X", "C"] and table["prize_needed"].iloc[1] == 4
     assert table["reason"].tolist() == [
         "No route leads to it from the forest or an allowed root.",
@@ -118,7 +116,7 @@ def test_the_strongest_missing_hits_are_named_with_about_what_they_needed():
 
 
 def test_a_terminal_and_an_unknown_gene():
-    result = pb.find_subnetwork(*random_study(0), omega=2, terminals="A")
+    result = as_stated(*random_study(0), omega=2, terminals="A")
     why = pb.explain(result, "A")
     assert why.change == math.inf and "required" in why.text and why.nodes is None
     with pytest.raises(pb.InputError, match="'Z' is not in the network"):
@@ -158,46 +156,32 @@ def test_a_folder_of_the_first_release_is_explained():
     assert why.in_forest and why.joins == ["A", "C"]
 
 
-def test_a_checkpoint_of_the_first_release_keeps_that_releases_defaults():
-    table = pd.read_csv(TABLE, sep="\t")
-    first = pb.find_subnetworks(
-        NETWORK, table, prize_from="fold", robustness=2, shuffles=0, checkpoint="runs"
-    )
-    header, *runs = Path("runs").read_text().splitlines()
-    Path("runs").write_text(
-        "\n".join([header.replace(f', "package_version": "{pb.__version__}"', ""), ""]) + "x\n"
-    )
-    (again,) = pb.find_subnetworks(NETWORK, table, robustness=2, checkpoint="runs").results.values()
-    assert len(runs) == 3 and first.table["proximity"].all()
-    assert (again.settings["support"], again.settings["prize_from"]) == (True, "fold")
-
-
 def test_a_gene_that_is_not_expressed_stays_barred_everywhere():
     Path("net.sif").write_text("A pp X\nX pp B\nB pp Y\nA pp Z\n")
     Path("hits.tsv").write_text("gene\tprize\nA\t3\nB\t3\n")
     options = {"expressed": ["Y", "Z"], "roots": "A", "omega": 1}
-    result = pb.find_subnetwork("net.sif", "hits.tsv", node_penalties={"Z": 2}, **options)
+    result = as_stated("net.sif", "hits.tsv", node_penalties={"Z": 2}, **options)
     assert result.left_out["reason"].item().endswith("through expressed genes.")
     pb.write_result(result, "out")
     for each in (result, pb.read_result("out")):
         assert [pb.explain(each, gene).change for gene in "BXZ"] == [math.inf, math.inf, 3]
     with pytest.raises(pb.InputError, match="not expressed, such as 'X'"):
-        pb.find_subnetwork("net.sif", "hits.tsv", terminals="B", **options)
+        as_stated("net.sif", "hits.tsv", terminals="B", **options)
 
 
 @pytest.mark.parametrize("signed", [False, True])
 def test_a_hit_that_its_penalty_outweighs_can_still_pay_for_a_tree(signed):
     edges = pd.DataFrame({"source": [*"ABI"], "target": [*"BHJ"], "cost": [1, 50, 1], "sign": 1})
     options = {"omega": 1, "node_penalties": {"H": 3, "I": 3}, "signed": signed}
-    result = pb.find_subnetwork(edges, {"A": 9, "H": 2, "I": 2}, **options)
+    result = as_stated(edges, {"A": 9, "H": 2, "I": 2}, **options)
     assert result.left_out["prize_needed"].tolist() == [4, 4]
     assert result.left_out["reason"].str.endswith("as a tree of its own.").all()
-    assert pb.find_subnetwork(edges, {"A": 9, "H": 4.1, "I": 4.1}, **options).left_out.empty
+    assert as_stated(edges, {"A": 9, "H": 4.1, "I": 4.1}, **options).left_out.empty
 
 
 def test_terminals_stay_apart_rather_than_meet_at_a_gene_that_is_not_expressed():
     edges = pd.DataFrame({"source": [*"ABX"], "target": [*"BCY"], "cost": 1})
-    result = pb.find_subnetwork(edges, terminals=[*"AC"], expressed=[*"ACX"], omega=1000)
+    result = as_stated(edges, terminals=[*"AC"], expressed=[*"ACX"], omega=1000)
     assert sorted(result.nodes["name"]) == ["A", "C"] and result.objective == 2000
 
 
@@ -205,7 +189,7 @@ def test_terminals_stay_apart_rather_than_meet_at_a_gene_that_is_not_expressed()
 def test_a_mistyped_gene_gets_a_suggestion(typed):
     edges = pd.DataFrame({"source": ["TP53"], "target": ["MDM2"], "cost": [1]})
     with pytest.raises(pb.InputError, match="most similar name there is 'TP53'"):
-        pb.explain(pb.find_subnetwork(edges, {"TP53": 9, "MDM2": 9}, omega=5), typed)
+        pb.explain(as_stated(edges, {"TP53": 9, "MDM2": 9}, omega=5), typed)
 
 
 def test_the_numbers_of_a_reason_follow_from_each_other():

@@ -12,7 +12,7 @@ from pcst_bio.cli import main
 from pcst_bio.omics.sharing import sharing_of
 from pcst_bio.study.runs.runner import Runner
 
-from ..example import NETWORK, PATHWAY
+from ..example import AS_STATED, NETWORK, PATHWAY
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 QUICK = {"robustness": 0, "shuffles": 0, "effort": "fast"}
@@ -42,11 +42,15 @@ def test_it_beats_separate_runs_and_leaves_an_outsider_alone():
     )
     assert np.mean([f1(joint.results[n]) - f1(alone.results[n]) for n in related]) > 0.15
     assert joint.p_value <= 0.01 and joint.core["name"].isin(PATHWAY).mean() > 0.75
-    assert len(joint.core) > 10 and (joint.core["runs_alone"] > joint.core["expected"]).all()
+    assert len(joint.core) > 10 and (joint.core["runs"] > joint.core["expected"]).all()
     assert joint.results["p1-0"].objective == alone.results["p1-0"].objective
-    counts = joint.nodes.set_index("name")["runs"]
-    assert (counts[joint.core["name"]].to_numpy() == joint.core["runs"]).all()
-    assert {*joint.particular["name"]} == {*counts.index[counts == 1]}
+    genes, core = joint.nodes.set_index("name"), joint.core.set_index("name")
+    assert genes.loc[core.index, ["runs", "forests"]].equals(core[["runs", "forests"]])
+    assert {*joint.particular["name"]} == {*genes.index[genes["forests"] == 1]}
+    # Only the reward brings a gene to a patient who has neither it nor its neighbours.
+    as_hit = pd.Series([gene for genes in (related | outsider).values() for gene in genes])
+    assert (core["runs"] >= as_hit.value_counts().reindex(core.index, fill_value=0)).all()
+    assert core["runs"].sum() < 0.6 * core["forests"].sum()
     assert alone.core is None and alone.p_value is None
 
 
@@ -55,7 +59,12 @@ def test_it_beats_separate_runs_and_leaves_an_outsider_alone():
 def test_unrelated_samples_get_no_core_and_keep_their_forests(count):
     tables = patients(count, shown=0, seed=count)
     alone, joint = (pb.find_subnetworks(NETWORK, tables, joint=x, **QUICK) for x in (False, 5))
-    assert joint.core.empty and joint.nodes.equals(alone.nodes)
+    assert joint.core.empty
+    assert (
+        joint.nodes.drop(columns=["runs", "forests"])
+        .sort_index()
+        .equals(alone.nodes.drop(columns="runs").sort_index())
+    )
 
 
 @pytest.mark.slow
@@ -123,7 +132,7 @@ def test_noisy_runs_with_other_rewards_are_not_resumed():
 def test_a_reward_lowers_the_prize_that_a_hit_needs():
     tables, options = (
         {f"s{n}": PATHWAY[n : n + 12] for n in range(3)},
-        QUICK | {"omega": 100, "lam": 1},
+        QUICK | AS_STATED | {"omega": 100},
     )
     for result in pb.find_subnetworks(NETWORK, tables, joint=0.01, **options).results.values():
         rewards = result.left_out["name"].map(result.settings["shared"]).fillna(0)

@@ -1,5 +1,6 @@
 """Several tables in one study."""
 
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,12 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
+from pcst_bio.omics.chance import Shuffling
+from pcst_bio.omics.ensembles import Terms
 from pcst_bio.omics.layers import by_rank
+from pcst_bio.study.results.subnetwork import record_of
 
-from ..example import NETWORK, PATHWAY, SIGNED_NETWORK, TABLE
+from ..example import NETWORK, PATHWAY, SIGNED_NETWORK, TABLE, as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 QUICK = {"robustness": 0, "shuffles": 0}
@@ -78,7 +82,7 @@ def test_a_node_says_which_layers_support_it_and_all_is_stored():
 @pytest.mark.filterwarnings("ignore::pcst_bio.InputWarning")
 def test_a_layer_without_directions_allows_either_state():
     layers = {"rna": pd.DataFrame({"gene": ["B"], "logFC": [-3]}), "mutated": ["E", "WRONG"]}
-    result = pb.find_subnetwork(SIGNED_NETWORK, layers=layers, signed=True, roots="R=up", omega=0)
+    result = as_stated(SIGNED_NETWORK, layers=layers, signed=True, roots="R=up", omega=0)
     states = result.nodes.set_index("name")["state"]
     assert states[["B", "E", "WRONG"]].tolist() == [-1, -1, 1] and result.unexplained.empty
 
@@ -89,7 +93,7 @@ def test_metabolites_and_drugs_get_their_type():
     layers = {"genes": ["A", "B"], "small": {"table": ["glucose"], "type": "metabolite"}}
     Path("types.tsv").write_text("name\ttype\nimatinib\tDrug\n")
     for types in ("types.tsv", {"imatinib": "drug"}):
-        nodes = pb.find_subnetwork(edges, layers=layers, node_types=types, omega=5, lam=5).nodes
+        nodes = as_stated(edges, layers=layers, node_types=types, omega=5, lam=5).nodes
         assert [*nodes.set_index("name")["node_type"][names]] == [
             "gene",
             *["metabolite"] * 2,
@@ -121,3 +125,42 @@ def test_layers_with_conditions_give_a_run_for_each():
 def test_a_bad_layer_is_named(layers, message):
     with pytest.raises(pb.InputError, match=message):
         pb.find_subnetwork(NETWORK, layers=layers)
+
+
+def test_each_layer_is_shuffled_among_the_genes_that_it_measured():
+    """The screen tested only a clique, so its hits are close together whichever they are."""
+    rng, genes = np.random.default_rng(0), [f"G{n}" for n in range(300)]
+    ring = [(genes[n], genes[(n + step) % 300]) for n in range(300) for step in (1, 2)]
+    tested = [f"F{n}" for n in range(5)]
+    edges = pd.DataFrame([*ring, *combinations(tested, 2)], columns=["a", "b"])  # All have 4.
+
+    def table(measured, hits):
+        return pd.DataFrame(
+            {
+                "gene": measured,
+                "padj": np.where(
+                    np.isin(measured, hits), rng.uniform(0.001, 0.01, len(measured)), 0.9
+                ),
+            }
+        )
+
+    layers = {"rna": table(genes, genes[::60]), "screen": table(tested, tested[:2])}
+    result = pb.find_subnetwork(edges, layers=layers, robustness=0, shuffles=39, specificity=10)
+    record = record_of(result)
+    shuffling, names = (
+        Shuffling(record.model, record.background.strata, Terms()),
+        np.array(record.matcher.names),
+    )
+    moved = [names[shuffling.shuffled(run, record.interactome).prizes > 0] for run in range(20)]
+    assert all(np.isin(hits, tested).sum() == 2 for hits in moved)
+    assert len({frozenset(hits) & {*tested} for hits in moved}) > 5
+    assert result.p_value > 0.05
+
+
+def test_a_hit_of_two_layers_stays_one_gene_in_a_shuffle():
+    """Apart, the two copies of each hit would lose to the real ones whatever the network."""
+    record = record_of(pb.find_subnetwork(NETWORK, TABLE, layers={"again": TABLE}, **QUICK))
+    shuffled = Shuffling(record.model, record.background.strata, Terms()).shuffled(
+        1, record.interactome
+    )
+    assert sorted(shuffled.prizes) == sorted(record.model.prizes) != [*record.model.prizes]

@@ -9,6 +9,8 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
+from ..example import as_stated
+
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
 STP = """SECTION Graph
@@ -31,19 +33,18 @@ COSTS, HITS = ENDS.assign(cost=1.0), {"A": 5, "C": 5}
 def test_an_stp_files_terminals_and_root_are_required():
     Path("x.stp").write_text(STP)
     graph = pb.read_network("x.stp")
-    with pytest.warns(pb.InputWarning, match="taken as a position"):
-        stated = pb.steiner_tree(graph, terminals=graph["terminals"], root=graph["root"])
+    stated = pb.steiner_tree(graph, terminals=graph["terminals"], root=graph["root"])
     for tree in (pb.steiner_tree(graph), stated):
         assert (tree.objective, tree.roots.tolist()) == (18, [3])
     assert pb.steiner_tree(graph, root="1").objective == 23
     assert pb.steiner_forest(graph, omega=1).objective == 2
-    assert pb.find_subnetwork(graph, omega=50).objective == 68
+    assert as_stated(graph, omega=50).objective == 68
     graph.delete_vertices([0])
     assert pb.steiner_tree(graph).nodes["name"].tolist() == ["2", "3", "4"]
 
 
 def study(network=COSTS, table=HITS, **options):
-    return pb.find_subnetwork(network, table, omega=3, **options)
+    return as_stated(network, table, omega=3, **options)
 
 
 def ring(**attributes):
@@ -61,26 +62,16 @@ def graphml():
 
 
 CASES = {
-    "every cost is 1.*'score'": lambda: pb.steiner_tree(ENDS.assign(score=0.9), HITS),
-    "every cost is 1.*'weight'": lambda: pb.steiner_tree(ring(edge_attrs={"weight": [1, 2, 3]})),
+    "every cost is 1.*'year'": lambda: pb.steiner_tree(ring(edge_attrs={"year": [1, 2, 3]})),
     "every prize is 0.*'logFC'": lambda: pb.steiner_tree(ring(vertex_attrs={"logFC": [1, 2, 3]})),
     "every distance is 1": lambda: pb.shallow_clusters(
-        ENDS.assign(weight=2), metric="graph", n_clusters=2, depth=2
+        ENDS.assign(year=2), metric="graph", n_clusters=2, depth=2
     ),
     "prizes of 'Z'": lambda: pb.steiner_tree(COSTS, HITS | {"Z": 1}),
     "threshold is not used for 'Z'": lambda: pb.spread.cascade(
         ENDS, "A", threshold=dict.fromkeys("ABCDZ", 0.5)
     ),
-    "first two columns, 'kind', 'source'": lambda: pb.steiner_tree(
-        ENDS.assign(kind="pp")[["kind", "source", "target"]]
-    ),
-    "run from the first column": lambda: pb.steiner_tree(
-        ENDS[["target", "source"]].assign(directed=True)
-    ),
-    "'is_directed' is not used": lambda: pb.steiner_tree(COSTS.assign(is_directed=True)),
-    "'Directed' is not used": lambda: pb.steiner_tree(COSTS.assign(Directed=True)),
     "every cost is 1.*'text'": lambda: pb.steiner_tree(ENDS.assign(text="0.9"), HITS),
-    "graph is undirected": lambda: pb.steiner_tree(ring(edge_attrs={"directed": [True] * 3})),
     "`max_iter` has no effect": lambda: pb.steiner_tree(COSTS, HITS, method="gw", max_iter=5),
     "`effort` has no effect": lambda: study(method="exact", effort="fast"),
     "`cost_noise` has no effect": lambda: study(cost_noise=0.5),
@@ -103,10 +94,23 @@ def test_there_is_a_warning(message):
         CASES[message]()
 
 
-def test_a_tree_says_that_it_takes_one_root(capsys):
+def test_a_tree_takes_one_root(capsys):
     COSTS.to_csv("net.csv", index=False)
     main(["tree", "net.csv", written("hits.txt", "A\nD\n"), "--root", "B,C", "-o", "out"])
-    assert "only 'B' is used" in "".join(capsys.readouterr())
+    assert "a tree has one root" in capsys.readouterr().err and not Path("out/nodes.tsv").exists()
+
+
+def test_a_misspelt_root_is_refused_unless_it_is_one_of_a_catalogue():
+    for roots in (["A", "BB"], written("roots.txt", "A\nBB\n"), {"A": "up", "BB": "down"}):
+        with pytest.raises(pb.InputError, match="'BB' is not in the network"):
+            study(roots=roots)
+    with pytest.warns(pb.InputWarning, match="left out the roots 'R0'"):
+        assert study(roots=["A", *(f"R{n}" for n in range(30))]).settings["roots"] == ["A"]
+
+
+def test_directions_on_an_undirected_graph_are_refused():
+    with pytest.raises(pb.InputError, match="does not keep which way"):
+        pb.steiner_tree(ring(edge_attrs={"directed": [True] * 3}))
 
 
 def test_the_id_column_holds_beside_a_conditions_own_names():
@@ -130,13 +134,13 @@ def test_a_repeated_flag_adds_its_values():
 @pytest.mark.parametrize("name", ["proximity", "support"])
 def test_without_hits_nothing_is_near_to_them(name):
     with pytest.warns(pb.InputWarning, match=f"{name}=True` has no effect: there are no hits"):
-        pb.find_subnetwork(COSTS, terminals=["A", "C"], omega=5, **{name: True})
+        as_stated(COSTS, terminals=["A", "C"], omega=5, **{name: True})
 
 
 @pytest.mark.parametrize("more", [[], ["--shuffles", "1"]])
 def test_a_background_needs_something_to_be_compared_with_it(more, capsys):
     COSTS.to_csv("edges.tsv", sep="\t", index=False)
     Path("hits.txt").write_text("A\nC\n")
-    flags = ["--omega", "5", "--lam", "9", "--background", "network", *more]
+    flags = ["--omega", "5", "--lam", "9", "--background", "network", "--shuffles", "0", *more]
     assert main(["forest", "edges.tsv", "hits.txt", *flags]) == 0
     assert ("--background has no effect" in "".join(capsys.readouterr())) == (not more)

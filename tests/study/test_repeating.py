@@ -14,7 +14,8 @@ from pcst_bio.options.declare import declared
 from ..example import NETWORK, PATHWAY, TABLE, files_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_tmp_path")]
-PARAMETERS = ("omega", "lam", "proximity", "hub_penalty", "hub_strength", "robustness")
+PARAMETERS = ("omega", "lam", "proximity", "support", "hub_penalty", "hub_strength")
+PARAMETERS += ("robustness", "shuffles")
 
 
 def note(result, topic):
@@ -27,31 +28,40 @@ def chosen():
 
 
 @pytest.mark.parametrize(
-    "change", [{"omega": 2.5}, {"lam": 1.7}, {"hub_strength": 0.1}, {"proximity": False}, {}]
+    "change",
+    [
+        {"omega": 2.5},
+        {"lam": 1.7},
+        {"hub_strength": 0.1},
+        {"proximity": False},
+        {"support": False},
+        {"robustness": 0},
+        {"shuffles": 0},
+    ],
+    ids=str,
 )
 def test_one_value_changes_and_the_rest_is_kept(change, chosen):
-    result = pb.find_subnetwork(NETWORK, TABLE, keep_chosen=True, **change)
+    result = pb.find_subnetwork(NETWORK, TABLE, **change)
     expected = {name: chosen.settings[name] for name in PARAMETERS} | change
     assert {name: result.settings[name] for name in PARAMETERS} == expected
-    assert result.nodes.equals(pb.find_subnetwork(NETWORK, TABLE, **expected).nodes)
-    assert note(result, "Stated") is None
 
 
-def test_another_penalty_has_its_own_strength_and_a_size_still_holds(chosen):
-    result = pb.find_subnetwork(NETWORK, TABLE, keep_chosen=True, hub_penalty="edge", robustness=0)
-    assert (result.settings["hub_strength"], result.settings["lam"]) == (3, chosen.settings["lam"])
-    result = pb.find_subnetwork(NETWORK, TABLE, keep_chosen=True, omega=3, size=20, robustness=0)
+@pytest.mark.parametrize("names", [["omega"], ["lam"], ["omega", "lam"], PARAMETERS], ids=str)
+def test_typing_back_what_was_chosen_changes_nothing(names, chosen):
+    result = pb.find_subnetwork(NETWORK, TABLE, **{name: chosen.settings[name] for name in names})
+    assert result.nodes.equals(chosen.nodes) and result.p_value == chosen.p_value
+
+
+def test_a_size_still_decides_lam():
+    result = pb.find_subnetwork(NETWORK, TABLE, omega=3, size=20, robustness=0, shuffles=0)
     assert result.settings["proximity"] and len(result.nodes) == pytest.approx(20, rel=0.2)
 
 
-def test_a_stated_problem_says_what_is_off(chosen):
-    said = note(pb.find_subnetwork(NETWORK, TABLE, omega=2.5), "Stated")
-    assert "lam is 1, proximity is off, hubs have no penalty, no noisy" in said
-    assert "`keep_chosen=True`" in said and note(chosen, "Stated") is None
-    said = note(
-        pb.find_subnetwork(NETWORK, TABLE, lam=1, support=True, robustness=0, shuffles=0), "Stated"
-    )
-    assert said.startswith("`lam` states the problem, so hubs have no penalty. ")
+def test_without_proximity_and_a_hub_penalty_the_problem_is_the_one_given():
+    given = {"omega": 2.5, "lam": 0.8}
+    exact = pb.steiner_forest(pb.read_network(NETWORK), pb.read_prizes(TABLE), **given)
+    result = pb.find_subnetwork(NETWORK, TABLE, proximity=False, hub_penalty="none", **given)
+    assert result.objective == pytest.approx(exact.objective) and result.p_value
 
 
 def write_inputs():
@@ -97,8 +107,7 @@ COMMANDS = [
     f"""tree 'my net.csv' table {LAYOUT} {NAMED} --cost-column c --rank-column f --direction up
     --root {PATHWAY[0]} --depth 5 --hub-penalty edge --hub-strength=-1e-05 --no-support
     --method maxsum --eps 0.001 --max-iter 40 --reinforcement 0.02 --noise 0.01 --robustness 2""",
-    f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical "
-    "--omega 2 --keep-chosen --robustness 0",
+    f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical --omega 2 --robustness 0",
     f"forest {NETWORK} {TABLE} --prize-column log2FoldChange --top 20 --lam 2",
     f"forest {NETWORK} {TABLE} --prize-from mixture --fdr 0.01 --proximity --shuffles 5 "
     "--expressed roots --favour-expressed --robustness 0 --gene-sets sets",

@@ -9,14 +9,14 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
-from ..example import NETWORK, SIGNED_NETWORK, SIGNED_TABLE, TABLE
+from ..example import NETWORK, SIGNED_NETWORK, SIGNED_TABLE, STATED_FLAGS, TABLE, as_stated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
 
 def solved(table=SIGNED_TABLE, **options):
     options = {"roots": "R=up", "omega": 0, "signed": True} | options
-    return pb.find_subnetwork(SIGNED_NETWORK, table, **options)
+    return as_stated(SIGNED_NETWORK, table, **options)
 
 
 def states_of(result):
@@ -55,7 +55,7 @@ def test_a_root_of_no_known_state_takes_the_better_and_signed_numbers_are_direct
 def test_a_state_that_nothing_settles_has_an_agreement_of_a_half():
     edges = pd.DataFrame({"source": ["R", "M"], "target": ["M", "H"], "sign": [0, 0]})
     edges = pd.concat([edges, SIGNED_NETWORK[1:3]]).assign(directed=True)
-    result = pb.find_subnetwork(edges, {"H": -9}, signed=True, roots="R=up", omega=0, robustness=3)
+    result = as_stated(edges, {"H": -9}, signed=True, roots="R=up", omega=0, robustness=3)
     assert result.nodes.set_index("name")["state_agreement"].to_dict() == {"R": 1, "M": 0.5, "H": 1}
 
 
@@ -64,14 +64,15 @@ def test_the_price_of_a_hit_left_out_is_that_of_its_right_route():
         [("R", "H", 1), ("R", "M", -1), ("M", "H", 1)], columns=["source", "target", "sign"]
     )
     options = {"signed": True, "roots": "R=up", "terminals": "R", "omega": 0}
-    needed = pb.find_subnetwork(edges, {"H": -1.5}, **options).left_out["prize_needed"].item()
-    assert needed == 2 and "H" in states_of(pb.find_subnetwork(edges, {"H": -2.01}, **options))
+    needed = as_stated(edges, {"H": -1.5}, **options).left_out["prize_needed"].item()
+    assert needed == 2 and "H" in states_of(as_stated(edges, {"H": -2.01}, **options))
 
 
 def test_it_is_stored_explained_and_resumed():
     SIGNED_NETWORK.to_csv("net.csv", index=False)
     SIGNED_TABLE.to_csv("table.csv", index=False)
     command = ["forest", "net.csv", "table.csv", "--signed", "--omega", "0", "--checkpoint", "c"]
+    command += STATED_FLAGS.split()
     assert main([*command, "--roots", "R=up", "--robustness", "3", "-o", "out"]) == 0
     stored = pb.read_result("out")
     assert states_of(stored) == states_of(solved()) and len(stored.unexplained) == 4
@@ -117,7 +118,7 @@ def test_the_check_against_chance_moves_each_direction_with_its_prize():
         ).p_value
         for each in (signs, rng.permutation(signs))
     ]
-    assert p[0] == 1 / 25 and p[1] > 0.05
+    assert p[0] == 0.01 and p[1] > 0.05
 
 
 def test_one_command_goes_from_the_tnf_table_to_a_pathway_to_nf_kappa_b(data):
@@ -149,7 +150,7 @@ def test_a_negative_feedback_loop_does_not_turn_a_gene_round(depth):
     own = [("R", "K", 1, 1), ("K", "Z", -1, 1), ("Z", "K", 1, 1)]
     edges = signed_edges([*loop, *own, ("R", "G", 1, 1), ("R", "FAR", -1, 30), ("X", "FAR", 1, 1)])
     hits = {"G": 5, "H": -9, "K": -8, "FAR": -7}
-    result = pb.find_subnetwork(edges, hits, signed=True, roots="R=up", omega=0, depth=depth)
+    result = as_stated(edges, hits, signed=True, roots="R=up", omega=0, depth=depth)
     assert result.unexplained["name"].tolist() == ["H", "K"]
     assert result.unexplained["reason"].str.endswith("would turn it up.").all()
     np.testing.assert_array_equal(result.left_out["prize_needed"], [np.nan, np.nan, 30])
@@ -173,7 +174,7 @@ def test_the_prize_needed_is_that_of_the_cheapest_route_that_repeats_no_gene(see
         return min((c + least([*route, b], state * s) for _, b, s, c in onward), default=np.inf)
 
     options = {"signed": True, "roots": "R=up", "omega": 0, "depth": depth}
-    result = pb.find_subnetwork(signed_edges(rows), {"G": 5, "H": -0.5}, **options)
+    result = as_stated(signed_edges(rows), {"G": 5, "H": -0.5}, **options)
     assert result.left_out["prize_needed"].fillna(np.inf).tolist() == [least(["R"], 1)]
     assert len(result.unexplained) == (least(["R"], 1) == np.inf)
 
@@ -186,6 +187,32 @@ def test_a_state_by_name_is_read_in_any_case_or_refused():
 
 
 @pytest.mark.parametrize("roots", [{"R": "receptor"}, {"R": -1, "A": 2.5}])
-def test_other_values_beside_the_roots_names_give_a_warning(roots):
-    with pytest.warns(pb.InputWarning, match="only the roots' names are used"):
-        assert solved(roots=roots).settings["roots"] == [*roots]
+def test_other_values_beside_the_roots_names_are_refused(roots):
+    with pytest.raises(pb.InputError, match="list the roots alone"):
+        solved(roots=roots)
+
+
+def test_a_root_that_was_given_against_its_measurement_says_so():
+    reasons = solved({"R": -3, "A": 9}).unexplained.set_index("name")["reason"]
+    assert reasons.to_dict() == {"R": "You gave it the state up."}
+
+
+def test_sizes_are_not_taken_for_rises():
+    sizes = dict.fromkeys([*SIGNED_TABLE["gene"], "A", "R"], 3)
+    with pytest.raises(pb.InputError, match='`direction="up"`'):
+        solved(sizes)
+    assert solved(sizes, direction="up").nodes["known_state"].min() >= 0
+
+
+@pytest.mark.parametrize(("loops", "is_certain"), [(2, True), (12, False)])
+def test_a_hit_whose_search_gave_up_is_unknown(loops, is_certain):
+    """Only a turn round one of the feedback loops would bring H down, so no true route does."""
+    rows = [("R", "G", 1, 1)]
+    for n in range(loops):
+        rows += [("R", f"A{n}", 1, 1), (f"A{n}", "H", 1, 1)]
+        rows += [(f"A{n}", f"B{n}", 1, 1), (f"B{n}", f"A{n}", -1, 1)]
+    result = as_stated(signed_edges(rows), {"G": 5, "H": -0.5}, signed=True, roots="R=up", omega=0)
+    assert result.unexplained[["name", "certain"]].to_numpy().tolist() == [["H", is_certain]]
+    assert ("is unknown" in result.left_out["reason"].item()) != is_certain
+    assert result.left_out["prize_needed"].isna().all()
+    assert any("cannot explain" in note for note in result.notes) == is_certain

@@ -27,8 +27,11 @@ def files(in_tmp_path):
         Path(name).write_text(text)
 
 
+STATED = ["--lam", "1", "--no-proximity", "--hub-penalty", "none"]
+
+
 def written(*words):
-    assert main(["spras", *words, "--omega", "1"]) == 0
+    assert main(["spras", *words, "--omega", "1", *STATED]) == 0
     return Path("pathway.txt").read_text()
 
 

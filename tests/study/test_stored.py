@@ -9,7 +9,16 @@ import pcst_bio as pb
 from pcst_bio.cli import main
 from pcst_bio.report.plots import picture_of
 
-from ..example import NETWORK, PATHWAY, ROOT, TABLE, files_in
+from ..example import (
+    NETWORK,
+    PATHWAY,
+    ROOT,
+    TABLE,
+    as_stated,
+    batch_as_stated,
+    files_in,
+    sweep_as_stated,
+)
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
@@ -34,7 +43,7 @@ def test_a_folder_opens_whole():
 def test_a_batch_with_odd_names_opens_whole():
     odd = ["007", "NA", "=1", "#x", 'q"', "True"]
     edges = pd.DataFrame({"a": odd[:-1], "b": odd[1:]})
-    batch = pb.find_subnetworks(edges, {"1": dict.fromkeys(odd, 9), "=2": {"NA": 1}}, omega=5)
+    batch = batch_as_stated(edges, {"1": dict.fromkeys(odd, 9), "=2": {"NA": 1}}, omega=5)
     pb.write_result(batch, "out")
     stored = pb.read_result("out")
     assert sorted(stored.results["1"].nodes["name"]) == sorted(odd)
@@ -52,7 +61,7 @@ def test_a_batch_with_odd_names_opens_whole():
     ],
 )
 def test_other_folders_are_refused(name, old, new, message):
-    pb.write_result(pb.find_subnetwork(NETWORK, TABLE, omega=2), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out")
     path = Path("out", name)
     path.unlink() if new is None else path.write_text(path.read_text().replace(old, new))
     with pytest.raises(pb.InputError, match=message):
@@ -86,7 +95,7 @@ def test_a_stored_forest_does_what_the_fresh_one_does(network):
 
 @pytest.mark.slow
 def test_a_stored_sweep_is_drawn_and_copied():
-    fresh = pb.sweep_parameters(NETWORK, TABLE, omega=2, lam=[0.5, 1])
+    fresh = sweep_as_stated(NETWORK, TABLE, omega=2, lam=[0.5, 1])
     pb.write_result(fresh, "out", stp=True)
     stored = pb.read_result("out")
     assert picture_of(pb.report.plot_sweep(stored)) == picture_of(pb.report.plot_sweep(fresh))
@@ -110,9 +119,9 @@ def test_a_stored_forest_says_what_needs_the_network():
 
 
 def test_a_folder_that_was_replaced_is_not_copied():
-    pb.write_result(pb.find_subnetwork(NETWORK, TABLE, omega=2), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out")
     stored = pb.read_result("out")
-    pb.write_result(pb.find_subnetwork(NETWORK, TABLE, omega=1), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=1), "out")
     with pytest.raises(pb.InputError, match="was changed"):
         pb.export_result(stored, "x.sif")
 

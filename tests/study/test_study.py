@@ -12,6 +12,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
+from ..example import as_stated
 from ..steiner.cases import Case, feasible_cases
 
 LINKS = "9.protein.links.v12.0.txt"
@@ -47,7 +48,7 @@ def test_strings_names_beside_the_network():
     write_info()
     aliases = "#string_protein_id\talias\tsource\n9.ENSP3\tOld\tx\n9.ENSP1\tX\tx\n9.ENSP2\tX\tx\n"
     Path("9.protein.aliases.v12.0.txt").write_text(aliases + "9.ENSP2\tAa\tx\n")
-    result = pb.find_subnetwork(LINKS, {"Aa": 5, "Old": 4, "X": 3}, omega=1, roots="Aa")
+    result = as_stated(LINKS, {"Aa": 5, "Old": 4, "X": 3}, omega=1, roots="Aa")
     assert result.nodes[["name", "prize"]].to_numpy().tolist() == [["Aa", 5], ["Bb", 0], ["Cc", 4]]
     assert result.unmatched["reason"].tolist() == ["names several nodes"]
     graph = pb.read_network(LINKS, names="9.protein.info.v12.0.txt")
@@ -81,7 +82,7 @@ def test_the_column_that_matches_is_used_and_the_others_are_shown():
         index=["G1", "G2", "G3", "G4"],
     )
     with pytest.warns(pb.InputWarning, match="'7-Sep'"):
-        result = pb.find_subnetwork(STAR, table, omega=5)
+        result = as_stated(STAR, table, omega=5)
     nodes = result.nodes.set_index("name")
     assert nodes["log2FoldChange"].to_dict() == {"h": 0.1, "a": 9, "c": -8}
     assert (nodes.loc["h", "role"], nodes.loc["a", "table_depth"]) == ("connector", "007")
@@ -100,7 +101,7 @@ def test_the_column_that_matches_is_used_and_the_others_are_shown():
 )
 def test_hub_penalties(options, objective):
     Path("penalties").write_text("gene\tpenalty\nh\t2\n")
-    result = pb.find_subnetwork(STAR, {"a": 20, "b": 20}, omega=10, **options)
+    result = as_stated(STAR, {"a": 20, "b": 20}, omega=10, **options)
     assert result.objective == pytest.approx(objective)
     assert result.nodes["prize"].max() == 20
     assert result.settings["hub_penalty"] == options.get("hub_penalty", "none")
@@ -111,19 +112,19 @@ def test_objects_are_read_like_files():
     edges["combined_score"] = [150, 999, 999]
     table = pd.DataFrame({"gene": [1, 2, None], "logFC": [-3.0, 2, 5]})
     for hits in (table, table.dropna().set_index("gene")["logFC"], pd.Series([1, 2]), {1, 2}):
-        assert sorted(names(pb.find_subnetwork(edges, hits, omega=0.5))) == ["1", "2", "3"]
+        assert sorted(names(as_stated(edges, hits, omega=0.5))) == ["1", "2", "3"]
 
 
 @pytest.mark.parametrize("content", ["a, b\n", '"","x"\n"1","a"\n"2","b"\n', "gene\na\nb"])
 def test_lists_of_terminals(content):
     Path("list").write_text(content)
-    assert pb.find_subnetwork(STAR, terminals="list", omega=9).settings["terminals"] == ["a", "b"]
+    assert as_stated(STAR, terminals="list", omega=9).settings["terminals"] == ["a", "b"]
 
 
 def test_names_stay_text_in_every_file_and_come_back():
     odd = ["=1+1", "<b>&", "-x", "'=y", "NA", "#1", "two words", 'q"', "@é", "-5"]
     edges = pd.DataFrame({"a": odd[:-1], "b": odd[1:]})
-    pb.write_result(pb.find_subnetwork(edges, dict.fromkeys(odd, 9), omega=5), "out", stp=True)
+    pb.write_result(as_stated(edges, dict.fromkeys(odd, 9), omega=5), "out", stp=True)
     shown = pd.read_csv("out/nodes.tsv", sep="\t", keep_default_na=False)["name"]
     assert set(shown) - set(odd) == {"'=1+1", "'-x", "''=y", "'@é"}
     assert set(nx.read_graphml("out/forest.graphml")) == set(odd)
@@ -210,11 +211,11 @@ def test_deleting_a_regulator_finds_the_galactose_enzymes(group, data):
 
 def test_the_human_study_is_the_benchmark_instance(data):
     files = data / "human/irefindex14_costs.tsv.gz", data / "human/proteomics_prizes.tsv"
-    result = pb.find_subnetwork(*files, omega=5, lam=1, hub_penalty="edge", hub_strength=3)
+    result = as_stated(*files, omega=5, lam=1, hub_penalty="edge", hub_strength=3)
     assert 205 < result.lower_bound <= result.objective < 206.06
 
 
 def test_a_gene_marked_false_is_no_terminal():
     edges = pd.DataFrame({"a": ["A", "B"], "b": ["B", "C"]})
-    forest = pb.find_subnetwork(edges, {"A": 5}, omega=2, terminals={"B": True, "C": False})
+    forest = as_stated(edges, {"A": 5}, omega=2, terminals={"B": True, "C": False})
     assert sorted(forest.nodes["name"]) == ["A", "B"]

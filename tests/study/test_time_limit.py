@@ -8,7 +8,7 @@ import pcst_bio as pb
 from pcst_bio.kernels import clock
 from pcst_bio.steiner import solve
 
-from ..example import NETWORK, TABLE
+from ..example import NETWORK, TABLE, sweep_as_stated
 
 EVERYTHING = {"size": 20, "specificity": 30, "held_out": 10, "threads": 1}
 
@@ -40,7 +40,7 @@ def test_it_bounds_choosing_solving_and_every_check(limit, solves):
 
 
 def test_it_bounds_a_whole_sweep_and_every_run_has_a_forest(solves):
-    batch = pb.sweep_parameters(
+    batch = sweep_as_stated(
         NETWORK, TABLE, omega=[1, 2, 3], robustness=50, time_limit=24, threads=1
     )
     assert len(solves) <= 24 and not batch.failures
@@ -64,7 +64,7 @@ def test_a_deadline_reaches_another_process():
 
 
 def test_every_run_of_a_late_sweep_says_what_was_cut():
-    batch = pb.sweep_parameters(NETWORK, TABLE, omega=[1, 2], time_limit=0)
+    batch = sweep_as_stated(NETWORK, TABLE, omega=[1, 2], time_limit=0)
     for cut in ("cut short the search", "modules to a single run"):
         assert batch.table["warnings"].str.contains(cut).all()
 

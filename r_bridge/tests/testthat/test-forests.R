@@ -45,12 +45,12 @@ test_that("it works in forked children", {
   expect_true(file.exists(export_result(forked[[2]], tempfile(fileext = ".html"))))
 })
 
-test_that("a number that may be a gene's id gets a warning", {
+test_that("a number that may be a gene's id is refused", {
   graph <- igraph::make_graph(c("3", "2", "2", "1", "1", "4"), directed = FALSE)
-  doubt <- "3 is taken as a position, which is the node '1'"
-  expect_warning(steiner_tree(graph, terminals = 3), doubt)
-  expect_warning(find_subnetwork(graph, terminals = 3, omega = 1), doubt)
-  expect_warning(cascade(graph, 3, threshold = 0.5), doubt)
+  doubt <- "3 may be an id, or the position of the node '1'"
+  expect_error(steiner_tree(graph, terminals = 3), doubt)
+  expect_error(find_subnetwork(graph, terminals = 3, omega = 1), doubt)
+  expect_error(cascade(graph, 3, threshold = 0.5), doubt)
   expect_identical(expect_silent(steiner_tree(graph, terminals = "3"))$nodes$name, "3")
   expect_silent(steiner_tree(igraph::make_ring(4), terminals = 3))
 })

@@ -30,9 +30,9 @@ test_that("only some roots may have a state", {
 
 test_that("layers are a named list, each with options of its own", {
   layers <- list(rna = list(table = changes, regulons = regulons, weight = 2), mutated = c("A", "C"))
-  nodes <- find_subnetwork(cascade_edges, layers = layers, omega = 1)$nodes
+  nodes <- find_subnetwork(cascade_edges, layers = layers, omega = 1, lam = 9)$nodes
   expect_identical(nodes$layers[match(c("B", "C"), nodes$name)], c("rna", "rna; mutated"))
-  one <- find_subnetwork(cascade_edges, layers = list(a = I("A"), b = I("B")), omega = 1)$nodes
+  one <- find_subnetwork(cascade_edges, layers = list(a = I("A"), b = I("B")), omega = 1, lam = 9)$nodes
   expect_setequal(one$layers, c("a", "b"))
 })
 

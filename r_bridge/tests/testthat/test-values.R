@@ -15,7 +15,7 @@ test_that("one element stays a vector, and none stays a table", {
   one <- steiner_tree(igraph::make_graph(1:2, directed = FALSE), c("2" = 5), costs = 7, root = 2)
   expect_identical(list(one$node_ids, one$edge_ids, one$nodes$prize), list(2L, integer(), 5))
   expect_equal(steiner_tree(igraph::make_empty_graph(1), prizes = 4)$node_ids, 1L)
-  expect_equal(find_subnetwork(network, I("SYN0100"), omega = 0.5)$nodes$name, "SYN0100")
+  expect_equal(find_subnetwork(network, I("SYN0100"), omega = 0.5, lam = 1, proximity = FALSE)$nodes$name, "SYN0100")
   expect_warning(none <- find_subnetwork(network, results, omega = 1e4), class = "pcst_warning")
   expect_identical(list(none$nodes$name, none$edges$cost), list(character(), numeric()))
   expect_output(print(summary(none)), "0 nodes")
@@ -28,7 +28,7 @@ test_that("errors are R conditions, and count from 1", {
   expect_error(steiner_tree(bull(), "prizes", "costs", lam = NA), "lam must be")
   expect_error(find_subnetwork(network, results, sise = 3), "sise", class = "pcst_error")
   expect_error(find_subnetwork(network, results, 3), "need names")
-  expect_warning(steiner_tree(bull(), "prizes"), "every cost is 1")
+  expect_equal(steiner_tree(bull(), "prizes")$objective, steiner_tree(bull(), "prizes", "costs")$objective)
   expect_warning(steiner_tree(bull(), costs = "costs"), "every prize is 0")
   expect_error(steiner_tree(data.frame(a = 2, b = 1), terminals = 1), "as text")
   expect_error(steiner_tree(bull(), "prizes", "costs", terminals = c(TRUE, FALSE)), "which")
@@ -40,9 +40,24 @@ test_that("the vertices of another graph keep their names", {
   expect_equal(forest$settings$terminals, c("SYN0500", "SYN0600"))
 })
 
-test_that("measurements that pose as prizes get a warning", {
-  expect_warning(read_prizes(stats::setNames(results$log2FoldChange, results$gene)), "negative")
-  expect_warning(read_prizes(stats::setNames(results$padj, results$gene)), "p-values")
+test_that("measurements that pose as prizes are refused", {
+  expect_error(read_prizes(stats::setNames(results$log2FoldChange, results$gene)), "fold_column=2")
+  expect_error(read_prizes(stats::setNames(results$padj, results$gene)), "p_column=2")
+})
+
+test_that("prizes that are passed on keep their table's genes and changes", {
+  some <- results[seq_len(nrow(results)) %% 3 > 0, ]
+  study <- function(table) find_subnetwork(network, table, robustness = 0, shuffles = 0, seed = 1)
+  direct <- study(some)
+  prizes <- read_prizes(some)
+  saveRDS(prizes, saved <- tempfile())
+  for (given in list(prizes, rev(prizes), saved)) {
+    passed <- study(given)
+    expect_equal(passed$nodes$log2_fold_change, direct$nodes$log2_fold_change)
+    expect_identical(passed$settings$background, "measured")
+  }
+  expect_identical(capture.output(print(head(prizes))), capture.output(print(head(c(prizes)))))
+  expect_equal(nrow(data.frame(prizes)), length(prizes))
 })
 
 test_that("a file can be inspected", {
@@ -60,7 +75,7 @@ test_that("a matrix of edges counts its nodes from 1", {
   expect_equal(reached(ends, 4), expected)
   expect_equal(reached(list(1:2, 2:3, 4:5), 4), expected)
   expect_equal(reached(matrix(as.character(ends), 3), "4"), expected)
-  expect_equal(find_subnetwork(ends, c("1" = 5, "3" = 5), omega = 5)$node_ids, 1:3)
+  expect_equal(find_subnetwork(ends, c("1" = 5, "3" = 5), omega = 5, lam = 9, proximity = FALSE)$node_ids, 1:3)
   expect_error(reached(ends - 1, 4), "add 1 to the matrix", class = "pcst_input_error")
   expect_error(reached(list(0:1, 1:2), 1), "add 1 to the matrix", class = "pcst_input_error")
   expect_length(shallow_clusters(ends, metric = "graph", depth = 2, penalty = 5)$labels, 5)
