@@ -18,18 +18,17 @@ sweep_parameters(network, table, ..., seed = NULL)
 }
 \arguments{
   \item{network}{A file as it was downloaded, a data frame of edges, or an igraph with the edge
-    attribute \code{cost}.}
+    attribute \code{cost} or \code{score}.}
   \item{table}{A file; the results of DESeq2, edgeR, limma or Seurat; a named vector of prizes; or a
     vector of genes. One text is a file, so give a single gene as \code{I("TP53")}.}
   \item{tables}{A named list of tables, a vector of files, or one table with several clusters. A
     sample may also be a list of its \code{table} or \code{layers}, and its own options of reading.}
   \item{...}{Any flag of the command line, with underscores: \code{omega}, \code{lam},
-    \code{proximity}, \code{expressed}, \code{shuffles}, \code{hub_penalty}, \code{keep_chosen}, \code{roots}, \code{terminals},
+    \code{proximity}, \code{expressed}, \code{shuffles}, \code{hub_penalty}, \code{roots}, \code{terminals},
     \code{depth}, \code{specificity}, \code{held_out}, \code{background}, \code{threads},
     \code{progress}, and the options of \code{\link{read_network}} and \code{\link{read_prizes}}.}
   \item{size}{Aim at this many nodes.}
-  \item{robustness}{How many runs with noisy costs to make: by default 100, or none if \code{omega}
-    or \code{lam} is given.}
+  \item{robustness}{How many runs with noisy costs to make: by default 100.}
   \item{gene_sets}{A GMT file or a named list of genes, to test for enrichment.}
   \item{seed}{Governs all that is random. By default it is drawn from R's generator, so
     \code{set.seed} makes a run repeat.}

@@ -32,7 +32,8 @@ example_file(name)
     "gene_sets.gmt" or "pathway.txt".}
 }
 \value{
-An igraph with \code{name} and \code{cost}; a named vector of prizes; a list with the \code{notes}
+An igraph with \code{name} and \code{cost}; a named vector of prizes, which remembers its table's
+other genes and their changes; a list with the \code{notes}
 and the \code{first} hits or edges; a
 \link[=pcst_forest]{forest} or many; and a path.
 }

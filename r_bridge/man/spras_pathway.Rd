@@ -26,6 +26,6 @@ gives nothing, or an error.
 files <- c(tempfile(), tempfile())
 writeLines(c("A\tB\t0.9\tD", "B\tC\t0.8\tU"), files[1])
 writeLines(c("NODEID\tprize", "A\t2", "C\t3"), files[2])
-spras_pathway(files[1], files[2], omega = 1)
+spras_pathway(files[1], files[2], omega = 1, lam = 1)
 try(check_options(size = 100, lam = 2))
 }
