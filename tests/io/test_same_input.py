@@ -97,6 +97,7 @@ LISTS = {"KRAS": 1.5, "BRAF": 2.5}, {"MET": 4}
     ("head", "gap", "names"),
     [
         ("heat,,,cold,,\nGene,log2FC,padj,Gene,log2FC,padj", "", ["heat", "cold"]),
+        ("heat,,,cold,,\nday 1,,,,,\nGene,log2FC,padj,Gene,log2FC,padj", "", ["heat", "cold"]),
         (",heat,,,,cold,\nGene,log2FC,padj,,Gene,log2FC,padj", ",", ["heat", "cold"]),
         ("Gene,log2FC,padj,Gene.1,log2FC.1,padj.1", "", ["1", "2"]),
         ("Gene...1,log2FC...2,padj...3,Gene...4,log2FC...5,padj...6", "", ["1", "2"]),

@@ -22,7 +22,7 @@ _COPY = re.compile(r"(.+?)(\.{3}|\.)\d+")  # as readxl, and as R and pandas, ren
 def lists_in(source: Source, layout: Layout) -> dict[str, range]:
     """Find each list's columns, by its name. An ordinary table has no lists."""
     spelt = _first_titles(layout)
-    filled = [at for at in range(layout.width) if spelt[at] and not layout.is_empty(at)]
+    filled = [at for at in range(layout.width) if spelt[at]]
     naming = [at for at in filled if _names_genes(layout, at, spelt[at])]
     if len(naming) < 2:
         return {}
@@ -39,10 +39,9 @@ def lists_in(source: Source, layout: Layout) -> dict[str, range]:
     are_others = spelt[one] == spelt[two] and layout.cells(one) != layout.cells(two)
     if not are_others and not {*measures[0]} & {*measures[1]} - {""}:
         return {}
-    line = layout.header_line or 1
-    above = split(source.head[line - 2], layout.separator) if line > 1 else []
+    above = [split(line, layout.separator) for line in source.head[: (layout.header_line or 1) - 1]]
     namings = (
-        [next(filter(None, above[part.start : part.stop]), "") for part in parts],
+        *([next(filter(None, row[p.start : p.stop]), "") for p in parts] for row in above[::-1]),
         [spelt[at or 0] for at in genes],
         [str(number) for number in range(1, len(parts) + 1)],
     )
