@@ -58,6 +58,8 @@ def stated_costs(
         values = pd.to_numeric(pd.Series(attributes[title])).to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"the edges' {title!r} must be numbers: {error}") from None
+    if np.isnan(values).all():
+        return None
     if not score and _plain(title) in WEIGHTS:
         if np.isin(values, (-1, 1)).all():  # These are signs, or say nothing.
             return None
@@ -67,7 +69,7 @@ def stated_costs(
         )
     highest = np.nanmax(values, initial=0.0)
     top = top or (1000 if _plain(title) == "combinedscore" and highest > 1 else 1)
-    if highest > ROUNDING * top or (values < 0).any() or (np.isnan(values).all() and len(values)):
+    if highest > ROUNDING * top or (values < 0).any():
         raise InputError(
             f"the edges' {title!r} is a confidence, so it must be from 0 to {top:g}; scale it, or "
             "give each edge a 'cost'"

@@ -206,13 +206,17 @@ def along_edges(graph: Any, values: Any, name: str) -> Any:
     if not isinstance(values, pd.Series):
         return values
     rows = edge_index(graph, len(values))
-    if values.index.equals(rows) or len(rows) != len(values) or not rows.isin(values.index).all():
+    if values.index.equals(rows) or len(rows) != len(values):
         return values
-    if isinstance(graph, pd.DataFrame) and rows.is_unique:
-        return values.reindex(rows)
+    is_frame = isinstance(graph, pd.DataFrame)
+    if {*rows} == {*values.index}:
+        if is_frame and rows.is_unique:
+            return values.reindex(rows)
+    elif not is_frame or isinstance(values.index, pd.RangeIndex):
+        return values  # Its index says nothing about these edges.
     raise InputError(
-        f"the index of {name} lists the edges in another order than its values; give an array in "
-        "the order of the edges"
+        f"the index of {name} may list the edges in another order than its values; give an array "
+        "in the order of the edges"
     )
 
 

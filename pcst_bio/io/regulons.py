@@ -12,7 +12,7 @@ from ..base.notes import counted, listed
 from ..options.reading import NetworkOptions
 from .gene_sets import read_gene_sets
 from .layout import Layout, find_layout
-from .networks.meaning import blank, sign_of, signs_in
+from .networks.meaning import DIRECTED, blank, sign_of, signs_in
 from .networks.sif import is_sif, read_sif
 from .relations import is_relation
 from .table import Table, read_table
@@ -191,7 +191,7 @@ def _signs(table: Table, at: int) -> Floats | None:
 
 
 def _is_true(cell: str) -> bool:
-    return cell.lower() in ("1", "true")
+    return DIRECTED.get(cell.lower().removesuffix(".0"), False)
 
 
 def _merged(pairs: pd.DataFrame, source: Source) -> pd.DataFrame:

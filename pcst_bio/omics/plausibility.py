@@ -48,6 +48,23 @@ def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: 
         )
 
 
+def can_be_adjusted(p: Floats, where: str, options: TableOptions, notes: Notes) -> bool:
+    """Tell whether raw p-values are those of all tested genes, as their adjustment needs.
+
+    If only the small ones are listed, the table serves as the user's own choice of hits, or not.
+    """
+    p = p[~np.isnan(p)]
+    if len(p) < _FEWEST_ROWS or p.max() >= _LARGE_P:
+        return True
+    if p.max() > (MAX_P if options.max_p is None else options.max_p):
+        raise InputError(
+            f"{where} lists only raw p-values up to {p.max():.2g}, which cannot be adjusted "
+            "without the other genes. Give the whole table, or --max-p 1 to take every row as a hit"
+        )
+    notes.info("it lists only small raw p-values, which cannot be adjusted, so every row counts")
+    return False
+
+
 def check_prizes(
     prizes: Floats, numbers: Mapping[str, Floats], where: str, options: TableOptions, notes: Notes
 ) -> None:

@@ -117,7 +117,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         f"against {_BACKGROUNDS[settings['background']]}, with Benjamini-Hochberg correction "
         "within each module.",
         has_enrichment
-        and (p or summary["package_version"] not in ("0.1.0", "0.2.0"))
+        and (p or summary.get("package_version") not in ("0.1.0", "0.2.0"))
         and "Their enrichment among the hits was calibrated against shuffled prizes (Levi, Elkon "
         "and Shamir 2021), allowing for all sets and modules (Westfall and Young 1993).",
     ]

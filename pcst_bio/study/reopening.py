@@ -64,8 +64,11 @@ def reopened(result: Any, network: Any = None, table: Any = None) -> Reopened:
         if "table" not in inputs:
             raise InputError("this result's table was no file, so give it as table")
         table = _file(inputs, "table")
-    prior = prior_knowledge(read_interactions(network, config.network, notes), config, notes)
-    sample = sample_of(prior, table, config, notes)
+    try:
+        prior = prior_knowledge(read_interactions(network, config.network, notes), config, notes)
+        sample = sample_of(prior, table, config, notes)
+    except InputError as error:
+        raise InputError(f"these inputs need a new run of the study: {error.args[0]}") from None
     if rewards := result.settings.get("shared"):
         shared = np.array([rewards.get(name, 0.0) for name in sample.matched.names])
         sample = replace(sample, evidence=replace(sample.evidence, shared=shared))

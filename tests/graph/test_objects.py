@@ -101,6 +101,8 @@ def test_a_series_of_costs_goes_by_its_index():
     assert pb.steiner_tree(frame, hits, frame["cost"][::-1]).objective == 3
     with pytest.raises(pb.InputError, match="another order"):
         pb.steiner_tree(nx.from_pandas_edgelist(frame), hits, frame["cost"][::-1])
+    with pytest.raises(pb.InputError, match="another order"):
+        pb.steiner_tree(frame, hits, frame.set_index(["source", "target"])["cost"].sort_index())
 
 
 @pytest.mark.parametrize("flag", ["directed", "Directed", "is_directed"])

@@ -140,11 +140,12 @@ def biogrid_of(*pairs):
 
 def test_one_species_file_loses_its_foreign_partners_but_a_host_keeps_its_virus(read):
     human, mouse, virus = 9606, 10090, 2697049
-    own = biogrid_of(*[(human, human)] * 3, (mouse, human), (human, virus))
-    assert set(edges_of(read(own))) == {"A0-B0", "A1-B1", "A2-B2"}
+    own = biogrid_of(*[(human, human)] * 8, (mouse, human), (human, virus))
+    assert set(edges_of(read(own))) == {f"A{n}-B{n}" for n in range(8)}
     assert len(edges_of(read(biogrid_of((virus, virus), *[(virus, human)] * 3)))) == 4
-    with pytest.raises(pb.InputError, match="mixes the species"):
-        read(biogrid_of((human, human), (human, mouse), (human, virus)))
+    for others in ([(human, mouse), (human, virus)], [(human, human), (human, virus)]):
+        with pytest.raises(pb.InputError, match="mixes the species"):
+            read(biogrid_of((human, human), *others))
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_prizes_that_are_passed_on_give_what_their_table_gives():
     table = pd.read_csv(TABLE, sep="\t").query("index % 3 > 0 or gene in @PATHWAY")
     options = {"gene_sets": {"planted": PATHWAY}, "robustness": 0, "shuffles": 9}
     direct, prizes = pb.find_subnetwork(NETWORK, table, **options), pb.read_prizes(table)
-    for each in (prizes, pickle.loads(pickle.dumps(prizes[::-1]))):
+    for each in (prizes, pickle.loads(pickle.dumps(prizes[::-1])), prizes.reset_index()):
         passed = pb.find_subnetwork(NETWORK, each, **options)
         assert passed.enrichment.equals(direct.enrichment) and passed.p_value == direct.p_value
         shown = ["name", "prize", "log2_fold_change"]
@@ -102,7 +102,10 @@ LISTS = {"KRAS": 1.5, "BRAF": 2.5}, {"MET": 4}
         ("Gene,log2FC,padj,Gene.1,log2FC.1,padj.1", "", ["1", "2"]),
         ("Gene...1,log2FC...2,padj...3,Gene...4,log2FC...5,padj...6", "", ["1", "2"]),
         ("Early,log2FC,padj,Late,log2FC,padj", "", ["Early", "Late"]),
-        ("Gene,a_log2FC,a_padj,Gene,b_log2FC,b_padj", "", ["1", "2"]),
+        ("Gene,a_log2FC,a_padj,Gene,b_log2FC,b_padj", "", ["a", "b"]),
+        ("Drug A,logFC A,FDR A,Drug B,logFC B,FDR B", "", ["A", "B"]),
+        ("gene_A,logFC_A,padj_A,gene_B,logFC_B,padj_B", "", ["A", "B"]),
+        ("Gene,logFC,FDR,Symbol,log2FoldChange,padj", "", ["Gene", "Symbol"]),
     ],
 )
 def test_lists_side_by_side_keep_their_own_genes(file, head, gap, names):
@@ -122,3 +125,43 @@ def test_lists_side_by_side_may_end_with_their_genes_and_are_a_batch(file):
     batch = pb.find_subnetworks(star, path, **AS_STATED, omega=0)
     hits = {name: {*each.nodes["name"]} for name, each in batch.results.items()}
     assert hits == {"1": {"A", "B"}, "2": {"C"}}
+
+
+@pytest.mark.parametrize("rest", ["gene,length", "gene.1,identity", "symbol,baseMean.1"])
+def test_further_names_and_notes_are_no_second_list(file, rest):
+    path = file(f"gene,baseMean,logFC,FDR,{rest}\nE1,7,2,0.01,A,5\nE2,8,3,0.9,B,6\n")
+    assert pb.read_prizes(path).tolist() == [2]
+
+
+@pytest.mark.parametrize("title", ["p_BH", "holm", "Benjamini", "q_Storey", "lfsr"])
+def test_other_titles_of_adjusted_p_values(title):
+    table = pd.DataFrame({"gene": GENES, "logFC": CHANGES, title: RAW})
+    assert len(pb.read_prizes(table, p_column=title)) == (RAW <= 0.05).sum()
+
+
+def test_raw_p_values_that_were_cut_are_not_adjusted_as_if_whole():
+    table = pd.DataFrame({"gene": GENES, "pvalue": RAW})
+    with pytest.raises(pb.InputError, match="cannot be adjusted"):
+        pb.read_prizes(table[:40])
+    assert pb.read_prizes(table[:40], max_p=1).to_numpy() == pytest.approx(-np.log10(RAW[:40]))
+
+
+@pytest.mark.parametrize("title", ["Significance", "t_statistic", "evidence"])
+def test_a_test_under_any_title_is_not_passed_over(title):
+    table = pd.DataFrame({"gene": GENES, "logFC": CHANGES, title: 9.5 * abs(CHANGES) + RAW})
+    regulons = pd.DataFrame({"source": "T", "target": GENES[:9]})
+    for options, way_out in (({}, "max_p=1"), ({"regulons": regulons}, "rank_column=2")):
+        with pytest.raises(pb.InputError, match=f"'{title}' may say.*`{way_out}`"):
+            pb.read_prizes(table, **options)
+    assert len(pb.read_prizes(table.drop(columns=title).assign(level=5 + RAW), min_fold=2)) > 50
+
+
+def test_scores_that_may_be_p_values_or_places_and_a_smaller_comparison_are_refused():
+    both = pd.DataFrame({"gene": GENES + GENES[:40], "drug": [*"x" * 200, *"y" * 40]})
+    for table, cause in (
+        (pd.DataFrame({"gene": GENES, "score": RAW**3}), "As p-values, the lowest"),
+        (dict(zip(GENES, range(1, 201), strict=True)), "places"),
+        (both.assign(padj=np.resize(RAW, 240)), "several comparisons"),
+    ):
+        with pytest.raises(pb.InputError, match=cause):
+            pb.read_prizes(table)

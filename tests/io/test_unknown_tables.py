@@ -163,7 +163,8 @@ def test_a_change_counts_under_a_plain_title_and_sizes_give_no_direction():
     for options in ({}, {"p_column": "padj"}):
         assert pb.read_prizes(genes(change=CHANGES, padj=P), **options).equals(expected)
     with pytest.raises(pb.InputError, match="sizes without a direction"):
-        pb.read_prizes(genes(logFC=abs(CHANGES), padj=P), direction="up")
+        pb.read_prizes(genes(logFC=abs(CHANGES), padj=P), direction="down")
+    assert pb.read_prizes(genes(logFC=abs(CHANGES), padj=P), direction="up").equals(expected)
 
 
 def test_a_wide_table_of_edges_needs_two_columns_that_share_names(file):

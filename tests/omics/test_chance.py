@@ -86,13 +86,15 @@ def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrat
 
 
 @pytest.mark.slow
-def test_enrichment_always_leads_with_its_calibrated_value():
+def test_enrichment_always_leads_with_its_calibrated_value(tmp_path):
     sets = {"other": [f"SYN{n:04}" for n in range(1, 1500, 3)], "planted": PATHWAY}
     study = partial(pb.find_subnetwork, NETWORK, TABLE, robustness=0)
     first, later = study(gene_sets=sets), study(shuffles=0)
     unshuffled = study(gene_sets=sets, shuffles=0)
     assert first.enrichment.equals(later.enrich(sets))
     assert first.enrichment.equals(unshuffled.enrichment)
+    pb.export_result(unshuffled, page := tmp_path / "report.html")
+    assert "was calibrated against" in page.read_text(encoding="utf-8")
     assert (first.p_value, unshuffled.p_value) == (0.01, None)
     assert first.enrichment.iloc[0, :3].tolist() == ["all", "planted", 0.01]
     assert first.enrichment.groupby("module")["calibrated_p"].is_monotonic_increasing.all()

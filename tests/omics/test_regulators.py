@@ -106,6 +106,7 @@ FORMATS = {
         "P1\tP2\tA\tX\t0\t1\nP1\tP3\tA\tY\tTrue\tTrue\n",
         {"X": -1, "Y": 1},
     ),
+    "floats.tsv": ("source\ttarget\tis_stimulation\tis_inhibition\nA\tX\t0.0\t1.0\n", {"X": -1}),
     "enzsub.tsv": (
         "enzyme_genesymbol\tsubstrate_genesymbol\tresidue_type\tresidue_offset\tmodification\n"
         "A\tX\tS\t15\tphosphorylation\nA\tX\tY\t7\tdephosphorylation\nA\tX\tK\t9\tacetylation\n",

@@ -103,8 +103,12 @@ def read_experiment(
             f"a mixture needs raw p-values, but {scales.label_of(table, roles['p'])} of "
             f"{source.path} is adjusted; --p-column names the raw ones"
         )
-    if roles.keys() == {"fold"} and options.max_p != 1 and options.regulons is None:
-        refuse_unread_tests(table, [at for at in usable if at not in (*ids, *groups)], roles)
+    if roles.keys() == {"fold"} and (options.max_p != 1 or options.regulons is not None):
+        alone = f"--rank-column {roles['fold'].column + 1}"  # For regulators, --max-p is their own.
+        unread = [at for at in usable if at not in (*ids, *groups)]
+        refuse_unread_tests(
+            table, unread, roles, "--max-p 1" if options.regulons is None else alone
+        )
     if tool is None or tool.effect:
         roles = _with_unused_columns(table, roles, rest, options)
     rows = scales.Rows(table, usable_rows(table, tools, ids, chosen), table.columns[ids[0]])
@@ -217,7 +221,8 @@ def _numbers(
             found = scales.changes_by_tail(rows, fold, p, options.fold_scale)
         else:
             found = scales.changes(rows, fold, numbers.get("p"), options.fold_scale, smallest)
-        numbers["fold"], changes = found.log2, found.log2 if found.are_signed else None
+        are_signed = found.are_signed or (found.may_be_rises and options.direction == "up")
+        numbers["fold"], changes = found.log2, found.log2 if are_signed else None
         if changes is None and options.direction != "both":
             label = scales.label_of(table, fold)
             raise InputError(
@@ -250,7 +255,7 @@ def _names(
     are_parts = any(len(set(other)) > max(3, 0.95 * rows.sum()) for other in named[1:])
     repeats = len(named[0]) - len(set(named[0]))
     if (
-        repeats > max(2, 0.3 * len(named[0]))
+        (repeats > max(2, 0.3 * len(named[0])) or _repeat_by_label(table, ids[0], repeats))
         and not are_parts
         and not any(_OF_SITES.match(plain(title)) for title in table.layout.titles)
         and options.group is None
@@ -262,6 +267,16 @@ def _names(
             "--group all keeps each gene's strongest"
         )
     return names
+
+
+def _repeat_by_label(table: Table, genes: int, repeats: int) -> bool:
+    """Whether a column of a few labels tells all the repeats apart, as a comparison's name does."""
+    codes = table.columns[genes].codes.astype(np.int64)
+    return repeats >= max(20, len(table) / 20) and any(
+        len(np.unique(codes * len(each.values) + each.codes)) >= len(table) - repeats / 20
+        for each in table.columns.values()
+        if 1 < len(each.values) <= 10
+    )
 
 
 def _shown(table: Table, ids: list[int], roles: Roles) -> pd.DataFrame:

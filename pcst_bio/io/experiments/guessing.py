@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
@@ -12,11 +13,13 @@ from ..cells import plain
 from ..layout import Layout
 from ..table import Table
 from .declaration import Contrasts, Measure, Roles
+from .scales import titled_scale
 from .templates import best_fit, says_log
 
 FLAGS = "--prize-column, --rank-column, --fold-column or --p-column"
 _ADJUSTED = re.compile(
     r"adj(?!acent)|fdr|fwer|qval|svalue|bonferroni|stepup|corrected|^(bh|q)$|log(10)?q$"
+    r"|^[pq]?(val(ue)?)?(bh|bonf|holm|sidak|storey)(p(val(ue)?)?)?$|benjamini|^(lfsr|pep)$"
 )
 _RAW = re.compile(r"pval|log(10)?p$|^(signed|raw|nominal)p$|^p(raw|nominal)$|^pr(chisq|f|t|z)$")
 # From the start of a word, since "Jun adj. p" is adjusted.
@@ -27,7 +30,7 @@ _CHANGES = re.compile(
     r"(mean|avg)?(diff(erence)?|change|delta|effect(size)?|estimate|beta|coef.*|b|m)"
 )
 _RAW_DATA = re.compile(r"count|reads|tpm|[rf]pkm|cpm$|intensit|abundance|lfq|ibaq|quantity")
-_STATISTICS = ("stat", "t", "z", "zscore")
+_OF_TESTS = re.compile(r"^(t|z|zscore)$|stat(istic)?$|signif|^(minus|neg)log")
 _ONE_SIDED = re.compile(r"bayes|^bf$|^lod|logodds")
 
 
@@ -63,6 +66,12 @@ def guess_contrasts(table: Table, free: list[int]) -> Contrasts:
     if not found and not whole:
         found = _conditions(layout, free, _TESTS)
     return found | {"": whole}
+
+
+def condition_in(title: str) -> str:
+    """Give the condition that a title such as `heat_logFC` names, if it names one."""
+    fit = None if titles.is_known(title) else best_fit(title, _LOG_FOLDS)
+    return fit[1] if fit else ""
 
 
 def kind_of_test(title: str) -> str | None:
@@ -139,12 +148,14 @@ def untitled_change(table: Table, free: list[int]) -> int | None:
     return found[0] if len(found) == 1 else None
 
 
-def refuse_unread_tests(table: Table, columns: list[int], roles: Roles) -> None:
+def refuse_unread_tests(table: Table, columns: list[int], roles: Roles, way_out: str) -> None:
     """Refuse to go by the changes alone, while another column may say which are significant."""
 
     def may_be_test(at: int) -> bool:
         title, values = table.layout.titles[at], known_numbers(table, at)
-        if kind_of_test(title) or plain(title) in _STATISTICS:
+        if kind_of_test(title) or (len(values) and _OF_TESTS.search(plain(title))):
+            return True
+        if len(values) >= 20 and not titled_scale(title) and _follows(table, at, roles["fold"]):
             return True
         is_share = re.match("pct|percent|frac", plain(title)) is not None
         return bool(not is_share and ((values >= 0) & (values <= 1)).all() and (values % 1).any())
@@ -154,8 +165,16 @@ def refuse_unread_tests(table: Table, columns: list[int], roles: Roles) -> None:
         raise InputError(
             f"{table.source.path} has no p-values that we know, but {' or '.join(found[:4])} may "
             "say which changes are significant. Name p-values in --p-column, or a statistic in "
-            "--rank-column. To go by the changes alone, give --max-p 1"
+            f"--rank-column. To go by the changes alone, give {way_out}"
         )
+
+
+def _follows(table: Table, column: int, change: Measure) -> bool:
+    """Whether a column grows with the size of the change, as a test does and an amount does not."""
+    if not len(known_numbers(table, change.column)):
+        return False
+    sizes = pd.DataFrame({at: np.abs(table.numbers(at)) for at in (column, change.column)})
+    return bool(sizes.corr("spearman").to_numpy()[0, 1] > 0.6)
 
 
 def other_reading(values: Floats, fewest_ratios: int = 30) -> str | None:
@@ -163,7 +182,9 @@ def other_reading(values: Floats, fewest_ratios: int = 30) -> str | None:
     if (values < 0).any():
         return "signed changes, whose size counts (--fold-column {0}), or prizes that repel"
     if values.max(initial=0) <= 1 and ((values > 0) & (values <= 0.05)).any():
-        return "p-values (--p-column {0}), or prizes"
+        return "p-values (--p-column {0} if raw, or the title padj if adjusted), or prizes"
+    if len(values) >= 10 and _counts_up(values):
+        return "places, which need the title rank, or prizes"
     if len(values) >= fewest_ratios and _are_like_ratios(values):
         return "ratios (--fold-column {0} --fold-scale ratio), or prizes"
     return None
@@ -243,9 +264,15 @@ def _are_like_ratios(values: Floats) -> bool:
 def _doubt_ranking(table: Table, column: int) -> None:
     """In a ranking, both ends count. Two other kinds of signed score would be read backwards."""
     values, layout = known_numbers(table, column), table.layout
-    if not (values < 0).any():
-        return
     label, flag = layout.label(column), f"--rank-column {column + 1}"
+    if not (values < 0).any():
+        if values.max(initial=0) <= 1 and ((values > 0) & (values < 1e-3)).sum() > len(values) / 50:
+            raise table.source.error(
+                layout.first_line,
+                f"{label} has two readings. As p-values, the lowest are the hits "
+                f"(--p-column {column + 1}). As a ranking, the highest are ({flag})",
+            )
+        return
     tiny = (np.abs(values) < 1e-4) & (values != 0)
     if np.abs(values).max() <= 1 and tiny.mean() > 0.05 and np.abs(values).max() > 0.1:
         raise table.source.error(

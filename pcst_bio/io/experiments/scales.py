@@ -32,6 +32,7 @@ _LARGEST = 1e300  # Cuffdiff writes the largest float for infinity.
 class Changes(NamedTuple):
     log2: Floats
     are_signed: bool = True
+    may_be_rises: bool = False  # of a table that was cut to the genes that went up
 
 
 class Rows(NamedTuple):
@@ -113,7 +114,7 @@ def changes(
     chosen = np.take_along_axis(values, order.argmax(axis=0)[None], axis=0)[0]
     if smallest:  # A gene that rises in one condition and falls in another has no common change.
         chosen[(values > 0).any(axis=0) & (values < 0).any(axis=0)] = 0.0
-    return Changes(chosen, all(part.are_signed for part in parts))
+    return Changes(chosen, all(x.are_signed for x in parts), all(x.may_be_rises for x in parts))
 
 
 def changes_by_tail(rows: Rows, measure: Measure, p: Measure, stated: str | None) -> Changes:
@@ -163,8 +164,11 @@ def _log2(
     is_mistitled = titled == "ratio" and scale not in ("ratio", declared)
     are_sizes = _UNSIGNED.search(title) or (is_mistitled and len(values) > 1)
     if not are_sizes and not (stated or declared) and _unchanged(values, p).size >= 10:
-        are_sizes = True  # Half of the unchanged genes would have gone down.
-        table.source.notes.info(f"{label} is never negative, so it gives sizes and no directions")
+        table.source.notes.info(
+            f"{label} is never negative, so it gives no directions, unless --direction up says "
+            "that every gene went up"
+        )
+        return Changes(values, are_signed=False, may_be_rises=True)
     return Changes(values, not are_sizes)
 
 

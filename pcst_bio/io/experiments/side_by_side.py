@@ -15,6 +15,8 @@ from ..layout import Layout
 from ..table import Column, Table, read_table
 from ..text import Source
 from .groups import pick
+from .guessing import condition_in, kind_of_test
+from .scales import titled_scale
 
 _COPY = re.compile(r"(.+?)(\.{3}|\.)\d+")  # as readxl, and as R and pandas, rename a repeated title
 
@@ -32,21 +34,32 @@ def lists_in(source: Source, layout: Layout) -> dict[str, range]:
         starts = [at for at in filled[1:] if spelt[at] == first]  # Names may come last.
     parts = [range(*ends) for ends in pairwise([0, *starts, layout.width])]
     genes = [next((at for at in part if at in naming), None) for part in parts]
-    measures = [[plain(spelt[at]) for at in part if layout.is_numeric(at)] for part in parts]
-    if len(parts) < 2 or None in genes or not all(measures):
+    if len(parts) < 2 or None in genes:
         return {}
-    one, two = (at or 0 for at in genes[:2])
-    are_others = spelt[one] == spelt[two] and layout.cells(one) != layout.cells(two)
-    if not are_others and not {*measures[0]} & {*measures[1]} - {""}:
+    numbers = [[spelt[at] for at in part if layout.is_numeric(at)] for part in parts]
+    kinds = [[*filter(None, map(_kind_of, each))] for each in numbers]
+    kinds = kinds if any(kinds) else [[*filter(None, map(plain, each))] for each in numbers]
+    are_like_first = all(each and {*each} <= {*kinds[0]} for each in kinds)
+    shapes = {(sum(at in p for at in filled), *own) for p, own in zip(parts, kinds, strict=True)}
+    shared = {*map(plain, numbers[0])} & {*map(plain, numbers[1])}
+    # Further names and notes on the same genes hold no second result, or one of another shape.
+    if not are_like_first or not (len(shapes) == 1 or any(map(_kind_of, shared))):
         return {}
     above = [split(line, layout.separator) for line in source.head[: (layout.header_line or 1) - 1]]
     namings = (
         *([next(filter(None, row[p.start : p.stop]), "") for p in parts] for row in above[::-1]),
+        [next(filter(None, map(condition_in, each)), "") for each in numbers],
         [spelt[at or 0] for at in genes],
         [str(number) for number in range(1, len(parts) + 1)],
     )
     names = next(each for each in namings if all(each) and len({*each}) == len(parts))
     return dict(zip(names, parts, strict=True))
+
+
+def _kind_of(title: str) -> str | None:
+    if kind_of_test(title) or plain(title) in titles.ADJUSTED + titles.UNADJUSTED:
+        return "test"
+    return "change" if titled_scale(title) or plain(title) in titles.RANKS + titles.PRIZES else None
 
 
 def _first_titles(layout: Layout) -> list[str]:

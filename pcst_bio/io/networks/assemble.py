@@ -18,6 +18,7 @@ from .evidence import count_doubled, evidence
 from .merging import best_rows, number_nodes
 from .rows import Ends, NetworkFile, Rows, Weights
 
+_GUESTS = 0.2  # of the rows of one species' file may have a foreign partner
 _STRAYS = 0.1  # of the rows of one species' file may lack that species
 _FORMULAS = {"linear": "1 - confidence", "log": "-ln(confidence)"}
 
@@ -190,13 +191,13 @@ def _of_other_species(sides: Ends, among: Flags, source: Source, details: list[s
     host = _rows_by_species(sides, among).most_common(1)[0][0]
     one, two = (side.where(lambda name: name not in (host, "")) & among for side in sides)
     if (one & two).sum() <= _STRAYS * among.sum():
-        if 2 * (one | two).sum() < among.sum():
+        if (foreign := (one | two).sum() / among.sum()) <= _GUESTS:
             details.append(
                 f"left out {counted(int((one | two).sum()), 'row')} with a partner that is not of "
                 f"the species {host}; --species all keeps them"
             )
             return one | two
-        if len(present) == 2:
+        if len(present) == 2 and foreign >= 0.5:
             details.append(f"it links the species {' and '.join(sorted(present))}, so both stay")
             return np.zeros(len(among), np.bool_)
     raise InputError(

@@ -33,12 +33,13 @@ def measured_rows(
     )
 
 
-def rows_behind(table: Any) -> pd.DataFrame | None:
-    """Give what a Series remembers, unless its genes have been renamed since."""
-    if not isinstance(table, pd.Series) or not (kept := table.attrs.get("measured")):
+def rows_behind(table: Any, hits: Experiment) -> pd.DataFrame | None:
+    """Give what a Series of prizes, or its frame, remembers, unless its genes have been renamed."""
+    if "prize" not in hits.numbers or not (kept := getattr(table, "attrs", {}).get("measured")):
         return None
     rows = pd.DataFrame({title: pd.Series(values) for title, values in kept.items()})
-    return rows if table.index.isin(rows.iloc[:, 0]).mean() > 0.5 else None
+    names = pd.Index(next(iter(hits.names.values())))
+    return rows if names.isin(rows.iloc[:, 0]).mean() > 0.5 else None
 
 
 def with_rows(hits: Experiment, prizes: Floats, rows: pd.DataFrame) -> tuple[Experiment, Floats]:

@@ -24,7 +24,7 @@ from ...io.export import frame_as_text
 from ...io.rds import is_rds, load_rds
 from ...io.text import Source
 from ...omics.identifiers import Matcher, warn_of_dates
-from ...omics.plausibility import check_prizes, lacks_changes, refuse_if_cut
+from ...omics.plausibility import can_be_adjusted, check_prizes, lacks_changes, refuse_if_cut
 from ...omics.prizes import MAX_P, adjusted, prizes_of, source_of
 from ...options.choices import PrizeSource
 from ...options.reading import MatchOptions, TableOptions
@@ -75,13 +75,11 @@ def read_table(
     wants_raw_p = (options.prize_from or usual) == "mixture"
     has_signs = signed or options.regulons is not None
     path = as_path(table) if is_path(table) else Path("the table")
-    behind = None
     if is_path(table) and not is_rds(path) and not is_h5ad(path):
         source = Source(path, notes, options.encoding)
     else:
         if is_path(table):
             table = load_markers(path) if is_h5ad(path) else load_rds(path)
-        behind = rows_behind(table)
         if isinstance(table, pd.Series) and matcher and _are_numbered(matcher.names):
             table = table.rename_axis("node")  # Its index of integers then names them.
         frame = _as_frame(as_pandas(table), options, has_signs=has_signs, wants_raw_p=wants_raw_p)
@@ -92,6 +90,7 @@ def read_table(
             notes.warn(doubt)
         options = replace(options, table_separator="tab", table_header=True)
     experiment = read_experiment(source, options, wants_raw_p=wants_raw_p)
+    behind = rows_behind(table, experiment)
     if options.regulons is not None:
         experiment, regulators = regulators_of(experiment, options, naming or MatchOptions(), notes)
         prizes = _prizes_of_regulators(experiment, regulators, options, notes, matcher)
@@ -104,8 +103,12 @@ def read_table(
         own = {"prize": experiment.numbers["rank"]}, {"prize": experiment.labels["rank"]}
         experiment = replace(experiment, numbers=own[0], labels=own[1])
     numbers, labels = dict(experiment.numbers), dict(experiment.labels)
-    if experiment.p_needs_adjusting:
-        notes.info(f"adjusted {labels['p']} for multiple tests")
+    if experiment.p_needs_adjusting and can_be_adjusted(
+        numbers["p"], experiment.title, options, notes
+    ):
+        notes.info(
+            f"adjusted {labels['p']} for multiple tests, since its title does not say adjusted"
+        )
         numbers["p"], labels["p"] = adjusted(numbers["p"]), f"{labels['p']} (adjusted)"
     rows = len(next(iter(experiment.names.values())))
     if lacks_changes(numbers, labels, options, notes):
