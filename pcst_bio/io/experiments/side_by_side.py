@@ -40,7 +40,10 @@ def lists_in(source: Source, layout: Layout) -> dict[str, range]:
     kinds = [[*filter(None, map(_kind_of, each))] for each in numbers]
     kinds = kinds if any(kinds) else [[*filter(None, map(plain, each))] for each in numbers]
     are_like_first = all(each and {*each} <= {*kinds[0]} for each in kinds)
-    shapes = {(sum(at in p for at in filled), *own) for p, own in zip(parts, kinds, strict=True)}
+    shapes = {
+        tuple((layout.is_numeric(at), _kind_of(spelt[at])) for at in part if at in filled)
+        for part in parts
+    }
     shared = {*map(plain, numbers[0])} & {*map(plain, numbers[1])}
     # Further names and notes on the same genes hold no second result, or one of another shape.
     if not are_like_first or not (len(shapes) == 1 or any(map(_kind_of, shared))):
