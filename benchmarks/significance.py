@@ -6,8 +6,12 @@ import numpy as np
 import pandas as pd
 
 import pcst_bio as pb
+from pcst_bio.base.notes import Notes
+from pcst_bio.options.reading import TableOptions
+from pcst_bio.study.steps.read_table import read_table
 
 from .planting import Setting, species
+from .shared import DATA
 from .tasks import planted_tasks, real_tasks
 
 LEVEL = 0.05
@@ -39,8 +43,36 @@ def row(title, world, lists, shuffles):
     print(f"| {title} | {len(found)} | {' | '.join(map(str, np.sum(found, axis=0)))} |", flush=True)
 
 
+def regulators(runs=200):
+    """The TNF table, with its genes' names permuted."""
+    folder, found = DATA / "signalling", 0
+    table = pd.read_csv(folder / "tnf_expression.tsv.gz", sep="\t").drop_duplicates("gene")
+    options = TableOptions(regulons=folder / "collectri.csv.gz", max_p=1)
+    for seed in range(runs):
+        mixed = table.assign(gene=np.random.default_rng(seed).permutation(table["gene"]))
+        found += read_table(mixed, options, Notes()).regulators["adjusted_p"].min() <= LEVEL
+    print(f"{found} of {runs} permuted tables have a regulator", flush=True)
+
+
+def layers(runs=100):
+    """Random hits among all genes, beside random hits of a screen of transcription factors."""
+    graph, found = pb.read_network(DATA / "human/string11.5_700.tsv.gz"), 0
+    genes = pd.Index(graph.vs["name"])
+    factors = genes.intersection(pd.read_csv(DATA / "signalling/collectri.csv.gz")["source"])
+    for seed in range(runs):
+        rng, given = np.random.default_rng(seed), {}
+        for name, tested, hits in (("rna", genes, 60), ("screen", factors, 30)):
+            p = np.append(10 ** -rng.uniform(2, 6, hits), np.ones(len(tested) - hits))
+            given[name] = pd.DataFrame({"gene": tested, "padj": rng.permutation(p)})
+        result = pb.find_subnetwork(graph, layers=given, robustness=0, shuffles=19, seed=seed)
+        found += result.p_value <= LEVEL
+    print(f"{found} of {runs} random pairs of layers are more than chance", flush=True)
+
+
 def main(shuffles=24):
     warnings.simplefilter("ignore", pb.InputWarning)
+    regulators()
+    layers()
     world = species("human")
     print("| Hits | Lists | p < 0.05 | A set at an FDR of 0.05 | A set at a calibrated p of 0.05 |")
     for title, setting in RANDOM.items():
