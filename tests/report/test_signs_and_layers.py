@@ -96,6 +96,17 @@ def test_the_page_of_a_joint_batch_has_its_core(show, shown, said):
     assert not shown or page.locator("#shared button").all_text_contents() == [*batch.core["name"]]
 
 
+def test_the_page_of_a_joint_batch_counts_the_samples_with_evidence(show):
+    batch = pb.find_subnetworks(NETWORK, patients(4, 12), joint=True, **QUICK)
+    gene = next(batch.core.query("runs < forests").itertuples())
+    page = show(batch)
+    search(page, gene.name)
+    assert page.locator("#heat tbody td.number").all_text_contents() == [str(gene.runs)]
+    page.click("#heat tbody th")
+    said = f"the evidence of {gene.runs} of 4 samples, and is in {gene.forests} forests"
+    assert said in page.text_content("#details .why")
+
+
 def test_the_state_of_a_hit_from_a_list_is_inferred_and_not_measured():
     edges = pd.DataFrame({"source": [*"RAAA"], "target": [*"ABCD"], "sign": [1, -1, 1, 1]})
     layers = {"rna": pd.DataFrame({"gene": ["B", "C"], "logFC": [-4, 5]}), "screen": ["D"]}

@@ -69,7 +69,7 @@ test_that("a forest ranks candidates, has a p-value and explains itself", {
   forest <- find_subnetwork(graph, results, robustness = 0, seed = 1)
   best <- subset(forest$candidates, !hit)[1, ]
   expect_identical(igraph::V(graph)$name[as.integer(rownames(best))], best$name)
-  expect_equal(forest$p_value, 1 / 25)
+  expect_equal(forest$p_value, 1 / 100)
   expect_false(any(forest$left_out$name %in% forest$nodes$name))
   why <- explain(forest, best$name)
   expect_true(why$in_forest && why$change > 0 && !best$name %in% why$nodes$name)
