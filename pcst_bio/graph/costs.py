@@ -1,6 +1,5 @@
 """The costs of edges, from whichever column or attribute states them. Files share these rules."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, some
+from ..base.spelling import plain
 
 LEAST_COST = 0.01  # Free edges would let a forest grow without bound.
 ROUNDING = 1.05  # Fitted confidences overshoot: iRefIndex, as Omics Integrator has it, by 2%.
@@ -28,13 +28,9 @@ def costs_of_confidences(scores: Floats, conversion: str) -> Floats:
     return np.maximum(costs, LEAST_COST)
 
 
-def _plain(title: str) -> str:
-    return re.sub(r"[\W_]+", "", title.lower())
-
-
 def weight_title(attributes: Mapping[str, Any]) -> str | None:
     """Find the attribute that says what the edges cost, or how reliable they are."""
-    own = {_plain(title): title for title in reversed([*attributes])} | (
+    own = {plain(title): title for title in reversed([*attributes])} | (
         {"cost": "cost"} if "cost" in attributes else {}
     )
     return next((own[title] for title in WEIGHT_TITLES if title in own), None)
@@ -52,7 +48,7 @@ def stated_costs(
         return None
     if title not in attributes:
         raise InputError(f"the graph has no edge attribute {title!r}, but {some([*attributes], 8)}")
-    if cost or (not score and _plain(title) in COSTS + LENGTHS):
+    if cost or (not score and plain(title) in COSTS + LENGTHS):
         return attributes[title]
     try:
         values = pd.to_numeric(pd.Series(attributes[title])).to_numpy(float, na_value=np.nan)
@@ -60,7 +56,7 @@ def stated_costs(
         raise InputError(f"the edges' {title!r} must be numbers: {error}") from None
     if np.isnan(values).all():
         return None
-    if not score and _plain(title) in WEIGHTS:
+    if not score and plain(title) in WEIGHTS:
         if np.isin(values, (-1, 1)).all():  # These are signs, or say nothing.
             return None
         raise InputError(
@@ -68,7 +64,7 @@ def stated_costs(
             "reliable); call it 'cost' or 'score'"
         )
     highest = np.nanmax(values, initial=0.0)
-    top = top or (1000 if _plain(title) == "combinedscore" and highest > 1 else 1)
+    top = top or (1000 if plain(title) == "combinedscore" and highest > 1 else 1)
     if highest > ROUNDING * top or (values < 0).any():
         raise InputError(
             f"the edges' {title!r} is a confidence, so it must be from 0 to {top:g}; scale it, or "

@@ -18,11 +18,6 @@ def looks_numeric(cell: str) -> bool:
     return is_number(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
 
 
-def plain(title: str) -> str:
-    """A column's title without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", title.lower())
-
-
 def _is_formula(name: str) -> bool:
     bare = name.lstrip("'")
     return len(bare) > 1 and bare[0] in "=+-@" and not is_number(bare)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..base.spelling import plain
 from .aliases import KINDS
-from .cells import MISSING, plain
+from .cells import MISSING
 from .layout import Layout
 from .table import read_table
 from .text import Source

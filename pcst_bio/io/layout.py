@@ -8,8 +8,9 @@ from itertools import dropwhile
 
 from ..base.errors import InputError, some
 from ..base.notes import counted
+from ..base.spelling import plain
 from ..options.choices import SEPARATORS
-from .cells import MISSING, is_comment, is_number, looks_numeric, plain, split, split_rows
+from .cells import MISSING, is_comment, is_number, looks_numeric, split, split_rows
 from .text import Source
 from .titles import ADJUSTED, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
 

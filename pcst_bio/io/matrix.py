@@ -5,8 +5,9 @@ import pandas as pd
 
 from ..base.errors import InputError, some
 from ..base.notes import counted
+from ..base.spelling import plain
 from . import titles
-from .cells import is_number, plain
+from .cells import is_number
 from .layout import find_layout
 from .networks.columns import titled_ends
 from .rds import is_rds, load_rds

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ..base.spelling import plain
 from ..graph.costs import WEIGHT_TITLES
-from .cells import plain
 
 
 def _words(text: str) -> tuple[str, ...]:

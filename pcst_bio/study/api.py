@@ -5,7 +5,7 @@ them, and a test holds the two to each other.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..base.notes import Notes
 from ..base.paths import PathLike
@@ -28,9 +28,6 @@ from .many import parse_sweep, run_samples, run_sweep
 from .pipeline import run_study
 from .results.batch import Batch
 from .results.subnetwork import Subnetwork
-
-if TYPE_CHECKING:
-    pass
 
 
 @with_options

@@ -14,9 +14,10 @@ import pandas as pd
 from ...base.arrays import Flags, Floats
 from ...base.errors import InputError, some
 from ...base.notes import listed
+from ...base.spelling import plain
 from ...options.reading import TableOptions
 from .. import titles
-from ..cells import is_number, plain
+from ..cells import is_number
 from ..layout import Layout
 from ..networks.registry import looks_like_network
 from ..table import Table, read_table

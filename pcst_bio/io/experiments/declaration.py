@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from ...base.spelling import plain
 from ...options.choices import FoldScale
-from ..cells import MISSING, plain
+from ..cells import MISSING
 from ..layout import Layout
 from ..table import Table
 from .templates import best_fit, contrast_in, listed

@@ -8,9 +8,10 @@ import numpy as np
 from ...base.arrays import Flags
 from ...base.errors import InputError, NoGroups, SeveralGroups, some
 from ...base.notes import counted, listed
+from ...base.spelling import plain
 from ...options.reading import TableOptions
 from .. import titles
-from ..cells import MISSING, looks_numeric, plain
+from ..cells import MISSING, looks_numeric
 from ..table import Column, Table
 from ..text import Source
 from .declaration import Tool, columns_of

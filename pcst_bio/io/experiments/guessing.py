@@ -8,8 +8,8 @@ import pandas as pd
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
+from ...base.spelling import plain
 from .. import titles
-from ..cells import plain
 from ..layout import Layout
 from ..table import Table
 from .declaration import Contrasts, Measure, Roles

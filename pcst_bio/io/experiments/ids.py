@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from ...base.errors import InputError
+from ...base.spelling import plain
 from ...options.reading import TableOptions
 from .. import titles
-from ..cells import MISSING, plain
+from ..cells import MISSING
 from ..table import Table
 from .declaration import Tool, columns_of
 from .groups import are_verdicts

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.errors import InputError, some
+from ...base.spelling import plain
 from ...options.reading import TableOptions
 from .. import titles
-from ..cells import plain
 from ..table import Table
 from .declaration import Contrasts, Measure, Roles, Tool, columns_of
 from .groups import pick

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats
 from ...base.errors import InputError, some
-from ..cells import is_number, plain
+from ...base.spelling import plain
+from ..cells import is_number
 from ..layout import Layout
 from ..table import Column, Table
 from .declaration import Measure

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...base.spelling import plain
 from ...options.reading import TableOptions
-from ..cells import MISSING, escaped, is_number, looks_numeric, plain, split
+from ..cells import MISSING, escaped, is_number, looks_numeric, split
 from ..layout import Layout, find_layout, first_rows, separator_of
 from ..names import all_cells
 from ..table import Column, Table

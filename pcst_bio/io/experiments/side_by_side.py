@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from ...base.errors import InputError, some
+from ...base.spelling import plain
 from ...options.reading import TableOptions
 from .. import titles
-from ..cells import plain, split
+from ..cells import split
 from ..layout import Layout
 from ..table import Column, Table, read_table
 from ..text import Source

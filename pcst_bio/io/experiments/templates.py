@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from ..cells import plain
+from ...base.spelling import plain
 
 _TYPE_MARK = re.compile(r"^([NTCEM]: |X\.+(?=\w))")  # Perseus's, and R's for a leading minus
 _BETWEEN = " _.:|,;/"

@@ -10,11 +10,12 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Ints
 from ...base.errors import InputError, some
 from ...base.notes import counted
+from ...base.spelling import plain
 from ...graph.costs import WEIGHT_TITLES, WEIGHTS
 from ...graph.network import as_name
 from ...options.reading import NetworkOptions
 from .. import titles
-from ..cells import is_number, plain
+from ..cells import is_number
 from ..table import Column
 from ..text import Source
 from .meaning import (

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from ...base.errors import some
+from ...base.spelling import plain
 from ...graph.costs import WEIGHT_TITLES
 from ...options.reading import NetworkOptions
 from .. import titles
-from ..cells import plain
 from ..layout import Layout
 from ..relations import is_relation
 from ..text import Source

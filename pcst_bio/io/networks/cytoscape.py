@@ -10,7 +10,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ...base.errors import InputError
-from ..cells import is_number, plain
+from ...base.spelling import plain
+from ..cells import is_number
 from ..text import Source
 from .attributed import Attributed, text
 from .documents import check_values, read_json, read_xml

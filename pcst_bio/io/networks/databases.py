@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ...base.errors import InputError
+from ...base.spelling import plain
 from ...options.reading import NetworkOptions
-from ..cells import plain
 from ..layout import Layout
 from ..table import Column, Table, read_table
 from ..text import Source

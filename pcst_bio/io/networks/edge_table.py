@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Flags, Ints
+from ...base.spelling import plain
 from ...graph.costs import WEIGHTS
 from ...options.reading import NetworkOptions
 from .. import titles
-from ..cells import plain
 from ..layout import Layout
 from ..relations import is_physical, is_relation, one_way, relation_of
 from ..table import Column, Table, read_table

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.spelling import plain
 from ...options.reading import NetworkOptions
-from ..cells import is_comment, plain
+from ..cells import is_comment
 from ..layout import Layout
 from ..text import Source
 from ..titles import IDS, SYMBOLS

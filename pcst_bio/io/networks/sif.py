@@ -4,9 +4,10 @@ import re
 
 from ...base.errors import some
 from ...base.notes import counted
+from ...base.spelling import plain
 from ...options.reading import NetworkOptions
 from .. import titles
-from ..cells import is_comment, is_number, plain, split
+from ..cells import is_comment, is_number, split
 from ..layout import Layout
 from ..relations import is_relation
 from ..table import Column

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints
 from ...base.errors import InputError
+from ...base.spelling import plain
 from ...graph.costs import CONFIDENCES, COSTS, LENGTHS, ROUNDING
 from ...options.reading import NetworkOptions
-from ..cells import plain
 from ..layout import Layout
 from ..table import Table
 from ..text import Source

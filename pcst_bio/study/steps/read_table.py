@@ -14,10 +14,10 @@ from ...base.errors import InputError, some
 from ...base.frames import as_pandas
 from ...base.notes import Notes, counted
 from ...base.paths import as_path, is_path
+from ...base.spelling import plain
 from ...graph.network import as_name
 from ...io import titles
 from ...io.anndata import is_anndata, is_h5ad, load_markers, markers_of
-from ...io.cells import plain
 from ...io.experiments import Experiment, read_experiment
 from ...io.experiments.guessing import other_reading
 from ...io.export import frame_as_text

@@ -15,8 +15,8 @@ from ...base.errors import InputError, some
 from ...base.frames import as_pandas
 from ...base.notes import Notes, counted
 from ...base.paths import is_path
+from ...base.spelling import plain
 from ...graph.network import Network
-from ...io.cells import plain
 from ...io.experiments import Experiment
 from ...io.export import frame_as_text
 from ...io.regulons import read_regulons

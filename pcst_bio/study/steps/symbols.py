@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...base.arrays import Longs
 from ...base.id_kinds import SYMBOLS, kind_of
-from ...io.cells import plain
+from ...base.spelling import plain
 from ...report.figure.view import labels_of
 from .solve import Fit
 
