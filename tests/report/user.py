@@ -1,6 +1,21 @@
-"""Real keys and clicks. `fill`, `focus` and `select_option` would skip the page's key handlers."""
+"""What a user sees of a page, and does to it with real keys and clicks.
+
+`fill`, `focus` and `select_option` would skip the page's key handlers.
+"""
 
 from xml.etree import ElementTree
+
+
+def listed(page):
+    return page.locator("#nodes tbody tr:visible td:first-child").all_text_contents()
+
+
+def drawn(page, state=""):
+    return page.locator(f"#figure .node:visible{state} text").all_text_contents()
+
+
+def node(page, name):
+    return page.locator("#figure").get_by_role("button", name=name, exact=True)
 
 
 def search(page, text):
