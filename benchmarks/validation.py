@@ -131,11 +131,7 @@ def measured(setting, count, peers, variants):
 def main():
     warnings.simplefilter("ignore", pb.InputWarning)
     peers = tuned_peers()
-    variants = {
-        "pcst-bio": {},
-        "--support": {"support": True},
-        "--no-proximity": {"proximity": False},
-    }
+    variants = {"pcst-bio": {}, "--no-proximity": {"proximity": False}}
     table = measured(Setting(), None, peers, variants)
     print(f"\n{len(table['pcst-bio'])} sets")
     print("| Method | Precision | Recall | F1 | Hidden: precision | recall | F1 | Our lead |")

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 from .base.errors import ConvergenceWarning, InputError, InputWarning
 
 if TYPE_CHECKING:
-    from . import cavity, compat, r, report, spread
     from .base.bundled import example_file
     from .clustering.api import Clusters, shallow_clusters
     from .options.checking import check_options

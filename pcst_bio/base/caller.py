@@ -17,7 +17,7 @@ Caller = Literal["Python", "R", "shell"]
 caller: ContextVar[Caller] = ContextVar("caller", default="Python")
 
 # tests/base/test_caller.py holds these two to the options' declarations.
-SWITCHES = {"directed", "physical", "signed", "support", "proximity", "ignore_case"}
+SWITCHES = {"directed", "physical", "signed", "proximity", "ignore_case"}
 SWITCHES |= {"favour_expressed", "table_header", "network_header"}
 VALUES = {"degree", "edge", "node", "fold", "both", "up", "down", "mixture", "significance"}
 VALUES |= {"ratio", "log2", "sif", "table", "unit", "gbk", "graph", "all"}

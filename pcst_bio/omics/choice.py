@@ -21,8 +21,8 @@ from ..steiner.reductions.vicinity import restricted
 from .diagnosis import singletons
 from .hubs import usual_strength
 from .model import Evidence, Interactome, Model, Parameters, problem_of
+from .proximity import typical_prize
 from .scale import Trials, lam_for_size, rounded
-from .support import typical_prize
 
 _EDGES_A_TREE = (1.7, 2.4, 3.4)  # omega, in typical edges: the first that leaves few singletons
 _FEW_SINGLETONS = 0.25
@@ -160,8 +160,8 @@ def first_parameters(
         omega = rounded(_EDGES_A_TREE[0] * interactome.typical_cost(kind, strength))
     proximity = asked.proximity
     if proximity is None:  # With signs it is off: a gene that is only near the hits has no state.
-        proximity = automatic and not asked.support and evidence.directions is None
-    return Parameters(omega, lam, bool(asked.support), kind, strength, proximity)
+        proximity = automatic and evidence.directions is None
+    return Parameters(omega, lam, kind, strength, proximity)
 
 
 def usual_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:

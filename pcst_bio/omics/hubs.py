@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..graph.network import Network
-from .support import typical_prize
+from .proximity import typical_prize
 
 _EDGE_STRENGTH = 3.0
 _DEGREE_STRENGTH = 0.3  # in typical costs

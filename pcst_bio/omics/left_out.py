@@ -14,7 +14,7 @@ from ..steiner.model.doubled import copy_of, doubled
 from ..steiner.model.solved import Solved
 from .directions import Route, RouteTo, contradicting, in_one_state, way_back
 from .model import Model
-from .support import typical_prize
+from .proximity import typical_prize
 
 _LITTLE = 0.4  # a membership that is worth a remark
 
@@ -42,7 +42,7 @@ def left_out_table(
         # A hit whose penalty takes all its prize starts no tree, but with enough it would.
         through[costs > problem.omega], costs = -1, costs.clip(None, problem.omega)
     shared = 0.0 if model.evidence.shared is None else model.evidence.shared[hits]
-    added = typical_prize(prizes) * (model.parameters.support or model.parameters.proximity)
+    added = typical_prize(prizes) * model.parameters.proximity
     belief = (prizes + support)[hits] / (prizes[hits] + added)
     with np.errstate(divide="ignore", invalid="ignore"):
         needed = (costs / problem.lam + penalty[hits] - shared) / belief - added

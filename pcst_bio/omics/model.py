@@ -14,8 +14,7 @@ from ..graph.selection import flags_at
 from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
 from . import hubs
-from .proximity import Proximity, proximity_of, support_by
-from .support import WeightedGraph, support_of, typical_prize, weighted_graph
+from .proximity import Proximity, proximity_of, support_by, typical_prize
 from .walks import WalkGraph, walk_graph
 
 # A gene that is not expressed, if it is allowed at all, pays this share of the median hit's prize,
@@ -32,10 +31,6 @@ class Interactome:
     signs: Longs | None = None  # by edge, if the study is signed
     _latest_costs: dict[tuple[str, float], Floats] = field(default_factory=dict)
     _typical: dict[tuple[str | None, float | None], float] = field(default_factory=dict)
-
-    @cached_property
-    def weighted(self) -> WeightedGraph:
-        return weighted_graph(self.network, self.costs)
 
     @cached_property
     def _shape(self) -> tuple[Floats, WalkGraph]:
@@ -80,7 +75,6 @@ class Parameters:
 
     omega: float | None
     lam: float
-    support: bool
     hub_penalty: HubPenalty
     hub_strength: float | None
     proximity: bool = False
@@ -166,8 +160,6 @@ def supports(interactome: Interactome, model: Model, scores: Floats | None = Non
         if scores is None:
             scores = proximity_in(interactome, model.evidence).scores
         return support_by(model.evidence.standing(scores), model.prizes)
-    if model.parameters.support:
-        return support_of(interactome.weighted, model.prizes)
     return np.zeros(len(model.prizes))
 
 

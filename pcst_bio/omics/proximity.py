@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from .support import logistic, typical_prize
 from .walks import WalkGraph, measures_of
 
 USUAL_MIX = np.array([1.14, 0.41, 0.15, -0.59, -0.5])  # of `MEASURES`
@@ -91,3 +90,11 @@ def support_by(scores: Floats, prizes: Floats) -> Floats:
         return np.zeros(len(prizes))
     own = prizes.clip(0)
     return membership(scores, prizes) * (own + typical_prize(prizes)) - own
+
+
+def logistic(log_odds: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
+def typical_prize(prizes: Floats) -> float:
+    return float(np.median(prizes[prizes > 0])) if (prizes > 0).any() else 1.0

@@ -26,7 +26,6 @@ class Config:
     joint: float | None = None  # which only a batch has
     single_tree: bool = False  # which the command `tree` asks for
     free_edges: bool = False  # for the maximum-weight connected subgraph
-    first_defaults: bool = False  # those of version 0.1.0, to explain a result that it stored
 
     @classmethod
     def parse(cls, arguments: Mapping[str, Any], *, single_tree: bool = False) -> "Config":

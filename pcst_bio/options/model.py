@@ -46,9 +46,6 @@ class ModelOptions(StepOptions):
         YES_OR_NO,
         "give a prize to the best candidates, and less to hits that are far from the others",
     )
-    support: bool | None = option(
-        None, YES_OR_NO, "in place of proximity, reward only direct links to hits"
-    )
     hub_penalty: HubPenalty | None = option(
         None,
         choice(HubPenalty),
@@ -105,8 +102,6 @@ class ModelOptions(StepOptions):
     def check_together(self) -> None:
         if self.size is not None and self.lam is not None:
             raise InputError("--size chooses lam, so give only one of the two")
-        if self.support and self.proximity:
-            raise InputError("--support takes the place of --proximity, so give only one")
         if self.favour_expressed and self.expressed is None:
             raise InputError("--favour-expressed needs --expressed, with a file or 'measured'")
         if self.hub_strength is None:

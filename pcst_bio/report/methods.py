@@ -84,9 +84,6 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         settings.get("proximity")
         and "Prizes were then adjusted by each gene's proximity to the hits in short random walks, "
         "whose mix was fitted by hiding some of the hits.",
-        settings.get("support")
-        and "Prizes were then adjusted by network support, which rewards "
-        "more links to hits than a node's degree predicts, and demotes isolated hits.",
         _HUBS.get(settings.get("hub_penalty"), "").format(settings.get("hub_strength")),
         "node_penalties" in inputs and f"Penalties{file('node_penalties')} were taken from prizes.",
         settings.get("terminals") and f"The result had to hold {many('terminals')}.",

@@ -14,8 +14,8 @@ from ..omics.chance import Shuffling
 from ..omics.choice import first_parameters
 from ..omics.ensembles import Terms
 from ..omics.model import Model
+from ..omics.proximity import typical_prize
 from ..omics.sharing import Sharing, footprints, sharing_of, shuffles_for
-from ..omics.support import typical_prize
 from ..options.config import Config
 from ..options.joint import MOST_CHECKED
 from .runs.checkpoint import fingerprint

@@ -111,8 +111,7 @@ def _config_of(result: StoredResult, network: Any) -> Config:
         stated["regulons"] = _file(inputs, "regulons")
     stated["layers"] = _layers_of(settings.get("layers") or {}, inputs) or None
     config = Config.parse(stated, single_tree=result.summary["command"] == "tree")
-    is_first = result.summary["package_version"] == "0.1.0"
-    return replace(config, free_edges=settings.get("free_edges", False), first_defaults=is_first)
+    return replace(config, free_edges=settings.get("free_edges", False))
 
 
 def _layers_of(stored: dict[str, Any], inputs: dict[str, Any]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from .runs.runner import Runner, open_runner
 from .steps.model import PriorKnowledge, Sample
 
 _COUNTED_AS_READ = ("node_penalties", "terminals", "roots", "root", "depth", "expressed")
+_IMPLIED_MORE = {"omega", "lam", "hub_strength"}  # in version 0.2.0
 
 
 @contextmanager
@@ -34,14 +35,13 @@ def runner_for(
 def _fingerprints(
     prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, version: str
 ) -> list[str]:
-    """The fingerprints under which that version would have made the runs of this study."""
+    """List the fingerprints under which that version would have made the runs of this study."""
+    models = [sample.config.model for sample in samples.values()]
     spellings: list[Callable[[ModelOptions], dict[str, Any]]] = [ModelOptions.changed]
-    if version in ("0.1.0", "0.2.0"):
-        models = [sample.config.model for sample in samples.values()]
-        if all(_is_wholly_stated(each, config.single_tree) for each in models):
-            spellings += [_as_stated_before]
-        elif version == "0.1.0" or any(_meant_more_before(each) for each in models):
-            spellings = []
+    if version == "0.2.0" and all(_is_wholly_stated(each, config.single_tree) for each in models):
+        spellings.append(_as_stated_before)
+    elif version == "0.2.0" and any(each.changed().keys() & _IMPLIED_MORE for each in models):
+        spellings = []
     return [fingerprint(_what_results_depend_on(prior, samples, config, x)) for x in spellings]
 
 
@@ -54,10 +54,6 @@ def _as_stated_before(asked: ModelOptions) -> dict[str, Any]:
     """Without what an omega or a lam implied before version 0.3.0."""
     implied = {"proximity": False, "hub_penalty": "none", "lam": None if asked.omega is None else 1}
     return {k: v for k, v in asked.changed().items() if k not in implied or v != implied[k]}
-
-
-def _meant_more_before(asked: ModelOptions) -> bool:
-    return asked.support is False or bool(asked.changed().keys() & {"omega", "lam", "hub_strength"})
 
 
 def _what_results_depend_on(

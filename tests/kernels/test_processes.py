@@ -113,7 +113,7 @@ from tests.steiner.cases import cube_case, medium_case
 
 warnings.simplefilter("ignore")
 table._SCANNED_BYTES = 0
-for options in ({}, {"depth": 2, "omega": 2}, {"support": True}, {"method": "gw"}):
+for options in ({}, {"depth": 2, "omega": 2}, {"method": "gw"}):
     found = pb.find_subnetwork(NETWORK, TABLE, robustness=2, shuffles=2, specificity=1, **options)
     pb.write_result(found, sys.argv[1])
 pb.explain(found, found.nodes["name"].iloc[0])

@@ -64,7 +64,7 @@ def test_support_rewards_links_to_hits_and_not_degree():
     edges += [(partner, hit) for partner in ("specific", "hub") for hit in hits[:3]]
     edges += [("hub", f"g{n}") for n in range(300)]
     shown = ["specific", "hub", "alone", "hit1"]
-    options = {"omega": 5, "support": True, "terminals": shown}
+    options = {"omega": 5, "terminals": shown}
     result = pb.find_subnetwork(pd.DataFrame(edges), [*hits, "alone"], **options)
     nodes = result.nodes.set_index("name").loc[shown]
     assert nodes["prize"].tolist() == [0, 0, 1, 1]
@@ -109,7 +109,7 @@ def test_random_hits_mostly_get_a_warning():
     [
         ({"size": 9, "lam": 1}, "only one"),
         ({"size": 0}, "size must be"),
-        ({"support": "no"}, "True or False"),
+        ({"proximity": "no"}, "True or False"),
         ({"hub_penalty": "none", "hub_strength": 1}, "hub_penalty"),
         ({"held_out": 1}, "2 or more"),
         ({"cost_noise": 0}, "above 0"),

@@ -63,7 +63,7 @@ def test_the_workflows_schema_is_current_and_checks_ranges():
     assert stored == config_schema(), "run `make schema`"
     files = {"network": "n", "samples": "s"}
     jsonschema.validate(files | {"forest_options": {"size": 9, "roots": "A", "lam": None}}, stored)
-    for bad in ({"size": 0}, {"effort": "more"}, {"support": "yes"}, {"max_p": 0.1}):
+    for bad in ({"size": 0}, {"effort": "more"}, {"proximity": "yes"}, {"max_p": 0.1}):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate(files | {"forest_options": bad}, stored)
 

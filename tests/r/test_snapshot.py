@@ -12,7 +12,7 @@ from pcst_bio.r.values import for_python, for_r
 from ..example import NETWORK, PATHWAY, SIGNED_NETWORK, SIGNED_TABLE, TABLE, files_in
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
-RICH = {"robustness": 2, "shuffles": 2, "held_out": 2, "support": True, "method": "maxsum"}
+RICH = {"robustness": 2, "shuffles": 2, "held_out": 2, "method": "maxsum"}
 STUDIES = [
     (
         NETWORK,

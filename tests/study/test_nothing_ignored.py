@@ -131,10 +131,9 @@ def test_a_repeated_flag_adds_its_values():
     assert pb.read_result("out").summary["settings"]["p"] == [0.2, 0.7]
 
 
-@pytest.mark.parametrize("name", ["proximity", "support"])
-def test_without_hits_nothing_is_near_to_them(name):
-    with pytest.warns(pb.InputWarning, match=f"{name}=True` has no effect: there are no hits"):
-        as_stated(COSTS, terminals=["A", "C"], omega=5, **{name: True})
+def test_without_hits_nothing_is_near_to_them():
+    with pytest.warns(pb.InputWarning, match="proximity=True` has no effect: there are no hits"):
+        as_stated(COSTS, terminals=["A", "C"], omega=5, proximity=True)
 
 
 @pytest.mark.parametrize("more", [[], ["--shuffles", "1"]])

@@ -14,7 +14,7 @@ from pcst_bio.options.declare import declared
 from ..example import NETWORK, PATHWAY, TABLE, files_in
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("in_tmp_path")]
-PARAMETERS = ("omega", "lam", "proximity", "support", "hub_penalty", "hub_strength")
+PARAMETERS = ("omega", "lam", "proximity", "hub_penalty", "hub_strength")
 PARAMETERS += ("robustness", "shuffles")
 
 
@@ -34,7 +34,6 @@ def chosen():
         {"lam": 1.7},
         {"hub_strength": 0.1},
         {"proximity": False},
-        {"support": False},
         {"robustness": 0},
         {"shuffles": 0},
     ],
@@ -105,7 +104,7 @@ COMMANDS = [
     --cost-noise 0.3 --gene-sets sets --background network --seed 5 --effort fast
     --time-limit 9999""",
     f"""tree 'my net.csv' table {LAYOUT} {NAMED} --cost-column c --rank-column f --direction up
-    --root {PATHWAY[0]} --depth 5 --hub-penalty edge --hub-strength=-1e-05 --no-support
+    --root {PATHWAY[0]} --depth 5 --hub-penalty edge --hub-strength=-1e-05
     --method maxsum --eps 0.001 --max-iter 40 --reinforcement 0.02 --noise 0.01 --robustness 2""",
     f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical --omega 2 --robustness 0",
     f"forest {NETWORK} {TABLE} --prize-column log2FoldChange --top 20 --lam 2",

@@ -13,7 +13,7 @@ from .core import particular_table
 from .subnetwork import Subnetwork, record_of
 
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
-_PARAMETERS = ("omega", "lam", "size", "proximity", "support", "hub_penalty", "hub_strength")
+_PARAMETERS = ("omega", "lam", "size", "proximity", "hub_penalty", "hub_strength")
 _MOST_LISTED = 20
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)$", re.I)  # by Windows
 

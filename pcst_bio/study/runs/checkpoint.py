@@ -47,7 +47,7 @@ class Checkpoint:
             return
         lines = content.split(b"\n")
         version, theirs = self._origin_of(lines[0])
-        is_same = theirs in ([inputs] if version == __version__ else fingerprints(version))
+        is_same = version is not None and theirs in fingerprints(version)
         if not is_same and any(lines[1:]) and version != __version__:
             kept = self._keep(content)
             notes.info(
@@ -76,8 +76,8 @@ class Checkpoint:
         write_file(kept := next(each for each in copies if not each.exists()), content)
         return kept
 
-    def _origin_of(self, line: bytes) -> tuple[str, Any]:
-        """The version of the package that began it, and the fingerprint of its inputs."""
+    def _origin_of(self, line: bytes) -> tuple[str | None, Any]:
+        """Read the version that began it, if it says, and the fingerprint of its inputs."""
         try:
             header = json.loads(line)
             version = header["package"] == "pcst-bio" and int(header["checkpoint_version"])
@@ -87,7 +87,7 @@ class Checkpoint:
             raise InputError(f"{self.path} is no checkpoint of pcst-bio; choose another file")
         if version > CHECKPOINT_VERSION:
             raise InputError(f"the checkpoint {self.path} is from a newer pcst-bio; upgrade")
-        return str(header.get("package_version", "0.1.0")), header.get("inputs")
+        return header.get("package_version"), header.get("inputs")
 
     def add(self, key: str, result: Any) -> None:
         entry = json.dumps({"run": key, "result": result}, separators=(",", ":"))

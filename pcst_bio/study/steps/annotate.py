@@ -101,7 +101,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
 
 def _adjustments(fit: Fit, support: Floats, penalty: Floats) -> dict[str, Any]:
     nodes, given, columns = fit.solved.nodes, fit.model.parameters, dict[str, Any]()
-    if given.support or given.proximity:
+    if given.proximity:
         columns["support"] = support[nodes]
     if penalty.any():
         columns["penalty"] = penalty[nodes]

@@ -56,13 +56,13 @@ def assess(fit: Fit, runner: Runner, deadline: Deadline, name: str = "") -> Conf
     terms = Terms(fit.solved.options, deadline)
     _warn_of_idle_options(fit.sample)
     warn_of_shape(fit.solved, model, fit.prior.interactome.degree, notes)
-    has_depth, failures, found = fit.solved.problem.depth is not None, list[str](), Confidence()
+    failures, found = list[str](), Confidence()
     checks = _checks_of(fit.sample) if len(fit.solved.nodes) else []
     for done, check in enumerate(checks):
         terms = replace(terms, deadline=deadline.share(1 / (len(checks) - done)))
         with optional_step("scoring confidence", failures, notes):
             told = notes.about("Checks")
-            found |= check(fit, Runs(runner, name, has_depth, told, failures, terms, _basis(fit)))
+            found |= check(fit, Runs(runner, name, told, failures, terms, _basis(fit)))
     return found | Confidence(failures=failures)
 
 
@@ -81,7 +81,7 @@ def _warn_of_idle_options(sample: Sample) -> None:
         doubts += sample.config.confidence.without_effect(reason, "cost_noise")
     config, prizes = sample.config, sample.evidence.prizes
     if not (prizes > 0).any():
-        asked = [name for name in ("proximity", "support") if getattr(config.model, name)]
+        asked = ["proximity"] if config.model.proximity else []
         doubts += config.model.without_effect("there are no hits to be near to", *asked)
     is_compared = config.confidence.gene_sets is not None or config.joint is not None
     is_compared |= config.confidence.specificity > 0

@@ -41,21 +41,16 @@ class Runs:
 
     runner: Runner
     name: str  # tells this forest's runs from others in the same batch
-    has_depth: bool
     notes: Notes
     failures: list[str]
     terms: Terms
     basis: str = ""  # names the model, where the checkpoint's inputs do not settle it
 
-    def _key(self, kind: str) -> str:
-        """Under a depth bound, the runs in a checkpoint of 0.1.0 are wrong, and are made again."""
-        return f"{self.name}/{kind}{' at depth' * self.has_depth}{self.basis}/"
-
     def __call__(
         self, kind: str, jobs: Sequence[Job], shared: Any, variant: str = ""
     ) -> dict[int, Any]:
         """A `variant` names what the runs depend on, beyond the checkpoint's inputs."""
-        keyed = {f"{self._key(kind + variant)}{number}": job for number, job in enumerate(jobs)}
+        keyed = {f"{self.name}/{kind}{variant}{self.basis}/{n}": job for n, job in enumerate(jobs)}
         results = self.runner.run(
             f"{self.name} {kind}".strip(), keyed, shared, self.terms.deadline
         ).values()

@@ -1,7 +1,6 @@
 """Putting an experiment's rows on a network's nodes."""
 
 import math
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import compress
@@ -57,16 +56,14 @@ def own_prizes(network: Network, matcher: Matcher) -> Matched:
 Found = tuple[int, int]  # as from `Matcher.find`
 
 
-def _find_all(matcher: Matcher, names: list[str], *, literal: bool) -> dict[str, Found]:
+def _find_all(matcher: Matcher, names: list[str]) -> dict[str, Found]:
     """A group of proteins, such as "P1;P2", stands for the first that the network has."""
     is_site = are_sites(names)
 
     def find(name: str) -> Found:
         if (found := matcher.find(name))[0] != ABSENT or name.isalnum():
             return found
-        ids = (
-            map(str.strip, re.split(";|///", name)) if literal else plain_ids(name, is_site=is_site)
-        )
+        ids = plain_ids(name, is_site=is_site)
         return next((each for each in map(matcher.find, ids) if each[0] >= 0), found)
 
     return {name: find(name) for name in dict.fromkeys(names)}
@@ -93,10 +90,10 @@ def _fill_gaps(
 
 
 def _nodes_of_rows(
-    experiment: Experiment, matcher: Matcher, least_share: float, notes: Notes, *, literal: bool
+    experiment: Experiment, matcher: Matcher, least_share: float, notes: Notes
 ) -> tuple[str, list[Found]]:
     """And the column that named most of them."""
-    tried = {k: _find_all(matcher, names, literal=literal) for k, names in experiment.names.items()}
+    tried = {k: _find_all(matcher, names) for k, names in experiment.names.items()}
     reached = {label: len({n for n, _ in f.values() if n >= 0}) for label, f in tried.items()}
     needed = {k: max(1, least_share * min(len(f), len(matcher.names))) for k, f in tried.items()}
     sure = {k: count for k, count in reached.items() if k != experiment.doubtful}
@@ -113,17 +110,15 @@ def _nodes_of_rows(
     found = [tried[label][name] for name in experiment.names[label]]
     for other, names in experiment.names.items():
         are_ids = len(tried[other]) > len(tried[label]) / 2 and kind_of(names) != "Entrez ids"
-        if other not in (label, experiment.doubtful) and reached[other] and are_ids and not literal:
+        if other not in (label, experiment.doubtful) and reached[other] and are_ids:
             found = _fill_gaps(found, other, names, tried[other], notes)
     return label, found
 
 
-def match(
-    measured: Measured, matcher: Matcher, least_share: float, notes: Notes, *, literal: bool = False
-) -> Matched:
-    """If `literal`, names are matched as in version 0.1.0, to explain a result of that version."""
+def match(measured: Measured, matcher: Matcher, least_share: float, notes: Notes) -> Matched:
+    """Give each node the strongest row that names it, and list the hits that name none."""
     experiment, size = measured.experiment, len(matcher.names)
-    label, found = _nodes_of_rows(experiment, matcher, least_share, notes, literal=literal)
+    label, found = _nodes_of_rows(experiment, matcher, least_share, notes)
     names = experiment.names[label]
     prizes, rows = np.zeros(size), np.full(size, -1)
     lost: dict[str, tuple[str, float, str]] = {}

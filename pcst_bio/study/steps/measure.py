@@ -38,12 +38,10 @@ class Placed:
 def measure(
     table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
 ) -> tuple[Measured, Matched]:
-    usual: PrizeSource = "fold" if config.first_defaults else "tempered"
-    usual = "mixture" if config.free_edges else usual
+    usual: PrizeSource = "mixture" if config.free_edges else "tempered"
     naming, signed = config.matching, config.model.signed
     measured = read_table(table, options, notes, usual, naming, signed=signed, matcher=matcher)
-    least, literal = config.matching.min_matched, config.first_defaults
-    return measured, match(measured, matcher, least, notes, literal=literal)
+    return measured, match(measured, matcher, naming.min_matched, notes)
 
 
 def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) -> Iterator[Placed]:

@@ -92,7 +92,6 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
         omega=settled.omega,
         lam=settled.lam,
         proximity=settled.proximity,
-        support=settled.support or None,
         hub_penalty=settled.hub_penalty,
         hub_strength=settled.hub_strength,
         size=None,
