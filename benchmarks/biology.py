@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import pcst_bio as pb
-from pcst_bio.omics import proximity
+from pcst_bio.model import proximity
 
 from .fitting import fitted_mix
 from .planting import species

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 import pcst_bio as pb
+from pcst_bio.assess.robustness import Terms, noise_factors, noisy_run, vicinity_of
 from pcst_bio.graph.ordering import own_edges, own_nodes
-from pcst_bio.omics.ensembles import Terms, noise_factors, noisy_run, vicinity_of
-from pcst_bio.options.search import SearchOptions
+from pcst_bio.options.study import SearchOptions
 from pcst_bio.steiner.solution import solved_of
 from pcst_bio.steiner.solve import solve
 

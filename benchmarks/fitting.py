@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 from scipy.special import log_softmax
 
 from pcst_bio.graph.network import as_network
-from pcst_bio.omics.model import Interactome
-from pcst_bio.omics.walks import MEASURES, measures_of
+from pcst_bio.model.problem import Interactome
+from pcst_bio.model.proximity import MEASURES, measures_of
 
 from .planting import Setting, species
 from .tasks import planted_tasks, real_tasks

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 import pcst_bio as pb
-from pcst_bio.io.gene_sets import read_gene_sets
-from pcst_bio.io.text import Source
+from pcst_bio.read.gene_sets import read_gene_sets
+from pcst_bio.read.text import Source
 
 from .shared import DATA
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pcst_bio.io.networks import read_network_file
+from pcst_bio.read.networks import read_network_file
 
 from . import synthetic
 from .shared import in_own_process, timed

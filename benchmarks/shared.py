@@ -13,7 +13,7 @@ import numpy as np
 from pcst_fast import pcst_fast
 
 import pcst_bio as pb
-from pcst_bio.io.networks import read_network_file
+from pcst_bio.read.networks import read_network_file
 
 DATA = Path(os.environ.get("PCST_BIO_DATA", Path(__file__).parents[2] / "shared" / "data"))
 

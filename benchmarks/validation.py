@@ -9,7 +9,7 @@ from scipy import stats
 
 import pcst_bio as pb
 from pcst_bio.graph.network import as_network
-from pcst_bio.omics.hubs import edge_penalties
+from pcst_bio.model.problem import edge_penalties
 
 from .planting import Setting, experiments, species
 from .shared import peer_forest

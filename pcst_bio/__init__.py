@@ -6,23 +6,23 @@ from typing import TYPE_CHECKING, Any
 from .base.errors import ConvergenceWarning, InputError, InputWarning
 
 if TYPE_CHECKING:
-    from .base.bundled import example_file
+    from .base.paths import example_file
     from .clustering.api import Clusters, shallow_clusters
+    from .explain.genes import Alternatives, Explanation, alternative_forests, explain
     from .options.checking import check_options
+    from .read.download import download
     from .report.figures import forest_layout
+    from .results.batch import Batch
+    from .results.exporting import export_figure, export_result
+    from .results.stored import StoredAnalysis, StoredBatch, StoredResult, read_result
+    from .results.subnetwork import Subnetwork
+    from .results.writing import write_result
     from .steiner.api import steiner_forest, steiner_tree
     from .steiner.solution import Solution
     from .study.api import find_subnetwork, find_subnetworks, max_weight_subgraph, sweep_parameters
-    from .study.downloading import download
-    from .study.explaining import Alternatives, Explanation, alternative_forests, explain
     from .study.file_api import inspect_file, pack_network, read_network, read_prizes
     from .study.inspecting import Inspection
     from .study.precompiling import precompile
-    from .study.results.batch import Batch
-    from .study.results.exporting import export_figure, export_result
-    from .study.results.stored import StoredAnalysis, StoredBatch, StoredResult, read_result
-    from .study.results.subnetwork import Subnetwork
-    from .study.results.writing import write_result
     from .study.spras import spras_pathway
 
 __version__ = "0.3.0"

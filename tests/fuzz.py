@@ -23,10 +23,11 @@ with atheris.instrument_imports(
     ["pcst_bio.io"], ["pcst_bio.io.networks.merging", "pcst_bio.io.scan"]
 ):
     import pcst_bio as pb
-    from pcst_bio.io import gene_sets, matrix, names, table, titles
-    from pcst_bio.io.text import Source
+    from pcst_bio.read import gene_sets, matrix, names, table
+    from pcst_bio.read import headers as titles
+    from pcst_bio.read.text import Source
+    from pcst_bio.runs.checkpoint import Checkpoint
     from pcst_bio.study.file_api import read_network, read_prizes
-    from pcst_bio.study.runs.checkpoint import Checkpoint
 
 from pcst_bio.base.notes import Notes
 

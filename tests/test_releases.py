@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.extras import REQUIREMENTS
+from pcst_bio.base.errors import REQUIREMENTS
 from pcst_bio.options.config import OPTIONS
-from pcst_bio.study.runs.runner import Runner
+from pcst_bio.runs.runner import Runner
 
 from . import interface
 from .example import ROOT, batch_as_stated

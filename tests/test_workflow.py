@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.study.results.writing import FIGURE_FILES, FOREST_FILES
+from pcst_bio.results.writing import FIGURE_FILES, FOREST_FILES
 
 from .example import NETWORK, ROOT, SIGNED_NETWORK, TABLE, as_stated
 from .omics.test_regulators import synthetic

@@ -1,10 +1,20 @@
-"""The error that bad input raises, and the checks on single values."""
+"""The errors that bad input raises, and the checks on single values."""
 
 import math
+import shlex
+import sys
 from collections.abc import Sequence
 from numbers import Integral, Real
 
 from .caller import for_caller
+
+# By their own names, since pcst-bio is on no index, and its clone may be gone.
+REQUIREMENTS = {
+    "plot": "matplotlib>=3.9",
+    "r": "rpy2-robjects>=3.6",
+    "dask": "distributed>=2024.8",
+    "networkx": "networkx>=3",
+}
 
 
 class InputError(ValueError):
@@ -64,3 +74,8 @@ def taxon_number(species: object) -> str:
     if not (str(species).isascii() and str(species).isdecimal()):
         raise InputError(f"species must be an NCBI taxonomy number, such as 9606, not {species!r}")
     return str(species)
+
+
+def missing_extra(feature: str, extra: str) -> InputError:
+    command = shlex.join([sys.executable, "-m", "pip", "install", REQUIREMENTS[extra]])
+    return InputError(f"{feature} needs the extra {extra!r}. To install it, run: {command}")

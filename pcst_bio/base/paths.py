@@ -1,10 +1,10 @@
-"""Paths, as callers give them."""
+"""Paths: as callers give them, and of the files that ship beside the code."""
 
 import os
 from pathlib import Path
 
 from .caller import note_path
-from .errors import InputError
+from .errors import InputError, one_of
 
 PathLike = str | os.PathLike[str]
 
@@ -28,3 +28,33 @@ def as_typed(path: object) -> str:
 def storable(name: object) -> str:
     """A name from the shell or a file system may hold bytes that are not UTF-8."""
     return str(name).encode(errors="backslashreplace").decode()
+
+
+def _folder(in_wheel: str, in_checkout: str) -> Path:
+    package = Path(__file__).parents[1]
+    return package / in_wheel if (package / in_wheel).is_dir() else package.parent / in_checkout
+
+
+def r_package() -> Path:
+    return _folder("r_bridge", "r_bridge")
+
+
+def example_file(name: str) -> Path:
+    """A file of the synthetic example, in which a pathway was planted.
+
+    They are `network.tsv`, `expression.tsv`, `markers.tsv` (two clusters), `gene_sets.gmt`, and
+    `pathway.txt` (the truth).
+
+    Returns
+    -------
+    pathlib.Path
+        Where the file is installed.
+
+    Examples
+    --------
+    >>> import pcst_bio as pb
+    >>> len(pb.example_file("pathway.txt").read_text().split())
+    40
+    """
+    folder = _folder("example", "data/example")
+    return folder / one_of("name", name, sorted(path.name for path in folder.iterdir()))

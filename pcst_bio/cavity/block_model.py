@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.memory import memory_limit
 from ..base.notes import Notes
+from ..base.system import memory_limit
 from ..graph.network import Network
 from ..graph.topology import Topology, node_table
 from ..options.choices import COMMUNITY_METHODS

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, Longs, positions
 from ..base.errors import InputError
-from ..base.memory import memory_limit
+from ..base.system import memory_limit
 from ..kernels.compiled import helper, kernel, wide
 from ..kernels.disjoint_sets import leader_of
 from ..kernels.random_stream import Stream, new_stream, uniform

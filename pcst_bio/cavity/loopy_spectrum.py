@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Complexes, Flags, Floats, Ints, Longs
-from ..base.cores import core_count
-from ..base.memory import memory_limit
+from ..base.system import core_count, memory_limit
 from ..kernels.compiled import helper, inlined, kernel, wide
 from ..kernels.simd import DOUBLE_LANES, aligned_zeros, load, maximum, store
 from ..kernels.simd import largest as largest_lane

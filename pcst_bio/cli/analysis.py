@@ -15,7 +15,7 @@ from .flags import add_network, add_options, add_output
 from .output import can_plot, fail_if_any, printed_notes, report_written
 
 if TYPE_CHECKING:
-    from ..study.node_lists import NodeFinder
+    from ..match.node_lists import NodeFinder
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class Job:
 
     def load(self) -> "NodeFinder":
         """The network, and the way to find its nodes by name."""
-        from ..io.folder import fingerprints
-        from ..study.node_lists import NodeFinder
-        from ..study.steps.read_network import matcher_for, name_files, read_interactions
+        from ..match.node_lists import NodeFinder
+        from ..read.inputs import matcher_for, name_files, read_interactions
+        from ..results.folder import fingerprints
 
         reading, naming = NetworkOptions.parse(self.given), MatchOptions.parse(self.given)
         interactions = read_interactions(
@@ -125,8 +125,8 @@ def node_numbers(job: Job, loaded: "NodeFinder", *flags: str) -> dict[str, Any]:
     """Those of the flags that name a file, as arrays by node."""
     import numpy as np
 
-    from ..io.folder import fingerprints
-    from ..io.names import read_node_numbers
+    from ..read.names import read_node_numbers
+    from ..results.folder import fingerprints
 
     found, names = {}, loaded.matcher.names
     for flag in flags:
@@ -142,7 +142,7 @@ def node_numbers(job: Job, loaded: "NodeFinder", *flags: str) -> dict[str, Any]:
 
 
 def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Findings]) -> None:
-    from ..io.folder import claimed, write_folder
+    from ..results.folder import claimed, write_folder
 
     given = {k: v for k, v in vars(parsed).items() if k not in ("action", "output")}
     paths = [value for value in given.values() if isinstance(value, Path)]
@@ -169,7 +169,7 @@ def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Finding
 
 def _pictures(found: Findings, failures: list[str], notes: Notes) -> dict[str, bytes]:
     from ..report.plots import new_figure, picture_of
-    from ..study.runs.failures import optional_step
+    from ..runs.runner import optional_step
 
     if found.plot and can_plot("plot.png", notes):
         with optional_step("the plot", failures, notes):

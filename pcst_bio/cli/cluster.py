@@ -63,11 +63,11 @@ def _warn_unused(job: Job, flags: Iterable[str], reason: str) -> None:
 
 def _cluster(job: Job) -> Findings:
     from ..clustering.api import shallow_clusters
-    from ..io.folder import fingerprints
-    from ..io.matrix import read_matrix
-    from ..io.rds import is_rds
-    from ..io.text import Source
+    from ..read.matrix import read_matrix
+    from ..read.rds import is_rds
+    from ..read.text import Source
     from ..report import plot_clusters
+    from ..results.folder import fingerprints
 
     given = job.given
     if given.get("metric") == "graph":

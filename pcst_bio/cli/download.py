@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.caller import command_line
-from ..io.databases import SOURCES, STRING_VERSION
+from ..read.download import SOURCES, STRING_VERSION
 from .output import printed_notes
 
 _USES = {
@@ -53,7 +53,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _download(parsed: argparse.Namespace) -> None:
-    from ..study.downloading import fetched
+    from ..read.download import fetched
 
     notes, (topic, use) = printed_notes(), _USES[parsed.database]
     # The defaults of these two flags are STRING's.

@@ -42,10 +42,10 @@ def add_commands(commands: Any) -> None:
 def _explain(parsed: argparse.Namespace) -> None:
     import pandas as pd
 
-    from ..io.folder import write_folder
-    from ..study.explaining import alternatives_of, explanation_of, node_named
+    from ..explain.genes import alternatives_of, explanation_of, node_named
+    from ..results.folder import write_folder
+    from ..results.stored import read_result
     from ..study.reopening import reopened
-    from ..study.results.stored import read_result
 
     if not parsed.genes and parsed.alternatives is None:
         raise InputError("name a gene to explain, or give --alternatives")

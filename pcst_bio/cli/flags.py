@@ -9,7 +9,7 @@ from typing import Any
 
 from ..options.config import STEPS
 from ..options.declare import Option, StepOptions, declared, flag_of
-from ..options.model import GRID
+from ..options.study import GRID
 
 TABLE = (
     "the experiment: the results of a tool such as DESeq2, Seurat, Perseus or MAGeCK, a .rnk file, "

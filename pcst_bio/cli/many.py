@@ -7,7 +7,7 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..options.config import Config
-from ..options.joint import JointOptions
+from ..options.study import JointOptions
 from .flags import TABLE, add_network, add_options, add_output
 from .output import can_plot, fail_if_any, print_lines, printed_notes, report_written
 
@@ -46,10 +46,10 @@ def _matching(pattern: Path) -> list[Path]:
 
 
 def _run(parsed: argparse.Namespace) -> None:
-    from ..io.folder import claimed
+    from ..results.folder import claimed
+    from ..results.subnetwork import record_of
+    from ..results.writing import BATCH_FILES, write_batch
     from ..study.many import parse_sweep, run_samples, run_sweep
-    from ..study.results.subnetwork import record_of
-    from ..study.results.writing import BATCH_FILES, write_batch
 
     notes = printed_notes()
     parsed.tables = parsed.tables or []

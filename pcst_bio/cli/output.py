@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..base.caller import printable
-from ..base.extras import missing_extra
+from ..base.errors import missing_extra
 from ..base.notes import Notes, listed
 
 

@@ -26,7 +26,7 @@ def add_commands(commands: Any) -> None:
 
 
 def _pack(parsed: argparse.Namespace) -> None:
-    from ..study.packing import pack
+    from ..study.file_api import pack
 
     notes = replace(printed_notes(), topic="Network", progress=sys.stderr.isatty())
     packed = pack(parsed.network, parsed.output, NetworkOptions.parse(vars(parsed)), notes)

@@ -30,8 +30,8 @@ def add_commands(commands: Any) -> None:
 
 
 def _plot(parsed: argparse.Namespace) -> None:
-    from ..study.results.exporting import write_figure
-    from ..study.results.stored import StoredBatch, StoredResult, read_result
+    from ..results.exporting import write_figure
+    from ..results.stored import StoredBatch, StoredResult, read_result
 
     options, result = FigureOptions.parse(vars(parsed)), read_result(parsed.folder)
     if isinstance(result, StoredBatch):

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..options import choices
-from ..options.model import NAMES
+from ..options.study import NAMES
 from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file, warn_of_idle_flags
 
 _MOST_ROWS = 5_000_000

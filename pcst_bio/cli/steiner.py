@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..base.bundled import example_file
 from ..base.errors import InputError
+from ..base.paths import example_file
 from ..options.config import NOT_FOR_MAX_WEIGHT, STEPS, Config
 from ..options.layers import LayerOptions
 from ..options.reading import MatchOptions, NetworkOptions, TableOptions
@@ -60,11 +60,11 @@ def add_commands(commands: Any) -> None:
 
 
 def _solve(parsed: argparse.Namespace) -> Any:
-    from ..io.folder import claimed
+    from ..results.folder import claimed
+    from ..results.stp import NO_DEPTH
+    from ..results.subnetwork import record_of
+    from ..results.writing import FOREST_FILES, write_forest
     from ..study.pipeline import run_study
-    from ..study.results.stp import NO_DEPTH
-    from ..study.results.subnetwork import record_of
-    from ..study.results.writing import FOREST_FILES, write_forest
 
     if parsed.free_edges:
         config = Config.for_max_weight(vars(parsed), has_table=parsed.table is not None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
-from ..base.memory import memory_limit
+from ..base.system import memory_limit
 from ..graph.adjacency import Adjacency
 from ..kernels.clock import Clock
 from ..kernels.compiled import kernel

@@ -14,7 +14,7 @@ from ..base.arrays import Ints, Longs
 from ..base.errors import InputError, one_of
 from ..kernels.clock import called_off, worker_count
 from ..options.choices import Effort
-from ..options.search import SearchOptions
+from ..options.study import SearchOptions
 from ..steiner.model.tree import OUT, TOP
 from .quick import Stated, quick_forest
 from .searched import searched_forest

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Ints
 from ..graph.network import Network
-from ..options.search import SearchOptions
+from ..options.study import SearchOptions
 from ..steiner.model.problem import Problem
 from ..steiner.model.tree import OUT, TOP
 from ..steiner.solve import solve

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, some
-from ..base.spelling import plain
+from ..base.names import plain
 
 LEAST_COST = 0.01  # Free edges would let a forest grow without bound.
 ROUNDING = 1.05  # Fitted confidences overshoot: iRefIndex, as Omics Integrator has it, by 2%.

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Ints
-from ..base.errors import InputError
-from ..base.extras import missing_extra
+from ..base.errors import InputError, missing_extra
 
 
 class Parts(NamedTuple):

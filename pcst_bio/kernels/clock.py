@@ -9,8 +9,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..base.cores import core_count
 from ..base.errors import whole_number
+from ..base.system import core_count
 from .compiled import working_time
 
 Result = TypeVar("Result")

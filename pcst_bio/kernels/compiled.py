@@ -16,9 +16,8 @@ import numba
 import numpy as np
 from numba.core import event
 
-from ..base.cores import core_count
-from .first_use import MAIN_JOB, compile_main_job
-from .signatures import signature_of
+from ..base.system import core_count
+from .first_use import MAIN_JOB, compile_main_job, signature_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

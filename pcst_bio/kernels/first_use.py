@@ -9,24 +9,50 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numba
+import numpy as np
+from numba.core import types
+from numba.core.types.containers import BaseTuple
 
-from .signatures import signature_of
+from ..base.arrays import Bytes
 
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 # The slowest come first. Other methods use the last two as well, so those set nothing off.
-MAIN_JOB, _SHARED = ("steiner", "io", "omics", "report"), ("graph", "kernels")
+MAIN_JOB, _SHARED = ("steiner", "read", "model", "explain", "report"), ("graph", "kernels")
 _MOST_PROCESSES = 4  # Each takes 300 MB.
 _WORKER = (
     "import gc, json, sys; gc.disable(); sys.path[:] = json.loads(sys.argv[1]); "
     "from pcst_bio.kernels import compiled, first_use; compiled.at_first_use.clear(); "
     "first_use.compile_unclaimed(sys.argv[2])"
 )
+
+
+def signature_of(function: Callable[..., Any]) -> tuple[Any, ...]:
+    """An array is taken to be flat and contiguous."""
+    return tuple(
+        _typed(hint)
+        for name, hint in get_type_hints(function, include_extras=True).items()
+        if name != "return"
+    )
+
+
+def _typed(hint: Any) -> Any:
+    if hint in _SCALARS:
+        return _SCALARS[hint]
+    if hint == Bytes:
+        return numba.typeof(np.frombuffer(b"", np.uint8))
+    if get_origin(hint) is tuple:
+        return BaseTuple.from_types([*map(_typed, get_args(hint))])
+    if hasattr(hint, "_fields"):
+        return BaseTuple.from_types([*map(_typed, get_type_hints(hint).values())], hint)
+    element = get_args(hint)[-1]  # Some versions of numpy wrap it in np.dtype.
+    return numba.typeof(np.empty(0, (get_args(element) or [element])[0]))
 
 
 def main_kernels(folders: tuple[str, ...] = MAIN_JOB + _SHARED) -> Iterator[Any]:

@@ -4,13 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from .confidence import ConfidenceOptions
 from .declare import Option, StepOptions, declared
-from .joint import JointOptions
 from .layers import LayerOptions
-from .model import ModelOptions
 from .reading import MatchOptions, NetworkOptions, TableOptions
-from .search import ExecutionOptions, SearchOptions
+from .study import ConfidenceOptions, ExecutionOptions, JointOptions, ModelOptions, SearchOptions
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from .config import OPTIONS
 from .declare import Option, declared
 from .figure import FigureOptions
-from .joint import JointOptions
+from .study import JointOptions
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..base.errors import InputError
-from .declare import StepOptions, option
-from .kinds import COLUMN, NODES, SWITCH, YES_OR_NO, choice, number, whole
+from .declare import COLUMN, NODES, SWITCH, YES_OR_NO, StepOptions, choice, number, option, whole
 
 Arrangement = Literal["modules", "layered"]
 PAGE_WIDTH, PAGE_HEIGHT = 180, 225  # in mm: two columns of most journals, with room for a caption

@@ -7,8 +7,7 @@ from typing import Any, Literal
 
 from ..base.errors import InputError, some
 from ..base.paths import as_path, as_typed, is_path, storable
-from .declare import StepOptions, declared, option
-from .kinds import FILE_OR_MAPPING, Kind, choice, number
+from .declare import FILE_OR_MAPPING, Kind, StepOptions, choice, declared, number, option
 from .reading import TableOptions
 
 NodeType = Literal["gene", "metabolite", "drug"]

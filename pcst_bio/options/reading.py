@@ -14,8 +14,7 @@ from .choices import (
     Separator,
     TableFormat,
 )
-from .declare import StepOptions, flag_of, option
-from .kinds import (
+from .declare import (
     COLUMN,
     FILE_OR_TABLE,
     FILES,
@@ -24,12 +23,15 @@ from .kinds import (
     TEXT,
     TWO_COLUMNS,
     YES_OR_NO,
+    StepOptions,
     choice,
+    flag_of,
     number,
+    option,
     whole,
 )
 
-Column = str | int  # a title, or a number from 1
+ColumnName = str | int  # a title, or a number from 1
 
 _NETWORK = "if the network is misjudged (a column is a title, or a number from 1)"
 _TABLE = "if the table is misjudged (a column is a title, or a number from 1)"
@@ -62,13 +64,13 @@ class NetworkOptions(_TextOptions):
     network_format: NetworkFormat | None = option(
         None, choice(NetworkFormat), "the network's format", section=_NETWORK
     )
-    network_columns: tuple[Column, Column] | None = option(
+    network_columns: tuple[ColumnName, ColumnName] | None = option(
         None, TWO_COLUMNS, "the columns of the two partners", section=_NETWORK
     )
-    cost_column: Column | None = option(
+    cost_column: ColumnName | None = option(
         None, COLUMN, "the network's costs: low is reliable", section=_NETWORK
     )
-    score_column: Column | None = option(
+    score_column: ColumnName | None = option(
         None, COLUMN, "the network's confidences: high is reliable", section=_NETWORK
     )
     score_max: float | None = option(
@@ -86,7 +88,7 @@ class NetworkOptions(_TextOptions):
             raise InputError("give a column of costs or one of scores, not both")
 
     @property
-    def weight_column(self) -> Column | None:
+    def weight_column(self) -> ColumnName | None:
         return self.score_column if self.cost_column is None else self.cost_column
 
 
@@ -141,22 +143,26 @@ class TableOptions(_TextOptions):
         "the tool that wrote the table, or 'table' to go by its titles and values alone",
         section=_TABLE,
     )
-    id_column: Column | None = option(None, COLUMN, "the table's gene names", section=_TABLE)
-    prize_column: Column | None = option(None, COLUMN, "prizes to use as they are", section=_TABLE)
-    fold_column: Column | None = option(None, COLUMN, "the fold changes", section=_TABLE)
+    id_column: ColumnName | None = option(None, COLUMN, "the table's gene names", section=_TABLE)
+    prize_column: ColumnName | None = option(
+        None, COLUMN, "prizes to use as they are", section=_TABLE
+    )
+    fold_column: ColumnName | None = option(None, COLUMN, "the fold changes", section=_TABLE)
     fold_scale: FoldScale | None = option(
         None,
         choice(FoldScale),
         "the scale of the fold changes; by default the title's, or else log2",
         section=_TABLE,
     )
-    p_column: Column | None = option(
+    p_column: ColumnName | None = option(
         None, COLUMN, "the p-values, which are adjusted if raw", section=_TABLE
     )
-    rank_column: Column | None = option(
+    rank_column: ColumnName | None = option(
         None, COLUMN, "a signed score, such as a t statistic", section=_TABLE
     )
-    group_column: Column | None = option(None, COLUMN, "the clusters or conditions", section=_TABLE)
+    group_column: ColumnName | None = option(
+        None, COLUMN, "the clusters or conditions", section=_TABLE
+    )
     table_separator: Separator | None = option(
         None, choice(Separator), "what separates the table's columns", section=_TABLE
     )

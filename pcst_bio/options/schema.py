@@ -8,8 +8,8 @@ from .config import OPTIONS, STEPS
 from .declare import declared
 from .docstrings import described
 from .figure import FigureOptions
-from .joint import JointOptions
 from .reading import NetworkOptions, TableOptions
+from .study import JointOptions
 
 # Keys of the config itself, with the workflow's own defaults.
 _AT_THE_TOP: dict[str, Any] = {

@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.bundled import r_package
-from ..base.errors import InputError
-from ..base.extras import missing_extra
-from ..base.paths import PathLike, as_path
-from ..io import wire
-from ..io.rds import load_rds, save_rds
+from ..base.errors import InputError, missing_extra
+from ..base.paths import PathLike, as_path, r_package
+from ..read import wire
+from ..read.rds import load_rds, save_rds
 from .entry import call
 from .values import for_python, for_r
 

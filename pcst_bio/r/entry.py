@@ -19,7 +19,7 @@ import pcst_bio
 from ..base.caller import called_from
 from ..base.errors import InputError
 from ..graph.network import first_number
-from ..io import wire
+from ..read import wire
 from .drawing import marks_for_r
 from .values import as_arguments, for_r
 

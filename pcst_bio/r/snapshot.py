@@ -18,7 +18,10 @@ from ..graph.network import plain_list
 
 _PLAIN = frozenset({type(None), bool, int, float, str})
 _LISTS = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
-_HOMES = tuple(f"pcst_bio.{at}." for at in ("graph", "io", "omics", "options", "steiner", "study"))
+_HOMES = tuple(
+    f"pcst_bio.{at}."
+    for at in "graph read match prizes model assess results options steiner study".split()
+)
 
 
 def _is_record(kind: Any) -> bool:

@@ -11,11 +11,11 @@ from pandas.api.types import is_numeric_dtype
 from .. import __version__
 from ..base.errors import InputError
 from ..graph.network import as_network, plain_list
-from ..io.wire import Graph
+from ..read.wire import Graph
+from ..results.archive import archive_of, from_archive
+from ..results.batch import Batch
+from ..results.stored import StoredBatch, StoredResult
 from ..steiner.solution import Solution
-from ..study.results.archive import archive_of, from_archive
-from ..study.results.batch import Batch
-from ..study.results.stored import StoredBatch, StoredResult
 from .snapshot import from_snapshot, snapshot_of
 
 _NODE_ARGUMENTS = ("terminals", "root", "roots", "seeds", "sources", "immune")

@@ -14,9 +14,8 @@ from ..options.docstrings import with_figure_options
 from ..options.figure import FORMATS, Arrangement, FigureOptions
 from .figure.axes import draw_scene
 from .figure.marks import POINTS_A_MM
-from .figure.pdf import pdf
 from .figure.scene import Scene, panels_of, scene_of
-from .figure.svg import svg
+from .figure.vectors import pdf, svg
 from .figure.view import Drawable, View, chosen, roots_of, whole_view
 from .plots import new_figure
 

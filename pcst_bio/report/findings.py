@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.notes import counted, listed, percent
-from .figure.colours import STATE
-from .figure.view import BEYOND_CHANCE, FIRM, SMALLEST_MODULE, View, robustness_of
+from .figure.view import BEYOND_CHANCE, FIRM, SMALLEST_MODULE, STATE, View, robustness_of
 
 _LISTED, _PARTNERS = 5, 5
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."

@@ -9,14 +9,21 @@ import pandas as pd
 
 from ..base.arrays import Longs
 from ..options.figure import PAGE_WIDTH, FigureOptions
-from .figure.colours import NO_VALUE, Colouring, colouring_of, ink_on
 from .figure.groups import branches
-from .figure.legend import legend
-from .figure.scene import Scene, scene_of
-from .figure.svg import element_of
-from .figure.symbols import Stroke, edge_marks, node_marks, rim, strokes_of
-from .figure.view import Drawable, View, modules_of, whole_view
-from .template import filled, scene_data, table_data
+from .figure.marks import Stroke, edge_marks, node_marks, rim, strokes_of
+from .figure.scene import Scene, legend, scene_of
+from .figure.vectors import element_of
+from .figure.view import (
+    NO_VALUE,
+    Colouring,
+    Drawable,
+    View,
+    colouring_of,
+    ink_on,
+    modules_of,
+    whole_view,
+)
+from .page import filled, scene_data, table_data
 
 _MOST_DRAWN, _MOST_GROUPS = 600, 12
 _EDGES_A_NODE = 1.5  # So many of the commonest edges decide the layout.

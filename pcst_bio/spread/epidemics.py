@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.memory import memory_limit
 from ..base.notes import Notes
+from ..base.system import memory_limit
 from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading
 from ..cavity.unused import warn_unused

@@ -19,7 +19,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, Longs, Singles
 from ..base.errors import InputError
-from ..base.memory import memory_limit
+from ..base.system import memory_limit
 from ..graph.adjacency import Adjacency
 from ..kernels.compiled import kernel
 from ..kernels.iterate import Step, Stopping, iterate

@@ -5,7 +5,7 @@ from typing import Any
 from ..base.notes import warn_caller
 from ..options.choices import Effort, Method
 from ..options.docstrings import with_options
-from ..options.search import SearchOptions
+from ..options.study import SearchOptions
 from .model.problem import Problem, forest_problem, in_canonical_order, tree_problem
 from .solution import Solution
 from .solve import solve

@@ -13,13 +13,11 @@ import numpy as np
 from ..base.arrays import Longs
 from ..base.errors import InputError
 from ..kernels.clock import Deadline
-from ..options.search import SearchOptions
+from ..options.study import SearchOptions
 from .model.doubled import Doubled, doubled
-from .model.outcome import Outcome
 from .model.problem import Problem, Signs
-from .model.solved import Solved
+from .model.solved import Outcome, Solved, verify
 from .model.tree import Tree
-from .model.verify import verify
 
 _STEPS = {"fast": 0, "default": 20, "thorough": 400}
 _TINY = 32  # A problem of no more nodes is proven at any effort.

@@ -5,15 +5,13 @@ from functools import partial
 import numpy as np
 
 from ..kernels.clock import Clock, Deadline, interruptibly
-from ..options.search import SearchOptions
+from ..options.study import SearchOptions
 from .heuristics.goemans_williamson import solve_gw
 from .max_sum.solver import solve_maxsum
-from .model.outcome import Outcome
 from .model.problem import Problem
-from .model.solved import Solved
+from .model.solved import Outcome, Solved, verify
 from .model.translate import translate
 from .model.tree import Tree
-from .model.verify import verify
 from .search.solver import solve_auto
 from .signed import solve_signed
 

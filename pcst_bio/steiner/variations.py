@@ -9,12 +9,10 @@ import numpy as np
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError
 from ..graph.network import Network
-from .model.outcome import Outcome
 from .model.problem import Problem
-from .model.solved import Solved
+from .model.solved import Outcome, Solved, verify
 from .model.translate import Forest
 from .model.tree import Tree
-from .model.verify import verify
 from .solve import solve
 
 _SPARE_DRAWS = 3

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from ..base.notes import Notes
+from ..base.errors import InputError
+from ..base.notes import Notes, listed
 from ..base.paths import PathLike, as_path
-from ..io.networks import read_network_file
 from ..options.choices import (
     Conversion,
     Direction,
@@ -23,11 +23,15 @@ from ..options.choices import (
     TableFormat,
 )
 from ..options.docstrings import with_options
-from ..options.reading import Column, MatchOptions, NetworkOptions, TableOptions
+from ..options.reading import ColumnName, MatchOptions, NetworkOptions, TableOptions
+from ..prizes.scoring import prizes_by_name, read_table
+from ..read.container import file_of
+from ..read.inputs import to_igraph
+from ..read.names import string_names_beside
+from ..read.networks import read_network_file
+from ..read.networks.packed import SUFFIX, is_packed, write_packed
+from ..results.folder import checksum
 from .inspecting import Inspection, inspection_of
-from .packing import pack
-from .steps.read_network import to_igraph
-from .steps.read_table import prizes_by_name, read_table
 
 if TYPE_CHECKING:
     import igraph
@@ -44,9 +48,9 @@ def read_network(
     directed: bool | None = None,
     conversion: Conversion = "linear",
     network_format: NetworkFormat | None = None,
-    network_columns: tuple[Column, Column] | None = None,
-    cost_column: Column | None = None,
-    score_column: Column | None = None,
+    network_columns: tuple[ColumnName, ColumnName] | None = None,
+    cost_column: ColumnName | None = None,
+    score_column: ColumnName | None = None,
     score_max: float | None = None,
     network_separator: Separator | None = None,
     network_header: bool | None = None,
@@ -98,9 +102,9 @@ def pack_network(
     directed: bool | None = None,
     conversion: Conversion = "linear",
     network_format: NetworkFormat | None = None,
-    network_columns: tuple[Column, Column] | None = None,
-    cost_column: Column | None = None,
-    score_column: Column | None = None,
+    network_columns: tuple[ColumnName, ColumnName] | None = None,
+    cost_column: ColumnName | None = None,
+    score_column: ColumnName | None = None,
     score_max: float | None = None,
     network_separator: Separator | None = None,
     network_header: bool | None = None,
@@ -150,13 +154,13 @@ def read_prizes(
     regulons: Any = None,
     min_targets: int = 5,
     table_format: TableFormat | None = None,
-    id_column: Column | None = None,
-    prize_column: Column | None = None,
-    fold_column: Column | None = None,
+    id_column: ColumnName | None = None,
+    prize_column: ColumnName | None = None,
+    fold_column: ColumnName | None = None,
     fold_scale: FoldScale | None = None,
-    p_column: Column | None = None,
-    rank_column: Column | None = None,
-    group_column: Column | None = None,
+    p_column: ColumnName | None = None,
+    rank_column: ColumnName | None = None,
+    group_column: ColumnName | None = None,
     table_separator: Separator | None = None,
     table_header: bool | None = None,
     encoding: str | None = None,
@@ -204,9 +208,9 @@ def inspect_file(
     directed: bool | None = None,
     conversion: Conversion = "linear",
     network_format: NetworkFormat | None = None,
-    network_columns: tuple[Column, Column] | None = None,
-    cost_column: Column | None = None,
-    score_column: Column | None = None,
+    network_columns: tuple[ColumnName, ColumnName] | None = None,
+    cost_column: ColumnName | None = None,
+    score_column: ColumnName | None = None,
     score_max: float | None = None,
     network_separator: Separator | None = None,
     network_header: bool | None = None,
@@ -220,13 +224,13 @@ def inspect_file(
     regulons: Any = None,
     min_targets: int = 5,
     table_format: TableFormat | None = None,
-    id_column: Column | None = None,
-    prize_column: Column | None = None,
-    fold_column: Column | None = None,
+    id_column: ColumnName | None = None,
+    prize_column: ColumnName | None = None,
+    fold_column: ColumnName | None = None,
     fold_scale: FoldScale | None = None,
-    p_column: Column | None = None,
-    rank_column: Column | None = None,
-    group_column: Column | None = None,
+    p_column: ColumnName | None = None,
+    rank_column: ColumnName | None = None,
+    group_column: ColumnName | None = None,
     table_separator: Separator | None = None,
     table_header: bool | None = None,
     encoding: str | None = None,
@@ -255,3 +259,23 @@ def inspect_file(
     """
     options = NetworkOptions.parse(locals()), TableOptions.parse(locals())
     return inspection_of(as_path(path), kind, *options, Notes())
+
+
+def pack(path: Path, output: Path | None, options: NetworkOptions, notes: Notes) -> Path:
+    if is_packed(path):
+        raise InputError(f"{path} is packed already")
+    file = file_of(path)[0]
+    output = output or file.with_name(path.name.removesuffix(".gz") + SUFFIX)
+    if output.exists() and not is_packed(output):
+        raise InputError(f"{output} exists and is no packed network, so it is not replaced")
+    contents = read_network_file(path, options, notes)
+    source = {"name": path.name, "sha256": checksum(file)}
+    write_packed(output, contents, source, notes)
+    if (names := string_names_beside(path)) and not string_names_beside(
+        output.with_name(path.name)
+    ):
+        files = listed([each.name for each in names])
+        notes.warn(
+            f"the genes' names are not packed: copy {files} beside {output}, or give --names"
+        )
+    return output

@@ -7,24 +7,24 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from ..base.id_kinds import kind_of
+from ..base.names import kind_of
 from ..base.notes import Notes
 from ..graph.ordering import edge_facts
-from ..io.anndata import is_h5ad
-from ..io.experiments.shapes import upright
-from ..io.experiments.tools import tools_of
-from ..io.layout import find_layout
-from ..io.networks import read_network_file
-from ..io.networks.packed import is_packed
-from ..io.networks.registry import looks_like_network, marked_format
-from ..io.networks.sif import is_sif
-from ..io.rds import is_rds, load_rds
-from ..io.text import Source
-from ..io.titles import LOG_FOLDS
-from ..io.wire import Graph
 from ..options.declare import flag_of
 from ..options.reading import NetworkOptions, TableOptions
-from .steps.read_table import prizes_by_name, read_table
+from ..prizes.scoring import prizes_by_name, read_table
+from ..read.anndata import is_h5ad
+from ..read.experiments.shapes import upright
+from ..read.experiments.tools import tools_of
+from ..read.headers import LOG_FOLDS
+from ..read.layout import find_layout
+from ..read.networks import read_network_file
+from ..read.networks.formats import looks_like_network, marked_format
+from ..read.networks.packed import is_packed
+from ..read.networks.sif import is_sif
+from ..read.rds import is_rds, load_rds
+from ..read.text import Source
+from ..read.wire import Graph
 
 _SHOWN = 10
 

@@ -11,35 +11,32 @@ from typing import Any
 
 import pandas as pd
 
+from ..assess.checks import assess, share_of_solving
+from ..assess.runs import Confidence
+from ..assess.sharing import TOO_FEW, core_table, rewarded, shared_by, with_fewer_checks
 from ..base.caller import for_caller
 from ..base.errors import InputError, SeveralGroups
 from ..base.frames import as_pandas
 from ..base.notes import Notes, counted
 from ..base.paths import is_path, storable
 from ..graph.ordering import by_callers_nodes
-from ..io.anndata import is_anndata
 from ..kernels.clock import Deadline, worker_count
-from ..omics.choice import describe_choice
-from ..omics.scale import rounded
+from ..model.choice import describe_choice, rounded
+from ..model.fit import Fit, choose_model, forest_job, restored
+from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import Config
 from ..options.declare import declared
 from ..options.layers import LayerOptions
-from ..options.model import GRID, ModelOptions
 from ..options.reading import TableOptions
-from .joint import TOO_FEW, rewarded, shared_by, with_fewer_checks
-from .results.batch import Batch
-from .results.core import core_table
-from .results.subnetwork import Subnetwork
+from ..options.study import GRID, ModelOptions
+from ..read.anndata import is_anndata
+from ..read.inputs import read_interactions
+from ..results.batch import Batch
+from ..results.subnetwork import Subnetwork
+from ..runs.checkpoint import fingerprint
+from ..runs.runner import Failure, Job, failure_of
+from .annotate import annotate
 from .resuming import runner_for
-from .runs.checkpoint import fingerprint
-from .runs.failures import Failure, failure_of
-from .runs.runner import Job
-from .steps.annotate import annotate
-from .steps.assess import assess, share_of_solving
-from .steps.confidence import Confidence
-from .steps.model import PriorKnowledge, Sample, prior_knowledge, sample_of
-from .steps.read_network import read_interactions
-from .steps.solve import Fit, choose_model, forest_job, restored
 
 Grid = Mapping[str, list[Any]]
 

@@ -2,17 +2,17 @@
 
 from typing import Any
 
+from ..assess.checks import assess, share_of_solving
 from ..base.notes import Notes
 from ..kernels.clock import Deadline
+from ..model.fit import choose_model, first_problem, solve_model
+from ..model.sample import prior_knowledge, sample_of
 from ..options.config import Config
-from .results.stp import check_stp
-from .results.subnetwork import Subnetwork
+from ..read.inputs import read_interactions
+from ..results.stp import check_stp
+from ..results.subnetwork import Subnetwork
+from .annotate import annotate
 from .resuming import runner_for
-from .steps.annotate import annotate
-from .steps.assess import assess, share_of_solving
-from .steps.model import prior_knowledge, sample_of
-from .steps.read_network import read_interactions
-from .steps.solve import choose_model, first_problem, solve_model
 
 
 def run_study(

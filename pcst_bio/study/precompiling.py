@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from .. import cavity, spread
-from ..base.cores import core_count
 from ..base.errors import InputError
+from ..base.system import core_count
 from ..clustering.api import shallow_clusters
 from ..compat import pcst_fast_many
 from ..kernels.compiled import at_first_use

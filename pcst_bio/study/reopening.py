@@ -11,20 +11,20 @@ from ..base.errors import InputError
 from ..base.notes import Notes
 from ..base.paths import is_path
 from ..graph.ordering import callers_edges, callers_nodes
-from ..io.container import file_of
-from ..io.folder import checksum
-from ..omics.identifiers import Matcher
-from ..omics.model import Interactome, Model
+from ..match.identifiers import Matcher
+from ..model.fit import restored
+from ..model.problem import Interactome, Model
+from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import OPTIONS, Config
 from ..options.layers import MAIN
+from ..read.container import file_of
+from ..read.inputs import read_interactions
+from ..results.folder import checksum
+from ..results.stored import StoredResult
+from ..results.subnetwork import Subnetwork, record_of
 from ..steiner.model.solved import Solved
 from ..steiner.solution import solved_of
-from .results.stored import StoredResult
-from .results.subnetwork import Subnetwork, record_of
-from .steps.model import PriorKnowledge, Sample, prior_knowledge, sample_of
-from .steps.read_network import read_interactions
-from .steps.solve import restored
-from .steps.symbols import all_symbols
+from .annotate import all_symbols
 
 _NOT_RESTATED = ("size", "background", "time_limit", "threads")
 

@@ -8,11 +8,11 @@ from typing import Any
 from ..base.notes import Notes
 from ..graph.ordering import by_callers_edges, by_callers_nodes, callers_network, callers_nodes
 from ..kernels.clock import worker_count
+from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
-from ..options.model import ModelOptions
-from .runs.checkpoint import fingerprint, open_checkpoint
-from .runs.runner import Runner, open_runner
-from .steps.model import PriorKnowledge, Sample
+from ..options.study import ModelOptions
+from ..runs.checkpoint import fingerprint, open_checkpoint
+from ..runs.runner import Runner, open_runner
 
 _COUNTED_AS_READ = ("node_penalties", "terminals", "roots", "root", "depth", "expressed")
 _IMPLIED_MORE = {"omega", "lam", "hub_strength"}  # in version 0.2.0

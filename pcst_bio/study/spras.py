@@ -9,13 +9,13 @@ import pandas as pd
 
 from ..base.caller import with_only
 from ..base.errors import InputError
+from ..base.files import write_file
 from ..base.notes import Notes, counted, listed
 from ..base.paths import PathLike, as_path, is_path
-from ..io.durable import write_file
-from ..io.spras import NodeAttributes, read_node_files
 from ..options.config import FOR_SPRAS, Config
+from ..read.inputs import read_interactions
+from ..read.spras import NodeAttributes, read_node_files
 from .pipeline import run_study
-from .steps.read_network import read_interactions
 
 _HITS = (("prize",), ("sources", "targets"), ("active",))  # by preference
 OF_OTHER_FILES = ("Repeat", "Next", "Omitted")  # the topics of notes that do not apply

@@ -4,7 +4,9 @@ import os
 
 import pytest
 
-from pcst_bio.base import cgroups, cores, memory
+from pcst_bio.base import system as cgroups
+from pcst_bio.base import system as cores
+from pcst_bio.base import system as memory
 
 
 @pytest.fixture

@@ -15,8 +15,8 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.io import folder
-from pcst_bio.io.folder import claimed
+from pcst_bio.results import folder
+from pcst_bio.results.folder import claimed
 
 from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated, files_in, sweep_as_stated
 

@@ -7,9 +7,9 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.base.notes import Notes
-from pcst_bio.io.networks import read_network_file
-from pcst_bio.io.regulons import read_regulons
-from pcst_bio.io.text import Source
+from pcst_bio.read.networks import read_network_file
+from pcst_bio.read.regulons import read_regulons
+from pcst_bio.read.text import Source
 
 
 @pytest.fixture

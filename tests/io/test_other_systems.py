@@ -11,8 +11,9 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.base import caller
+from pcst_bio.base import files as durable
+from pcst_bio.base import files as lock
 from pcst_bio.cli import many
-from pcst_bio.io import durable, lock
 
 from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated
 

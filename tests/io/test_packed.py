@@ -10,7 +10,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.base.notes import Notes
 from pcst_bio.cli import main
-from pcst_bio.io.networks import read_network_file
+from pcst_bio.read.networks import read_network_file
 
 from ..example import NETWORK, TABLE, as_stated
 

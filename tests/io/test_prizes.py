@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import false_discovery_control, norm
 
 import pcst_bio as pb
-from pcst_bio.omics.prizes import adjusted
+from pcst_bio.prizes.rules import adjusted
 
 DESEQ = (
     '"","baseMean","log2FoldChange","lfcSE","stat","pvalue","padj"\n"A",9,2,1,3,0,0\n'

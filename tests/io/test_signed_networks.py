@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.io.networks import documents
-from pcst_bio.io.relations import active, relation_of, word_for
+from pcst_bio.read.networks import documents
+from pcst_bio.read.networks.relations import active, relation_of, word_for
 
 from ..example import as_stated, sweep_as_stated
 from .network_samples import DOCUMENTS, TABLES

@@ -12,11 +12,11 @@ import openpyxl
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.io import container, text
-from pcst_bio.io.layout import find_layout
-from pcst_bio.io.scan import scan
-from pcst_bio.io.table import read_table
-from pcst_bio.io.text import Source
+from pcst_bio.read import container, text
+from pcst_bio.read.layout import find_layout
+from pcst_bio.read.scan import scan
+from pcst_bio.read.table import read_table
+from pcst_bio.read.text import Source
 
 CLEAN = "gene\tnote\tlogFC\tFDR\nNA\ta b\t-1.5\t0.001\n007\tc\t2.25\t1e-10\nTP53\td\t3.5\t0.5\n"
 PRIZES = {"007": 2.25, "NA": 1.5}

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.io.experiments.tools import TOOLS
+from pcst_bio.read.experiments.tools import TOOLS
 
 LN = 1 / math.log(2)
 # The header; a row of a gene, its change, and raw and adjusted p; the change that 1 means.

@@ -3,9 +3,9 @@
 import re
 
 import pcst_bio as pb
-from pcst_bio.io import container, text
 from pcst_bio.kernels import clock
-from pcst_bio.omics import scale
+from pcst_bio.model import choice as scale
+from pcst_bio.read import container, text
 
 from ..example import NETWORK, TABLE
 

@@ -9,9 +9,9 @@ from scipy.special import logsumexp
 
 import pcst_bio as pb
 from pcst_bio.graph.network import as_network
-from pcst_bio.omics import walks
-from pcst_bio.omics.model import Interactome
-from pcst_bio.omics.proximity import USUAL_MIX, own_mix
+from pcst_bio.model import proximity as walks
+from pcst_bio.model.problem import Interactome
+from pcst_bio.model.proximity import USUAL_MIX, own_mix
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
 

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import pcst_bio as pb
-from pcst_bio.omics import chance
-from pcst_bio.omics.enrichment import Grouped, NodeSet, enrichment_table
+from pcst_bio.assess import permutation as chance
+from pcst_bio.assess.enrichment import Grouped, NodeSet, enrichment_table
 
 from ..example import NETWORK, PATHWAY, TABLE
 

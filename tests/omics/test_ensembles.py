@@ -8,9 +8,9 @@ import pytest
 from scipy import stats
 
 import pcst_bio as pb
+from pcst_bio.assess import robustness as ensembles
 from pcst_bio.graph.ordering import own_nodes
-from pcst_bio.omics import ensembles
-from pcst_bio.options.search import SearchOptions
+from pcst_bio.options.study import SearchOptions
 from pcst_bio.steiner.solution import solved_of
 from pcst_bio.steiner.solve import solve
 

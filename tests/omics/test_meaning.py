@@ -12,8 +12,8 @@ from scipy import stats
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.io.gene_sets import read_gene_sets
-from pcst_bio.io.text import Source
+from pcst_bio.read.gene_sets import read_gene_sets
+from pcst_bio.read.text import Source
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.omics.mixture import fitted
+from pcst_bio.prizes.mixture import fitted
 
 from ..example import NETWORK, PATHWAY, TABLE
 

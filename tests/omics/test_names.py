@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.io.gene_sets import read_gene_sets
-from pcst_bio.io.names import read_names
-from pcst_bio.io.text import Source
+from pcst_bio.read.gene_sets import read_gene_sets
+from pcst_bio.read.names import read_names
+from pcst_bio.read.text import Source
 
 from ..example import as_stated
 

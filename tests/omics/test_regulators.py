@@ -9,11 +9,11 @@ from scipy.stats import linregress, norm
 
 import pcst_bio as pb
 from pcst_bio.base.notes import Notes
-from pcst_bio.io.regulons import read_regulons
-from pcst_bio.io.text import Source
-from pcst_bio.omics.regulators import activities
 from pcst_bio.options.reading import TableOptions
-from pcst_bio.study.steps.read_table import read_table
+from pcst_bio.prizes.regulators import activities
+from pcst_bio.prizes.scoring import read_table
+from pcst_bio.read.regulons import read_regulons
+from pcst_bio.read.text import Source
 
 from ..example import as_stated
 

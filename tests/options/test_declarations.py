@@ -10,10 +10,9 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.options.config import NOT_FOR_MAX_WEIGHT, OPTIONS, STEPS
 from pcst_bio.options.declare import declared, flag_of
-from pcst_bio.options.model import GRID
 from pcst_bio.options.reading import NetworkOptions, TableOptions
 from pcst_bio.options.schema import config_schema
-from pcst_bio.options.search import SearchOptions
+from pcst_bio.options.study import GRID, SearchOptions
 
 from .. import interface
 from ..example import ROOT

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.report.figure import pdf
+from pcst_bio.report.figure import vectors as pdf
 
 from ..example import NETWORK, ROOT, TABLE, as_stated
 from .cases import BOXES, HOSTILE, overlaps, random_forest, signed_forest

@@ -14,7 +14,7 @@ import pcst_bio as pb
 from pcst_bio.cli import main
 from pcst_bio.report.figure.view import whole_view
 from pcst_bio.report.findings import reasons
-from pcst_bio.study.results import contents
+from pcst_bio.results import contents
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
 from .cases import HOSTILE, signed_forest

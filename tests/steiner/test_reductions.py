@@ -11,8 +11,8 @@ from pcst_bio.steiner.heuristics.shortest_path import first_tree
 from pcst_bio.steiner.model.instance import FREE
 from pcst_bio.steiner.model.layered_graph import find_levels, layered
 from pcst_bio.steiner.model.problem import forest_problem, tree_problem
+from pcst_bio.steiner.model.solved import verify
 from pcst_bio.steiner.model.translate import translate
-from pcst_bio.steiner.model.verify import verify
 from pcst_bio.steiner.reductions import region as regions
 from pcst_bio.steiner.reductions.reduced_costs import excess, limits_below
 from pcst_bio.steiner.reductions.region import Limits, Region, narrow

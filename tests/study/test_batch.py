@@ -16,8 +16,8 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.study.runs.runner import Runner
-from pcst_bio.study.steps import solve as solving
+from pcst_bio.model import fit as solving
+from pcst_bio.runs.runner import Runner
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated, batch_as_stated, files_in, sweep_as_stated
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import pcst_bio as pb
-from pcst_bio.omics import ensembles
+from pcst_bio.assess import robustness as ensembles
 
 from ..example import NETWORK, TABLE, as_stated
 

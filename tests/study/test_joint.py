@@ -8,9 +8,9 @@ import pytest
 from distributed import Client
 
 import pcst_bio as pb
+from pcst_bio.assess.sharing import sharing_of
 from pcst_bio.cli import main
-from pcst_bio.omics.sharing import sharing_of
-from pcst_bio.study.runs.runner import Runner
+from pcst_bio.runs.runner import Runner
 
 from ..example import AS_STATED, NETWORK, PATHWAY
 

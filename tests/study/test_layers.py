@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
+from pcst_bio.assess.permutation import Shuffling
+from pcst_bio.assess.robustness import Terms
 from pcst_bio.cli import main
-from pcst_bio.omics.chance import Shuffling
-from pcst_bio.omics.ensembles import Terms
-from pcst_bio.omics.layers import by_rank
-from pcst_bio.study.results.subnetwork import record_of
+from pcst_bio.prizes.layers import by_rank
+from pcst_bio.results.subnetwork import record_of
 
 from ..example import NETWORK, PATHWAY, SIGNED_NETWORK, TABLE, as_stated
 

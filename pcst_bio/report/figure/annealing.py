@@ -38,7 +38,7 @@ class Frames(NamedTuple):
     bottom: Floats
 
 
-class _Lists(NamedTuple):
+class _ByOwner(NamedTuple):
     first: Longs
     items: Longs
 
@@ -48,8 +48,8 @@ class _Edges(NamedTuple):
     two: Longs
     pull: Floats
     weight: Floats  # how much a crossing matters
-    of_node: _Lists
-    of_group: _Lists  # those that may run through its frame
+    of_node: _ByOwner
+    of_group: _ByOwner  # those that may run through its frame
 
 
 def anneal(
@@ -87,9 +87,9 @@ def _edges_of(nodes: Nodes, ends: Longs, faint: Floats) -> _Edges:
     )
 
 
-def _lists(owners: Longs, items: Longs, count: int) -> _Lists:
+def _lists(owners: Longs, items: Longs, count: int) -> _ByOwner:
     order = owners.argsort(kind="stable")
-    return _Lists(np.searchsorted(owners[order], np.arange(count + 1)), items[order])
+    return _ByOwner(np.searchsorted(owners[order], np.arange(count + 1)), items[order])
 
 
 @kernel

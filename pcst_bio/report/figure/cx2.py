@@ -10,15 +10,14 @@ from typing import Any
 
 import pandas as pd
 
-from .colours import ink_on
-from .marks import Box, Text
+from .marks import OUTLINE, Box, Text
 from .scene import Scene
-from .symbols import OUTLINE
+from .view import ink_on
 
 _SCALE = 3  # Cytoscape's font sizes are whole numbers, and its usual nodes are far larger.
-_SHAPES = {"hit": "round-rectangle", "connector": "hexagon", "terminal": "rectangle"}
-_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon"}
-_HEADS = {"": "none", "activates": "triangle", "inhibits": "tee", "acts on": "open_delta"}
+_CX2_SHAPES = {"hit": "round-rectangle", "connector": "hexagon", "terminal": "rectangle"}
+_CX2_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon"}
+_CX2_HEADS = {"": "none", "activates": "triangle", "inhibits": "tee", "acts on": "open_delta"}
 _TYPES = {"f": "double", "i": "long", "u": "long", "b": "boolean"}
 _ANNOTATION = "org.cytoscape.view.presentation.annotations."
 
@@ -75,7 +74,7 @@ def _node_looks(scene: Scene) -> dict[str, list[Any]]:
     wider = [1.1 if role == "connector" else 1 for role in view.shapes]
     return {
         "NODE_LABEL": scene.placement.labels,
-        "NODE_SHAPE": [_SHAPES[role] for role in view.shapes],
+        "NODE_SHAPE": [_CX2_SHAPES[role] for role in view.shapes],
         "NODE_WIDTH": (sizes[:, 0] * wider).round(2).tolist(),
         "NODE_HEIGHT": sizes[:, 1].tolist(),
         "NODE_BACKGROUND_COLOR": fills,
@@ -88,9 +87,9 @@ def _edge_looks(scene: Scene) -> dict[str, list[Any]]:
     return {
         "EDGE_WIDTH": [round(_SCALE * each.weight, 2) for each in strokes],
         "EDGE_LINE_STYLE": ["dashed" if each.is_fragile else "solid" for each in strokes],
-        "EDGE_TARGET_ARROW_SHAPE": [_HEADS[each.head] for each in strokes],
+        "EDGE_TARGET_ARROW_SHAPE": [_CX2_HEADS[each.head] for each in strokes],
         "EDGE_SOURCE_ARROW_SHAPE": [
-            _HEADS[each.head if each.is_mutual else ""] for each in strokes
+            _CX2_HEADS[each.head if each.is_mutual else ""] for each in strokes
         ],
         **{
             f"EDGE_{part}_COLOR": [each.colour for each in strokes]

@@ -10,9 +10,8 @@ from ...base.arrays import Floats, Longs
 from ...base.errors import InputError
 from ...options.figure import FigureOptions
 from .annealing import GAP_X, GAP_Y, Frames, Nodes, anneal
-from .groups import Group, Grouping, Layers, Modules
+from .groups import Group, Grouping, Layers, Modules, Tile
 from .marks import SMALLEST_TEXT, abridged, text_width
-from .tiling import Tile
 from .view import View
 
 _AMPLE, _AMONG_DOTS, _TIGHT = 3.8, 2.5, 1.9  # the area that nodes get, over what they need

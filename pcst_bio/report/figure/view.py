@@ -1,24 +1,131 @@
-"""What a figure shows of a forest: which genes, under which names, and in which groups."""
+"""What a figure shows of a forest: which genes, under which names, in which groups and colours."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from ...base.arrays import Flags, Longs
-from ...base.errors import InputError
-from ...base.id_kinds import SYMBOLS, kind_of
+from ...base.errors import InputError, some
+from ...base.names import SYMBOLS, kind_of
 from ...base.notes import counted, listed
 from ...options.figure import STEPS_AROUND, FigureOptions
-from .colours import STATE, Colouring, colouring_of, states_in_words
+from .marks import INK
 
+# Blue and orange stay apart under every common kind of colour blindness.
+SIGNED = ("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a")
+UNSIGNED = ("#fdf0d9", "#fdbe73", "#c2570a")
+CLASSES = ("#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#8c6d31")
+OTHER_CLASSES, NO_VALUE = "#ffffff", "#d5d8dc"
+_CHANGE = "log2_fold_change"
+STATE = "state_in_words"  # a column that only the view of a signed forest has
+_STATES = {
+    "up, as given": "#7f3b08",
+    "up, as measured": "#d9700f",
+    "up, inferred": "#fdd9ab",
+    "down, as given": "#0b2545",
+    "down, as measured": "#1f5fa8",
+    "down, inferred": "#bcd8ec",
+    "against its measurement": "#cc79a7",
+}
 MOST_NODES = 3000
 FIRM, BEYOND_CHANCE = 0.5, 0.05
 SMALLEST_MODULE = 3
 _MAIN_GENES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Colouring:
+    """A ramp from `low` to `high`, or else a colour for each of the `classes`."""
+
+    column: str
+    title: str
+    stops: tuple[str, ...] = ()
+    low: float = 0.0
+    high: float = 1.0
+    is_log: bool = False
+    is_clipped: bool = False  # whether any value lies beyond the ends
+    classes: dict[str, str] = field(default_factory=dict)
+
+    def colours(self, nodes: pd.DataFrame) -> list[str]:
+        column = _values(nodes, self.column)
+        if not self.stops:
+            named = (None if pd.isna(value) else str(value) for value in column)
+            return [NO_VALUE if x is None else self.classes.get(x, OTHER_CLASSES) for x in named]
+        values = _numbers(column, self.is_log)
+        shades = self.ramp(np.nan_to_num(values))
+        return [NO_VALUE if np.isnan(v) else c for v, c in zip(values, shades, strict=True)]
+
+    def ramp(self, values: Any) -> list[str]:
+        stops = np.array([list(bytes.fromhex(stop[1:])) for stop in self.stops])
+        at = np.linspace(self.low, self.high, len(stops))
+        mixed = np.column_stack([np.interp(values, at, part) for part in stops.T])
+        return ["#" + bytes(row).hex() for row in mixed.round().astype(int).tolist()]
+
+
+def colouring_of(nodes: pd.DataFrame, column: str | None = None) -> Colouring:
+    if column is None:
+        usual = [STATE, _CHANGE, *["activity"] * ("leading_targets" in nodes)]
+        column = next((at for at in usual if at in nodes and nodes[at].notna().any()), "prize")
+    elif not isinstance(column, str) or column not in nodes:
+        raise InputError(f"the nodes have no column {column!r}, but {some([*nodes], 40)}")
+    if column == STATE:
+        return Colouring(column, "state", classes=_STATES)
+    values, title = _values(nodes, column), "log2 fold change" if column == _CHANGE else column
+    if column in ("module", "tree") or is_bool_dtype(values) or not is_numeric_dtype(values):
+        counts = values.dropna().astype(str).value_counts().sort_index()
+        commonest = counts.sort_values(ascending=False, kind="stable").index[: len(CLASSES)]
+        ordered = sorted(commonest, key=lambda name: (len(name) * name.isdigit(), name))
+        return Colouring(column, title, classes=dict(zip(ordered, CLASSES, strict=False)))
+    # Such as p-values, which a linear ramp would show all alike.
+    is_log = bool(values.dropna().between(0, 1).all() and values[values > 0].lt(1e-4).any())
+    is_log &= column not in ("prize", _CHANGE)
+    numbers = _numbers(values, is_log)
+    sizes = np.abs(numbers[np.isfinite(numbers)])
+    high = float(f"{np.quantile(sizes, 0.95) or sizes.max():.2g}") if sizes.any() else 1.0
+    is_signed, is_clipped = (
+        column in (_CHANGE, "activity") or (numbers < 0).any(),
+        (np.abs(numbers) > high).any(),
+    )
+    stops, low = (SIGNED, -high) if is_signed else (UNSIGNED, 0.0)
+    title = f"-log10 {title}" if is_log else title
+    return Colouring(column, title, stops, low, high, is_log, bool(is_clipped))
+
+
+def _values(nodes: pd.DataFrame, column: str) -> "pd.Series[Any]":
+    """A prize of 0 is no measurement. Whole numbers are kept as text, since they may be ids."""
+    values = nodes[column]
+    if values.dtype == "string" and values.str.fullmatch(r"\d{1,15}").all() and column != "name":
+        return values.astype("Int64")
+    return values.where(values != 0) if column == "prize" else values
+
+
+def states_in_words(nodes: pd.DataFrame, contradicted: Any, roots: Collection[str]) -> list[str]:
+    """Each node's state, and how it is known.
+
+    `contradicted` names the hits that have the opposite of their measured direction.
+    """
+    way = nodes["state"].map({1: "up", -1: "down"}).astype(object)
+    is_given = (nodes["name"].astype(object) + "=" + way).isin(roots)
+    origin = np.where(nodes["known_state"] != 0, ", as measured", ", inferred")
+    words = way + np.where(is_given, ", as given", origin).astype(object)
+    return [*words.mask(nodes["name"].isin(contradicted), "against its measurement")]
+
+
+def _numbers(column: "pd.Series[Any]", is_log: bool) -> Any:
+    values = column.to_numpy(float, na_value=np.nan)
+    return -np.log10(values.clip(1e-300)) if is_log else values
+
+
+def ink_on(fill: str) -> str:
+    """Dark or white text, whichever has the higher contrast."""
+    red, green, blue = ((part / 255) ** 2.2 for part in bytes.fromhex(fill[1:]))
+    return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.24 else "#ffffff"
 
 
 class Drawable(Protocol):

@@ -15,9 +15,9 @@ from ...kernels.clock import Clock
 from ...kernels.compiled import helper, inlined, kernel, wide
 from ...kernels.heap import Heap, new_heap, pop, push
 from ...kernels.pairing_heap import NONE, PairingHeaps, lower, meld, without_least
-from ...options.search import SearchOptions
+from ...options.study import SearchOptions
 from ..model.instance import FREE, Instance
-from ..model.outcome import Outcome
+from ..model.solved import Outcome
 from ..model.tree import OUT, Tree, cheaper, oriented, pruned, seedling
 from .shortest_path import first_tree, grow
 from .spanning_tree import respan

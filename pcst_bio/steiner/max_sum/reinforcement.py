@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, Singles, positions
 from ...base.errors import InputError
-from ...base.memory import memory_limit
+from ...base.system import memory_limit
 from ...kernels.clock import Clock
 from ...kernels.iterate import Step, Stopping, iterate
 from ..heuristics.shortest_path import grow

@@ -8,11 +8,11 @@ import numpy as np
 from ...kernels.clock import Clock
 from ...kernels.iterate import Stopping
 from ...kernels.simd import LANES
-from ...options.search import SearchOptions
+from ...options.study import SearchOptions
 from ..heuristics.shortest_path import first_tree
 from ..heuristics.spanning_tree import respan
 from ..model.instance import FREE, Instance
-from ..model.outcome import Outcome
+from ..model.solved import Outcome
 from ..model.tree import Tree, centre, cheaper, parents_first, typical_cost
 from .acyclic import exact_fields, peel
 from .equations import message_bytes, padded

@@ -7,9 +7,8 @@ import numpy as np
 from ...base.arrays import Longs
 from ...graph.ordering import callers_network, edge_facts
 from .problem import Problem
-from .solved import Solved
+from .solved import Solved, verify
 from .translate import Forest
-from .verify import verify
 
 
 def along_signs(solved: Solved) -> Solved:

@@ -1,15 +1,79 @@
-"""A problem with its verified forest. `Solution` is the caller's view of it."""
+"""What a method hands back, and the last check of it, with none of the solver's arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Longs
-from ...options.search import SearchOptions
-from .outcome import Outcome
+from ...base.arrays import Floats, Longs
+from ...options.study import SearchOptions
 from .problem import Problem
+from .states import States, best_states
 from .translate import Forest
-from .verify import Verified
+from .tree import Tree
+
+
+@dataclass(frozen=True)
+class Outcome:
+    tree: Tree
+    converged: bool
+    lower_bound: float | None = None
+    history: list[tuple[float, float]] = field(default_factory=list)  # residual, objective
+    fields: Floats | None = None
+
+
+class Verified(NamedTuple):
+    objective: float
+    root_of: Longs  # by chosen node
+    depth: Longs
+    states: States | None = None
+
+
+def _require(holds: object, claim: str) -> None:
+    if not holds:
+        raise RuntimeError(f"a bug in pcst-bio: its result fails the check that {claim}")
+
+
+def verify(problem: Problem, forest: Forest) -> Verified:
+    network, (nodes, parents, edges) = problem.network, forest
+    index = np.full(network.size, -1)
+    index[nodes] = np.arange(len(nodes))
+    hangs = parents >= 0
+    _require((np.diff(nodes) > 0).all(), "no node is listed twice")
+    _require((index[parents[hangs]] >= 0).all(), "every parent is chosen")
+    _require((index[problem.terminals] >= 0).all(), "every terminal is chosen")
+
+    edges, child, parent = edges[hangs], nodes[hangs], parents[hangs]
+    tail, head = network.tail[edges], network.head[edges]
+    along = (tail == parent) & (head == child)
+    against = (tail == child) & (head == parent) & ~network.directed[edges]
+    _require((along | against).all(), "each edge runs from a parent to its child")
+
+    ancestor = np.where(hangs, index[parents], index[nodes])
+    depth = hangs.astype(np.int64)
+    for _ in range(len(nodes).bit_length()):
+        depth, ancestor = depth + depth[ancestor], ancestor[ancestor]
+    _require(not hangs[ancestor].any(), "there is no cycle")
+    _require(problem.depth is None or (depth <= problem.depth).all(), "the depth is kept")
+
+    roots = nodes[~hangs]
+    _require(problem.starts[roots].all(), "trees start where they may")
+    _require(problem.omega is not None or len(roots) <= 1, "there is one tree")
+    _require(problem.root is None or len(roots) == 1, "the root is chosen")
+
+    lost = np.maximum(np.where(index >= 0, -problem.prizes, problem.prizes), 0.0)
+    states = None
+    if (signs := problem.signs) is not None:
+        states = best_states(forest, signs, problem.prizes)
+        state, effect = states.state, signs.edges[edges]
+        agrees = state[index[child]] == effect * state[index[parent]]
+        _require((agrees | (effect == 0)).all(), "each edge agrees with the states of its ends")
+        _require((state != -signs.known[nodes]).all(), "every known state is kept")
+        against = nodes[state == -signs.measured[nodes]]
+        lost[against] += 2 * problem.prizes[against].clip(0)
+    objective = problem.costs[edges].sum() + (problem.lam * lost).sum()
+    objective += (problem.omega or 0.0) * len(roots)
+    return Verified(float(objective), nodes[ancestor], depth, states)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...kernels.clock import Clock
-from ...options.search import SearchOptions
+from ...options.study import SearchOptions
 from ..budget import Budget
 from ..heuristics.shortest_path import first_tree
 from ..model.instance import FREE, Instance
-from ..model.outcome import Outcome
+from ..model.solved import Outcome
 from ..model.tree import rerooted
 from .dense import search_whole
 from .depth_bound import search_shallow

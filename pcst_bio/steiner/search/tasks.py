@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ...kernels.clock import worker_count
-from ...options.search import SearchOptions
+from ...options.study import SearchOptions
 from ..budget import Budget
 from ..model.tree import cheaper
 from .incumbent import Incumbent

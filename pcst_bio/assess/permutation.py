@@ -1,0 +1,157 @@
+"""The permutation test: would genes of like degree, picked at random, give as good a forest?
+
+Each run moves the prizes, works out all that follows from them again, and solves. Omega and lam
+stand at the values that choosing starts from. Those depend on the costs and on the median prize,
+which no shuffle changes, so the runs can share them. The real prizes go through the very same
+steps, which makes the p-value exact.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Longs
+from ..base.notes import counted
+from ..graph.network import Network
+from ..graph.ordering import by_callers_nodes, callers_nodes, own_nodes
+from ..model.choice import Trials, is_automatic, lam_for_size, usual_scale
+from ..model.fit import Fit
+from ..model.problem import Interactome, Model, problem_of
+from ..model.sample import Sample
+from ..options.study import SHUFFLES
+from ..runs.checkpoint import fingerprint
+from ..steiner.model.problem import Problem
+from ..steiner.reductions.core import best_edges, edges_near_prizes, is_dense, on_core, restricted
+from .enrichment import Grouped
+from .modules import consensus_modules, induced_links
+from .robustness import FEW_EDGES, Chosen, Terms, run_of, shuffled_places
+from .runs import Confidence, Runs
+
+_SIZE_TOLERANCE = 0.1
+_BEST_PARTNERS = np.array([[2, 4], [2, 12]])  # in a dense network; see `best_edges`
+LEVEL = 0.05
+_FEWEST_HITS = 10  # to warn of; so few could hardly ever stand out
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffling:
+    model: Model
+    strata: Longs  # by node, as in `Background`
+    terms: Terms
+
+    def shuffled(self, run: int, interactome: Interactome) -> Model:
+        """Run 0 has the real prizes. They move only among genes that the problem treats alike."""
+        evidence, origin = self.model.evidence, np.arange(len(self.model.prizes))
+        strata = self.strata * (True if evidence.absent is None else ~evidence.absent)
+        strata[evidence.constraints.terminals + (evidence.constraints.roots or [])] = 0
+        for at, stratum in enumerate(np.unique(strata[strata > 0]) if run else ()):
+            among, seed = np.flatnonzero(strata == stratum), self.terms.search.seed
+            origin[among] = among[shuffled_places(interactome.degree[among], seed, run, at)]
+        return self.model.moved(origin)
+
+    def problem(self, model: Model, interactome: Interactome) -> Problem:
+        self.terms.check_time()
+        model = model.at(*usual_scale(interactome, self.model))
+        problem, limits = problem_of(interactome, model), model.evidence.constraints
+        is_free = not (limits.terminals or limits.roots or limits.single_tree)
+        if is_free and model.parameters.proximity and len(problem.costs) > FEW_EDGES:
+            # Proximity gives a prize to nearly every gene that is worth having.
+            near = restricted(problem, edges_near_prizes(problem))
+            if is_dense(problem):
+                return restricted(near, np.flatnonzero(best_edges(near, _BEST_PARTNERS)))
+            return near
+        return on_core(problem)
+
+
+def shuffled_run(shuffling: Shuffling, run: int, interactome: Interactome) -> Chosen:
+    """Solve a shuffle at the result's own parameters, for specificity."""
+    return run_of(shuffling.shuffled(run, interactome), shuffling.terms, interactome)
+
+
+def p_value(real: float, shuffled: list[float]) -> float:
+    """The real run counts as one of the shuffles (Phipson and Smyth 2010)."""
+    as_good = sum(gain >= real - 1e-9 * max(abs(real), 1.0) for gain in shuffled)
+    return (1 + as_good) / (1 + len(shuffled))
+
+
+def shuffled_forest(
+    shuffling: Shuffling, size: int | None, run: int, interactome: Interactome
+) -> dict[str, Any]:
+    """Its `gain`: the prizes that it collects, less all that it pays. With a `size`, also the
+    `nodes` of a forest of about that size, by the caller's positions, their `modules`,
+    and the `hits` among them."""
+    model, terms = shuffling.shuffled(run, interactome), shuffling.terms
+    prizes, problem = model.prizes, shuffling.problem(model, interactome)
+    solved = terms.solve(problem, "fast")
+    gain = {"gain": float(problem.lam * problem.prizes.clip(0).sum() - solved.objective)}
+    if size is None:
+        return gain
+    trials = Trials(problem, solved.options, terms.deadline, made={problem.lam: solved})
+    nodes = trials(lam_for_size(trials, problem.lam, size, _SIZE_TOLERANCE, 1.5)).nodes
+    terms.check_time()
+    links = induced_links(problem.network, nodes)
+    modules = consensus_modules([*map(str, nodes)], links, hurried=True)
+    nodes = callers_nodes(problem.network, nodes)
+    hits = nodes[prizes[own_nodes(interactome.network, nodes)] > 0]
+    return gain | {"nodes": nodes.tolist(), "modules": modules.tolist(), "hits": hits.tolist()}
+
+
+def grouped(network: Network, forests: Iterable[Any]) -> list[Grouped]:
+    return [
+        Grouped(
+            own_nodes(network, each["nodes"]),
+            np.array(each["modules"], np.int64),
+            own_nodes(network, each["hits"]),
+        )
+        for each in forests
+    ]
+
+
+def shuffles_of(sample: Sample) -> int:
+    asked = sample.config.confidence
+    if asked.shuffles is not None:
+        return asked.shuffles
+    return SHUFFLES * (is_automatic(sample.evidence) and bool((sample.matched.prizes > 0).any()))
+
+
+def shuffling_of(fit: Fit, run: Runs) -> tuple[Shuffling, str]:
+    """Give the sample's shuffles, and what tells them from others in a checkpoint."""
+    strata = fit.sample.background.strata
+    variant = fingerprint([by_callers_nodes(fit.prior.interactome.network, strata)])[:12]
+    return Shuffling(fit.model, strata, run.terms), f" {variant}"
+
+
+def against_chance(fit: Fit, run: Runs) -> Confidence:
+    sample, interactome, notes = fit.sample, fit.prior.interactome, run.notes.about("Chance")
+    shuffling, variant = shuffling_of(fit, run)
+    size = len(fit.solved.nodes) if fit.prior.gene_sets else None
+    count = shuffles_of(sample) or SHUFFLES  # Gene sets need them, even if no p-value is wanted.
+    jobs = [partial(shuffled_forest, shuffling, size, number) for number in range(count + 1)]
+    runs = run("the check against chance", jobs, interactome, f"{variant} {size}")
+    if (real := runs.pop(0, None)) is None or not runs:
+        return Confidence()
+    shuffled = grouped(interactome.network, runs.values()) if size else []
+    if not shuffles_of(sample):
+        return Confidence(shuffled=shuffled)
+    gains = [each["gain"] for each in runs.values()]
+    p = p_value(real["gain"], gains)
+    as_good = f"{round(p * (len(gains) + 1)) - 1:,} of {counted(len(gains), 'shuffle')}"
+    notes.info(
+        f"the p-value is {p:.2g}: {as_good} of the prizes, among genes with as many partners, "
+        "gave as good a forest"
+    )
+    if 1 / (len(gains) + 1) > LEVEL:
+        notes.info(f"with so few shuffles, no p-value can reach {LEVEL:g}; that takes 19")
+    is_doubtful, hits = p > max(LEVEL, 1 / (len(gains) + 1)), int((fit.model.prizes > 0).sum())
+    if is_doubtful and hits < _FEWEST_HITS:
+        notes.info(f"the forest could be chance; with {counted(hits, 'hit')}, it is hard to tell")
+    elif is_doubtful:
+        notes.warn(
+            f"the hits are hardly closer in this network than random genes with as many partners "
+            f"(p = {p:.2g}). The forest may be chance; stricter hits (--max-p, --top) or another "
+            "network may help"
+        )
+    return Confidence(figures={"p_value": p}, runs_made={"shuffles": len(gains)}, shuffled=shuffled)

@@ -1,0 +1,217 @@
+"""What samples share beyond chance, and the reward for it (after Gitter et al. 2014).
+
+Rewarding every frequent gene would turn the hubs into a core, even for unrelated samples. So each
+sample is also solved with its prizes shuffled. If nothing is shared, its real forest is just one
+of those, and drawing one for each sample shows how often a gene recurs by chance.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Flags, Floats, Longs
+from ..base.errors import InputError
+from ..base.notes import Notes, counted
+from ..graph.network import Network
+from ..graph.ordering import by_callers_nodes, callers_nodes, own_nodes
+from ..kernels.clock import Deadline
+from ..model.choice import first_parameters
+from ..model.problem import Interactome, Model
+from ..model.proximity import typical_prize
+from ..model.sample import PriorKnowledge, Sample
+from ..options.config import Config
+from ..options.study import MOST_CHECKED
+from ..runs.checkpoint import fingerprint
+from ..runs.runner import Failure, Runner
+from .permutation import Shuffling
+from .robustness import Terms
+
+_DRAWS, _LEVEL, _FDR = 999, 0.01, 0.1
+_LEAST_VARIANCE, _NOTABLE = 0.25, 2.0
+_UNLIKE_AND_ALIKE = 0.25, 0.5  # a sample's surplus of shared genes, over the usual one
+_TOP_BLOCK = 50
+_ALL_SHUFFLES, _FEWEST_SHUFFLES, _MOST_SHUFFLES = 400, 5, 49
+TOO_FEW = "--joint needs at least two samples that can be solved"
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    p_value: float  # that the samples share this much by chance
+    counts: Longs  # by node: the samples that have it when each is solved alone
+    expected: Floats
+    is_shared: Flags
+    worth: Floats  # by node, from 0 to 1
+    affinity: Floats  # by sample, from 0 to 1: how far it is like the others
+
+
+def shuffles_for(samples: int) -> int:
+    return int(np.clip(_ALL_SHUFFLES // samples, _FEWEST_SHUFFLES, _MOST_SHUFFLES))
+
+
+def footprints(
+    shuffling: Shuffling, runs: Sequence[int], interactome: Interactome
+) -> list[list[int]]:
+    """For each run, its hits and the nodes of its forest, by the caller's positions."""
+    found = []
+    for run in runs:
+        model = shuffling.shuffled(run, interactome)
+        solved = shuffling.terms.solve(shuffling.problem(model, interactome), "fast")
+        hits = callers_nodes(interactome.network, np.flatnonzero(model.prizes > 0))
+        found.append(np.union1d(hits, callers_nodes(solved.problem.network, solved.nodes)).tolist())
+    return found
+
+
+def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) -> Sharing:
+    """Each sample has its real footprint first, and then as many shuffled ones as every other."""
+    from scipy import sparse
+
+    count, runs = len(samples), len(samples[0])
+    rows = [nodes for sample in samples for nodes in sample]
+    first, items = np.cumsum([0, *map(len, rows)]), np.concatenate(rows)
+    seen, items = np.unique(items, return_inverse=True)
+    held = sparse.csr_array((np.ones(len(items)), items, first), (len(rows), len(seen)))
+    shares = sparse.kron(sparse.eye_array(count), np.ones((1, runs)) / runs).tocsr() @ held
+    mean, variance = shares.sum(axis=0), (shares - shares.power(2)).sum(axis=0)
+    # Shuffles take the greatest hubs for alike, though one may have ten times another's partners.
+    bias = np.maximum(degree[seen] / max(np.sort(degree)[-_TOP_BLOCK:].mean(), 1), 1)
+    picks = np.random.default_rng(seed).integers(runs, size=(_DRAWS + 1, count))
+    picks[0] = 0
+
+    def scores(draw: Longs) -> tuple[Floats, Floats]:
+        """Larger forests share more by chance, so the expectation grows with their size."""
+        counts = held[draw + runs * np.arange(count)].sum(axis=0)
+        growth = bias * counts.sum() / mean.sum()
+        z = (counts - growth * mean) / np.sqrt(growth * variance + _LEAST_VARIANCE)
+        return counts, np.where((counts > 1) & (z > _NOTABLE), z, 0.0)
+
+    counts, real = scores(picks[0])
+    drawn = [z[z > 0] for z in (scores(draw)[1] for draw in picks[1:])]
+    excess = [float(((z - _NOTABLE) ** 2).sum()) for z in (real[real > 0], *drawn)]
+    p = float(np.mean(np.array(excess) >= excess[0] - 1e-9))
+    by_chance, ranked = np.sort(np.concatenate(drawn)), np.sort(real[real > 0])
+    false = (len(by_chance) - np.searchsorted(by_chance, ranked - 1e-9)) / _DRAWS
+    passing = ranked[false <= _FDR * (len(ranked) - np.searchsorted(ranked, ranked))]
+    is_shared = real >= (passing.min(initial=np.inf) if p <= _LEVEL else np.inf)
+    expected = (runs * mean - counts) / (runs - 1)
+    surplus = (counts - expected) * is_shared
+    worth = np.minimum(surplus / np.median(surplus[is_shared]), 1) if is_shared.any() else surplus
+    overlaps = (held @ is_shared.astype(float)).reshape(count, runs)
+    lead = (overlaps[:, 0] - overlaps[:, 1:].mean(axis=1)).clip(0)
+    # The usual lead is that of the samples that do share, however few they are.
+    affinity = np.interp(lead * lead.sum() / max(lead @ lead, 1e-9), _UNLIKE_AND_ALIKE, (0, 1))
+
+    def by_node(values: Any) -> Any:
+        whole = np.zeros(len(degree), values.dtype)
+        whole[seen] = values
+        return whole
+
+    counts = by_node(counts.astype(np.int64))
+    return Sharing(p, counts, by_node(expected), by_node(is_shared), by_node(worth), affinity)
+
+
+def with_fewer_checks(config: Config, samples: int, notes: Notes) -> Config:
+    """Among many samples, how many have a gene says more than its noisy runs would."""
+    asked = config.confidence
+    if samples <= MOST_CHECKED or (asked.robustness is not None and asked.shuffles is not None):
+        return config
+    notes.about("Joint").info(
+        f"with over {MOST_CHECKED} samples, each gets noisy runs and a p-value of its own only "
+        "if --robustness and --shuffles ask for them"
+    )
+    checks = replace(asked, robustness=asked.robustness or 0, shuffles=asked.shuffles or 0)
+    return replace(config, confidence=checks)
+
+
+def shared_by(
+    prior: PriorKnowledge,
+    samples: Mapping[str, Sample],
+    runner: Runner,
+    deadline: Deadline,
+    notes: Notes,
+) -> tuple[Sharing, list[str]]:
+    """Also the samples that it rests on."""
+    interactome, count, jobs = prior.interactome, shuffles_for(len(samples)), {}
+    network = interactome.network
+    for at, name in enumerate(sorted(samples)):
+        sample = samples[name]
+        evidence, config, background = sample.evidence, sample.config, sample.background.strata
+        model = Model(evidence, first_parameters(interactome, evidence, config.model))
+        # Each has shuffles of its own, or the hits that two share would move together.
+        runs = [0, *range(1 + at * count, 1 + (at + 1) * count)]
+        key = f"{name}/alone {fingerprint([by_callers_nodes(network, background)])[:12]}"
+        jobs[key] = partial(
+            footprints, Shuffling(model, background, Terms(config.search, deadline)), runs
+        )
+    outcomes = dict(
+        zip(
+            sorted(samples),
+            runner.run("each sample alone", jobs, interactome, deadline).values(),
+            strict=True,
+        )
+    )
+    done = {name: found for name, found in outcomes.items() if not isinstance(found, Failure)}
+    causes = [f"{name}: {why.cause}" for name, why in outcomes.items() if name not in done]
+    if len(done) < 2:
+        raise InputError("; ".join([TOO_FEW, *causes[:1]]))
+    if causes:
+        notes.warn(
+            f"what is shared rests on {len(done):,} of {len(samples):,} samples; {causes[0]}"
+        )
+    own = own_nodes(network, np.arange(network.size))
+    seed = next(iter(samples.values())).config.search.seed
+    sharing = sharing_of(
+        [[own[nodes] for nodes in each] for each in done.values()], interactome.degree, seed
+    )
+    notes.about("Joint").info(_verdict(sharing, len(done)))
+    return sharing, list(done)
+
+
+def _verdict(sharing: Sharing, samples: int) -> str:
+    genes, p = counted(int(sharing.is_shared.sum()), "gene"), f"(p = {sharing.p_value:.2g})"
+    if not sharing.is_shared.any():
+        return f"no gene clearly recurs among the {samples:,} samples {p}, so none is rewarded"
+    return f"{genes} recur among the {samples:,} samples beyond chance {p}, and are rewarded"
+
+
+def rewarded(sample: Sample, sharing: Sharing, affinity: float, strength: float) -> Sample:
+    """A sample that is unlike the others is not drawn to their genes."""
+    shared = (strength * affinity * typical_prize(sample.evidence.prizes) * sharing.worth).round(6)
+    shared[sample.evidence.barred] = 0
+    return replace(sample, evidence=replace(sample.evidence, shared=shared))
+
+
+def core_table(
+    sharing: Sharing, network: Network, names: list[str], forests: Mapping[str, Any]
+) -> pd.DataFrame:
+    """The genes that are shared beyond chance, and are in at least half of the forests."""
+    nodes = np.flatnonzero(sharing.is_shared)
+    ids = pd.Index(callers_nodes(network, nodes), name="node")
+    columns = {
+        "name": pd.array([names[node] for node in nodes], dtype="string"),
+        "runs": sharing.counts[nodes],
+        "expected": sharing.expected[nodes].round(3),
+        "forests": sum(
+            (ids.isin(each.node_ids) for each in forests.values()), np.zeros(len(ids), np.int64)
+        ),
+    }
+    table = pd.DataFrame(columns, ids)
+    return table[2 * table["forests"] >= max(len(forests), 3)].sort_values(
+        ["runs", "forests", "name"], ascending=[False, False, True]
+    )
+
+
+def particular_table(forests: Mapping[str, Any], by_run: pd.DataFrame) -> pd.DataFrame:
+    """The genes that only one forest has. `by_run` counts a gene once, whatever each calls it."""
+    shown = ["name", "role", "prize"]
+    parts = [each.nodes[shown].assign(run=run) for run, each in forests.items()]
+    table = pd.concat(parts) if parts else pd.DataFrame(columns=[*shown, "run"])
+    holders = by_run.iloc[:, by_run.shape[1] - len(forests) :].sum(axis=1)
+    table = table[table["name"].isin(by_run["name"][holders == 1])].sort_values(
+        ["prize", "name"], ascending=[False, True]
+    )
+    order = np.argsort(pd.Index([*forests]).get_indexer(pd.Index(table["run"])), kind="stable")
+    return table.iloc[order][["run", *shown]].astype({"run": "string"}).reset_index(drop=True)

@@ -1,0 +1,50 @@
+"""How column names are compared, and what kind of id a list of genes seems to hold."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+
+SYMBOLS, OTHER = "gene symbols", "names of no kind that we know"
+ACCESSION = r"[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2}"
+_KINDS = {
+    "STRING's protein ids": r"\d+\.\S*[A-Za-z]\S*",
+    "Ensembl gene ids": r"ENS[A-Z]*G\d+(\.\d+)?",
+    "Ensembl transcript ids": r"ENS[A-Z]*T\d+(\.\d+)?",
+    "Ensembl protein ids": r"ENS[A-Z]*P\d+(\.\d+)?",
+    "Entrez ids": r"\d+",
+    "UniProt accessions": rf"((sp|tr)\|)?({ACCESSION})(-\d+)?([|;].*)?",
+    "UniProt entry names": r"[A-Z\d]+_[A-Z][A-Z\d]{2}[A-Z]{0,2}",
+    "RefSeq ids": r"[NXY][MPR]_\d+(\.\d+)?",
+    "HGNC or MGI ids": r"(HGNC|MGI):\d+",
+    "microarray probes": r"\S+_at|A_\d+_P\d+|ILMN_\d+",
+    "systematic gene names": r"Y[A-P][LR]\d{3}[CW](-\w)?|AT[1-5CM]G\d{5}|FBgn\d+|WBGene\d+",
+    SYMBOLS: r"(?=.*[A-Za-z])[A-Za-z\d][A-Za-z\d.@-]{0,19}",
+}
+_PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
+_SPECIES = {"": "human", "MUS": "mouse", "RNO": "rat", "DAR": "zebrafish"}
+
+
+def plain(title: str) -> str:
+    """A title without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", title.lower())
+
+
+def _some(names: Iterable[str]) -> list[str]:
+    return list(islice(filter(None, names), 300))
+
+
+def kind_of(names: Iterable[str]) -> str:
+    """That of most of the first names."""
+    kinds = Counter(
+        next((kind for kind, pattern in _PATTERNS.items() if pattern.fullmatch(name[:100])), OTHER)
+        for name in _some(names)
+    )
+    return kinds.most_common(1)[0][0] if kinds else OTHER
+
+
+def species_of(names: Iterable[str]) -> str | None:
+    """Ensembl's ids tell it."""
+    found = [re.match(r"(?:\d+\.)?ENS([A-Z]*)[GTP]\d", name) for name in _some(names)]
+    codes = Counter(each[1] for each in found if each).most_common(1)
+    return _SPECIES.get(codes[0][0], f"Ensembl's {codes[0][0]}") if codes else None

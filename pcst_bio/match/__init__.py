@@ -1,0 +1,1 @@
+"""Step 2: the user's names on the network's nodes."""

@@ -1,0 +1,245 @@
+"""From measured prizes and a few parameters to the problem that is solved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Flags, Floats, Longs
+from ..base.errors import non_negative
+from ..graph.adjacency import undirected_adjacency
+from ..graph.network import Network
+from ..graph.selection import flags_at
+from ..options.choices import HubPenalty
+from ..steiner.model.problem import Problem, Signs
+from .proximity import Proximity, WalkGraph, proximity_of, support_by, typical_prize, walk_graph
+
+_EDGE_STRENGTH = 3.0
+_DEGREE_STRENGTH = 0.3  # in typical costs
+# A gene that is not expressed, if it is allowed at all, pays this share of the median hit's prize,
+# and counts as so many times less likely.
+_ABSENT_TOLL, _ABSENT_ODDS = 0.4, 3.0
+
+
+def typical_cost(costs: Floats) -> float:
+    paid = costs[costs > 0]
+    return float(np.median(paid, overwrite_input=True)) if len(paid) else 1.0
+
+
+def _high(degree: Floats) -> float:
+    return max(float(np.quantile(degree, 0.99)), 1.0)
+
+
+def usual_strength(kind: str, degree: Floats, costs: Floats, prizes: Floats) -> float:
+    if kind == "edge":
+        return _EDGE_STRENGTH
+    if kind == "degree":
+        return float(f"{_DEGREE_STRENGTH * typical_cost(costs):.3g}")
+    # A node among the top 1% in degree loses a typical prize.
+    return float(f"{typical_prize(prizes) / _high(degree):.2g}")
+
+
+def degree_tolls(degree: Floats, strength: float) -> Floats:
+    """What each end adds to an edge's cost."""
+    return strength * (np.log1p(degree) + (degree / _high(degree)) ** 2 / 20) / 2
+
+
+def edge_penalties(kind: str, network: Network, degree: Floats, strength: float) -> Floats:
+    """For "degree", g (h(du) + h(dv)) / 2, where h(d) = ln(1 + d) + (d / D)^2 / 20, and D is
+    the 99th percentile of degree. The first term keeps nearly free edges from letting anything
+    in, and the second bars the few proteins that bind everything.
+
+    For "edge", Omics Integrator 2's 10^g du dv / ((N - du - 1)(N - dv - 1) + du dv).
+    """
+    if kind == "degree":
+        half = degree_tolls(degree, strength)
+        return half[network.tail] + half[network.head]
+    one, two = degree[network.tail], degree[network.head]
+    rest = (network.size - one - 1) * (network.size - two - 1)
+    return 10.0**strength * one * two / np.maximum(rest + one * two, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Interactome:
+    """What all the runs on one network share."""
+
+    network: Network
+    costs: Floats
+    signs: Longs | None = None  # by edge, if the study is signed
+    _latest_costs: dict[tuple[str, float], Floats] = field(default_factory=dict)
+    _typical: dict[tuple[str | None, float | None], float] = field(default_factory=dict)
+
+    @cached_property
+    def _shape(self) -> tuple[Floats, WalkGraph]:
+        """The adjacency that these come from is large, and is not kept."""
+        network = self.network
+        graph = undirected_adjacency(network.size, network.tail, network.head, self.costs)
+        return np.diff(graph.first).astype(np.float64), walk_graph(graph)
+
+    @property
+    def degree(self) -> Floats:
+        return self._shape[0]
+
+    @property
+    def walks(self) -> WalkGraph:
+        return self._shape[1]
+
+    def penalised_costs(self, kind: str | None, strength: float | None) -> Floats:
+        if kind not in ("degree", "edge") or strength is None:
+            return self.costs
+        if (costs := self._latest_costs.get((kind, strength))) is None:
+            degree = self.degree
+            costs = self.costs + edge_penalties(kind, self.network, degree, strength)
+            self._latest_costs.clear()
+            self._latest_costs[kind, strength] = costs
+        return costs
+
+    def typical_cost(self, kind: str | None, strength: float | None) -> float:
+        if (kind, strength) not in self._typical:
+            self._typical[kind, strength] = typical_cost(self.penalised_costs(kind, strength))
+        return self._typical[kind, strength]
+
+    def __reduce__(self) -> tuple[type, tuple[Network, Floats, Longs | None]]:
+        """A worker needs no attributes, and works out the rest faster than it can be sent."""
+        origin = self.network.origin and self.network.origin._replace(network=None)
+        bare = replace(self.network, node_attributes={}, edge_attributes={}, origin=origin)
+        return Interactome, (bare, self.costs, self.signs)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Whether they were given or chosen. A single tree has no omega."""
+
+    omega: float | None
+    lam: float
+    hub_penalty: HubPenalty
+    hub_strength: float | None
+    proximity: bool = False
+
+
+@dataclass(frozen=True)
+class Constraints:
+    terminals: list[int]
+    roots: list[int] | None  # of a single tree: none, or one
+    depth: int | None
+    single_tree: bool
+    states: Mapping[int, int] = field(default_factory=dict)  # of the roots that have one
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """One experiment on an interactome."""
+
+    prizes: Floats  # by node, as measured
+    own_penalties: Floats | None
+    constraints: Constraints
+    are_ready: bool  # whether they were given as prizes, which a single tree takes as they are
+    absent: Flags | None = None  # the genes that are not expressed
+    bars_absent: bool = True
+    directions: Longs | None = None  # of the hits, if the study is signed
+    shared: Floats | None = None  # what a gene earns for being in the other samples' forests
+
+    @property
+    def seeds(self) -> Floats:
+        """What proximity is measured from: the hits, and the terminals as typical hits."""
+        seeds, terminals = self.prizes.clip(0), self.constraints.terminals
+        seeds[terminals] = np.maximum(seeds[terminals], typical_prize(self.prizes))
+        return seeds
+
+    @property
+    def barred(self) -> Flags:
+        """The genes that no forest may hold. Their penalty is more than any could earn."""
+        if self.absent is None or not self.bars_absent:
+            return np.zeros(len(self.prizes), np.bool_)
+        return self.absent & (self.prizes <= 0)
+
+    def standing(self, scores: Floats) -> Floats:
+        """Scores of proximity, lowered for the genes that are not expressed."""
+        if self.absent is None:
+            return scores
+        return scores - self.absent * (
+            np.ptp(scores) + 99 if self.bars_absent else np.log(_ABSENT_ODDS)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """All that states a problem on an interactome."""
+
+    evidence: Evidence
+    parameters: Parameters
+
+    @property
+    def prizes(self) -> Floats:
+        return self.evidence.prizes
+
+    def with_prizes(self, prizes: Floats) -> "Model":
+        return Model(replace(self.evidence, prizes=prizes), self.parameters)
+
+    def moved(self, origin: Longs) -> "Model":
+        """Each node has the measurement of its `origin`. What other samples gave is left out."""
+        evidence = self.evidence
+        directions = None if evidence.directions is None else evidence.directions[origin]
+        evidence = replace(evidence, prizes=self.prizes[origin], directions=directions, shared=None)
+        return Model(evidence, self.parameters)
+
+    def at(self, omega: float | None, lam: float) -> "Model":
+        return Model(self.evidence, replace(self.parameters, omega=omega, lam=lam))
+
+
+def proximity_in(interactome: Interactome, evidence: Evidence) -> Proximity:
+    return proximity_of(interactome.walks, evidence.seeds)
+
+
+def supports(interactome: Interactome, model: Model, scores: Floats | None = None) -> Floats:
+    """What is added to each node's prize. `scores` are those of proximity, if at hand."""
+    if model.parameters.proximity:
+        if scores is None:
+            scores = proximity_in(interactome, model.evidence).scores
+        return support_by(model.evidence.standing(scores), model.prizes)
+    return np.zeros(len(model.prizes))
+
+
+def penalties(interactome: Interactome, model: Model) -> Floats:
+    """What is taken from each node's prize."""
+    evidence, taken = model.evidence, np.zeros(len(model.prizes))
+    if evidence.own_penalties is not None:
+        taken += evidence.own_penalties
+    if model.parameters.hub_penalty in ("node", "connector"):
+        spared = model.prizes > 0 if model.parameters.hub_penalty == "connector" else False
+        taken += (model.parameters.hub_strength or 0.0) * np.where(spared, 0, interactome.degree)
+    if evidence.absent is not None:
+        typical = typical_prize(model.prizes)
+        all_prizes = model.prizes.clip(0).sum() + typical * len(taken)  # with any support
+        if evidence.constraints.terminals and model.parameters.lam:  # These are joined at any cost.
+            given = model.parameters
+            costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength).sum()
+            trees = (given.omega or 0.0) * len(evidence.constraints.terminals)
+            all_prizes += (10 * costs + trees) / given.lam
+        toll = all_prizes if evidence.bars_absent else _ABSENT_TOLL * typical
+        taken[evidence.absent & (model.prizes <= 0)] += toll
+    return taken
+
+
+def problem_of(interactome: Interactome, model: Model) -> Problem:
+    given, limits = model.parameters, model.evidence.constraints
+    costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
+    prizes = model.prizes + supports(interactome, model) - penalties(interactome, model)
+    if model.evidence.shared is not None:
+        prizes += model.evidence.shared
+    network, terminals = interactome.network, flags_at(interactome.network, limits.terminals)
+    if limits.single_tree:
+        root, omega = limits.roots[0] if limits.roots else None, None
+        starts = np.ones(network.size, np.bool_) if root is None else flags_at(network, [root])
+    else:
+        root, omega = None, non_negative("omega", given.omega)
+        hits = (prizes > 0) & (model.prizes > 0)  # Support alone starts no tree.
+        starts = terminals | hits if limits.roots is None else flags_at(network, limits.roots)
+    problem = Problem(network, costs, prizes, 1.0, terminals, limits.depth, starts, root, omega)
+    if interactome.signs is not None and (directions := model.evidence.directions) is not None:
+        known = np.zeros(network.size, np.int64)
+        known[[*limits.states]] = [*limits.states.values()]
+        measured = directions * (model.prizes > 0)
+        problem = replace(problem, signs=Signs(interactome.signs, measured, known))
+    return problem.scaled(given.lam)

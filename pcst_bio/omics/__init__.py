@@ -1,1 +1,0 @@
-"""From measurements to a problem: prizes, identifiers, hub penalties and the choice of scale."""

@@ -1,0 +1,1 @@
+"""Step 3: from an experiment's measurements to prizes."""

@@ -1,0 +1,194 @@
+"""A study's tables on the network's nodes: one alone, or several layers on one scale."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Flags, Floats, Longs
+from ..base.errors import InputError, NoGroups, SeveralGroups
+from ..base.notes import Notes, counted, listed
+from ..match.experiment import Matched, match
+from ..match.identifiers import Matcher
+from ..options.choices import PrizeSource
+from ..options.config import Config
+from ..options.layers import MAIN, MOST_LAYERS, Layer
+from ..options.reading import TableOptions
+from .regulators import Regulators
+from .scoring import Measured, read_table
+
+_TOP, _HALVED_AT = 4.0, 25
+
+
+def by_rank(prizes: Floats) -> Floats:
+    """The k-th strongest hit of any layer gets the same, so that neither units nor size count.
+
+    The prizes fall as 1 / k, so a long list adds little but weak hits. Ties share their places.
+    """
+    scaled, hits = np.zeros(len(prizes)), np.flatnonzero(prizes > 0)
+    _, tie, counts = np.unique(-prizes[hits], return_inverse=True, return_counts=True)
+    earned = _TOP / (1 + np.arange(len(hits)) / _HALVED_AT)
+    sums = np.bincount(np.repeat(np.arange(len(counts)), counts), earned)
+    scaled[hits] = (sums / counts)[tie]
+    return scaled
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A layer on the nodes."""
+
+    layer: Layer
+    measured: Measured
+    matched: Matched
+    prizes: Floats  # on the common scale, with its weight
+
+    def by_node(self, values: Any) -> Floats:
+        return np.append(values, np.nan)[self.matched.rows]
+
+
+def measure(
+    table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
+) -> tuple[Measured, Matched]:
+    usual: PrizeSource = "mixture" if config.free_edges else "tempered"
+    naming, signed = config.matching, config.model.signed
+    measured = read_table(table, options, notes, usual, naming, signed=signed, matcher=matcher)
+    return measured, match(measured, matcher, naming.min_matched, notes)
+
+
+def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) -> Iterator[Placed]:
+    """The study's options of reading are the table's. Without one, they hold for all layers.
+
+    Its group holds for every layer that has groups.
+    """
+    layers, usual = list(config.layering.layers or ()), config.table
+    if table is not None:
+        if len(layers) == MOST_LAYERS:
+            raise InputError(f"with the table, there are more than {MOST_LAYERS} layers")
+        layers.insert(0, Layer(MAIN, table, {}))
+    without_groups = 0
+    for layer in layers:
+        own = usual if table is None or layer is layers[0] else TableOptions(usual.encoding)
+        own, is_free = replace(own, group=usual.group), "group" not in layer.given
+        try:
+            try:
+                said = Notes(topic=notes.topic)
+                measured, matched = measure(layer.table, layer.reading(own), matcher, config, said)
+            except NoGroups:  # It holds for every group, unless no layer has any.
+                if not is_free or (without_groups := without_groups + 1) == len(layers):
+                    raise
+                said, own = Notes(topic=notes.topic), replace(own, group=None)
+                measured, matched = measure(layer.table, layer.reading(own), matcher, config, said)
+        except InputError as error:
+            if isinstance(error, SeveralGroups) and is_free:
+                raise
+            raise InputError(f"the layer {layer.name!r}: {error}") from None
+        for topic, text in said.lines:
+            notes.about(topic).info(f"{layer.name}: {text}")
+        if not (matched.prizes > 0).any():
+            raise InputError(f"the layer {layer.name!r} has no positive prize")
+        if negative := int((matched.prizes < 0).sum()):
+            notes.warn(
+                f"{layer.name}: a layer has only hits, so it ignores "
+                f"{counted(negative, 'negative prize')}"
+            )
+        yield Placed(layer, measured, matched, layer.weight * by_rank(matched.prizes))
+
+
+def joined(layers: Sequence[Placed], notes: Notes) -> Matched:
+    """A node's prize is the sum over the layers. It is named as in the first that has it."""
+    prizes = np.sum([each.prizes for each in layers], axis=0)
+    names = np.array(layers[0].matched.names, object)
+    weights = [f"{each.layer.name} {each.layer.weight:g}" for each in layers]
+    several = int((np.sum([each.prizes > 0 for each in layers], axis=0) > 1).sum())
+    notes.info(
+        "a hit's prize is the sum over the layers of 4 / (1 + (rank - 1) / 25), times the layer's "
+        f"weight ({listed(weights)})"
+    )
+    notes.info(
+        f"{several:,} of the {counted(int((prizes > 0).sum()), 'hit')} are hits in several layers"
+    )
+    lost = pd.concat([each.matched.unmatched.assign(layer=each.layer.name) for each in layers])
+    lost = lost.astype({"layer": "string"}).reset_index(drop=True)
+    measured = np.any([each.matched.measured for each in layers], axis=0)
+    hits = int((prizes > 0).sum()) + len(lost)
+    return Matched(names.tolist(), prizes, np.full(len(prizes), -1), lost, hits, measured)
+
+
+def measured_genes(tables: Sequence[Placed], matcher: Matcher) -> Flags:
+    """Those of the tables themselves, even where their regulators carry the prizes."""
+    found = np.zeros(len(matcher.names), np.bool_)
+    for each in tables:
+        if not isinstance(experiment := each.measured.experiment, Regulators):
+            found |= each.matched.measured
+            continue
+        genes = experiment.scored_from
+        every_row = Measured(genes, np.ones(len(next(iter(genes.names.values())))), None)
+        with suppress(InputError):  # The network may have none of them.
+            found |= match(every_row, matcher, 0, Notes()).measured
+    return found
+
+
+def directions_of(layers: Sequence[Placed], notes: Notes) -> Longs:
+    """By node: +1 for a hit that went up, -1 for one that went down, and 0 if that is not known."""
+    votes = np.zeros((len(layers), len(layers[0].prizes)))
+    for at, each in enumerate(layers):
+        if (signs := each.measured.directions) is not None:
+            votes[at] = np.nan_to_num(each.by_node(signs)) * each.prizes.clip(0)
+    if not votes.any():
+        raise InputError(
+            "--signed needs to know whether each hit went up or down; --fold-column or "
+            "--rank-column names a column that says so"
+        )
+    if torn := int(((votes > 0).any(axis=0) & (votes < 0).any(axis=0)).sum()):
+        notes.info(
+            f"the layers disagree on the direction of {counted(torn, 'hit')}; the stronger counts"
+        )
+    directions = np.sign(votes.sum(axis=0)).astype(np.int64)
+    up, down = int((directions > 0).sum()), int((directions < 0).sum())
+    either = int((np.sum([each.prizes for each in layers], axis=0) > 0).sum()) - up - down
+    notes.info(
+        f"{counted(up, 'hit')} went up and {down:,} down"
+        + f"; {either:,} may be either" * bool(either)
+    )
+    return directions
+
+
+def layer_columns(layers: Sequence[Placed], nodes: Longs) -> dict[str, Any]:
+    """Which layers support each node, and what each measured. The strongest gives the change."""
+    prizes = np.array([each.prizes[nodes] for each in layers])
+    names = np.array([each.layer.name for each in layers], object)
+    supporting = ["; ".join(names[own > 0]) or None for own in prizes.T]
+    columns: dict[str, Any] = {"layers": pd.array(supporting, dtype="string")}
+    changes = np.full(prizes.shape, np.nan)
+    for at, each in enumerate(layers):
+        experiment, name = each.measured.experiment, each.layer.name
+        columns[f"prize_{name}"] = prizes[at]
+        if experiment.changes is not None:
+            changes[at] = columns[f"log2_fold_change_{name}"] = each.by_node(experiment.changes)[
+                nodes
+            ]
+        for title in ("activity", "leading_targets") * (each.measured.regulators is not None):
+            columns[f"{title}_{name}"] = (
+                experiment.columns[title].reindex(each.matched.rows[nodes]).array
+            )
+    if not np.isnan(changes).all():
+        strongest = np.where(np.isnan(changes), -1, prizes).argmax(axis=0)
+        columns["log2_fold_change"] = changes[strongest, np.arange(len(nodes))]
+    return columns
+
+
+def regulator_table(
+    layers: Sequence[Placed], nodes: Longs, *, is_layered: bool
+) -> pd.DataFrame | None:
+    """Every regulator that was scored, and whether it is a hit and in the forest."""
+    tables = []
+    for each in layers:
+        if (table := each.measured.regulators) is not None:
+            inside = np.isin(np.arange(len(table)), each.matched.rows[nodes])
+            table = table.assign(hit=~np.isnan(each.measured.prizes), in_forest=inside)
+            named = pd.array([each.layer.name] * len(table), dtype="string")
+            tables.append(table.assign(layer=named) if is_layered else table)
+    return pd.concat(tables, ignore_index=True) if tables else None

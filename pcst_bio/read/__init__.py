@@ -1,0 +1,1 @@
+"""Step 1: from files and objects to a network and an experiment. All guessing happens here."""

@@ -1,0 +1,376 @@
+"""How a table is laid out, judged from its first lines: separator, header and first row of data."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import dropwhile
+
+from ..base.errors import InputError, some
+from ..base.names import plain
+from ..base.notes import counted
+from ..options.choices import SEPARATORS
+from .headers import ADJUSTED, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
+from .text import Source
+
+_NUMBER = re.compile(r"[-+]?((\d++\.?\d*+|\.\d++)(e[-+]?\d++)?|nan|inf|infinity)", re.I | re.A)
+MISSING = frozenset({"", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"})
+_SPREADSHEET_ERRORS = ("#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!")
+_MOST_LINES_A_ROW = 20
+_MOST_TITLE_ROWS, _MOST_COLUMNS = 12, 100_000
+_PRINTED = re.compile(
+    r"DataFrame with \d+ rows|# A tibble:|log2 fold change \(|An object of class|\s*\[1\] "
+    r"|\s*<(numeric|character|dbl|chr)>|\s*\[ reached .*(max\.print|max')|\[\d+ rows x \d+ col"
+    r"|(Name: .*)?dtype: \w+$"
+)
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def looks_numeric(cell: str) -> bool:
+    return is_number(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+
+
+def _is_formula(name: str) -> bool:
+    bare = name.lstrip("'")
+    return len(bare) > 1 and bare[0] in "=+-@" and not is_number(bare)
+
+
+def escaped(name: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{name}" if _is_formula(name) else name
+
+
+def unescaped(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _is_formula(cell) else cell
+
+
+def is_comment(line: str) -> bool:
+    return line.startswith(("#", "```")) and not line.startswith(_SPREADSHEET_ERRORS)
+
+
+def _split_plainly(line: str, separator: str) -> list[str]:
+    return line.split() if separator == " " else line.split(separator)
+
+
+def _split_quoted(line: str, separator: str) -> list[str] | None:
+    line = line.strip() if separator == " " else line
+    line = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', line) if separator != " " else line
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return None
+
+
+def split(line: str, separator: str) -> list[str]:
+    """A space stands for any run of blanks. A quotation mark that encloses no cell is text."""
+    cells = _split_quoted(line, separator) if '"' in line else None
+    return [cell.strip() for cell in cells or _split_plainly(line, separator)]
+
+
+def split_rows(lines: list[str], separator: str, width: int) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is no comment and not empty, with the index of its first line."""
+    index = 0
+    while index < len(lines):
+        line, used = lines[index], 1
+        if line and not is_comment(line):
+            if '"' in line and _split_quoted(line, separator) is None:
+                line, used = _rejoined(lines[index : index + _MOST_LINES_A_ROW], separator, width)
+            if any(cells := split(line, separator)):
+                yield index, cells
+        index += used
+
+
+def _rejoined(lines: list[str], separator: str, width: int) -> tuple[str, int]:
+    """A row with line breaks in a quoted cell.
+
+    Between tabs, quotes are often mere text, and two stray ones must not swallow whole rows. In a
+    CSV file they always enclose a cell, which may well hold commas.
+    """
+    whole = sum(len(_split_plainly(line, separator)) >= width for line in lines[:2])
+    whole *= separator not in ",;"
+    for count in range(2, len(lines) + 1 if whole < 2 else 0):
+        joined = " ".join(lines[:count])
+        if len(_split_quoted(joined, separator) or ()) == width:
+            return joined, count
+    return lines[0], 1
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    titles: list[str]  # all empty if there is no header
+    header_line: int | None
+    first_line: int  # of the data
+    sample: list[list[str]]  # the first rows of data
+
+    @property
+    def width(self) -> int:
+        return len(self.titles)
+
+    def find(self, *wanted: str) -> int | None:
+        """The column with the first of these plain titles that any has."""
+        return next((self._places[title] for title in wanted if title in self._places), None)
+
+    def titled(self, wanted: tuple[str, ...], among: list[int]) -> list[int]:
+        """All of these columns that have a wanted plain title, in the order of the titles."""
+        return [at for title in wanted for at in among if self._plain_titles[at] == title]
+
+    @cached_property
+    def _plain_titles(self) -> list[str]:
+        return [plain(title) for title in self.titles]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {title: at for at, title in reversed(list(enumerate(self._plain_titles)))}
+
+    def label(self, column: int) -> str:
+        return f"column {self.titles[column]!r}" if self.titles[column] else f"column {column + 1}"
+
+    def cells(self, column: int) -> list[str]:
+        return [row[column] for row in self.sample if column < len(row)]
+
+    def is_numeric(self, column: int) -> bool:
+        return _are_numeric(self.cells(column))
+
+    def is_whole(self, column: int) -> bool:
+        return all(cell.isdecimal() or cell.lower() in MISSING for cell in self.cells(column))
+
+    def is_empty(self, column: int) -> bool:
+        return not any(self.cells(column))
+
+    def numbers_rows(self, column: int) -> bool:
+        """Whether this is the untitled first column of row numbers that R and pandas write."""
+        if column or self.header_line is None or plain(self.titles[0]) not in ("", "x", "unnamed0"):
+            return False
+        return self.is_whole(0)
+
+    def column(self, given: str | int, source: Source) -> int:
+        """The column that a user names, by its title or by its number from 1."""
+        if str(given) in self.titles:
+            return self.titles.index(str(given))
+        if plain(str(given)) and (found := self.find(plain(str(given)))) is not None:
+            return found
+        if str(given).isdecimal() and 1 <= int(given) <= self.width:
+            return int(given) - 1
+        has = some(self.titles, 20) if self.header_line else f"{self.width}, without titles"
+        raise InputError(f"{source.path} has no column {given!r}; its columns are {has}")
+
+
+def _are_numeric(cells: list[str]) -> bool:
+    present = [cell for cell in cells if cell.lower() not in MISSING]
+    return 2 * sum(map(looks_numeric, present)) > len(present)
+
+
+def find_layout(source: Source, separator: str | None = None, header: bool | None = None) -> Layout:
+    """`separator` is a key of SEPARATORS. What is None is worked out."""
+    _refuse_printouts(source)
+    lines, body = source.head, first_rows(source)
+    if not body:
+        raise InputError(f"{source.path} has no rows of data")
+    mark = separator_of(source, separator)
+    width = _usual_width(body, mark)[0]
+    if width > _MOST_COLUMNS:
+        raise InputError(f"{source.path} has more columns than the limit of {_MOST_COLUMNS:,}")
+    rows = [
+        (at, cells if any(cells[width:]) else cells[:width])
+        for at, cells in split_rows(lines, mark, width)
+    ]
+    if not rows:
+        raise InputError(f"{source.path} has no rows of data")
+    found = None if header is False else _header(lines, mark, rows, width, forced=bool(header))
+    if found is None:
+        start = next((at for at, cells in rows if width == 1 or sum(map(bool, cells)) > 1), 0)
+        titles = [""] * width
+    else:
+        start, titles = found[0] + 1, _padded(source, found, rows, width)
+    header_line = None if found is None else start
+    sample = [cells for at, cells in rows if at >= start]
+    if not sample:
+        raise source.error(start, "there are no rows below the header")
+    for at, cells in rows[: len(rows) - len(sample)]:
+        if at + 1 != header_line and sum("." in c and looks_numeric(c) for c in cells) > 1:
+            raise source.error(
+                at + 1,
+                f"there are numbers above the table that begins in line {start}. If R "
+                "printed this in blocks, write it with write.csv()",
+            )
+    if skipped := len(rows) - len(sample) - bool(found and found[0] in dict(rows)):
+        source.notes.info(f"skipped {counted(skipped, 'title line')} above the table")
+    if header_line and lines[header_line - 1].count('"') % 2:  # A title has a line break.
+        start = rows[-len(sample)][0]
+    return Layout(mark, titles, header_line, start + 1, sample)
+
+
+def first_rows(source: Source) -> list[str]:
+    return [line for line in source.head if line.strip() and not is_comment(line)]
+
+
+def separator_of(source: Source, stated: str | None) -> str:
+    return SEPARATORS[stated] if stated else _separator(first_rows(source), source.suffixes)
+
+
+def _refuse_printouts(source: Source) -> None:
+    for number, line in enumerate(source.head, 1):
+        if _PRINTED.match(line):
+            raise source.error(
+                number,
+                "this is an R or Python object as it is printed, which rounds and omits "
+                "values; write it with write.csv(as.data.frame(x), ...) or to_csv()",
+            )
+        if number < 4 and re.match(r"\s*<(!doctype html|html)", line, re.I):
+            raise source.error(number, "this is a web page; download the file that it links to")
+
+
+def _usual_width(lines: list[str], mark: str) -> tuple[int, float]:
+    """The commonest number of cells in a line, and the share of lines that have it."""
+    widths = Counter(len(split(line, mark)) for line in lines)
+    width = max(widths, key=lambda width: (widths[width], width))
+    return width, widths[width] / len(lines)
+
+
+def _separator(lines: list[str], suffixes: list[str]) -> str:
+    shares = {}
+    for mark in SEPARATORS.values():
+        width, share = _usual_width(lines, mark)
+        if width > (2 if mark == "|" else 1):  # A single bar joins the halves of an id.
+            shares[mark] = share
+    if "\t" in shares or not shares:
+        mixed = shares.get(" ", 0) == 1 > shares.get("\t", 1) and not _lacks_one_title(lines)
+        return " " if mixed and all("\t" not in x or " " not in x for x in lines) else "\t"
+    only_decimal = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)
+    if " " in shares and only_decimal and ".csv" not in suffixes:
+        shares.pop(",", None)
+    if any(',"' in line for line in lines) and not any(';"' in line for line in lines):
+        shares[";"] = 0.0  # Quotes open after the true separator.
+    return max(shares, key=lambda mark: shares[mark] + 0.3 * (mark in ";,") + 0.1 * (mark == ";"))
+
+
+def _lacks_one_title(lines: list[str]) -> bool:
+    """Whether tabs part a table with named rows. Taken as spaces, they lose an empty column."""
+    titles = split(lines[0], "\t")
+    widths = {len(split(line, "\t")) for line in lines[1:]}
+    return widths == {len(titles) + 1} and any(plain(title) in MEASURES for title in titles)
+
+
+Row = tuple[int, list[str]]
+
+
+def _header(lines: list[str], mark: str, rows: list[Row], width: int, forced: bool) -> Row | None:
+    last = rows[:_MOST_TITLE_ROWS][-1][0]
+    commented = [
+        (at, split(line.lstrip("# "), mark))
+        for at, line in enumerate(lines[:last])
+        if line.startswith("#") and is_comment(line)
+    ]
+    candidates = [row for row in commented if len(row[1]) == width]
+    candidates += [row for row in rows[:_MOST_TITLE_ROWS] if width - 1 <= len(row[1]) <= width]
+
+    def known(row: Row) -> int:
+        return sum(is_known(cell) for cell in row[1])
+
+    if not candidates:
+        return None
+    if known(best := max(candidates, key=known)) >= 2:
+        return best[0], _parted(best[1], width)
+    full = [row for row in candidates if row in rows and sum(map(bool, row[1])) >= width / 2]
+    if width > 1 and len(full) > 1 and len(full[0][1]) == 1 and not _is_data(full[1][1], rows):
+        full = full[1:]  # a title, not a header that is one short
+    if width == 2:
+        full = _below_padded_titles(full, rows)
+    if not full:
+        return None
+    if full[0][1] in (["x"], ["", "x"]):  # R's title for a plain vector
+        return full[0]
+    first, numeric = full[0], _numeric_columns(rows[rows.index(full[0]) + 1 :], width)
+    cells = [""] * (width - len(first[1])) + first[1]
+    is_numbered = cells == [*map(str, range(width))] and width > 1 and 0 not in numeric  # by pandas
+    if (
+        forced
+        or is_numbered
+        or (numeric and not _is_data(cells, rows))
+        or (not numeric and _is_title(first[1]))
+    ):
+        return first
+    return next((row for row in candidates if row[0] < rows[0][0] and known(row)), None)
+
+
+def _below_padded_titles(full: list[Row], rows: list[Row]) -> list[Row]:
+    """In a table of two columns, a title fills half of its row, as a header may."""
+    below = list(dropwhile(lambda row: not any(row[1][1:]) and not is_known(row[1][0]), full))
+    if not below or not all(cells := below[0][1]):
+        return full
+    body = rows[rows.index(below[0]) :]
+    is_header = not _is_data(cells, body) if _numeric_columns(body[1:], 2) else _is_title(cells)
+    return below if is_header else full
+
+
+def _padded(source: Source, header: Row, rows: list[Row], width: int) -> list[str]:
+    """The column without a title holds the rows' names, or follows a separator that ends them."""
+    line, titles = header
+    gap = [""] * (width - len(titles))
+    data = [cells for at, cells in rows if at > line]
+    if not gap or any(any(cells[width - 1 :]) for cells in data):
+        return gap + titles
+    first, last = (_misfits(each, data) for each in (gap + titles, titles + gap))
+    if first == last and any(plain(title) in MEASURES for title in titles):
+        raise source.error(
+            line + 1,
+            f"there is one title too few, and an empty last column, so {titles[0]!r} may be the "
+            "title of column 1 or of column 2. Give every column a title",
+        )
+    return gap + titles if first < last else titles + gap
+
+
+def _misfits(titles: list[str], rows: list[list[str]]) -> int:
+    """How many known titles stand above cells of another kind."""
+
+    def fits(title: str, cells: list[str]) -> bool:
+        if title in IDS + SYMBOLS:
+            return any(cells) and not any("." in cell and is_number(cell) for cell in cells)
+        numbers = [float(cell) for cell in cells if is_number(cell)]
+        if title in ADJUSTED + UNADJUSTED and any(x < 0 or x > 1 for x in numbers):
+            return False
+        return title not in (*MEASURES, "basemean") or _are_numeric(cells)
+
+    return sum(
+        not fits(plain(title), [row[at] for row in rows if at < len(row)])
+        for at, title in enumerate(titles)
+    )
+
+
+def _parted(titles: list[str], width: int) -> list[str]:
+    """A header is one short if rows have names, or if a space stands for a tab, as in SPRAS."""
+    words = " ".join(titles).split()
+    joined = [title for title in titles if " " in title and not is_known(title)]
+    is_slip = len(titles) < len(words) == width and joined and all(map(is_known, words))
+    return words if is_slip else titles
+
+
+def _is_title(cells: list[str]) -> bool:
+    """Above text, a word for numbers is no title: RANK is a gene."""
+    return any(is_known(c) and plain(c) not in MEASURES for c in cells) or bool(twins(cells))
+
+
+def _numeric_columns(rows: list[Row], width: int) -> list[int]:
+    whole = [cells for _, cells in rows if len(cells) == width]
+    return [at for at in range(width) if _are_numeric([cells[at] for cells in whole])]
+
+
+def _is_spoilt_number(cell: str) -> bool:
+    if re.fullmatch(r"[A-Za-z][\w-]*", cell):  # A sample may be called A2058 or GSM12345.
+        return cell.lower() in MISSING
+    mostly_digits = sum(map(str.isdigit, cell)) > sum(map(str.isalpha, cell)) + 1
+    return mostly_digits or cell.lower() in MISSING - {""}
+
+
+def _is_data(cells: list[str], rows: list[Row]) -> bool:
+    """Whether a row has a number, or a missing value, where the other rows have numbers."""
+    return any(
+        looks_numeric(cells[at]) or _is_spoilt_number(cells[at])
+        for at in _numeric_columns(rows[1:], len(cells))
+    )

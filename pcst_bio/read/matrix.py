@@ -1,0 +1,71 @@
+"""A matrix of numbers with named rows, such as genes by samples."""
+
+import numpy as np
+import pandas as pd
+
+from ..base.errors import InputError, some
+from ..base.names import plain
+from ..base.notes import counted
+from . import headers as titles
+from .layout import find_layout, is_number
+from .networks.columns import titled_ends
+from .rds import is_rds, load_rds
+from .table import read_table
+from .text import Source
+
+
+def read_matrix(
+    source: Source, separator: str | None, header: bool | None, id_column: str | None
+) -> pd.DataFrame:
+    if is_rds(source.path):
+        return pd.DataFrame(load_rds(source.path))
+    layout = find_layout(source, separator, header)
+    if layout.header_line is None and header is None:
+        if plain(layout.sample[0][0]) in ("", *titles.IDS, *titles.SYMBOLS):  # Times are numbers.
+            layout = find_layout(source, separator, True)
+        elif _may_be_times(layout.sample[0]):
+            raise source.error(
+                layout.first_line,
+                "these numbers may be data, or titles such as times; give --table-header or "
+                "--no-table-header",
+            )
+    if titled_ends(layout) and id_column is None:
+        raise source.error(layout.header_line or 1, "this looks like a network; add --metric graph")
+    table = read_table(source, layout)
+    filled = [at for at in range(layout.width) if any(table.columns[at].values)]
+    ids = [at for at in filled if plain(layout.titles[at]) in (*titles.IDS, *titles.SYMBOLS)]
+    texts = [at for at in filled if not layout.is_numeric(at) or layout.numbers_rows(at)]
+    named = ids + texts if id_column is None else [layout.column(id_column, source)]
+    numeric = sorted(set(filled) - {*named, *ids, *texts})
+    if not numeric:
+        raise InputError(
+            f"{source.path} has no column of numbers; for a network, add --metric graph"
+        )
+    values = np.column_stack([table.numbers(at) for at in numeric])
+    for at, column in zip(numeric, values.T, strict=True):
+        table.refuse(~np.isfinite(column), at, "every value is needed")
+    names = table.names(named[0]).tolist() if named else [str(n + 1) for n in range(len(table))]
+    if len(names) > 1 and names[-1].lower() in ("total", "sum"):
+        names, values = names[:-1], values[:-1]
+        source.notes.info("skipped the row of totals")
+    source.notes.info(
+        f"{counted(len(names), 'row')}, named by {layout.label(named[0]) if named else 'number'}, "
+        f"with values from {some([layout.titles[at] or at + 1 for at in numeric])}"
+    )
+    if unused := sorted(set(filled) - {*named[:1], *numeric}):
+        source.notes.info(
+            f"left out the columns {some([layout.titles[c] or c + 1 for c in unused])}"
+        )
+    are_distinct = len(table.columns[0].values) == len(table)
+    if header is None and not (layout.header_line or named) and layout.is_whole(0) and are_distinct:
+        raise InputError(
+            f"column 1 of {source.path} may hold ids (--id-column 1) or values (--no-table-header)"
+        )
+    return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])
+
+
+def _may_be_times(row: list[str]) -> bool:
+    numbers = np.array([float(cell) for cell in row if is_number(cell)])
+    return bool(
+        (numbers >= 0).all() and ((numbers % 1 == 0).all() or (np.diff(numbers) >= 0).all())
+    )

@@ -1,0 +1,89 @@
+"""An adjacency matrix, with the same names on its rows and its columns."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...base.errors import InputError, some
+from ...options.reading import NetworkOptions
+from ..layout import Layout
+from ..table import Column, read_table
+from ..text import Source
+from .relations import are_signs
+from .rows import Rows, weights_of
+
+_TICKS = {"true": "1", "false": "0"}
+
+
+def _with_header(layout: Layout) -> Layout:
+    """A row of numeric ids does not look like titles."""
+    if layout.header_line or layout.sample[0][0]:
+        return layout
+    first = layout.first_line
+    return Layout(layout.separator, layout.sample[0], first, first + 1, layout.sample[1:])
+
+
+def _spelt_alike(name: str) -> str:
+    """R makes the title HLA.A of HLA-A, and X7157 of 7157."""
+    name = "".join(letter if letter.isalnum() else "." for letter in name)
+    return name[1:] if name[:1] == "X" and name[1:2].isdigit() else name
+
+
+def is_adjacency(_: Source, layout: Layout) -> bool:
+    layout = _with_header(layout)
+    rows, columns = ({*map(_spelt_alike, names)} for names in (layout.cells(0), layout.titles[1:]))
+    is_filled = layout.is_numeric(1) or {*map(str.lower, layout.cells(1))} <= _TICKS.keys()
+    return layout.width > 2 and len(rows & columns) > max(1, len(rows) / 2) and is_filled
+
+
+def read_adjacency(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
+    """A zero or an empty cell is no edge. An unsymmetric matrix runs from rows to columns."""
+    layout = _with_header(layout)
+    table = read_table(source, layout)
+    names = table.names(0).tolist()
+    place = {_spelt_alike(name): node for node, name in enumerate(names)}
+    titles = {at: _spelt_alike(t) for at, t in enumerate(layout.titles) if at and t}
+    if sorted(place.get(title, -1) for title in titles.values()) != list(range(len(names))):
+        odd = sorted(place.keys() ^ titles.values())
+        raise source.error(
+            layout.header_line or 1,
+            "an adjacency matrix needs the same names on its rows and its columns, each once"
+            + f", but only one side has {some(odd)}" * bool(odd),
+        )
+    cells = {at: table.columns[at].map(lambda x: _TICKS.get(x.lower(), x)) for at in titles}
+    table, found = replace(table, columns=cells), []
+    for column, title in titles.items():
+        node = place[title]
+        numbers = np.nan_to_num(table.numbers(column), posinf=np.inf, neginf=-np.inf)
+        numbers[node] = 0
+        rows = np.flatnonzero(numbers)
+        found.append((rows, np.full(len(rows), node), numbers[rows]))
+    tail, head, values = map(np.concatenate, zip(*found, strict=True))
+    there, back = np.lexsort((tail, head)), np.lexsort((head, tail))
+    is_symmetric = (tail[there] == head[back]).all() and (head[there] == tail[back]).all()
+    is_symmetric = is_symmetric and np.allclose(values[there], values[back])
+    directed = not is_symmetric and (tail < head).any() and (tail > head).any()
+    if directed and options.directed is None:
+        raise InputError(
+            f"{source.path} is not symmetric. If its edges run from rows to columns, give "
+            "--directed; if they have no direction, give --no-directed"
+        )
+    if not is_symmetric and options.directed is None:
+        source.notes.info(
+            "only one half of the matrix is filled, so its edges are undirected; with --directed "
+            "they run from rows to columns"
+        )
+    if is_symmetric and not options.directed:
+        tail, head, values = (each[tail < head] for each in (tail, head, values))
+    weights, signed = None, are_signs(values)
+    if not signed and (values != 1).any():
+        codes = np.arange(len(values), dtype=np.int32)
+        weights = weights_of(codes, values, "", "the matrix", source, options)
+    return Rows(
+        "an adjacency matrix",
+        (Column(tail.astype(np.int32), names), Column(head.astype(np.int32), names)),
+        weights,
+        np.full(len(tail), directed),
+        signs=values.astype(np.int32) if signed else None,
+        nodes=names,
+    )

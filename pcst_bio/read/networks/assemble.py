@@ -1,0 +1,409 @@
+"""From rows of interactions to a network: filters, costs, and one edge for each pair."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...base.arrays import Flags, Floats, Ints, Longs
+from ...base.errors import InputError
+from ...base.notes import counted
+from ...graph.costs import LEAST_COST, ROUNDING, costs_of_confidences
+from ...graph.network import Network
+from ...kernels.compiled import kernel
+from ...options.reading import NetworkOptions
+from ..table import Column
+from ..text import Source
+from .relations import blank, cited, sign_of, terms
+from .rows import Ends, NetworkFile, Rows, Weights
+
+_GUESTS = 0.2  # of the rows of one species' file may have a foreign partner
+_STRAYS = 0.1  # of the rows of one species' file may lack that species
+_FORMULAS = {"linear": "1 - confidence", "log": "-ln(confidence)"}
+_FREE_TEXT, _MOST_TEXT_A_ROW = 1 << 28, 1000  # A file may give one long text to all its edges.
+
+
+def assemble(rows: Rows, source: Source, options: NetworkOptions) -> NetworkFile:
+    details: list[str] = []
+    codes = rows.weights.codes if rows.weights else np.zeros(len(rows.ends[0].codes), np.int32)
+    costs, scores = _costs(rows, source, options, details)
+    _warn_of_idle_options(rows, source, options)
+    keep = _filter(rows, scores, source, options, details)
+    kept = slice(None) if keep.all() else np.flatnonzero(keep)
+    ids, tail, head = number_nodes(
+        rows.nodes, *(Column(c.codes[kept], c.values) for c in rows.ends)
+    )
+    directed = np.zeros(len(keep), np.bool_) if rows.directed is None else rows.directed
+    if options.directed is not None:
+        directed = np.full(len(keep), options.directed)
+    directed, codes = directed[kept], codes[kept]
+    best = best_rows(len(ids), tail, head, directed, codes, costs if scores is None else -scores)
+
+    attributes: dict[str, Any] = dict(rows.node_values)
+    for title, ends in rows.labels.items():
+        attributes[title] = _by_node(ends, kept, tail, head, len(ids))
+    names = ids
+    if "name" in attributes:
+        degree = np.bincount(np.append(tail, head), minlength=len(ids))
+        names = _distinct_names(attributes.pop("name"), ids, degree)
+    chosen = np.flatnonzero(best)
+    codes = codes[chosen]
+    edges = {"cost": costs[codes]} | ({} if scores is None else {"score": scores[codes]})
+    said: list[str] = []
+    edges |= evidence(rows, kept, (tail, head, directed), best, said)
+    network = Network(
+        len(ids), tail[chosen], head[chosen], directed[chosen], names, attributes, edges
+    )
+
+    loops = int(np.count_nonzero(tail == head))
+    if repeats := len(tail) - loops - len(codes):
+        details.append(f"merged {counted(repeats, 'repeated or reversed row')}, keeping the best")
+    if odd := [name for name in names if name in ("NA", "nan", "NaN", "NULL", "None")]:
+        details.append(f"{odd[0]!r} is taken as a gene's name, not as a missing value")
+    if loops:
+        details.append(f"left out {counted(loops, 'self-interaction')}")
+    if arcs := int(network.directed.sum()):
+        details.append(f"{counted(arcs, 'directed edge')} (--no-directed opens them both ways)")
+    if doubled := count_doubled(network.tail, network.head, network.directed):
+        said.append(f"kept both a directed and an undirected edge for {counted(doubled, 'pair')}")
+    for line in (describe(network, source, rows.format), *details, *said):
+        source.notes.info(line)
+    return NetworkFile(network)
+
+
+def describe(network: Network, source: Source, format_: str) -> str:
+    sizes = f"{counted(network.size, 'node')} and {counted(len(network.tail), 'edge')}"
+    return f"read {sizes} from {source.path.name} ({format_})"
+
+
+def _warn_of_idle_options(rows: Rows, source: Source, options: NetworkOptions) -> None:
+    idle, lacks = ["score_max"], "costs, and no confidences"
+    if rows.weights is None:
+        idle, lacks = [*idle, "cost_column", "score_column"], "no scores"
+    if rows.weights is None or rows.weights.is_cost:
+        idle += ["conversion"] * (options.conversion != "unit")
+        for doubt in options.without_effect(f"{source.path.name} has {lacks}", *idle):
+            source.notes.warn(doubt)
+
+
+def _refuse(rows: Rows, source: Source, bad: Flags, weights: Weights, should: str) -> None:
+    if bad.any() and (bad := bad[weights.codes]).any():
+        row = int(bad.argmax())
+        number = weights.values[weights.codes[row]]
+        value = "missing" if np.isnan(number) else f"{number:g}"
+        cause = (
+            f"the {'cost' if weights.is_cost else 'score'} of {rows.ends[0][row]} - "
+            f"{rows.ends[1][row]} is {value}, but {should}"
+        )
+        raise rows.table.error(row, cause) if rows.table else InputError(f"{source.path}: {cause}")
+
+
+def _costs(
+    rows: Rows, source: Source, options: NetworkOptions, details: list[str]
+) -> tuple[Floats, Floats | None]:
+    """For each distinct weight: its cost, and its confidence from 0 to 1 if it is one."""
+    weights = rows.weights
+    if weights is None:
+        details.append("it has no scores, so every edge costs 1")
+        return np.ones(1), None
+    values, scores = weights.values, None
+    if weights.is_cost:
+        _refuse(
+            rows, source, ~(values >= 0) | (values == np.inf), weights, "must be finite, 0 or more"
+        )
+        costs, how = values, f"the costs come from {weights.label}"
+    else:
+        full = options.score_max or weights.full_score or 1.0
+        should = f"must be from 0 to {full:g}; give --score-max, or --cost-column if it is a cost"
+        negative = f"must be from 0 to {full:g}; if these are correlations, give their sizes"
+        _refuse(rows, source, values < 0, weights, negative)
+        _refuse(rows, source, values > ROUNDING * full, weights, should)
+        if (over := values > full).any() and (count := int(over[weights.codes].sum())):
+            details.append(
+                f"it has {counted(count, 'score')} just above {full:g}, up to "
+                f"{np.nanmax(values):g}, taken as {full:g}; --score-max sets another top"
+            )
+        scores = np.minimum(values / full, 1)
+        if (missing := np.isnan(scores)).any() and (count := int(missing[weights.codes].sum())):
+            _refuse(rows, source, missing & missing.all(), weights, "no row has one")
+            scores[missing] = np.nanmin(scores)
+            details.append(f"{counted(count, 'row')} without a score got the lowest")
+        costs = costs_of_confidences(scores, options.conversion)
+        how = (
+            f"an edge costs {_FORMULAS.get(options.conversion)} (at least {LEAST_COST}), where the "
+            f"confidence is {weights.label}{f' / {full:g}' * (full != 1)}"
+        )
+    if options.conversion == "unit":
+        costs, how = np.ones(len(values)), "every edge costs 1, as asked"
+    details.append(how)
+    return costs, scores
+
+
+def _filter(
+    rows: Rows, scores: Floats | None, source: Source, options: NetworkOptions, details: list[str]
+) -> Flags:
+    def lacking(what: str, flag: str) -> InputError:
+        return InputError(f"{source.path} ({rows.format}) has no {what}, so {flag} cannot apply")
+
+    dropped = dict(rows.unusable)
+    if options.species not in (None, "all"):
+        if rows.species is None:
+            raise lacking("species", "--species")
+        ours = [side.where(str(options.species).__eq__) for side in rows.species]
+        dropped[f"not within species {options.species}"] = ~(ours[0] & ours[1])
+    if rows.physical is None and options.physical:
+        raise lacking("mark of which interactions are physical", "--physical")
+    if rows.physical is not None and options.physical is not False:
+        dropped["not physical (--no-physical keeps them)"] = ~rows.physical
+    if options.physical is not False:
+        dropped |= {f"{why} (--no-physical keeps them)": x for why, x in rows.unwanted.items()}
+    if (least := options.min_score) is not None:
+        if scores is None or rows.weights is None:
+            raise lacking("confidence scores", "--min-score")
+        if least > 1:  # It is on the file's scale, or else on STRING's.
+            least /= options.score_max or 1000
+        dropped[f"with a score below {least:g} (--min-score)"] = (scores < least)[
+            rows.weights.codes
+        ]
+    keep, removals = np.ones(len(rows.ends[0].codes), np.bool_), []
+    for reason, flags in dropped.items():
+        if count := int(np.count_nonzero(flags & keep)):
+            removals.append(f"left out {counted(count, 'row')} {reason}")
+            keep &= ~flags
+    if not keep.any() and (removals or not rows.nodes):
+        if rows.species and options.species not in (None, "all"):
+            removals.append(f"its species are {_species(rows.species, ~keep)}")
+        raise InputError(f"no interaction is left of {source.path}: {'; '.join(removals)}")
+    details += removals
+    if rows.species and options.species is None:
+        keep &= ~_of_other_species(rows.species, keep, source, details)
+    return keep
+
+
+def _of_other_species(sides: Ends, among: Flags, source: Source, details: list[str]) -> Flags:
+    """Mark the rows to leave out of one species' file, which also lists its foreign partners.
+
+    A file of what two species do with each other, as a host and its virus, stays whole.
+    """
+    present = {name for side in sides for name in Column(side.codes[among], side.values).used()}
+    if len(present := present - {""}) < 2:
+        return np.zeros(len(among), np.bool_)
+    host = _rows_by_species(sides, among).most_common(1)[0][0]
+    one, two = (side.where(lambda name: name not in (host, "")) & among for side in sides)
+    if (one & two).sum() <= _STRAYS * among.sum():
+        if (foreign := (one | two).sum() / among.sum()) <= _GUESTS:
+            details.append(
+                f"left out {counted(int((one | two).sum()), 'row')} with a partner that is not of "
+                f"the species {host}; --species all keeps them"
+            )
+            return one | two
+        if len(present) == 2 and foreign >= 0.5:
+            details.append(f"it links the species {' and '.join(sorted(present))}, so both stay")
+            return np.zeros(len(among), np.bool_)
+    raise InputError(
+        f"{source.path} mixes the species {_species(sides, among)}. Choose one, as in --species "
+        f"{host}, or keep them as one network with --species all"
+    )
+
+
+def _rows_by_species(sides: Iterable[Column], among: Flags) -> Counter[str]:
+    rows: Counter[str] = Counter()
+    for side in sides:
+        for code, count in enumerate(np.bincount(side.codes[among]).tolist()):
+            if count and side.values[code]:
+                rows[side.values[code]] += count
+    return rows
+
+
+def _species(sides: Ends, among: Flags) -> str:
+    commonest = [name for name, _ in _rows_by_species(sides, among).most_common()]
+    return ", ".join(commonest[:5] + ["..."] * (len(commonest) > 5))
+
+
+def _by_node(ends: Ends, kept: slice | Longs, tail: Ints, head: Ints, size: int) -> list[str]:
+    """Each node's first label that is not empty."""
+    labels = np.full(size, "", object)
+    for side, nodes in ((ends[1], head), (ends[0], tail)):
+        rows = np.flatnonzero(side.where(bool)[kept])[::-1]
+        labels[nodes[rows]] = np.array(side.values, object)[side.codes[kept][rows]]
+    return list(labels)
+
+
+def _distinct_names(names: list[str], ids: list[str], degree: Longs) -> list[str]:
+    """Of nodes that share a name, as genes of two species do, the best connected keeps it."""
+    taken, distinct = set(), list(ids)
+    for node in sorted(range(len(ids)), key=lambda node: (-degree[node], ids[node])):
+        name = names[node] or ids[node]
+        distinct[node] = f"{name} ({ids[node]})" if name in taken else name
+        taken.add(name)
+    return distinct
+
+
+def number_nodes(listed: list[str], one: Column, two: Column) -> tuple[list[str], Ints, Ints]:
+    """The names, those `listed` and then others as they first appear; and each row's nodes."""
+    appearances = []
+    for side, column in enumerate((one, two)):
+        first = np.full(len(column.values), -1, np.int32)
+        _first_rows(column.codes, first)
+        found = zip(first.tolist(), column.values, strict=True)
+        appearances += [(row, side, name) for row, name in found if row >= 0]
+    names = list(dict.fromkeys(listed + [name for _, _, name in sorted(appearances)]))
+    number = {name: node for node, name in enumerate(names)}
+
+    def nodes(column: Column) -> Ints:
+        return np.array([number.get(name, -1) for name in column.values], np.int32)[column.codes]
+
+    with ThreadPoolExecutor(2, "pcst-bio") as pool:
+        tail, head = pool.map(nodes, (one, two))
+    return names, tail, head
+
+
+@kernel
+def _first_rows(codes: Ints, first: Ints) -> None:
+    for row in range(len(codes)):
+        if first[codes[row]] < 0:
+            first[codes[row]] = row
+
+
+class _Repeats(NamedTuple):
+    """By row, but for `badness`, which is by code."""
+
+    tail: Ints
+    head: Ints
+    directed: Flags
+    codes: Ints
+    badness: Floats
+
+
+def best_rows(
+    size: int, tail: Ints, head: Ints, directed: Flags, codes: Ints, badness: Floats
+) -> Flags:
+    """Each edge's row of least `badness[codes[row]]`, and the first among equals. No loops."""
+    best, badness = np.zeros(len(tail), np.bool_), badness.copy()  # Arrow's would be read-only.
+
+    def mark(parity: int) -> None:
+        ends = np.zeros(size + 1, np.int32)
+        _count(tail, head, parity, ends)
+        entries, seen = np.empty(3 * int(ends[-1]), np.int32), np.full(3 * size, -1, np.int32)
+        _mark(_Repeats(tail, head, directed, codes, badness), parity, ends, entries, seen, best)
+
+    with ThreadPoolExecutor(2, "pcst-bio") as pool:  # Each takes the edges of every other node.
+        list(pool.map(mark, (0, 1)))
+    return best
+
+
+@kernel
+def _count(tail: Ints, head: Ints, parity: int, starts: Ints) -> None:
+    for row in range(len(tail)):
+        low = min(tail[row], head[row])
+        starts[low + 1] += low & 1 == parity
+    for node in range(1, len(starts)):
+        starts[node] += starts[node - 1]
+
+
+@kernel
+def _mark(edges: _Repeats, parity: int, ends: Ints, entries: Ints, seen: Ints, best: Flags) -> None:
+    """Sort the rows by their lower node, and then compare those of each node among themselves."""
+    tail, head, directed, codes, badness = edges
+    for row in range(len(tail)):
+        low, high = min(tail[row], head[row]), max(tail[row], head[row])
+        if low & 1 == parity:
+            at = 3 * ends[low]
+            ends[low] += 1
+            entries[at] = 3 * high + directed[row] * (1 + (tail[row] == low))
+            entries[at + 1], entries[at + 2] = codes[row], row
+    begin = 0
+    for low in range(len(ends) - 1):
+        for at in range(begin, ends[low]):
+            key = entries[3 * at]
+            is_new = seen[key] < begin
+            rival = at if is_new else seen[key]
+            is_better = badness[entries[3 * at + 1]] < badness[entries[3 * rival + 1]]
+            seen[key] = at if is_better else rival
+        for at in range(begin, ends[low]):
+            if (seen[entries[3 * at]] == at) & (entries[3 * at] // 3 != low):
+                best[entries[3 * at + 2]] = True
+        begin = ends[low]
+
+
+def evidence(
+    rows: Rows, kept: slice | Longs, ends: tuple[Ints, Ints, Flags], best: Flags, details: list[str]
+) -> dict[str, Any]:
+    """Attributes of the edges, which are the `best` of the `kept` rows."""
+    if (
+        rows.signs is None and not (rows.kinds or rows.references or rows.databases)
+    ) or not best.any():
+        return {}
+    edge, count, found = _edge_of_rows(*ends, best), int(best.sum()), dict[str, Any]()
+    if rows.signs is not None:
+        signs = rows.signs[kept]
+        up, down = (np.bincount(edge[signs == s], minlength=count + 1)[:-1] > 0 for s in (1, -1))
+        found["sign"] = up.astype(np.int32) - down
+        activating, inhibiting = (int((found["sign"] == sign).sum()) for sign in (1, -1))
+        details.append(f"{activating:,} activating and {counted(inhibiting, 'inhibiting edge')}")
+        if torn := int((up & down).sum()):
+            details.append(f"the rows of {counted(torn, 'edge')} disagree on the sign, so it is 0")
+    for title, column, split in (
+        ("type", rows.kinds, _types),
+        ("references", rows.references, lambda cell: cited(cell).split(";")),
+        ("databases", rows.databases, lambda cell: terms(blank(cell))),
+    ):
+        if column is not None:
+            joined = _joined(Column(column.codes[kept], column.values), split, edge, count)
+            found |= {title: joined} if joined.any() else {}
+    return found
+
+
+def _types(cell: str) -> list[str]:
+    """A bare 1 or -1 is the sign, and says no more."""
+    return [
+        term for term in terms(blank(cell)) if sign_of(term) is None or any(map(str.isalpha, term))
+    ]
+
+
+def _edge_of_rows(tail: Ints, head: Ints, directed: Flags, best: Flags) -> Longs:
+    """A self-interaction gets the number after the last edge's."""
+    first = np.where(directed, tail, np.minimum(tail, head)).astype(np.int64)
+    keys = (first << 32) + (np.where(directed, head, np.maximum(tail, head)).astype(np.int64) << 1)
+    distinct, key_of_row = np.unique(keys + directed, return_inverse=True)
+    edge_of_key = np.full(len(distinct), best.sum())
+    edge_of_key[key_of_row[best]] = np.arange(best.sum())
+    return edge_of_key[key_of_row]
+
+
+def _joined(column: Column, split: Callable[[str], list[str]], edge: Longs, count: int) -> Any:
+    """Each edge's distinct items, sorted so that the order of the rows does not show."""
+    size = int(column.integers(len).sum(dtype=np.int64))
+    if size > max(_FREE_TEXT, _MOST_TEXT_A_ROW * len(edge)):
+        raise InputError(
+            f"the types or references of the network's interactions come to {size:,} characters, "
+            "which is beyond the limit for so few; export its edges without them"
+        )
+    parts = [[part for part in split(value) if part] for value in column.values]
+    items = sorted({part for listed in parts for part in listed})
+    number = {item: at for at, item in enumerate(items)}
+    by_value = pa.array(
+        [[number[part] for part in listed] for listed in parts], pa.list_(pa.int32())
+    )
+    by_row = by_value.take(column.codes)
+    owners = edge[pc.list_parent_indices(by_row).to_numpy()]
+    pairs = np.sort((owners << 32) + by_row.flatten().to_numpy())
+    pairs = pairs[np.diff(pairs, prepend=-1) != 0]
+    starts = np.searchsorted(pairs >> 32, np.arange(count + 1))
+    lists = pa.LargeListArray.from_arrays(
+        starts, pa.array(items, pa.large_string()).take(pairs & 0xFFFFFFFF)
+    )
+    texts = pc.binary_join(lists, pa.scalar("; ", pa.large_string())).dictionary_encode()
+    return np.array(texts.dictionary.to_pylist(), object)[texts.indices.to_numpy()]
+
+
+def count_doubled(tail: Ints, head: Ints, directed: Flags) -> int:
+    """The pairs that have both a directed edge and one without a direction."""
+    if directed.all() or not directed.any():
+        return 0
+    pairs = (np.minimum(tail, head).astype(np.int64) << 32) + np.maximum(tail, head)
+    return int(np.isin(pairs[~directed], pairs[directed]).sum())

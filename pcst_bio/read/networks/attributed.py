@@ -1,0 +1,195 @@
+"""From a graph whose nodes and edges have attributes, in any format, to rows."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Flags, Floats, Ints
+from ...base.errors import InputError, some
+from ...base.names import plain
+from ...base.notes import counted
+from ...graph.costs import WEIGHT_TITLES, WEIGHTS
+from ...graph.network import as_name
+from ...options.reading import NetworkOptions
+from .. import headers as titles
+from ..layout import is_number
+from ..table import Column
+from ..text import Source
+from .relations import (
+    DIRECTED,
+    NOT_GENES,
+    are_signs,
+    blank,
+    by_kinds,
+    is_no_gene,
+    sign_of,
+    signs_in,
+    with_effects,
+)
+from .rows import Rows, Weights, weights_of
+
+Attributes = Mapping[str, Sequence[Any]]  # by title, a value or None for each node or edge
+_NAMES = ("name", "sharedname", "label", "represents", "id")
+_SYMBOLS = ("displayname", "humanreadablelabel", "symbol", "genesymbol")
+
+
+@dataclass(frozen=True)
+class Attributed:
+    format: str
+    size: int
+    tail: Ints
+    head: Ints
+    nodes: Attributes
+    edges: Attributes
+    # None for Cytoscape, which calls every graph directed, and may draw a gene several times.
+    is_directed: bool | None
+
+
+def text(value: Any) -> str:
+    if isinstance(value, list):
+        return ";".join(filter(None, map(text, value)))
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return ""
+    return as_name(value).strip().encode(errors="replace").decode()  # JSON allows half characters.
+
+
+def _present(attributes: Attributes, wanted: Sequence[str]) -> list[str]:
+    own = {plain(title): title for title in reversed(list(attributes))}
+    return [own[title] for title in wanted if title in own]
+
+
+def _cells(attributes: Attributes, wanted: Sequence[str]) -> list[Column]:
+    columns = (Column.of([*map(text, attributes[t])]) for t in _present(attributes, wanted))
+    return [column for column in columns if any(column.values)]
+
+
+def graph_rows(graph: Attributed, source: Source, options: NetworkOptions) -> Rows:
+    names = _node_names(graph, source)
+    named, others = np.array([*map(bool, names)], np.bool_), np.zeros(graph.size, np.bool_)
+    for types in _cells(graph.nodes, ["type"]) if graph.is_directed is None else ():
+        others = types.where(is_no_gene)
+    listed = np.flatnonzero(named & ~(others & (options.physical is not False))).tolist()
+    first = sorted({names[node]: node for node in reversed(listed)}.values())
+    if merged := len(listed) - len(first):
+        source.notes.info(f"joined {counted(merged, 'node')} to another of the same name")
+    signs, weights = _signs_and_weights(graph, source, options)
+    kinds = _cells(graph.edges, (*titles.KINDS, "sign"))
+    words = [cells for cells in kinds if any(re.search(r"[^\W\d]|[>|]", x) for x in cells.values)]
+    kind = next(iter(words), None)
+    if kind is not None and signs is None:
+        effects = (x for x in _cells(graph.edges, titles.SIGNS) if x.values != kind.values)
+        kind, signs = with_effects(kind, effects)
+    rows = Rows(
+        graph.format,
+        (Column(graph.tail, names), Column(graph.head, names)),
+        weights,
+        signs=signs,
+        kinds=kind,
+        references=next(iter(_cells(graph.edges, titles.REFERENCES)), None),
+        databases=next(iter(_cells(graph.edges, titles.DATABASES)), None),
+        unusable={"that lack a partner": ~(named[graph.tail] & named[graph.head])},
+        unwanted={NOT_GENES: others[graph.tail] | others[graph.head]},
+        nodes=[names[node] for node in first],
+        node_values={
+            t: [x[node] for node in first] for t, x in _node_values(graph, source).items()
+        },
+    )
+    directed = _directions(graph, by_kinds(rows, options, ordered=True))
+    if graph.is_directed is None and not directed.any() and options.directed is None:
+        source.notes.info("no edge says that it has a direction; --directed gives all of them one")
+    return by_kinds(replace(rows, directed=directed), options, ordered=True)
+
+
+def _directions(graph: Attributed, by_words: Rows) -> Flags:
+    directed = np.full(len(graph.tail), bool(graph.is_directed))
+    if graph.is_directed is None:
+        directed |= False if by_words.directed is None else by_words.directed
+        directed |= False if by_words.signs is None or by_words.kinds else by_words.signs != 0
+    if graph.is_directed is not False:
+        for stated in _cells(graph.edges, ("directed", "isdirected"))[:1]:
+            stated = stated.map(str.lower)
+            directed = np.where(
+                stated.where(DIRECTED.__contains__), stated.where(DIRECTED.get), directed
+            )
+    return directed
+
+
+def _node_names(graph: Attributed, source: Source) -> list[str]:
+    for title in _present(graph.nodes, _NAMES):
+        names = [*map(text, graph.nodes[title])]
+        if graph.is_directed is None and 2 * sum(map(bool, names)) > len(names):
+            ids = graph.nodes.get("represents", names)  # CX asks for only one of the two.
+            return [name or text(each) for name, each in zip(names, ids, strict=True)]
+        if all(names) and len(set(names)) == len(names):
+            return names
+        if any(names):
+            source.notes.warn(f"{source.path}: not every node has a {title!r} of its own")
+    raise InputError(f"the nodes of {source.path} have no names")
+
+
+def _node_values(graph: Attributed, source: Source) -> dict[str, list[Any]]:
+    values: dict[str, list[Any]] = {}
+    for symbols in _cells(graph.nodes, _SYMBOLS)[:1]:
+        values["symbol"] = symbols.tolist()
+    for ids in _cells(graph.nodes, ["represents"]):
+        for title, prefix in (("uniprot", "uniprot(?:kb| knowledgebase)?"), ("entrez", "ncbigene")):
+            found = [re.fullmatch(rf"{prefix}:(.+)", cell, re.I) for cell in ids.tolist()]
+            values |= {title: [each[1] if each else "" for each in found]} if any(found) else {}
+    if "prize" in graph.nodes:
+        prizes = _numbers(graph.nodes, "prize", source)
+        values["prize"] = np.where(np.isnan(prizes), 0.0, prizes).tolist()
+    return values
+
+
+def _numbers(attributes: Attributes, title: str, source: Source) -> Floats:
+    cells = [blank(text(value)) or "nan" for value in attributes[title]]
+    if odd := next((cell for cell in cells if not is_number(cell)), None):
+        raise InputError(
+            f"{source.path}: the attribute {title!r} must hold numbers, not {odd[:80]!r}"
+        )
+    return np.array([*map(float, cells)])
+
+
+def _signs(edges: Attributes) -> Ints | None:
+    """From marks and numbers. Words such as "inhibits" give theirs as the type."""
+    if len(effects := _cells(edges, ("isstimulation", "isinhibition"))) == 2:
+        up, down = (cells.map(str.lower).where(DIRECTED.get) for cells in effects)
+        return up.astype(np.int32) - down
+    for cells in map(signs_in, _cells(edges, titles.SIGNS)):
+        marks = {cell.lower().removesuffix(".0") for cell in cells.values}
+        is_sure = marks & {"-1", "+", "down"} or "sign" in edges
+        if is_sure and marks <= {"", "0", "1", "-1", "+1", "+", "-", "up", "down"}:
+            return cells.integers(lambda cell: sign_of(cell) or 0)
+    return None
+
+
+def _is_decimal(value: Any) -> bool:
+    """CX and XGMML give numbers as text."""
+    return isinstance(value, float) or (
+        isinstance(value, str) and "." in value and is_number(value)
+    )
+
+
+def _signs_and_weights(
+    graph: Attributed, source: Source, options: NetworkOptions
+) -> tuple[Ints | None, Weights | None]:
+    edges, stated, signs = graph.edges, options.weight_column, _signs(graph.edges)
+    found = _present(edges, WEIGHT_TITLES if stated is None else [plain(str(stated))])
+    if stated is not None and not found:
+        raise InputError(
+            f"{source.path} has no edge attribute {stated!r}; it has {some(list(edges), 12)}"
+        )
+    for title in found:
+        values = _numbers(edges, title, source)
+        if stated is None and plain(title) in WEIGHTS and are_signs(values):
+            return np.nan_to_num(values).astype(np.int32) if signs is None else signs, None
+        if stated is not None or not np.isnan(values).all():
+            codes, label = np.arange(len(values), dtype=np.int32), f"the attribute {title!r}"
+            return signs, weights_of(codes, values, title, label, source, options)
+    numeric = [t for t, values in edges.items() if any(map(_is_decimal, values[:100]))]
+    if unused := [title for title in numeric if plain(title) not in ("suid", "sign")]:
+        source.notes.info(f"the edge attributes {some(unused)} are not used; see --score-column")
+    return signs, None

@@ -1,0 +1,224 @@
+"""The formats of Cytoscape and NDEx: CX, CX2, Cytoscape.js JSON and XGMML."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...base.names import plain
+from ..layout import is_number
+from ..text import Source
+from .attributed import Attributed, text
+from .documents import check_values, read_json, read_xml
+
+Item = dict[str, Any]
+
+
+def _bulk(values: Iterable[Any]) -> int:
+    """A long text takes the memory of many values."""
+    return sum(1 + len(text(value)) // 8 for value in values)
+
+
+def _objects(value: Any, what: str, source: Source) -> list[Item]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise InputError(f"{source.path}: its {what} must be a list of objects")
+    return value
+
+
+def _object(value: Any, what: str, source: Source) -> Item:
+    if not isinstance(value := {} if value is None else value, dict):
+        raise InputError(f"{source.path}: {what} must be an object")
+    return value
+
+
+def _graph(
+    title: str, nodes: list[Item], edges: list[Item], source: Source, directed: bool | None = None
+) -> Attributed:
+    """Each node has an "id", and each edge has a "source" and a "target"."""
+    place = {text(node.get("id")): at for at, node in enumerate(nodes)}
+    if not nodes:
+        raise InputError(f"{source.path} ({title}) has no nodes")
+    if len(place) < len(nodes) or "" in place:
+        raise InputError(f"{source.path} is not valid {title}: each node needs an id of its own")
+    ends = [text(edge.pop(end, None)) for edge in edges for end in ("source", "target")]
+    if (lost := next((end for end in ends if end not in place), None)) is not None:
+        raise InputError(f"{source.path} has an edge at {lost[:80]!r}, which is none of its nodes")
+    tail, head = np.array([place[end] for end in ends], np.int32).reshape(-1, 2).T.copy()
+    of_nodes, of_edges = _columns(nodes, source), _columns(edges, source)
+    return Attributed(title, len(nodes), tail, head, of_nodes, of_edges, directed)
+
+
+def _columns(items: list[Item], source: Source) -> dict[str, list[Any]]:
+    titles = dict.fromkeys(title for item in items for title in item)
+    check_values(source, len(titles) * len(items))
+    return {text(title): [item.get(title) for item in items] for title in titles}
+
+
+def read_json_graph(source: Source) -> Attributed:
+    """Whichever of the three it is."""
+    document = read_json(source)
+    if isinstance(document, list):
+        parts = _objects(document, "parts", source)
+        if not any("data" in part for part in parts):
+            return _read_cx(parts, source)
+        document = {"elements": parts}
+    if not isinstance(document, dict) or not {"elements", "nodes"} & document.keys():
+        raise InputError(f"{source.path} is JSON, but not CX, CX2 or that of Cytoscape.js")
+    if "adjacency" in document:
+        raise InputError(
+            f"{source.path} has adjacency lists, which are not read; use networkx.node_link_data()"
+        )
+    elements = document.get("elements", document)
+
+    def items(elements: Any) -> list[Item]:
+        """networkx and D3 write the same without "data"."""
+        listed = _objects(elements, "elements", source)
+        return [_object(each.get("data", each), "data", source) for each in listed]
+
+    if isinstance(elements, dict):
+        nodes = items(elements.get("nodes", []))
+        edges = items(elements.get("edges", [])) + items(elements.get("links", []))
+    else:
+        nodes, edges = [], []
+        for item in items(elements):
+            (edges if {"source", "target"} <= item.keys() else nodes).append(item)
+    directed = document.get("directed")
+    return _graph(
+        "Cytoscape.js JSON", nodes, edges, source, directed if isinstance(directed, bool) else None
+    )
+
+
+def _read_cx(parts: list[Item], source: Source) -> Attributed:
+    """An aspect may come in several fragments."""
+    aspects: defaultdict[str, list[Item]] = defaultdict(list)
+    for part in parts:
+        for name, fragment in part.items():
+            if re.fullmatch(r"(node|edge)(s|Attributes)|attributeDeclarations|status", name):
+                aspects[name] += _objects(fragment, name, source)
+    if any(status.get("success") is False for status in aspects["status"]):
+        raise InputError(f"{source.path} says that its own export failed; get it again")
+    if any("CXVersion" in part for part in parts):
+        nodes, edges = (_cx2_items(aspects, kind, source) for kind in ("nodes", "edges"))
+        return _graph("CX2", nodes, edges, source)
+    attributes = aspects["nodeAttributes"] + aspects["edgeAttributes"]
+    shared = (each for each in attributes if isinstance(each.get("po"), list))
+    check_values(source, sum(len(each["po"]) * _bulk([each.get("v")]) for each in shared))
+    nodes, edges = (_cx_items(aspects, kind, source) for kind in ("node", "edge"))
+    return _graph("CX", nodes, edges, source)
+
+
+def _cx_items(aspects: dict[str, list[Item]], kind: str, source: Source) -> list[Item]:
+    values: defaultdict[str, Item] = defaultdict(dict)
+    for attribute in aspects[f"{kind}Attributes"]:
+        owners, title = attribute.get("po"), text(attribute.get("n"))
+        for owner in owners if isinstance(owners, list) else [owners]:
+            values[text(owner)][title] = attribute.get("v")
+    check_values(source, sum(len(values[text(item.get("@id"))]) for item in aspects[f"{kind}s"]))
+    titles = {"@id": "id", "n": "name", "r": "represents"}
+    titles |= {"s": "source", "t": "target", "i": "interaction"}
+    return [
+        values[text(item.get("@id"))] | {titles[key]: item[key] for key in item if key in titles}
+        for item in aspects[f"{kind}s"]
+    ]
+
+
+def _cx2_items(aspects: dict[str, list[Item]], kind: str, source: Source) -> list[Item]:
+    """An attribute may be declared with a short alias, and with a default."""
+    declared = {
+        title: _object(declaration, "a declaration", source)
+        for each in aspects["attributeDeclarations"]
+        for title, declaration in _object(each.get(kind), "a declaration", source).items()
+    }
+    titles = {text(each["a"]): title for title, each in declared.items() if "a" in each}
+    defaults = {title: each["v"] for title, each in declared.items() if "v" in each}
+    check_values(source, _bulk(defaults.values()) * len(aspects[kind]))
+    own = {"id": "id"} if kind == "nodes" else {"source": "s", "target": "t"}
+    return [
+        defaults
+        | {titles.get(key, key): x for key, x in _object(item.get("v"), "'v'", source).items()}
+        | {title: item.get(key) for title, key in own.items()}
+        for item in aspects[kind]
+    ]
+
+
+def read_loose_graphml(source: Source) -> Attributed:
+    """For what igraph cannot read, such as nested graphs and edges with their own direction."""
+    root = read_xml(source, "GraphML")
+    if root.find(".//hyperedge") is not None:
+        raise InputError(f"{source.path} has hyperedges; export it with an edge for each pair")
+    if (count := len(root.findall("graph"))) > 1:
+        raise InputError(
+            f"{source.path} holds {count:,} graphs; save the one to use in its own file"
+        )
+    titles = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in root.iter("key")}
+
+    decimal = {x.get("id") for x in root.iter("key") if x.get("attr.type") in ("float", "double")}
+
+    def value(key: str | None, holder: Element) -> Any:
+        cell = (holder.text or "").strip()
+        return float(cell) if key in decimal and is_number(cell) else cell
+
+    def items(tag: str) -> list[Item]:
+        keys = (key for key in root.iter("key") if key.get("for", "all") in (tag, "all"))
+        defaults = {
+            titles[key.get("id")]: value(key.get("id"), x)
+            for key in keys
+            for x in key.findall("default")
+        }
+        check_values(source, _bulk(defaults.values()) * sum(1 for _ in root.iter(tag)))
+        return [
+            defaults
+            | {titles.get(x.get("key"), ""): value(x.get("key"), x) for x in item.findall("data")}
+            for item in root.iter(tag)
+        ]
+
+    def linked(nodes: list[Item], edges: list[Item], directed: bool | None) -> Attributed:
+        """Data may be called "id" or "source" too. The XML's own only tie edges to nodes."""
+        ids, ends = ([dict(x.attrib) for x in root.iter(tag)] for tag in ("node", "edge"))
+        graph = _graph("GraphML", ids, ends, source, directed)
+        return replace(
+            graph,
+            nodes={**graph.nodes, **_columns(nodes, source)},
+            edges={**graph.edges, **_columns(edges, source)},
+        )
+
+    nodes, edges = items("node"), items("edge")
+    if {"SUID", "shared name"} & {*titles, *titles.values()}:  # Cytoscape's
+        return linked(nodes, edges, None)
+    usual = {
+        edge: graph.get("edgedefault") != "undirected"
+        for graph in root.iter("graph")
+        for edge in graph.findall("edge")
+    }
+    for item, edge in zip(edges, root.iter("edge"), strict=True):
+        stated = [item.pop(key) for key in [*item] if plain(key) in ("directed", "isdirected")]
+        stated.insert(0, edge.get("directed"))
+        item["directed"] = next(filter(text, stated), str(usual.get(edge, True)))
+    return linked(nodes, edges, True)
+
+
+def read_xgmml(source: Source) -> Attributed:
+    root = read_xml(source, "XGMML")
+    # A group lists its members again, by a link alone.
+    nodes = {node.get("id"): _xgmml_item(node) for node in root.iter("node") if node.get("id")}
+    edges = [_xgmml_item(edge) for edge in root.iter("edge") if edge.get("source")]
+    is_cytoscapes = any("cytoscape" in key for key in root.attrib) or any(
+        {"shared name", "canonicalName"} & node.keys() for node in nodes.values()
+    )
+    directed = None if is_cytoscapes else root.get("directed") in ("1", "true")
+    return _graph("XGMML", list(nodes.values()), edges, source, directed)
+
+
+def _xgmml_item(element: Element) -> Item:
+    item: Item = {
+        att.get("name", ""): att.get("value", [inner.get("value") for inner in att.findall("att")])
+        for att in element.findall("att")
+    }
+    own = {key: element.get(key) for key in ("label", "weight") if key in element.attrib}
+    ids = ("id",) if element.tag == "node" else ("source", "target")
+    return own | item | {key: element.get(key) for key in ids}

@@ -1,0 +1,135 @@
+"""A network that has been read, in a binary file that opens at once.
+
+It is a zip archive without compression, whose checksums show any damage. Its first member is JSON
+with the format's version, the nodes and the notes of the reading. Each column of the edges is a
+member of little-endian numbers. A column of text holds positions in a list in the JSON.
+"""
+
+import io
+import json
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.errors import InputError
+from ...base.files import write_file
+from ...base.notes import Notes
+from ...graph.network import Network, plain_list
+from ..container import PACKED_HEADER
+from .rows import NetworkFile
+
+FORMAT_VERSION, SUFFIX = 1, ".pcstnet"
+_NAME_AT = 30  # where a zip archive names its first member
+_TYPES = {"<i4": np.int32, "<f8": np.float64, "|b1": np.bool_}
+
+
+def is_packed(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_NAME_AT + len(PACKED_HEADER))[_NAME_AT:] == PACKED_HEADER.encode()
+    return False
+
+
+def write_packed(path: Path, contents: NetworkFile, source: dict[str, str], notes: Notes) -> None:
+    """`source` has the `name` and the `sha256` of the file that was read."""
+    network = contents.network
+    columns, texts = {"tail": network.tail, "head": network.head, "directed": network.directed}, {}
+    for title, values in network.edge_attributes.items():
+        if values.dtype == object:
+            values, distinct = pd.factorize(values)
+            texts[title] = distinct.tolist()
+        columns[title] = values.astype("<f8" if values.dtype.kind == "f" else "<i4", copy=False)
+    header = {
+        "format_version": FORMAT_VERSION,
+        "source": source,
+        "notes": notes.lines,
+        "names": network.names,
+        "node_attributes": {k: plain_list(v) for k, v in network.node_attributes.items()},
+        "node_arrays": [k for k, v in network.node_attributes.items() if isinstance(v, np.ndarray)],
+        "terminals": contents.terminals,
+        "root": contents.root,
+        "columns": {title: values.dtype.newbyteorder("<").str for title, values in columns.items()},
+        "texts": texts,
+    }
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:  # With no dates, equal networks give equal files.
+        archive.writestr(
+            zipfile.ZipInfo(PACKED_HEADER), json.dumps(header, default=np.generic.item)
+        )
+        for title, values in columns.items():
+            little = values.astype(values.dtype.newbyteorder("<"), copy=False)
+            archive.writestr(zipfile.ZipInfo(title), little.tobytes())
+    write_file(path, packed.getvalue())
+
+
+def read_packed(path: Path, notes: Notes) -> NetworkFile:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if any(each.compress_type != zipfile.ZIP_STORED for each in archive.infolist()):
+                raise ValueError("it was compressed")
+            header = json.loads(archive.read(PACKED_HEADER))
+            if header["format_version"] != FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has the format {header['format_version']} of packed networks, and "
+                    f"this pcst-bio reads {FORMAT_VERSION}; upgrade it, or pack the network again"
+                )
+            columns: dict[str, Any] = {
+                title: np.frombuffer(archive.read(title), kind).astype(_TYPES[kind])
+                for title, kind in header["columns"].items()
+            }
+        contents, source = _contents(header, columns), header["source"]
+        lines = [(str(topic), str(text)) for topic, text in header["notes"]]
+        notes.info(
+            f"{path.name} was packed from {source['name']} (SHA-256 {source['sha256'][:12]}):"
+        )
+    except InputError:
+        raise
+    except (
+        zipfile.BadZipFile,
+        EOFError,
+        LookupError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+        OverflowError,
+    ) as error:
+        raise InputError(f"{path} is damaged or incomplete ({error}); pack it again") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    for topic, text in lines:
+        (notes.warn if topic == "Warning" else notes.info)(text)
+    return contents
+
+
+def _array(values: list[Any]) -> Any:
+    """numpy would make every text as wide as the longest."""
+    return np.array(values, object if any(isinstance(each, str) for each in values) else None)
+
+
+def _contents(header: dict[str, Any], columns: dict[str, Any]) -> NetworkFile:
+    """Kernels check no bounds, so every position is checked here."""
+    names, root, terminals = [*map(str, header["names"])], header["root"], header["terminals"]
+    nodes = {
+        k: _array(v) if k in header["node_arrays"] else v
+        for k, v in header["node_attributes"].items()
+    }
+    if len({len(each) for each in columns.values()}) != 1 or any(
+        len(v) != len(names) for v in nodes.values()
+    ):
+        raise ValueError("its columns differ in length")
+    tail, head, directed = (columns.pop(title) for title in ("tail", "head", "directed"))
+    if (tail.dtype, head.dtype, directed.dtype, columns["cost"].dtype) != ("i4", "i4", "?", "f8"):
+        raise ValueError("a column has the wrong type")
+    for places in (tail, head, np.array([*terminals, *([] if root is None else [root])], np.int64)):
+        if len(places) and not 0 <= places.min() <= places.max() < len(names):
+            raise ValueError("a node is out of range")
+    for title, texts in header["texts"].items():
+        columns[title] = np.array(texts, object)[columns[title]]
+    network = Network(len(names), tail, head, directed, names, nodes, columns)
+    return NetworkFile(network, terminals, root, Path(header["source"]["name"]).name)

@@ -1,0 +1,99 @@
+"""What every reader of networks gives: rows of interactions, with costs or confidences."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Flags, Floats, Ints
+from ...base.errors import InputError
+from ...base.names import plain
+from ...graph.costs import CONFIDENCES, COSTS, LENGTHS, ROUNDING
+from ...graph.network import Network
+from ...options.reading import NetworkOptions
+from ..layout import Layout
+from ..table import Column, Table
+from ..text import Source
+
+_COSTS = COSTS + LENGTHS
+
+
+class Weights(NamedTuple):
+    """Row i has `values[codes[i]]`: NaN if it has none."""
+
+    codes: Ints
+    values: Floats
+    is_cost: bool
+    label: str
+    full_score: float | None = None  # what stands for certainty, if the format says
+
+
+Ends = tuple[Column, Column]
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A file's interactions, before any filter or merging."""
+
+    format: str
+    ends: Ends  # what identifies each node
+    weights: Weights | None = None
+    directed: Flags | None = None
+    physical: Flags | None = None
+    signs: Ints | None = None  # +1, -1, or 0 for unknown
+    kinds: Column | None = None  # the types of interaction
+    references: Column | None = None
+    databases: Column | None = None  # those that a row was taken from
+    species: Ends | None = None
+    labels: dict[str, Ends] = field(default_factory=dict)  # other names; "name" replaces the id
+    unusable: dict[str, Flags] = field(default_factory=dict)  # by reason
+    unwanted: dict[str, Flags] = field(default_factory=dict)  # likewise; --no-physical keeps them
+    nodes: list[str] = field(default_factory=list)  # also those without an interaction
+    node_values: dict[str, list[object]] = field(default_factory=dict)  # along `nodes`
+    table: Table | None = None  # for the line of an error
+
+
+@dataclass(frozen=True)
+class NetworkFile:
+    network: Network
+    terminals: list[int] = field(default_factory=list)
+    root: int | None = None
+    packed_from: str | None = None  # a file's name
+
+
+def stated_weight(source: Source, layout: Layout, options: NetworkOptions) -> int | None:
+    given = options.weight_column
+    return None if given is None else layout.column(given, source)
+
+
+def weights_of(
+    codes: Ints, values: Floats, title: str, label: str, source: Source, options: NetworkOptions
+) -> Weights:
+    """Tell costs from confidences: by the user's word, or by the title.
+
+    Untitled numbers from 0 to 1 are confidences, as Omics Integrator 1's format defines them.
+    """
+    stated = options.weight_column is not None
+    is_cost = options.cost_column is not None if stated else plain(title) in _COSTS
+    highest = float(np.nanmax(values, initial=0.0))
+    if not stated and plain(title) not in _COSTS + CONFIDENCES:
+        flags = "--cost-column (low is reliable) or --score-column (high is reliable)"
+        is_open = bool(title) and options.score_max is None and np.nanmin(values, initial=1) < 1
+        if is_open or highest > ROUNDING * (options.score_max or 1):
+            if options.conversion == "unit" and options.min_score is None:
+                return Weights(codes, values, True, label)  # Whichever they are, they go unused.
+            raise InputError(
+                f"{source.path}: {label} may hold costs or confidences; name it in {flags}, or "
+                "pass it over with --conversion unit"
+            )
+        source.notes.info(f"{label} holds confidences; --cost-column would take them as costs")
+    full = 1000.0 if plain(title) == "combinedscore" and highest > 1 else None
+    return Weights(codes, values, is_cost, label, full)
+
+
+def column_weights(table: Table, column: int | None, options: NetworkOptions) -> Weights | None:
+    if column is None:
+        return None
+    layout = table.layout
+    numbers = table.columns[column].codes, table.distinct_numbers(column)
+    return weights_of(*numbers, layout.titles[column], layout.label(column), table.source, options)

@@ -1,0 +1,105 @@
+"""`export_result` and `export_figure`: one file of a result."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..base.errors import InputError
+from ..base.files import write_file
+from ..base.paths import PathLike, as_path
+from ..options.docstrings import with_figure_options
+from ..options.figure import Arrangement, FigureOptions
+from ..report.figures import Drawings
+from ..steiner.solution import Solution
+from .batch import Batch
+from .comparing import batch_page
+from .contents import DRAWN, GRAPHS, SOLVED, drawn_file, solved_file
+from .folder import refuse_to_replace
+from .stored import StoredBatch, StoredResult, stored_file
+
+
+def export_result(result: Solution | StoredResult | Batch | StoredBatch, path: PathLike) -> None:
+    """Write one file of a result, in the format that the end of its name says.
+
+    The forest is `.graphml`, `.sif` or `.cx2`, its figure `.svg` or `.pdf`, its report `.html`,
+    its modules `.gmt`, and its problem `.stp`. A batch or a sweep has only its `.html`.
+
+    Returns
+    -------
+    None
+        The file is at `path`.
+
+    Examples
+    --------
+    >>> import pcst_bio as pb
+    >>> tree = pb.steiner_tree([(0, 1), (1, 2)], [5, 0, 5], root=0)
+    >>> pb.export_result(tree, "tree.sif")
+    >>> pb.read_network("tree.sif").ecount()
+    2
+    """
+    file = as_path(path)
+    suffix = file.suffix.lower()
+    if isinstance(result, Batch | StoredBatch) and suffix == ".html":
+        return write_file(file, batch_page(result))
+    if not isinstance(result, Solution | StoredResult):
+        raise InputError(f"export_result takes a tree or a forest, not {type(result).__name__}")
+    names = {Path(name).suffix: name for name in (*GRAPHS, *SOLVED, *DRAWN)}
+    if suffix not in names:
+        raise InputError(f"the name must end in {', '.join(names)}, not {suffix!r}")
+    if suffix in (".svg", ".pdf"):
+        write_figure(result, file, FigureOptions())
+    elif names[suffix] in DRAWN:
+        write_file(file, drawn_file(Drawings(result), names[suffix]))
+    elif isinstance(result, Solution):
+        write_file(file, solved_file(result, Drawings(result), names[suffix]))
+    else:
+        write_file(file, stored_file(result, names[suffix]))
+
+
+@with_figure_options
+def export_figure(
+    result: Solution | StoredResult,
+    path: PathLike,
+    *,
+    module: int | None = None,
+    core: bool = False,
+    around: str | Sequence[str] = (),
+    steps: int | None = None,
+    colour: str | None = None,
+    layout: Arrangement = "modules",
+    labels: bool | None = None,
+    width: float | None = None,
+    height: float | None = None,
+    seed: int = 0,
+) -> list[str]:
+    """Draw a forest, or a part of it, for a paper.
+
+    Parameters
+    ----------
+    path
+        It ends in `.pdf` or `.svg`, or with the extra `plot` in `.png`, `.tiff` or `.eps`.
+    {options}
+
+    Returns
+    -------
+    list of str
+        The files written. If not all genes could be named, each module also gets a panel: on
+        further pages of a PDF, or else in a second file whose name ends in `_panels`.
+
+    Examples
+    --------
+    >>> import pcst_bio as pb
+    >>> network, table = pb.example_file("network.tsv"), pb.example_file("expression.tsv")
+    >>> forest = pb.find_subnetwork(network, table, omega=2)
+    >>> pb.export_figure(forest, "first.svg", module=1, colour="degree", width=85)
+    ['first.svg']
+    """
+    return write_figure(result, as_path(path), FigureOptions.parse(locals()))
+
+
+def write_figure(result: Solution | StoredResult, path: Path, options: FigureOptions) -> list[str]:
+    files = Drawings(result, options).files(path.stem, path.suffix)
+    for name, content in files.items():
+        refuse_to_replace(path.with_name(name), content)
+    for name, content in files.items():
+        write_file(path.with_name(name), content)
+    return [str(path.with_name(name)) for name in files]

@@ -1,0 +1,156 @@
+"""Tables and forests as text."""
+
+import csv
+import io
+import re
+import sys
+from collections.abc import Iterable
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+
+from ..graph.network import as_name
+from ..read.layout import escaped, unescaped
+from ..read.networks.relations import word_for
+
+_NOT_PLAIN = re.compile(r"""["\t\n\r]|^[#'=+@-]""")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def _quoted(cell: str) -> str:
+    """Quotes also keep a name such as "#1" from being read as a comment."""
+    return '"' + cell.replace('"', '""') + '"' if re.search(r'["\t\n\r]|^#', cell) else cell
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return _quoted(escaped(value)) if _NOT_PLAIN.search(value) else value
+    return "" if pd.isna(value) else str(value)
+
+
+def _cells(column: "pd.Series[Any]") -> list[str]:
+    """A batch writes millions, so a column is looked at as a whole where it can be."""
+    if column.dtype.kind in "biuf" and not column.hasnans:
+        return [*map(str, column.tolist())]
+    if column.dtype == "string" and not column.str.contains(_NOT_PLAIN.pattern).any():
+        return column.fillna("").tolist()
+    return [*map(_cell, column.tolist())]
+
+
+def tsv(table: pd.DataFrame) -> bytes:
+    columns = [[_cell(title), *_cells(column)] for title, column in table.items()]
+    return "".join("\t".join(row) + "\n" for row in zip(*columns, strict=True)).encode()
+
+
+def column_types(table: pd.DataFrame) -> list[str]:
+    kinds = {"boolean": "boolean", "integer": "integer", "floating": "number"}
+    return [kinds.get(pd.api.types.infer_dtype(column), "text") for _, column in table.items()]
+
+
+def from_tsv(content: bytes, types: list[str]) -> pd.DataFrame:
+    """The inverse of `tsv`. An empty cell is a missing value."""
+    cells = pd.read_csv(
+        io.BytesIO(content),
+        sep="\t",
+        header=None,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+    )
+    readers: dict[str, Any] = {
+        "boolean": ("True".__eq__, "boolean"),
+        "integer": (int, "Int64"),
+        "number": (float, "float64"),
+        "text": (unescaped, "string"),
+    }
+    columns = []
+    for (_, (title, *texts)), kind in zip(cells.items(), types, strict=True):
+        read, dtype = readers[kind]
+        values = [read(text) if text else None for text in texts]
+        columns.append(pd.Series(values, dtype=dtype, name=unescaped(title)))
+    return pd.concat(columns, axis=1)
+
+
+def gmt(sets: Iterable[tuple[str, str, Iterable[object]]]) -> bytes:
+    """Each set has a name, a description and genes."""
+    rows = ((name, description, *genes) for name, description, genes in sets)
+    cells = ((_quoted(escaped(_one_word(cell))) for cell in row) for row in rows)
+    return "".join("\t".join(row) + "\n" for row in cells).encode()
+
+
+def _one_word(name: object) -> str:
+    return re.sub(r"[\t\r\n]", " ", str(name))
+
+
+def frame_as_text(frame: pd.DataFrame, *, index: bool, header: bool = True) -> bytes:
+    """As a file would hold it. An id that a NaN in its column made 7157.0 is 7157 again."""
+
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            return escaped(value)
+        return as_name(value) if isinstance(value, float) and abs(value) < 1e15 else value
+
+    def cells(column: "pd.Series[Any]") -> Any:
+        if column.dtype == object:  # 1, 1.0 and True would count as one value.
+            return column.map(cell, na_action="ignore").array
+        codes, values = pd.factorize(column)
+        return np.array([*map(cell, values.astype(object)), None], object)[codes]
+
+    columns = {at: cells(frame.iloc[:, at]) for at in range(frame.shape[1])}
+    texts = pd.DataFrame(columns, frame.index, dtype=object).set_axis(frame.columns, axis=1)
+    texts = texts.rename(index=cell) if index else texts
+    return texts.to_csv(
+        sep="\t", index=index, header=header, lineterminator="\n", quoting=csv.QUOTE_ALL
+    ).encode()
+
+
+def sif(nodes: pd.DataFrame, edges: pd.DataFrame) -> bytes:
+    """Tabs separate the fields, so names may hold spaces. SIF has no quoting."""
+    pairs = list(zip(edges["source"], edges["target"], strict=True))
+    lines = [
+        "\t".join(map(_one_word, (edge["source"], _relation(edge), edge["target"])))
+        for edge in edges.to_dict("records")
+    ]
+    linked = {name for pair in pairs for name in pair}
+    lines += [_one_word(name) + "\t" * (not pairs) for name in nodes["name"] if name not in linked]
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _relation(edge: dict[Any, Any]) -> str:
+    kind, sign = edge.get("type"), edge.get("sign", 0)
+    kind = kind if isinstance(kind, str) else ""
+    return word_for(kind, bool(edge.get("directed")), sign if isinstance(sign, int) else 0)
+
+
+def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, *, directed: bool) -> bytes:
+    """`nodes` has a column `name`, which the columns `source` and `target` of `edges` refer to."""
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    values = {"node": nodes, "edge": edges.drop(columns=["source", "target"])}
+    for kind, table in values.items():
+        for title, column in table.items():
+            number = {"f": "double", "i": "int", "b": "boolean"}.get(column.dtype.kind, "string")
+            key = {"id": _xml(f"{kind}_{title}"), "for": kind, "attr.name": _xml(title)}
+            ElementTree.SubElement(root, "key", key | {"attr.type": number})
+    default = "directed" if directed else "undirected"
+    graph = ElementTree.SubElement(root, "graph", id="pcst-bio", edgedefault=default)
+    ends = {"node": nodes[["name"]].set_axis(["id"], axis=1), "edge": edges[["source", "target"]]}
+    for kind, table in values.items():
+        for names, row in zip(*(t.to_dict("records") for t in (ends[kind], table)), strict=True):
+            item = ElementTree.SubElement(graph, kind, {str(k): _xml(v) for k, v in names.items()})
+            for title, value in row.items():
+                if not pd.isna(value):
+                    data = ElementTree.SubElement(item, "data", key=_xml(f"{kind}_{title}"))
+                    data.text = _xml(value)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+
+
+def _xml(value: object) -> str:
+    if isinstance(value, float) and np.isinf(value):
+        return "Infinity" if value > 0 else "-Infinity"  # Java, and so Cytoscape, reads no "inf".
+    if isinstance(value, float) and abs(value) < sys.float_info.min:
+        return "0.0"  # igraph refuses subnormal numbers, which p-values can be.
+    # Each control character has a picture of its own, so that different names stay different.
+    return _NOT_XML.sub(lambda found: chr(min(0x2400 + ord(found[0]), 0xFFFD)), str(value))

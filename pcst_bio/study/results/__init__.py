@@ -1,1 +1,0 @@
-"""What a study returns, and the way to files and back."""

@@ -1,1 +1,0 @@
-"""The steps of a study, in the order that `pipeline` takes them."""
