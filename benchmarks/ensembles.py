@@ -7,10 +7,8 @@ from functools import partial
 import numpy as np
 
 import pcst_bio as pb
-from pcst_bio.assess.robustness import Terms, noise_factors, noisy_run, vicinity_of
-from pcst_bio.graph.ordering import own_edges, own_nodes
+from pcst_bio.assess.runs import Terms, noise_factors, noisy_run, vicinity_of
 from pcst_bio.options.study import SearchOptions
-from pcst_bio.steiner.solution import solved_of
 from pcst_bio.steiner.solve import solve
 
 from .shared import DATA, peer_forest, timed
@@ -21,20 +19,20 @@ RUNS, NOISE, CHECKED = 100, 0.2, 20
 
 def noisy(title, **options):
     result = pb.find_subnetwork(*FILES, robustness=1, **options)
-    problem, start = solved_of(result).problem, time.perf_counter()
-    near = vicinity_of(solved_of(result), NOISE, Terms())
+    problem, start = result._solved.problem, time.perf_counter()
+    near = vicinity_of(result._solved, NOISE, Terms())
     runs = [noisy_run(Terms(), run, near) for run in range(RUNS)]
     seconds, peer_seconds, rows = time.perf_counter() - start, 0.0, []
     edges = np.column_stack([problem.network.tail, problem.network.head]).astype(np.int64)
-    prizes, network = problem.lam * problem.prizes, problem.network
+    prizes = problem.lam * problem.prizes
     for run, chosen in enumerate(runs):
         costs = problem.costs * noise_factors(np.arange(len(edges)), NOISE, 0, run)
         start = time.perf_counter()
         peer = peer_forest(edges, prizes, costs, problem.omega, problem.starts)[1]
         peer_seconds += time.perf_counter() - start
         trees = len(chosen["nodes"]) - len(chosen["edges"])
-        ours = costs[own_edges(network, chosen["edges"])].sum()
-        ours += np.delete(prizes, own_nodes(network, chosen["nodes"])).sum()
+        ours = costs[chosen["edges"]].sum()
+        ours += np.delete(prizes, chosen["nodes"]).sum()
         whole = np.nan
         if run < CHECKED:
             whole = solve(replace(problem, costs=costs), SearchOptions()).objective

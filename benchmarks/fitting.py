@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_softmax
 
-from pcst_bio.graph.network import as_network
 from pcst_bio.model.problem import Interactome
 from pcst_bio.model.proximity import MEASURES, measures_of
+from pcst_bio.read.networks import as_network
 
 from .planting import Setting, species
 from .tasks import planted_tasks, real_tasks

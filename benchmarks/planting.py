@@ -9,7 +9,7 @@ from scipy import sparse
 
 import pcst_bio as pb
 from pcst_bio.read.gene_sets import read_gene_sets
-from pcst_bio.read.text import Source
+from pcst_bio.read.source import Source
 
 from .shared import DATA
 

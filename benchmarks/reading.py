@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pcst_bio.read.networks import read_network_file
+from pcst_bio.base.notes import Notes
+from pcst_bio.options.reading import NetworkOptions
+from pcst_bio.read.networks import load_network
 
 from . import synthetic
 from .shared import in_own_process, timed
@@ -28,7 +30,7 @@ def write_links(path):
 
 
 def ours(path):
-    return timed(lambda: len(read_network_file(path).network.tail), patience=30)
+    return timed(lambda: len(load_network(path, NetworkOptions(), Notes()).tail), patience=30)
 
 
 def with_pandas(path):

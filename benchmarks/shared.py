@@ -13,18 +13,20 @@ import numpy as np
 from pcst_fast import pcst_fast
 
 import pcst_bio as pb
-from pcst_bio.read.networks import read_network_file
+from pcst_bio.base.notes import Notes
+from pcst_bio.graph.network import required_by_file
+from pcst_bio.options.reading import NetworkOptions
+from pcst_bio.read.networks import load_network
 
 DATA = Path(os.environ.get("PCST_BIO_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
 def read_instance(name):
     """Edges, prizes, costs and root of an STP instance, such as "BIO/human-proteomics"."""
-    source = read_network_file(DATA / "stp" / f"{name}.stp.gz")
-    network = source.network
+    network = load_network(DATA / "stp" / f"{name}.stp.gz", NetworkOptions(), Notes())
     edges = np.column_stack([network.tail, network.head]).astype(np.int64)
     costs = np.ascontiguousarray(network.edge_attributes["cost"])
-    return edges, network.node_attributes["prize"], costs, source.root
+    return edges, network.node_attributes["prize"], costs, required_by_file(network)[1]
 
 
 def clocked(call, *arguments, **options):

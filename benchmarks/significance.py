@@ -8,7 +8,7 @@ import pandas as pd
 import pcst_bio as pb
 from pcst_bio.base.notes import Notes
 from pcst_bio.options.reading import TableOptions
-from pcst_bio.prizes.scoring import read_table
+from pcst_bio.read.table import read_table
 
 from .planting import Setting, species
 from .shared import DATA

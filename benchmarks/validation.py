@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import stats
 
 import pcst_bio as pb
-from pcst_bio.graph.network import as_network
 from pcst_bio.model.problem import edge_penalties
+from pcst_bio.read.networks import as_network
 
 from .planting import Setting, experiments, species
 from .shared import peer_forest

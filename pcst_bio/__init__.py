@@ -8,7 +8,7 @@ from .base.errors import ConvergenceWarning, InputError, InputWarning
 if TYPE_CHECKING:
     from .base.paths import example_file
     from .clustering.api import Clusters, shallow_clusters
-    from .explain.genes import Alternatives, Explanation, alternative_forests, explain
+    from .interpret.genes import Alternatives, Explanation
     from .options.checking import check_options
     from .read.download import download
     from .report.figures import forest_layout
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .study.file_api import inspect_file, pack_network, read_network, read_prizes
     from .study.inspecting import Inspection
     from .study.precompiling import precompile
+    from .study.questions import alternative_forests, explain
     from .study.spras import spras_pathway
 
 __version__ = "0.3.0"
@@ -73,49 +74,35 @@ __all__ = [
 # Imported on first use, because numba and pandas take most of a second to load.
 _PACKAGES = ("cavity", "compat", "r", "report", "spread")
 _HOMES = {
-    "Alternatives": ".study.explaining",
-    "Batch": ".study.results.batch",
-    "Clusters": ".clustering.api",
-    "Explanation": ".study.explaining",
-    "Solution": ".steiner.solution",
-    "StoredAnalysis": ".study.results.stored",
-    "StoredBatch": ".study.results.stored",
-    "StoredResult": ".study.results.stored",
-    "Subnetwork": ".study.results.subnetwork",
-    "alternative_forests": ".study.explaining",
-    "example_file": ".base.bundled",
-    "explain": ".study.explaining",
-    "export_figure": ".study.results.exporting",
-    "export_result": ".study.results.exporting",
-    "forest_layout": ".report.figures",
-    "find_subnetwork": ".study.api",
-    "find_subnetworks": ".study.api",
-    "Inspection": ".study.inspecting",
-    "inspect_file": ".study.file_api",
-    "max_weight_subgraph": ".study.api",
-    "pack_network": ".study.file_api",
-    "check_options": ".options.checking",
-    "download": ".study.downloading",
-    "precompile": ".study.precompiling",
-    "spras_pathway": ".study.spras",
-    "read_network": ".study.file_api",
-    "read_prizes": ".study.file_api",
-    "read_result": ".study.results.stored",
-    "shallow_clusters": ".clustering.api",
-    "steiner_forest": ".steiner.api",
-    "steiner_tree": ".steiner.api",
-    "sweep_parameters": ".study.api",
-    "write_result": ".study.results.writing",
+    "base.paths": ["example_file"],
+    "clustering.api": ["Clusters", "shallow_clusters"],
+    "interpret.genes": ["Alternatives", "Explanation"],
+    "options.checking": ["check_options"],
+    "read.download": ["download"],
+    "report.figures": ["forest_layout"],
+    "results.batch": ["Batch"],
+    "results.exporting": ["export_figure", "export_result"],
+    "results.stored": ["StoredAnalysis", "StoredBatch", "StoredResult", "read_result"],
+    "results.subnetwork": ["Subnetwork"],
+    "results.writing": ["write_result"],
+    "steiner.api": ["steiner_forest", "steiner_tree"],
+    "steiner.solution": ["Solution"],
+    "study.api": ["find_subnetwork", "find_subnetworks", "max_weight_subgraph", "sweep_parameters"],
+    "study.file_api": ["inspect_file", "pack_network", "read_network", "read_prizes"],
+    "study.inspecting": ["Inspection"],
+    "study.precompiling": ["precompile"],
+    "study.questions": ["alternative_forests", "explain"],
+    "study.spras": ["spras_pathway"],
 }
 
 
 def __getattr__(name: str) -> Any:
     if name in _PACKAGES:
         return import_module(f".{name}", __name__)
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
-    return value
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f".{home}", __name__), name))
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

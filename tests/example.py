@@ -6,6 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 import pcst_bio as pb
+from pcst_bio.base.notes import Notes
+from pcst_bio.options.reading import NetworkOptions
+from pcst_bio.read.networks import load_network
 
 ROOT = Path(__file__).parents[1]
 NETWORK, TABLE = ROOT / "data/example/network.tsv", ROOT / "data/example/expression.tsv"
@@ -22,6 +25,10 @@ sweep_as_stated = partial(pb.sweep_parameters, **AS_STATED)
 def files_in(folder):
     paths = [path for path in Path(folder).rglob("*") if path.is_file()]
     return {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+
+
+def as_read(path, notes=None, **options):
+    return load_network(path, NetworkOptions(**options), notes or Notes())
 
 
 # A synthetic cascade below R. TORN could go down only if C did, and D is needed to reach E.

@@ -18,21 +18,21 @@ from pathlib import Path
 import atheris
 import openpyxl
 
+from pcst_bio.graph.objects import network_of
+
 # numba cannot compile instrumented code.
-with atheris.instrument_imports(
-    ["pcst_bio.io"], ["pcst_bio.io.networks.merging", "pcst_bio.io.scan"]
-):
+with atheris.instrument_imports(["pcst_bio.read"], ["pcst_bio.read.networks.assemble"]):
     import pcst_bio as pb
-    from pcst_bio.read import gene_sets, matrix, names, table
+    from pcst_bio.read import gene_sets, matrix, names
     from pcst_bio.read import headers as titles
-    from pcst_bio.read.text import Source
+    from pcst_bio.read.source import Source
     from pcst_bio.runs.checkpoint import Checkpoint
     from pcst_bio.study.file_api import read_network, read_prizes
 
 from pcst_bio.base.notes import Notes
 
 from .example import ROOT, files_in
-from .io import network_samples, test_tools
+from .read import network_samples, test_tools
 
 NETWORKS = [
     "protein1 protein2 combined_score\n9.A 9.B 900\n9.B 9.C 150\n",
@@ -100,7 +100,7 @@ PARSERS = [
     (lambda path: matrix.read_matrix(Source(path), None, None, None), TABLES),
     (lambda path: gene_sets.read_gene_sets(Source(path)), ["set\tabout\tA\tB\n"]),
     (
-        lambda path: Checkpoint(path, lambda version: ["x"], Notes()),
+        lambda path: Checkpoint(path, network_of([(0, 1)]), lambda version: ["x"], Notes()),
         ['{"package": "pcst-bio", "checkpoint_version": 1, "inputs": "x"}\n{"run":"a","result":1}'],
     ),
     (result_with_summary, SUMMARIES),
@@ -133,7 +133,6 @@ def main():
 
         def parse(data):
             Path(folder, "input").write_bytes(data[1:])
-            table._SCANNED_BYTES = len(data) % 2 * 10**9  # Each parser gets half.
             with suppress(pb.InputError):
                 PARSERS[data[0] % len(PARSERS) if data else 0][0](Path(folder, "input"))
 

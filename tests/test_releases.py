@@ -77,15 +77,12 @@ def test_a_checkpoint_whose_omega_meant_more_is_kept_and_made_again(release, tmp
     assert (tmp_path / "checkpoint.jsonl.old").read_text() == "mine"
 
 
-@pytest.mark.parametrize(("version", "is_reused"), [("0.1.0", False), ("0.2.0", True)])
-def test_runs_with_chosen_parameters_are_reused_if_they_were_chosen_alike(
-    version, is_reused, tmp_path
-):
+def test_runs_with_chosen_parameters_are_reused(tmp_path):
     path, files = tmp_path / "runs", (KEPT / "network.tsv", [KEPT / "table.tsv"])
     pb.find_subnetworks(*files, robustness=2, shuffles=0, checkpoint=path)
-    path.write_text(old := path.read_text().replace(pb.__version__, version, 1))
+    path.write_text(old := path.read_text().replace(pb.__version__, "0.2.0", 1))
     pb.find_subnetworks(*files, robustness=2, shuffles=0, checkpoint=path)
-    assert (path.read_text() == old) == is_reused != (tmp_path / "runs.old").exists()
+    assert path.read_text() == old and not (tmp_path / "runs.old").exists()
 
 
 since_0_2 = pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)

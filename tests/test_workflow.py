@@ -13,7 +13,7 @@ import pcst_bio as pb
 from pcst_bio.results.writing import FIGURE_FILES, FOREST_FILES
 
 from .example import NETWORK, ROOT, SIGNED_NETWORK, TABLE, as_stated
-from .omics.test_regulators import synthetic
+from .prizes.test_regulators import synthetic
 
 
 @pytest.fixture

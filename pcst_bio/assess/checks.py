@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Longs
-from ..base.caller import caller
+from ..base.caller import caller, flag
 from ..base.notes import counted
-from ..graph.ordering import callers_nodes, edge_rows, node_rows, own_edges, own_nodes
+from ..graph.network import edge_table, node_table
 from ..kernels.clock import Deadline, OutOfTime
 from ..model.choice import is_automatic
 from ..model.fit import Fit, warn_of_shape
@@ -18,10 +18,19 @@ from ..model.sample import Sample
 from ..options.study import RUNS
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Runner, optional_step
-from . import robustness as ensembles
+from ..steiner.model.solved import Solved
 from .permutation import against_chance, shuffled_run, shuffles_of, shuffling_of
-from .robustness import Chosen, Terms
-from .runs import Confidence, Runs
+from .runs import (
+    Chosen,
+    Confidence,
+    Runs,
+    Terms,
+    held_out_run,
+    hits_to_hide,
+    in_folds,
+    noisy_run,
+    vicinity_of,
+)
 
 _MAJORITY = 0.5
 
@@ -31,7 +40,7 @@ def noisy_runs_of(sample: Sample) -> int:
     return RUNS * is_automatic(sample.evidence) if asked is None else asked
 
 
-def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], Confidence]]:
+def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], None]]:
     asked = sample.config.confidence
     counts = {
         against_chance: shuffles_of(sample) or asked.gene_sets is not None,
@@ -53,14 +62,13 @@ def assess(fit: Fit, runner: Runner, deadline: Deadline, name: str = "") -> Conf
     terms = Terms(fit.solved.options, deadline)
     _warn_of_idle_options(fit.sample)
     warn_of_shape(fit.solved, model, fit.prior.interactome.degree, notes)
-    failures, found = list[str](), Confidence()
+    found = Confidence()
     checks = _checks_of(fit.sample) if len(fit.solved.nodes) else []
     for done, check in enumerate(checks):
         terms = replace(terms, deadline=deadline.share(1 / (len(checks) - done)))
-        with optional_step("scoring confidence", failures, notes):
-            told = notes.about("Checks")
-            found |= check(fit, Runs(runner, name, told, failures, terms, _basis(fit)))
-    return found | Confidence(failures=failures)
+        with optional_step("scoring confidence", found.failures, notes):
+            check(fit, Runs(runner, name, notes.about("Checks"), found, terms, _basis(fit)))
+    return found
 
 
 def _basis(fit: Fit) -> str:
@@ -72,139 +80,110 @@ def _basis(fit: Fit) -> str:
 
 
 def _warn_of_idle_options(sample: Sample) -> None:
-    doubts = sample.config.search.idle(has_more_runs=bool(_checks_of(sample)))
+    config, notes, checks = sample.config, sample.notes, sample.config.confidence
+    config.search.warn_of_unused(notes, has_more_runs=bool(_checks_of(sample)))
     if not noisy_runs_of(sample):
-        reason = "no noisy runs are made; --robustness asks for them"
-        doubts += sample.config.confidence.without_effect(reason, "cost_noise")
-    config, prizes = sample.config, sample.evidence.prizes
-    if not (prizes > 0).any():
-        asked = ["proximity"] if config.model.proximity else []
-        doubts += config.model.without_effect("there are no hits to be near to", *asked)
-    is_compared = config.confidence.gene_sets is not None or config.joint is not None
-    is_compared |= config.confidence.specificity > 0
+        checks.warn_of_idle(
+            notes, f"no noisy runs are made; {flag.robustness} asks for them", "cost_noise"
+        )
+    if config.model.proximity and not (sample.evidence.prizes > 0).any():
+        config.model.warn_of_idle(notes, "there are no hits to be near to", "proximity")
+    is_compared = checks.gene_sets is not None or config.joint is not None or checks.specificity
     # Python and R can test for gene sets later, against the same background.
     if caller.get() == "shell" and not (is_compared or shuffles_of(sample)):
-        reason = "there are no --gene-sets and no --shuffles"
-        doubts += config.confidence.without_effect(reason, "background")
-    for doubt in doubts:
-        sample.notes.warn(doubt)
+        checks.warn_of_idle(
+            notes, f"there are no {flag.gene_sets} and no {flag.shuffles}", "background"
+        )
 
 
 def _shares(fit: Fit, runs: Mapping[int, Chosen]) -> tuple[Floats, Floats]:
-    """Of the runs that hold each node, and each edge."""
+    """Give the share of the runs that hold each node, and each edge."""
 
     def share(kind: str, size: int) -> Floats:
         items = np.array([item for chosen in runs.values() for item in chosen[kind]], np.int64)
-        shares, (held, counts) = np.zeros(size), np.unique(items, return_counts=True)
-        shares[own[kind](network, held)] = (counts / len(runs)).round(6)
-        return shares
+        return (np.bincount(items, minlength=size) / len(runs)).round(6)
 
-    network, own = fit.solved.problem.network, {"nodes": own_nodes, "edges": own_edges}
-    return share("nodes", network.size), share("edges", len(network.tail))
+    return share("nodes", len(fit.model.prizes)), share("edges", len(fit.solved.problem.costs))
 
 
-def _robustness(fit: Fit, run: Runs) -> Confidence:
+def _robustness(fit: Fit, run: Runs) -> None:
     solved, count = fit.solved, noisy_runs_of(fit.sample)
-    jobs = [partial(ensembles.noisy_run, run.terms, n) for n in range(count)]
+    jobs = [partial(noisy_run, run.terms, n) for n in range(count)]
     try:
-        near = ensembles.vicinity_of(solved, fit.sample.config.confidence.cost_noise, run.terms)
+        near = vicinity_of(solved, fit.sample.config.confidence.cost_noise, run.terms)
     except OutOfTime:
         near = None  # A checkpoint may still have runs.
     if not (runs := run("robustness", jobs, near)):
-        return Confidence()
+        return
     if near and near.is_of_dense:
         run.notes.info(
             f"the noisy runs use the {len(near.edges):,} edges that come nearest to being chosen"
         )
-    found = _with_consensus(fit, *_shares(fit, runs))
-    nodes, edges = (
-        int((each["robustness"] >= _MAJORITY).sum()) for each in (found.nodes, found.edges)
-    )
+    _add_consensus(solved, found := run.found, *_shares(fit, runs))
+    nodes, edges = (int((x["robustness"] >= _MAJORITY).sum()) for x in (found.nodes, found.edges))
     run.notes.info(
         f"{nodes:,} of {len(solved.nodes):,} nodes and {edges:,} of {len(solved.edges):,} edges "
         f"are firm: they are in at least half of {counted(len(runs), 'run')} with noisy costs"
     )
     if states := solved.verified.states:
-        found |= Confidence({"state_agreement": _agreement(fit, states.state, runs.values())})
-    figures = {"firm_nodes": nodes, "firm_edges": edges}
-    return found | Confidence(figures=figures, runs_made={"robustness": len(runs)})
+        found.nodes["state_agreement"] = _agreement(fit, states.state, runs.values())
+    found.metrics |= {"firm_nodes": nodes, "firm_edges": edges}
+    found.runs_made["robustness"] = len(runs)
 
 
 def _agreement(fit: Fit, states: Longs, runs: Iterable[Chosen]) -> Floats:
     """Of the runs that hold each node, the share with its state. One that left it open is half."""
-    network, (held, sums) = fit.solved.problem.network, np.zeros((2, len(fit.model.prizes)))
+    held, sums = np.zeros((2, len(fit.model.prizes)))
     for chosen in runs:
-        nodes = own_nodes(network, chosen["nodes"])
-        held[nodes] += 1
-        sums[nodes] += chosen["states"]
+        held[chosen["nodes"]] += 1
+        sums[chosen["nodes"]] += chosen["states"]
     held, sums = held[fit.solved.nodes], sums[fit.solved.nodes]
     return ((1 + states * sums / np.where(held, held, np.nan)) / 2).round(6)
 
 
-def _with_consensus(fit: Fit, nodes: Floats, edges: Floats) -> Confidence:
+def _add_consensus(solved: Solved, found: Confidence, nodes: Floats, edges: Floats) -> None:
     """The consensus has the nodes of at least half the runs, and any edge used between them."""
-    solved, network = fit.solved, fit.solved.problem.network
-    kept_nodes = nodes >= _MAJORITY
-    kept_edges = (edges > 0) & kept_nodes[network.tail] & kept_nodes[network.head]
-    node_ids, edge_ids = np.flatnonzero(kept_nodes), np.flatnonzero(kept_edges)
-    node_columns = {
-        "name": network.names_of(node_ids),
-        "robustness": nodes[node_ids],
-        "in_forest": np.isin(node_ids, solved.nodes),
-    }
-    edge_columns = {
-        "source": network.names_of(network.tail[edge_ids]),
-        "target": network.names_of(network.head[edge_ids]),
-        "robustness": edges[edge_ids],
-        "in_forest": np.isin(edge_ids, solved.edges),
-        "cost": solved.problem.costs[edge_ids],
-    }
+    network, is_firm = solved.problem.network, nodes >= _MAJORITY
+    is_used = (edges > 0) & is_firm[network.tail] & is_firm[network.head]
+    found.nodes |= {"robustness": nodes[solved.nodes], "consensus": is_firm[solved.nodes]}
+    found.edges |= {"robustness": edges[solved.edges], "consensus": is_used[solved.edges]}
+    firm, used = np.flatnonzero(is_firm), np.flatnonzero(is_used)
+    columns = {"robustness": nodes[firm], "in_forest": np.isin(firm, solved.nodes)}
+    found.tables["consensus_nodes"] = node_table(network, firm, **columns).sort_index()
+    columns = {"robustness": edges[used], "in_forest": np.isin(used, solved.edges)}
+    columns["cost"] = solved.problem.costs[used]
     if network.directed.any():
-        edge_columns["directed"] = network.directed[edge_ids]
-    return Confidence(
-        nodes={"robustness": nodes[solved.nodes], "consensus": kept_nodes[solved.nodes]},
-        edges={"robustness": edges[solved.edges], "consensus": kept_edges[solved.edges]},
-        consensus=[
-            node_rows(network, node_ids, node_columns),
-            edge_rows(network, edge_ids, edge_columns),
-        ],
-    )
+        columns["directed"] = network.directed[used]
+    found.tables["consensus_edges"] = edge_table(network, used, **columns).sort_index()
 
 
-def _specificity(fit: Fit, run: Runs) -> Confidence:
+def _specificity(fit: Fit, run: Runs) -> None:
     solved, count = fit.solved, fit.sample.config.confidence.specificity
     shuffling, variant = shuffling_of(fit, run)
     jobs = [partial(shuffled_run, shuffling, n + 1) for n in range(count)]
     if not (runs := run("specificity", jobs, fit.prior.interactome, variant)):
-        return Confidence()
+        return
     nodes, edges = _shares(fit, runs)
     nodes, edges = (1 - nodes[solved.nodes]).round(6), (1 - edges[solved.edges]).round(6)
     run.notes.info(
         f"{(nodes <= _MAJORITY).sum():,} of {len(nodes):,} nodes are also in at least half of "
         f"{counted(len(runs), 'run')} with shuffled prizes"
     )
-    return Confidence(
-        {"specificity": nodes}, {"specificity": edges}, runs_made={"specificity": len(runs)}
-    )
+    run.found.nodes["specificity"], run.found.edges["specificity"] = nodes, edges
+    run.found.runs_made["specificity"] = len(runs)
 
 
-def _recovery(fit: Fit, run: Runs) -> Confidence:
-    seed, network = fit.solved.options.seed, fit.solved.problem.network
-    hits = ensembles.hits_to_hide(fit.model)
-    folds = ensembles.in_folds(hits, fit.sample.config.confidence.held_out, seed)
-    jobs = [partial(ensembles.held_out_run, fit.model, run.terms, fold) for fold in folds]
+def _recovery(fit: Fit, run: Runs) -> None:
+    seed, hits = fit.solved.options.seed, hits_to_hide(fit.model)
+    folds = in_folds(hits, fit.sample.config.confidence.held_out, seed)
+    jobs = [partial(held_out_run, fit.model, run.terms, fold) for fold in folds]
     if not (runs := run("held-out folds", jobs, fit.prior.interactome)):
-        return Confidence()
-    parts = [
-        pd.Series(np.isin(callers_nodes(network, folds[at]), each["nodes"]), folds[at])
-        for at, each in runs.items()
-    ]
+        return
+    parts = [pd.Series(np.isin(folds[at], each["nodes"]), folds[at]) for at, each in runs.items()]
     recovered = pd.concat(parts).astype("boolean")
     run.notes.info(
         f"{recovered.sum():,} of {len(recovered):,} hits came back when their prize was hidden, "
         f"in {counted(len(runs), 'fold')}"
     )
-    return Confidence(
-        nodes={"recovered": recovered.reindex(fit.solved.nodes).array},
-        figures={"held_out_recovery": float(recovered.mean())},
-    )
+    run.found.nodes["recovered"] = recovered.reindex(fit.solved.nodes).array
+    run.found.metrics["held_out_recovery"] = float(recovered.mean())

@@ -1,17 +1,24 @@
 """Gene sets that are over-represented among some nodes."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
+from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.notes import Notes
+from ..match.node_lists import NodeFinder, NodeSet, node_sets
+from ..model.fit import Fit
+from ..model.sample import background_of
+from ..options.study import SHUFFLES, ConfidenceOptions
 from ..prizes.rules import adjusted
+from .permutation import Shuffling, grouped, shuffled_forest
+from .runs import Grouped, Terms
 
-WHOLE = "all"
-_SMALLEST_MODULE = 3
 _COLUMNS = {
     "module": "string",
     "gene_set": "string",
@@ -27,42 +34,6 @@ _COLUMNS = {
     "fdr": float,
     "genes": "string",
 }
-
-
-class NodeSet(NamedTuple):
-    name: str
-    description: str
-    nodes: Longs  # each once
-
-
-class Background(NamedTuple):
-    """The genes that could have been hits."""
-
-    kind: Literal["measured", "network", "given"]
-    strata: Longs  # by node: a shuffle moves prizes only within one. 0 is outside the background.
-
-    @property
-    def nodes(self) -> Flags:
-        return self.strata > 0
-
-    def __str__(self) -> str:
-        count = f"{self.nodes.sum():,}"
-        if self.kind == "network":
-            return f"all {count} genes of the network"
-        return f"the {count} {self.kind} genes that are in the network"
-
-
-class Grouped(NamedTuple):
-    """A forest's nodes, each one's module, and which of them are hits."""
-
-    nodes: Longs
-    modules: Longs
-    hits: Longs
-
-    def groups(self, background: Flags) -> dict[str, Longs]:
-        large = np.flatnonzero(np.bincount(self.modules) >= _SMALLEST_MODULE)
-        parts = {WHOLE: self.nodes} | {str(m): self.nodes[self.modules == m] for m in large}
-        return {title: nodes[background[nodes]] for title, nodes in parts.items()}
 
 
 class _Tester:
@@ -123,7 +94,7 @@ def enrichment_table(
     """
     sets = [each._replace(nodes=each.nodes[background[each.nodes]]) for each in sets]
     if not (sets := [each for each in sets if len(each.nodes)]):
-        raise InputError("no gene of the gene sets is in the background; see --background")
+        raise InputError(f"no gene of the gene sets is in the background; see {flag.background}")
     tester, groups = _Tester(sets, background), forest.groups(background)
 
     def surprises(each: Grouped) -> Floats:
@@ -146,3 +117,40 @@ def enrichment_table(
             lead = module, name, calibrated[place, at], empirical[place, at]
             rows.append((*lead, description, *counts, fold, p_values[at], fdr[at], genes))
     return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)  # type: ignore[arg-type]
+
+
+def enrichment_of(
+    fit: Fit, modules: Longs, sets: Sequence[NodeSet], shuffled: Sequence[Grouped], notes: Notes
+) -> pd.DataFrame:
+    """Test a forest against its sample's background, and say what that is."""
+    nodes, background = fit.solved.nodes, fit.sample.background
+    outside = int((~background.nodes[nodes]).sum())
+    uncounted = f", so {outside:,} of the forest's genes do not count" * bool(outside)
+    notes.info(f"the background is {background}{uncounted}; {flag.background} gives another")
+    forest = Grouped(nodes, modules, nodes[fit.model.prizes[nodes] > 0])
+    return enrichment_table(forest, sets, background.nodes, fit.sample.matched.names, shuffled)
+
+
+def enriched_later(
+    fit: Fit, modules: Longs, gene_sets: Any, background: Any, summary: Mapping[str, Any]
+) -> pd.DataFrame:
+    """Test a finished forest for further gene sets, with shuffles that are made for it."""
+    interactome, matcher, notes = fit.prior.interactome, fit.prior.matcher, Notes(topic="Meaning")
+    settings, own = summary["settings"], fit.sample.background
+    sets = node_sets(gene_sets, matcher, settings["encoding"], notes)
+    if (asked := ConfidenceOptions(background=background).background) is not None:
+        finder = NodeFinder(interactome.network, matcher, settings["encoding"], notes)
+        used = background_of(asked, fit.sample.tested, finder)
+        fit = replace(fit, sample=replace(fit.sample, background=used))
+    elif (own.kind, own.size) != (
+        settings["background"],
+        summary["sizes"].get("background", own.size),
+    ):
+        raise InputError("this result's background is not at hand, so give it as background")
+    shuffling = Shuffling(fit.model, fit.sample.background.strata, Terms(fit.solved.options))
+    runs = range(1, (settings.get("shuffles") or SHUFFLES) + 1) if len(modules) else ()
+    shuffled = [grouped(shuffled_forest(shuffling, len(modules), n, interactome)) for n in runs]
+    table = enrichment_of(fit, modules, sets, shuffled, notes)
+    table.attrs["notes"] = notes.as_text()
+    notes.raise_warnings()
+    return table

@@ -6,7 +6,7 @@ which no shuffle changes, so the runs can share them. The real prizes go through
 steps, which makes the p-value exact.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,21 +14,17 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Longs
+from ..base.caller import flag
 from ..base.notes import counted
-from ..graph.network import Network
-from ..graph.ordering import by_callers_nodes, callers_nodes, own_nodes
 from ..model.choice import Trials, is_automatic, lam_for_size, usual_scale
 from ..model.fit import Fit
 from ..model.problem import Interactome, Model, problem_of
 from ..model.sample import Sample
 from ..options.study import SHUFFLES
-from ..runs.checkpoint import fingerprint
 from ..steiner.model.problem import Problem
 from ..steiner.reductions.core import best_edges, edges_near_prizes, is_dense, on_core, restricted
-from .enrichment import Grouped
 from .modules import consensus_modules, induced_links
-from .robustness import FEW_EDGES, Chosen, Terms, run_of, shuffled_places
-from .runs import Confidence, Runs
+from .runs import FEW_EDGES, Chosen, Grouped, Runs, Terms, run_of, shuffled_places
 
 _SIZE_TOLERANCE = 0.1
 _BEST_PARTNERS = np.array([[2, 4], [2, 12]])  # in a dense network; see `best_edges`
@@ -81,8 +77,7 @@ def shuffled_forest(
     shuffling: Shuffling, size: int | None, run: int, interactome: Interactome
 ) -> dict[str, Any]:
     """Its `gain`: the prizes that it collects, less all that it pays. With a `size`, also the
-    `nodes` of a forest of about that size, by the caller's positions, their `modules`,
-    and the `hits` among them."""
+    `nodes` of a forest of about that size, their `modules`, and the `hits` among them."""
     model, terms = shuffling.shuffled(run, interactome), shuffling.terms
     prizes, problem = model.prizes, shuffling.problem(model, interactome)
     solved = terms.solve(problem, "fast")
@@ -90,24 +85,16 @@ def shuffled_forest(
     if size is None:
         return gain
     trials = Trials(problem, solved.options, terms.deadline, made={problem.lam: solved})
-    nodes = trials(lam_for_size(trials, problem.lam, size, _SIZE_TOLERANCE, 1.5)).nodes
+    solved = trials(lam_for_size(trials, problem.lam, size, _SIZE_TOLERANCE, 1.5))
     terms.check_time()
-    links = induced_links(problem.network, nodes)
-    modules = consensus_modules([*map(str, nodes)], links, hurried=True)
-    nodes = callers_nodes(problem.network, nodes)
-    hits = nodes[prizes[own_nodes(interactome.network, nodes)] > 0]
+    links, nodes = induced_links(problem.network, solved.nodes), solved.in_whole[0]
+    modules = consensus_modules([*map(str, solved.nodes)], links, hurried=True)
+    hits = nodes[prizes[nodes] > 0]
     return gain | {"nodes": nodes.tolist(), "modules": modules.tolist(), "hits": hits.tolist()}
 
 
-def grouped(network: Network, forests: Iterable[Any]) -> list[Grouped]:
-    return [
-        Grouped(
-            own_nodes(network, each["nodes"]),
-            np.array(each["modules"], np.int64),
-            own_nodes(network, each["hits"]),
-        )
-        for each in forests
-    ]
+def grouped(forest: Mapping[str, Any]) -> Grouped:
+    return Grouped(*(np.array(forest[part], np.int64) for part in Grouped._fields))
 
 
 def shuffles_of(sample: Sample) -> int:
@@ -120,11 +107,10 @@ def shuffles_of(sample: Sample) -> int:
 def shuffling_of(fit: Fit, run: Runs) -> tuple[Shuffling, str]:
     """Give the sample's shuffles, and what tells them from others in a checkpoint."""
     strata = fit.sample.background.strata
-    variant = fingerprint([by_callers_nodes(fit.prior.interactome.network, strata)])[:12]
-    return Shuffling(fit.model, strata, run.terms), f" {variant}"
+    return Shuffling(fit.model, strata, run.terms), f" {run.runner.tag(strata)}"
 
 
-def against_chance(fit: Fit, run: Runs) -> Confidence:
+def against_chance(fit: Fit, run: Runs) -> None:
     sample, interactome, notes = fit.sample, fit.prior.interactome, run.notes.about("Chance")
     shuffling, variant = shuffling_of(fit, run)
     size = len(fit.solved.nodes) if fit.prior.gene_sets else None
@@ -132,10 +118,10 @@ def against_chance(fit: Fit, run: Runs) -> Confidence:
     jobs = [partial(shuffled_forest, shuffling, size, number) for number in range(count + 1)]
     runs = run("the check against chance", jobs, interactome, f"{variant} {size}")
     if (real := runs.pop(0, None)) is None or not runs:
-        return Confidence()
-    shuffled = grouped(interactome.network, runs.values()) if size else []
+        return
+    run.found.shuffled = [*map(grouped, runs.values())] if size else []
     if not shuffles_of(sample):
-        return Confidence(shuffled=shuffled)
+        return
     gains = [each["gain"] for each in runs.values()]
     p = p_value(real["gain"], gains)
     as_good = f"{round(p * (len(gains) + 1)) - 1:,} of {counted(len(gains), 'shuffle')}"
@@ -150,8 +136,8 @@ def against_chance(fit: Fit, run: Runs) -> Confidence:
         notes.info(f"the forest could be chance; with {counted(hits, 'hit')}, it is hard to tell")
     elif is_doubtful:
         notes.warn(
-            f"the hits are hardly closer in this network than random genes with as many partners "
-            f"(p = {p:.2g}). The forest may be chance; stricter hits (--max-p, --top) or another "
-            "network may help"
+            "the hits are hardly closer in this network than random genes with as many partners (p "
+            f"= {p:.2g}). The forest may be chance; stricter hits ({flag.max_p}, {flag.top}) or "
+            "another network may help"
         )
-    return Confidence(figures={"p_value": p}, runs_made={"shuffles": len(gains)}, shuffled=shuffled)
+    run.found.metrics["p_value"], run.found.runs_made["shuffles"] = p, len(gains)

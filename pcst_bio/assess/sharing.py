@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
+from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.notes import Notes, counted
-from ..graph.network import Network
-from ..graph.ordering import by_callers_nodes, callers_nodes, own_nodes
+from ..graph.network import Network, node_table
 from ..kernels.clock import Deadline
 from ..model.choice import first_parameters
 from ..model.problem import Interactome, Model
@@ -25,17 +25,15 @@ from ..model.proximity import typical_prize
 from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
 from ..options.study import MOST_CHECKED
-from ..runs.checkpoint import fingerprint
 from ..runs.runner import Failure, Runner
 from .permutation import Shuffling
-from .robustness import Terms
+from .runs import Terms
 
 _DRAWS, _LEVEL, _FDR = 999, 0.01, 0.1
 _LEAST_VARIANCE, _NOTABLE = 0.25, 2.0
 _UNLIKE_AND_ALIKE = 0.25, 0.5  # a sample's surplus of shared genes, over the usual one
 _TOP_BLOCK = 50
 _ALL_SHUFFLES, _FEWEST_SHUFFLES, _MOST_SHUFFLES = 400, 5, 49
-TOO_FEW = "--joint needs at least two samples that can be solved"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +50,21 @@ def shuffles_for(samples: int) -> int:
     return int(np.clip(_ALL_SHUFFLES // samples, _FEWEST_SHUFFLES, _MOST_SHUFFLES))
 
 
+def too_few(causes: list[str]) -> InputError:
+    return InputError(
+        "; ".join([f"{flag.joint} needs at least two samples that can be solved", *causes[:1]])
+    )
+
+
 def footprints(
     shuffling: Shuffling, runs: Sequence[int], interactome: Interactome
 ) -> list[list[int]]:
-    """For each run, its hits and the nodes of its forest, by the caller's positions."""
+    """For each run, its hits and the nodes of its forest."""
     found = []
     for run in runs:
         model = shuffling.shuffled(run, interactome)
         solved = shuffling.terms.solve(shuffling.problem(model, interactome), "fast")
-        hits = callers_nodes(interactome.network, np.flatnonzero(model.prizes > 0))
-        found.append(np.union1d(hits, callers_nodes(solved.problem.network, solved.nodes)).tolist())
+        found.append(np.union1d(np.flatnonzero(model.prizes > 0), solved.in_whole[0]).tolist())
     return found
 
 
@@ -71,7 +74,7 @@ def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) ->
 
     count, runs = len(samples), len(samples[0])
     rows = [nodes for sample in samples for nodes in sample]
-    first, items = np.cumsum([0, *map(len, rows)]), np.concatenate(rows)
+    first, items = np.cumsum([0, *map(len, rows)]), np.concatenate(rows).astype(np.int64)
     seen, items = np.unique(items, return_inverse=True)
     held = sparse.csr_array((np.ones(len(items)), items, first), (len(rows), len(seen)))
     shares = sparse.kron(sparse.eye_array(count), np.ones((1, runs)) / runs).tocsr() @ held
@@ -120,7 +123,7 @@ def with_fewer_checks(config: Config, samples: int, notes: Notes) -> Config:
         return config
     notes.about("Joint").info(
         f"with over {MOST_CHECKED} samples, each gets noisy runs and a p-value of its own only "
-        "if --robustness and --shuffles ask for them"
+        f"if {flag.robustness} and {flag.shuffles} ask for them"
     )
     checks = replace(asked, robustness=asked.robustness or 0, shuffles=asked.shuffles or 0)
     return replace(config, confidence=checks)
@@ -135,37 +138,28 @@ def shared_by(
 ) -> tuple[Sharing, list[str]]:
     """Also the samples that it rests on."""
     interactome, count, jobs = prior.interactome, shuffles_for(len(samples)), {}
-    network = interactome.network
     for at, name in enumerate(sorted(samples)):
         sample = samples[name]
         evidence, config, background = sample.evidence, sample.config, sample.background.strata
         model = Model(evidence, first_parameters(interactome, evidence, config.model))
         # Each has shuffles of its own, or the hits that two share would move together.
         runs = [0, *range(1 + at * count, 1 + (at + 1) * count)]
-        key = f"{name}/alone {fingerprint([by_callers_nodes(network, background)])[:12]}"
+        key = f"{name}/alone {runner.tag(background)}"
         jobs[key] = partial(
             footprints, Shuffling(model, background, Terms(config.search, deadline)), runs
         )
-    outcomes = dict(
-        zip(
-            sorted(samples),
-            runner.run("each sample alone", jobs, interactome, deadline).values(),
-            strict=True,
-        )
-    )
+    results = runner.run("each sample alone", jobs, interactome, deadline)
+    outcomes = dict(zip(sorted(samples), results.values(), strict=True))
     done = {name: found for name, found in outcomes.items() if not isinstance(found, Failure)}
     causes = [f"{name}: {why.cause}" for name, why in outcomes.items() if name not in done]
     if len(done) < 2:
-        raise InputError("; ".join([TOO_FEW, *causes[:1]]))
+        raise too_few(causes)
     if causes:
         notes.warn(
             f"what is shared rests on {len(done):,} of {len(samples):,} samples; {causes[0]}"
         )
-    own = own_nodes(network, np.arange(network.size))
     seed = next(iter(samples.values())).config.search.seed
-    sharing = sharing_of(
-        [[own[nodes] for nodes in each] for each in done.values()], interactome.degree, seed
-    )
+    sharing = sharing_of([*done.values()], interactome.degree, seed)
     notes.about("Joint").info(_verdict(sharing, len(done)))
     return sharing, list(done)
 
@@ -184,34 +178,11 @@ def rewarded(sample: Sample, sharing: Sharing, affinity: float, strength: float)
     return replace(sample, evidence=replace(sample.evidence, shared=shared))
 
 
-def core_table(
-    sharing: Sharing, network: Network, names: list[str], forests: Mapping[str, Any]
-) -> pd.DataFrame:
-    """The genes that are shared beyond chance, and are in at least half of the forests."""
+def core_table(sharing: Sharing, network: Network, forests: Sequence[Longs]) -> pd.DataFrame:
+    """List the genes that are shared beyond chance, and are in at least half of the forests."""
     nodes = np.flatnonzero(sharing.is_shared)
-    ids = pd.Index(callers_nodes(network, nodes), name="node")
-    columns = {
-        "name": pd.array([names[node] for node in nodes], dtype="string"),
-        "runs": sharing.counts[nodes],
-        "expected": sharing.expected[nodes].round(3),
-        "forests": sum(
-            (ids.isin(each.node_ids) for each in forests.values()), np.zeros(len(ids), np.int64)
-        ),
-    }
-    table = pd.DataFrame(columns, ids)
-    return table[2 * table["forests"] >= max(len(forests), 3)].sort_values(
-        ["runs", "forests", "name"], ascending=[False, False, True]
-    )
-
-
-def particular_table(forests: Mapping[str, Any], by_run: pd.DataFrame) -> pd.DataFrame:
-    """The genes that only one forest has. `by_run` counts a gene once, whatever each calls it."""
-    shown = ["name", "role", "prize"]
-    parts = [each.nodes[shown].assign(run=run) for run, each in forests.items()]
-    table = pd.concat(parts) if parts else pd.DataFrame(columns=[*shown, "run"])
-    holders = by_run.iloc[:, by_run.shape[1] - len(forests) :].sum(axis=1)
-    table = table[table["name"].isin(by_run["name"][holders == 1])].sort_values(
-        ["prize", "name"], ascending=[False, True]
-    )
-    order = np.argsort(pd.Index([*forests]).get_indexer(pd.Index(table["run"])), kind="stable")
-    return table.iloc[order][["run", *shown]].astype({"run": "string"}).reset_index(drop=True)
+    table = node_table(network, nodes, runs=sharing.counts[nodes])
+    table["expected"] = sharing.expected[nodes].round(3)
+    table["forests"] = sum(table.index.isin(each) for each in forests)
+    table = table[2 * table["forests"] >= max(len(forests), 3)]
+    return table.sort_values(["runs", "forests", "name"], ascending=[False, False, True])

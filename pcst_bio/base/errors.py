@@ -6,22 +6,18 @@ import sys
 from collections.abc import Sequence
 from numbers import Integral, Real
 
-from .caller import for_caller
-
 # By their own names, since pcst-bio is on no index, and its clone may be gone.
 REQUIREMENTS = {
     "plot": "matplotlib>=3.9",
     "r": "rpy2-robjects>=3.6",
     "dask": "distributed>=2024.8",
     "networkx": "networkx>=3",
+    "h5ad": "h5py>=3.10",
 }
 
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and the item."""
-
-    def __str__(self) -> str:
-        return for_caller(super().__str__())
 
 
 class SeveralGroups(InputError):
@@ -36,6 +32,10 @@ class NoGroups(InputError):
 
 class NotStored(InputError, AttributeError):
     """A stored result was asked for something that its folder does not hold."""
+
+
+class ClusterLost(ConnectionError):
+    """It ends the whole call, since no other run could finish either."""
 
 
 class InputWarning(UserWarning):

@@ -2,8 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
+
+from .errors import some
+from .notes import Notes
 
 SYMBOLS, OTHER = "gene symbols", "names of no kind that we know"
 ACCESSION = r"[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2}"
@@ -23,6 +26,30 @@ _KINDS = {
 }
 _PATTERNS = {kind: re.compile(pattern) for kind, pattern in _KINDS.items()}
 _SPECIES = {"": "human", "MUS": "mouse", "RNO": "rat", "DAR": "zebrafish"}
+
+
+_MONTH = "(jan|feb|mar|mär|apr|may|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
+_DATE = re.compile(
+    rf"\d\d?[-./ ]+{_MONTH}([-/ ]\d+)?|{_MONTH}[-/ ]\d\d|\d{{4}}-\d\d-\d\d( 00:00:00)?"
+    r"|\d\d?[/.]\d\d?[/.](\d\d){1,2}",
+    re.I,
+)
+
+
+def date_like(names: Sequence[str]) -> list[str]:
+    """What a spreadsheet makes of SEPT7 or MARCH1: a date, or among symbols a day's number."""
+    numbers = [name for name in names if name.isdecimal()]
+    days = [n for n in numbers if len(n) == 5 and "36000" < n < "48000"]
+    dates = [name for name in names if _DATE.fullmatch(name)]
+    return list(dict.fromkeys(dates + (days if len(numbers) < len(names) / 10 else [])))
+
+
+def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:
+    if dates := date_like(names):
+        notes.warn(
+            f"{where} has {some(dates)} among its names. A spreadsheet turns genes such as SEPT7 "
+            "and MARCH1 into dates; go back to the original file"
+        )
 
 
 def plain(title: str) -> str:
@@ -48,3 +75,13 @@ def species_of(names: Iterable[str]) -> str | None:
     found = [re.match(r"(?:\d+\.)?ENS([A-Z]*)[GTP]\d", name) for name in _some(names)]
     codes = Counter(each[1] for each in found if each).most_common(1)
     return _SPECIES.get(codes[0][0], f"Ensembl's {codes[0][0]}") if codes else None
+
+
+def labels_of(names: Iterable[object], symbols: Iterable[object]) -> list[str]:
+    """Give each name's symbol, where that is known."""
+    known = [
+        each.split("|")[0] if isinstance(each, str) and each != "NA" else "" for each in symbols
+    ]
+    if kind_of(known) != SYMBOLS:
+        return [*map(str, names)]
+    return [symbol or str(name) for symbol, name in zip(known, names, strict=True)]

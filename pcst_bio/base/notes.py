@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from .caller import for_caller
 from .errors import InputWarning
 
 
@@ -40,7 +39,7 @@ class Notes:
                 warn_caller(text)
 
     def as_text(self) -> list[str]:
-        return [f"{topic}: {for_caller(text)}" for topic, text in self.lines]
+        return [f"{topic}: {text}" for topic, text in self.lines]
 
 
 def warn_caller(text: str) -> None:
@@ -48,7 +47,7 @@ def warn_caller(text: str) -> None:
     frame, level = sys._getframe(), 1  # noqa: SLF001  (public, in spite of its name)
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pcst_bio."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(for_caller(text), InputWarning, stacklevel=level)
+    warnings.warn(text, InputWarning, stacklevel=level)
 
 
 def counted(count: int, thing: str) -> str:

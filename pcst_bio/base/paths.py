@@ -1,12 +1,13 @@
 """Paths: as callers give them, and of the files that ship beside the code."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
-from .caller import note_path
 from .errors import InputError, one_of
 
 PathLike = str | os.PathLike[str]
+PACKED_HEADER = "pcst-bio-network.json"  # the first member of a packed network
 
 
 def is_path(given: object) -> bool:
@@ -16,8 +17,15 @@ def is_path(given: object) -> bool:
 def as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a file's path is needed, not {type(path).__name__}")
-    note_path(whole := Path(path).expanduser())
-    return whole
+    return Path(path).expanduser()
+
+
+def file_of(path: Path) -> tuple[Path, str | None]:
+    """Give the file on disk, and the part named by a path such as `results.xlsx/Sheet2`."""
+    for parent in () if path.exists() else path.parents:
+        if parent.is_file():
+            return parent, path.relative_to(parent).as_posix()
+    return path, None
 
 
 def as_typed(path: object) -> str:
@@ -58,3 +66,12 @@ def example_file(name: str) -> Path:
     """
     folder = _folder("example", "data/example")
     return folder / one_of("name", name, sorted(path.name for path in folder.iterdir()))
+
+
+def is_packed(path: Path) -> bool:
+    """Tell a packed network by its first member, which a zip archive names at byte 30."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(99)[30:].startswith(PACKED_HEADER.encode())
+    return False

@@ -12,8 +12,8 @@ from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
 from ..base.notes import Notes
 from ..base.system import memory_limit
-from ..graph.network import Network
-from ..graph.topology import Topology, node_table
+from ..graph.network import Network, node_table
+from ..graph.topology import Topology
 from ..options.choices import COMMUNITY_METHODS
 from .belief_propagation import Start, fitted
 from .driver import new_driver, peeled, undirected
@@ -126,8 +126,8 @@ def communities(
         warn_unused(communities, reason, damping=damping, eps=eps, max_iter=max_iter)
         if not degree_corrected:
             notes.warn(
-                "degree_corrected=False has no effect on the groups, since the method 'spectral' "
-                "fits no model; it changes only the units of affinity"
+                f"degree_corrected=False has no effect on the groups, since the method "
+                "'spectral' fits no model; it changes only the units of affinity"
             )
         if groups > 1 and not len(peeled(topology.outward)[1]):
             notes.warn("the network has no cycle, so the method 'spectral' gives groups by chance")

@@ -10,8 +10,8 @@ import pandas as pd
 from ..base.arrays import Floats, Ints
 from ..base.errors import whole_number
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network
-from ..graph.topology import node_table, probabilities
+from ..graph.network import Network, node_table
+from ..graph.topology import probabilities
 from ..kernels.compiled import kernel
 from .driver import fetch_ahead, grid_of, new_driver, schedule, undirected
 from .loopy_percolation import LEAST_SAMPLES, Sampling, loopy_percolation

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..base.arrays import Floats, Ints, positions
+from ..base.caller import flag
 from ..base.errors import ConvergenceWarning, InputError, non_negative, whole_number
 from ..base.notes import warn_caller
 from ..graph.adjacency import Adjacency
@@ -16,6 +17,7 @@ from ..kernels.clock import Clock, interruptibly
 from ..kernels.compiled import inlined, kernel, wide
 from ..kernels.iterate import Step, Stopping, iterate
 from ..kernels.simd import prefetch
+from ..read.networks import as_network
 
 Result = TypeVar("Result")
 
@@ -66,9 +68,11 @@ def new_driver(damping: float, eps: float, max_iter: int, progress: bool) -> Dri
 
 
 def undirected(graph: Any) -> Topology:
-    topology = topology_of(graph)
+    topology = topology_of(as_network(graph))
     if topology.network.directed.any():
-        raise InputError("the cavity methods need an undirected network; --no-directed reads it so")
+        raise InputError(
+            f"the cavity methods need an undirected network; {flag.directed:False} reads it so"
+        )
     return topology
 
 

@@ -15,8 +15,9 @@ import pandas as pd
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, whole_number
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, along_edges
-from ..graph.topology import Topology, edge_values, node_table, node_values
+from ..graph.network import Network, node_table
+from ..graph.topology import Topology, edge_values, node_values
+from ..graph.values import along_edges
 from ..kernels.compiled import kernel
 from .driver import Driver, fetch_ahead, grid_of, new_driver, schedule, undirected
 from .ising_branches import Spins, passed_field

@@ -4,7 +4,7 @@ import argparse
 import inspect
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -34,17 +34,16 @@ class Job:
 
     def load(self) -> "NodeFinder":
         """The network, and the way to find its nodes by name."""
+        from ..base.files import fingerprints
+        from ..match.identifiers import matcher_for, name_files
         from ..match.node_lists import NodeFinder
-        from ..read.inputs import matcher_for, name_files, read_interactions
-        from ..results.folder import fingerprints
+        from ..read.networks import load_network
 
         reading, naming = NetworkOptions.parse(self.given), MatchOptions.parse(self.given)
-        interactions = read_interactions(
-            self.given["network"], reading, self.notes, self.given.get("progress", False)
-        )
-        network, tables = interactions.contents.network, name_files(interactions, naming)
-        matcher = matcher_for(network, tables.values(), naming, self.notes.about("Network"))
-        self.inputs.update(interactions.inputs | fingerprints(tables))
+        notes = replace(self.notes, topic="Network", progress=self.given.get("progress", False))
+        tables = name_files(network := load_network(self.given["network"], reading, notes), naming)
+        matcher = matcher_for(network, tables.values(), naming, notes)
+        self.inputs.update(fingerprints({"network": network.path, **tables}))
         return NodeFinder(network, matcher, naming.encoding, self.notes)
 
     def nodes(self, loaded: "NodeFinder", flag: str, role: str) -> list[str]:
@@ -125,8 +124,8 @@ def node_numbers(job: Job, loaded: "NodeFinder", *flags: str) -> dict[str, Any]:
     """Those of the flags that name a file, as arrays by node."""
     import numpy as np
 
+    from ..base.files import fingerprints
     from ..read.names import read_node_numbers
-    from ..results.folder import fingerprints
 
     found, names = {}, loaded.matcher.names
     for flag in flags:

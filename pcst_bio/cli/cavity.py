@@ -83,7 +83,7 @@ def _walks(job: Job) -> Findings:
     import pandas as pd
 
     from ..cavity.nonbacktracking import leading, nonbacktracking_eigenvalues
-    from ..graph.topology import node_table
+    from ..graph.network import node_table
 
     warn_of_idle_flags(job)
     network = job.load().network
@@ -112,7 +112,7 @@ def _spectrum(job: Job) -> Findings:
     import pandas as pd
 
     from ..cavity import local_spectral_density
-    from ..graph.topology import node_table
+    from ..graph.network import node_table
     from ..report import plot_spectrum
 
     warn_of_idle_flags(job)

@@ -62,12 +62,11 @@ def _warn_unused(job: Job, flags: Iterable[str], reason: str) -> None:
 
 
 def _cluster(job: Job) -> Findings:
+    from ..base.files import fingerprints
     from ..clustering.api import shallow_clusters
     from ..read.matrix import read_matrix
-    from ..read.rds import is_rds
-    from ..read.text import Source
+    from ..read.source import source_of
     from ..report import plot_clusters
-    from ..results.folder import fingerprints
 
     given = job.given
     if given.get("metric") == "graph":
@@ -75,12 +74,12 @@ def _cluster(job: Job) -> Findings:
         warn_of_idle_flags(job)
         data: Any = job.load().network
     else:
-        source = Source(given["network"], job.notes.about("Data"), given.get("encoding"))
+        source = source_of(given["network"], "", job.notes.about("Data"), given.get("encoding"))
         data = read_matrix(source, *map(given.get, _LAYOUT))
         of_networks = given.keys() - {*_OF_MATRICES, *_OF_ANY_DATA, *_OF_THE_METHOD}
         _warn_unused(job, of_networks, "it is for a network, which needs --metric graph")
-        if is_rds(source.path):
-            _warn_unused(job, (*_LAYOUT, "encoding"), "a saved R object is taken as it is")
+        if source.value is not None:
+            _warn_unused(job, (*_LAYOUT, "encoding"), "a saved object is taken as it is")
         data = data.T if given.get("transpose") else data
         job.inputs.update(fingerprints({"data": source.path}))
     found = job.call(shallow_clusters, data)

@@ -42,10 +42,10 @@ def add_commands(commands: Any) -> None:
 def _explain(parsed: argparse.Namespace) -> None:
     import pandas as pd
 
-    from ..explain.genes import alternatives_of, explanation_of, node_named
+    from ..interpret.genes import alternatives_of, explanation_of, node_named
     from ..results.folder import write_folder
     from ..results.stored import read_result
-    from ..study.reopening import reopened
+    from ..results.subnetwork import fit_of
 
     if not parsed.genes and parsed.alternatives is None:
         raise InputError("name a gene to explain, or give --alternatives")
@@ -54,10 +54,7 @@ def _explain(parsed: argparse.Namespace) -> None:
     output = parsed.output or parsed.folder / "explained"
     if output.resolve() == parsed.folder.resolve():
         raise InputError(f"{output} holds the result itself, which would be lost")
-    study, notes = (
-        reopened(read_result(parsed.folder), parsed.network, parsed.table),
-        printed_notes(),
-    )
+    study = fit_of(read_result(parsed.folder), network=parsed.network, table=parsed.table)
     tables, found = {}, []
     for node in dict.fromkeys([node_named(study, gene) for gene in parsed.genes]):
         found.append(explanation_of(study, node))
@@ -77,7 +74,7 @@ def _explain(parsed: argparse.Namespace) -> None:
         )
     settings = {name: value for name, value in vars(parsed).items() if name != "action"}
     files = write_folder(output, tables, {}, {"command": "explain", "settings": settings})
-    report_written(files, output, notes)
+    report_written(files, output, printed_notes())
 
 
 def _row(explanation: Any) -> dict[str, Any]:

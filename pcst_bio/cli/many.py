@@ -47,7 +47,6 @@ def _matching(pattern: Path) -> list[Path]:
 
 def _run(parsed: argparse.Namespace) -> None:
     from ..results.folder import claimed
-    from ..results.subnetwork import record_of
     from ..results.writing import BATCH_FILES, write_batch
     from ..study.many import parse_sweep, run_samples, run_sweep
 
@@ -64,7 +63,7 @@ def _run(parsed: argparse.Namespace) -> None:
             batch = run_sweep(parsed.network, parsed.tables[0], config, grid, notes)
         else:
             batch = run_samples(parsed.network, parsed.tables or None, config, notes)
-        files, failures, spared = write_batch(batch, parsed.output)
+        files, failures = write_batch(batch, parsed.output, notes)
         if "checkpoint" not in parsed and not failures:  # It would be in the next batch's way.
             given["checkpoint"].unlink(missing_ok=True)
     if parsed.is_sweep:
@@ -73,7 +72,7 @@ def _run(parsed: argparse.Namespace) -> None:
     if len(table):
         table = table.astype(dict.fromkeys(_SHOWN[-2:], float))
         print_lines(table.to_string(index=False, na_rep="-", float_format="{:.2f}".format))
-    report_written([*files, "a folder for each run"], parsed.output, notes, spared)
+    report_written([*files, "a folder for each run"], parsed.output, notes)
     for name, result in batch.results.items():
-        failures += [f"{name}: {failure}" for failure in record_of(result).failures]
+        failures += [f"{name}: {failure}" for failure in result.summary["failures"]]
     fail_if_any([f"the run {k!r} failed: {why}" for k, why in batch.failures.items()] + failures)

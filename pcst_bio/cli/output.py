@@ -49,11 +49,7 @@ def can_plot(name: str, notes: Notes) -> bool:
     return found
 
 
-def report_written(
-    files: Sequence[str], folder: Path, notes: Notes, warnings: Sequence[str] = ()
-) -> None:
-    for warning in warnings:
-        notes.warn(warning)
+def report_written(files: Sequence[str], folder: Path, notes: Notes) -> None:
     notes.about("Wrote").info(f"{listed(files)} to {folder}")
 
 

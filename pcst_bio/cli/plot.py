@@ -30,15 +30,17 @@ def add_commands(commands: Any) -> None:
 
 
 def _plot(parsed: argparse.Namespace) -> None:
+    from ..results.batch import Batch
     from ..results.exporting import write_figure
-    from ..results.stored import StoredBatch, StoredResult, read_result
+    from ..results.stored import read_result
+    from ..results.subnetwork import Subnetwork
 
     options, result = FigureOptions.parse(vars(parsed)), read_result(parsed.folder)
-    if isinstance(result, StoredBatch):
+    if isinstance(result, Batch):
         runs = result.table["folder"].dropna().tolist()
         example = f", such as {parsed.folder / runs[0]}" if runs else ""
         raise InputError(f"{parsed.folder} holds many runs; give the folder of one{example}")
-    if not isinstance(result, StoredResult):
+    if not isinstance(result, Subnetwork):
         raise InputError(f"{parsed.folder} holds no forest, but a {result.summary['command']!r}")
     path = Path(parsed.output or parsed.folder / "figures")
     if not parsed.output or parsed.output.endswith(("/", os.sep)) or path.is_dir():

@@ -62,7 +62,6 @@ def add_commands(commands: Any) -> None:
 def _solve(parsed: argparse.Namespace) -> Any:
     from ..results.folder import claimed
     from ..results.stp import NO_DEPTH
-    from ..results.subnetwork import record_of
     from ..results.writing import FOREST_FILES, write_forest
     from ..study.pipeline import run_study
 
@@ -76,9 +75,9 @@ def _solve(parsed: argparse.Namespace) -> Any:
     notes = printed_notes()
     with claimed(parsed.output, inputs, [*FOREST_FILES, *["problem.stp"] * parsed.stp]):
         result = run_study(parsed.network, parsed.table, config, notes, for_stp=parsed.stp)
-        files, failures, spared = write_forest(result, parsed.output, stp=parsed.stp)
-    report_written(files, parsed.output, notes, spared)
-    fail_if_any(record_of(result).failures + failures)
+        files, failures = write_forest(result, parsed.output, notes, stp=parsed.stp)
+    report_written(files, parsed.output, notes)
+    fail_if_any(result.summary["failures"] + failures)
     return result
 
 

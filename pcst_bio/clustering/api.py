@@ -8,14 +8,15 @@ import pandas as pd
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, some, whole_number
-from ..base.frames import as_pandas
 from ..base.notes import Notes, counted
 from ..graph.adjacency import undirected_adjacency
-from ..graph.foreign import is_networkx, is_sparse
-from ..graph.network import Network, as_name, as_network, edge_costs, first_number
-from ..graph.unused import unused_numbers
+from ..graph.costs import unused_numbers
+from ..graph.network import Network, as_name, first_number
+from ..graph.values import edge_costs
 from ..kernels.clock import Clock, interruptibly
 from ..options.choices import METRICS
+from ..read.networks import as_network
+from ..read.source import as_pandas
 from .distances import Edges, Space, candidate_edges, space_of, spanning_edges
 from .linkage import centred, cheapest_forest
 from .search import Forest, Search
@@ -214,10 +215,8 @@ def _climb(forest: Forest) -> tuple[Longs, Longs]:
 
 def _source(data: Any, metric: str, notes: Notes) -> tuple[Space | Network, list[str] | None]:
     data, names = as_pandas(data), None
-    is_graph = (
-        metric == "graph" or isinstance(data, Network) or hasattr(data, "vs") or is_networkx(data)
-    )
-    if is_sparse(data) and not is_graph:
+    is_graph = metric == "graph" or isinstance(data, Network) or hasattr(data, "is_directed")
+    if hasattr(data, "tocsr") and not is_graph:
         raise InputError("for a sparse matrix of edges give metric='graph'; points must be dense")
     if isinstance(data, pd.DataFrame) and not is_graph:
         is_number = np.array([kind.kind in "iufb" for kind in data.dtypes], np.bool_)

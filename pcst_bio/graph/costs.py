@@ -1,13 +1,15 @@
 """The costs of edges, from whichever column or attribute states them. Files share these rules."""
 
+import re
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.errors import InputError, some
+from ..base.errors import InputError
 from ..base.names import plain
 
 LEAST_COST = 0.01  # Free edges would let a forest grow without bound.
@@ -23,6 +25,25 @@ WEIGHTS = ("weight", "edgeweight")  # To some programs these are strengths, and 
 WEIGHT_TITLES = COSTS + CONFIDENCES + LENGTHS + WEIGHTS
 
 
+_NO_WEIGHTS = frozenset({"name", "id", "entrez", "directed", "sign", "SUID", "key"})
+
+
+def unused_numbers(attributes: Mapping[str, Any], wanted: str) -> list[str]:
+    """The attributes that hold numbers, unless there is the `wanted` one."""
+    if wanted in attributes or (wanted == "cost" and weight_title(attributes)):
+        return []
+    return [t for t, values in attributes.items() if t not in _NO_WEIGHTS and _are_numbers(values)]
+
+
+def _are_numbers(values: Any) -> bool:
+    if (dtype := getattr(values, "dtype", None)) is not None and dtype.kind != "O":
+        return dtype.kind in "iuf"
+    first = next((value for value in values if value is not None), None)
+    if isinstance(first, str):  # A table may have been read as text. Whole numbers may be ids.
+        return bool(re.fullmatch(r"-?\d*\.\d+([eE][-+]?\d+)?", first))
+    return isinstance(first, Real) and not isinstance(first, bool)
+
+
 def costs_of_confidences(scores: Floats, conversion: str) -> Floats:
     costs = -np.log(np.maximum(scores, 1e-3)) if conversion == "log" else 1 - scores
     return np.maximum(costs, LEAST_COST)
@@ -36,39 +57,26 @@ def weight_title(attributes: Mapping[str, Any]) -> str | None:
     return next((own[title] for title in WEIGHT_TITLES if title in own), None)
 
 
-def stated_costs(
-    attributes: Mapping[str, Any],
-    cost: str | None = None,
-    score: str | None = None,
-    top: float | None = None,
-    conversion: str = "linear",
-) -> Any:
-    """Give the costs that a graph's attributes state, or None. `cost` or `score` may name one."""
-    if (title := cost or score or weight_title(attributes)) is None or conversion == "unit":
-        return None
-    if title not in attributes:
-        raise InputError(f"the graph has no edge attribute {title!r}, but {some([*attributes], 8)}")
-    if cost or (not score and plain(title) in COSTS + LENGTHS):
-        return attributes[title]
+def stated_costs(attributes: Mapping[str, Any]) -> Any:
+    """Give the costs that a graph's attributes state, or None."""
+    if (title := weight_title(attributes)) is None or plain(title) in COSTS + LENGTHS:
+        return title and attributes[title]
     try:
         values = pd.to_numeric(pd.Series(attributes[title])).to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"the edges' {title!r} must be numbers: {error}") from None
-    if np.isnan(values).all():
-        return None
-    if not score and plain(title) in WEIGHTS:
-        if np.isin(values, (-1, 1)).all():  # These are signs, or say nothing.
-            return None
+    if np.isnan(values).all() or (plain(title) in WEIGHTS and np.isin(values, (-1, 1)).all()):
+        return None  # These are signs, or say nothing.
+    if plain(title) in WEIGHTS:
         raise InputError(
             f"the edges' {title!r} may hold costs (low is reliable) or confidences (high is "
             "reliable); call it 'cost' or 'score'"
         )
-    highest = np.nanmax(values, initial=0.0)
-    top = top or (1000 if plain(title) == "combinedscore" and highest > 1 else 1)
-    if highest > ROUNDING * top or (values < 0).any():
+    top = 1000 if plain(title) == "combinedscore" and np.nanmax(values) > 1 else 1
+    if np.nanmax(values) > ROUNDING * top or (values < 0).any():
         raise InputError(
             f"the edges' {title!r} is a confidence, so it must be from 0 to {top:g}; scale it, or "
             "give each edge a 'cost'"
         )
-    values = np.nan_to_num(values, nan=np.nanmin(values, initial=highest))
-    return costs_of_confidences(np.minimum(values / top, 1), conversion)
+    values = np.nan_to_num(values, nan=np.nanmin(values))
+    return costs_of_confidences(np.minimum(values / top, 1), "linear")

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from ..base.arrays import Flags, Floats, Ints, Longs
+from ..base.arrays import Flags, Floats, Ints
 from ..base.errors import InputError, some
 from ..base.notes import warn_caller
 from .adjacency import Adjacency, Links, build_adjacency, merge_links
-from .network import Network, as_name, as_network, is_keyed, numbers_of, refuse_numbered_nodes
+from .network import Network, as_name
+from .values import is_keyed, numbers_of, refuse_numbered_nodes
 
 
 class Lists(NamedTuple):
@@ -57,9 +57,8 @@ class Topology:
         return igraph.Graph(self.size, ends, self.is_directed)
 
 
-def topology_of(graph: Any, costs: Floats | None = None) -> Topology:
+def topology_of(network: Network, costs: Floats | None = None) -> Topology:
     """Of parallel edges, the one of least cost stays."""
-    network = as_network(graph)
     forward = backward = np.zeros(len(network.tail)) if costs is None else costs
     if network.directed.any():
         backward = np.where(network.directed, np.inf, forward)
@@ -99,9 +98,3 @@ def probabilities(values: Floats, name: str) -> Floats:
     if bad.any():
         raise InputError(f"{name} must be from 0 to 1, not {values[bad][0]}")
     return values
-
-
-def node_table(network: Network, nodes: Longs | None = None, **columns: Any) -> pd.DataFrame:
-    nodes = np.arange(network.size) if nodes is None else nodes
-    names = nodes if network.names is None else np.array(network.names, object)[nodes]
-    return pd.DataFrame({"name": names, **columns}, pd.Index(nodes, name="node"))

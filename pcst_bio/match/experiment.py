@@ -1,31 +1,26 @@
 """Putting an experiment's rows on a network's nodes."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import compress
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
+from ..base.caller import flag
 from ..base.errors import InputError, some
-from ..base.names import OTHER, kind_of, species_of
+from ..base.names import OTHER, SYMBOLS, date_like, kind_of, plain, species_of, warn_of_dates
 from ..base.notes import Notes, counted
-from ..graph.network import Network, node_prizes
-from ..prizes.scoring import Measured
+from ..graph.network import Network
+from ..graph.values import node_prizes
+from ..options.choices import PrizeSource
 from ..read.experiments import Experiment
 from ..read.experiments.rows import row_numbers_error
-from .identifiers import (
-    ABSENT,
-    AMBIGUOUS,
-    Matcher,
-    are_sites,
-    date_like,
-    plain_ids,
-    protein_of,
-    warn_of_dates,
-)
+from .identifiers import ABSENT, AMBIGUOUS, Matcher, are_sites, plain_ids, protein_of
 
 _SEVERAL = "names several nodes"
 _FEW_HITS = 0.3  # of the hits
@@ -37,6 +32,23 @@ _JOINING_FILES = (  # The first whose word is in either kind.
     ("RefSeq", "a table of both from Ensembl's BioMart"),
     ("", "NCBI's gene_info file of the species, or HGNC's complete set"),
 )
+_SYMBOL_COLUMNS = re.compile(r"symbol|genenames?$|^(ext|prey|pg)?genes?$|^name$")
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """An experiment with a prize for each row."""
+
+    experiment: Experiment
+    prizes: Floats  # NaN if it is no hit
+    source: PrizeSource | None = None  # With a mixture, only the positive prizes are hits.
+    regulators: pd.DataFrame | None = None  # if they are the rows
+    targets: Experiment | None = None  # what the regulators were scored from
+
+    def strongest_first(self) -> list[int]:
+        """List the rows: hits by falling prize, and then the others."""
+        changes = self.experiment.changes  # They settle which of a gene's equal rows is shown.
+        return np.lexsort((-(self.prizes if changes is None else changes), -self.prizes)).tolist()
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,40 +113,40 @@ def _nodes_of_rows(
     experiment: Experiment, matcher: Matcher, least_share: float, notes: Notes
 ) -> tuple[str, list[Found]]:
     """And the column that named most of them."""
-    tried = {k: _find_all(matcher, names) for k, names in experiment.names.items()}
+    tried = {k: _find_all(matcher, names) for k, names in experiment.ids.items()}
     reached = {label: len({n for n, _ in f.values() if n >= 0}) for label, f in tried.items()}
     needed = {k: max(1, least_share * min(len(f), len(matcher.names))) for k, f in tried.items()}
-    sure = {k: count for k, count in reached.items() if k != experiment.doubtful}
+    sure = {k: count for k, count in reached.items() if k != experiment.row_numbers}
     counts = sure if any(count >= needed[k] for k, count in sure.items()) else reached
     # A column further down the list must do clearly better, as symbols do beside foreign ids.
     label = next(k for k, count in counts.items() if count >= 0.95 * max(counts.values()))
-    warn_of_dates(experiment.names[label], experiment.title, notes)
+    warn_of_dates(experiment.ids[label], experiment.title, notes)
     if reached[label] < needed[label]:
         raise _too_few(
             reached[label], list(tried[label]), f"{label} of {experiment.title}", matcher
         )
-    if label == experiment.doubtful:
+    if label == experiment.row_numbers:
         raise row_numbers_error(f"{label} of {experiment.title}")
-    found = [tried[label][name] for name in experiment.names[label]]
-    for other, names in experiment.names.items():
+    found = [tried[label][name] for name in experiment.ids[label]]
+    for other, names in experiment.ids.items():
         are_ids = len(tried[other]) > len(tried[label]) / 2 and kind_of(names) != "Entrez ids"
-        if other not in (label, experiment.doubtful) and reached[other] and are_ids:
+        if other not in (label, experiment.row_numbers) and reached[other] and are_ids:
             found = _fill_gaps(found, other, names, tried[other], notes)
     return label, found
 
 
-def match(measured: Measured, matcher: Matcher, least_share: float, notes: Notes) -> Matched:
+def match(scored: Scored, matcher: Matcher, least_share: float, notes: Notes) -> Matched:
     """Give each node the strongest row that names it, and list the hits that name none."""
-    experiment, size = measured.experiment, len(matcher.names)
+    experiment, size = scored.experiment, len(matcher.names)
     label, found = _nodes_of_rows(experiment, matcher, least_share, notes)
-    names = experiment.names[label]
+    names = experiment.ids[label]
     prizes, rows = np.zeros(size), np.full(size, -1)
     lost: dict[str, tuple[str, float, str]] = {}
     hits, repeats, dates = list[int](), 0, set(date_like(names))
-    for row in measured.strongest_first():
-        name, prize = names[row], float(measured.prizes[row])
+    for row in scored.strongest_first():
+        name, prize = names[row], float(scored.prizes[row])
         node = found[row][0]
-        is_hit = prize > 0 if measured.source == "mixture" else not math.isnan(prize)
+        is_hit = prize > 0 if scored.source == "mixture" else not math.isnan(prize)
         if node >= 0 and rows[node] < 0:
             rows[node], prizes[node] = row, 0.0 if math.isnan(prize) else prize
             hits += [row] * is_hit
@@ -147,7 +159,7 @@ def match(measured: Measured, matcher: Matcher, least_share: float, notes: Notes
     if not hits:
         raise InputError(
             f"no prized name is in the network: the hits are {some(list(lost))}; its nodes are "
-            f"{some(matcher.names)}. --max-p and --min-fold admit more hits"
+            f"{some(matcher.names)}. {flag.max_p} and {flag.min_fold} admit more hits"
         )
     listed = "; unmatched.tsv lists the others" if lost else ""
     total = len(hits) + len(lost)
@@ -181,16 +193,19 @@ def _how(matcher: Matcher, index: int) -> str:
 def _too_few(count: int, names: list[str], where: str, matcher: Matcher) -> InputError:
     known = {k.casefold() for v in matcher.vocabularies for k, node in v.nodes.items() if node >= 0}
     advice = _joining_advice(names, matcher) or (
-        "Are both of one species? --names takes a table that translates ids"
+        f"Are both of one species? {flag.names} takes a table that translates ids"
     )
     alike = sum(name.casefold() in known for name in names if matcher.find(name)[1] < 0)
     if alike > count + len(names) / 20:
-        advice = "They differ in letter case, as two species' genes do; --ignore-case accepts that"
-        advice += ", and --names takes a table of orthologues"
+        advice = (
+            f"They differ in letter case, as two species' genes do; {flag.ignore_case:True} "
+            "accepts that"
+        )
+        advice += f", and {flag.names} takes a table of orthologues"
     amount = f"only {count:,} of {len(names):,} names are" if count else "no prized name is"
     return InputError(
         f"{amount} in the network: {where} has {some(names)}, and the network has "
-        f"{some(matcher.names)}. {advice}" + "; --min-matched 0 goes on anyway" * bool(count)
+        f"{some(matcher.names)}. {advice}" + f"; {flag.min_matched:0} goes on anyway" * bool(count)
     )
 
 
@@ -202,9 +217,27 @@ def _joining_advice(names: list[str], matcher: Matcher) -> str | None:
     if all(species) and species[0] != species[1]:
         return (
             f"The table seems to have {ours} of {species[0]}, and the network {theirs} of "
-            f"{species[1]}; --names takes a table of orthologues, as from Ensembl's BioMart"
+            f"{species[1]}; {flag.names} takes a table of orthologues, as from Ensembl's BioMart"
         )
     if ours == theirs or OTHER in (ours, theirs):
         return None
     file = next(file for word, file in _JOINING_FILES if word in ours + theirs)
-    return f"The table seems to have {ours}, and the network {theirs}; --names joins them by {file}"
+    return (
+        f"The table seems to have {ours}, and the network {theirs}; {flag.names} joins them by "
+        f"{file}"
+    )
+
+
+def symbols_by_node(matched: Matched, table: pd.DataFrame, matcher: Matcher) -> Any:
+    """Find symbols for nodes that are named otherwise, in the network or the experiment's `table`."""
+    if kind_of(matched.names) == SYMBOLS:
+        return None
+    if "symbol" in table:
+        return table["symbol"].reindex(matched.rows).array
+    if symbols := matcher.symbols():
+        return pd.array([symbol or None for symbol in symbols], dtype="string")
+    for name in map(str, table.select_dtypes("string").columns):
+        if _SYMBOL_COLUMNS.search(plain(name)) and kind_of(cells := table[name]) == SYMBOLS:
+            first = cells.str.replace(r"\s*(;|///).*", "", regex=True).replace(["", "NA"], pd.NA)
+            return first.reindex(matched.rows).array
+    return None

@@ -4,11 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from ..base.errors import some
+import numpy as np
+
+from ..base.errors import InputError, some
 from ..base.names import ACCESSION, SYMBOLS, kind_of
-from ..base.notes import Notes
+from ..base.notes import Notes, counted
+from ..graph.network import Network, as_name, plain_list
+from ..options.reading import MatchOptions
+from ..read.names import NameFile, read_name_file
+from ..read.source import Source
+
+if TYPE_CHECKING:
+    pass
+
 
 _LONGEST = 300  # of a group's member; the patterns backtrack
 _RESIDUE = r"p?-?(?:[STYK]|Ser|Thr|Tyr|Lys)[_-]?\d{1,5}(?![\d])"
@@ -27,12 +38,9 @@ _FORMER = 2  # the rank of former symbols; official names have 0
 IdRows = tuple[str, int, list[int], list[str]]  # its title and rank, and the rows of its names
 _PREFIX = re.compile(r"^\d+\.(?=.*[A-Za-z])")
 _ID_VERSION = re.compile(r"^(ENS[A-Z]*\d+|[NX][MPR]_\d+)\.\d+$")
-_MONTH = "(jan|feb|mar|mär|apr|may|jun|jul|aug|sept?|oct|okt|nov|dec|dez)"
-_DATE = re.compile(
-    rf"\d\d?[-./ ]+{_MONTH}([-/ ]\d+)?|{_MONTH}[-/ ]\d\d|\d{{4}}-\d\d-\d\d( 00:00:00)?"
-    r"|\d\d?[/.]\d\d?[/.](\d\d){1,2}",
-    re.I,
-)
+
+
+_NAME_ATTRIBUTES = ("symbol", "systematic_name", "uniprot", "entrez", "refseq", "string_id", "id")
 
 
 def protein_of(site: str) -> str | None:
@@ -89,22 +97,6 @@ def _parts(name: str) -> list[str]:
 def bare(name: str) -> str:
     """Without STRING's species prefix, or the version of an Ensembl or RefSeq id."""
     return _ID_VERSION.sub(r"\1", _PREFIX.sub("", name)) if "." in name else name
-
-
-def date_like(names: Sequence[str]) -> list[str]:
-    """What a spreadsheet makes of SEPT7 or MARCH1: a date, or among symbols a day's number."""
-    numbers = [name for name in names if name.isdecimal()]
-    days = [n for n in numbers if len(n) == 5 and "36000" < n < "48000"]
-    dates = [name for name in names if _DATE.fullmatch(name)]
-    return list(dict.fromkeys(dates + (days if len(numbers) < len(names) / 10 else [])))
-
-
-def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:
-    if dates := date_like(names):
-        notes.warn(
-            f"{where} has {some(dates)} among its names. A spreadsheet turns genes such as SEPT7 "
-            "and MARCH1 into dates; go back to the original file"
-        )
 
 
 class Vocabulary(NamedTuple):
@@ -249,3 +241,46 @@ class Matcher:
         return [
             new if taken[new] == 1 else old for new, old in zip(wanted, self.names, strict=True)
         ]
+
+
+def name_files(network: Network, options: MatchOptions) -> dict[str, Path]:
+    """List the files of names, by their roles among a result's inputs."""
+    paths = network.name_files if options.names is None else options.names
+    return {f"names_{number}": path for number, path in enumerate(paths, 1)}
+
+
+def matcher_for(
+    network: Network, tables: Iterable[Path], options: MatchOptions, notes: Notes
+) -> Matcher:
+    """Learn the nodes' names, their other names in the network's file, and the `tables`."""
+    numbers = range(network.size) if network.node_ids is None else network.node_ids
+    matcher = Matcher(network.names or [*map(str, numbers)], options.ignore_case)
+    for title in _NAME_ATTRIBUTES:
+        labels = plain_list(network.node_attributes.get(title, []))
+        pairs = [(n, part) for n, x in enumerate(labels) if x for part in as_name(x).split("|")]
+        if pairs:  # Of several proteins of one gene, the best connected stands for it.
+            degree = np.bincount(np.append(network.tail, network.head), minlength=network.size)
+            best = {name: node for node, name in sorted(pairs, key=lambda pair: degree[pair[0]])}
+            matcher.add(title, [(node, name) for node, name in pairs if best[name] == node])
+    files = {path: read_name_file(Source(path, notes, options.encoding)) for path in tables}
+    unread = sorted(files, key=lambda p: any(t.alias_rank is not None for t in files[p].pairs))
+    while unread:  # A table may reach the network only through another.
+        reaching = (p for p in unread if any(map(matcher.knows_any, files[p].names)))
+        unread.remove(path := next(reaching, unread[0]))
+        _learn(matcher, path.name, files[path], notes)
+    return matcher
+
+
+def _learn(matcher: Matcher, title: str, file: NameFile, notes: Notes) -> None:
+    first = len(matcher.vocabularies)
+    counts = [matcher.add_table(*table) for table in file.pairs]
+    counts += [matcher.add_columns(title, file.columns)] if file.columns else []
+    if not (named := max(counts, default=0)):
+        one, two = [*file.names, list[str](), list[str]()][:2]
+        raise InputError(
+            f"{title} names no node of the network: it pairs {some(one, 2)} with "
+            f"{some(two, 2)}, and the nodes are {some(matcher.names)}"
+        )
+    notes.info(f"{title} gives other names for {counted(named, 'node')}")
+    if several := matcher.count_ambiguous(first):
+        notes.info(f"it leads {counted(several, 'name')} to several nodes, and those match none")

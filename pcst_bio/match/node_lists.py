@@ -5,27 +5,24 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
-from ..assess.enrichment import NodeSet
 from ..base.arrays import Flags, Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, some
 from ..base.notes import Notes
 from ..base.paths import as_path, is_path
-from ..graph.network import Network, as_name, node_position, plain_list
-from ..graph.ordering import callers_network, own_nodes
-from ..graph.selection import flags_at, refuse_ids_as_positions
+from ..graph.network import Network, as_name, flags_at, node_ids, plain_list
+from ..graph.values import node_position, refuse_ids_as_positions
 from ..options.layers import NodeType
-from ..prizes.layers import Placed
 from ..read import headers as titles
 from ..read.gene_sets import GeneSet, read_gene_sets
 from ..read.layout import find_layout
 from ..read.names import read_names, read_node_numbers
+from ..read.source import Source
 from ..read.table import read_table
-from ..read.text import Source
 from .identifiers import ABSENT, AMBIGUOUS, Matcher
 
 _CATALOGUE = 20  # names; in a shorter list, each was meant
@@ -44,6 +41,7 @@ class NodeFinder:
     matcher: Matcher
     encoding: str | None
     notes: Notes
+    as_read: Network | None = None  # whose positions a caller's integers are
 
     def source(self, path: Any) -> Source:
         return Source(as_path(path), self.notes, self.encoding)
@@ -67,7 +65,7 @@ class NodeFinder:
 
     def nodes(self, items: Iterable[Any], role: str) -> list[int]:
         """Each once. Only a catalogue of roots, such as all receptors, may have absent genes."""
-        positions, names, callers = [], [], callers_network(self.network)
+        positions, names, callers = [], [], self.as_read or self.network
         for item in items:
             if is_path(item):
                 names += self.names(item)
@@ -75,7 +73,7 @@ class NodeFinder:
                 positions.append(node_position(callers, item, role))
         refuse_ids_as_positions(callers, positions, role, self.is_name)
         found = {name: self.matcher.find(name)[0] for name in names}
-        nodes = own_nodes(self.network, positions).tolist()
+        nodes = np.argsort(node_ids(self.network))[positions].tolist()
         nodes += [node for node in found.values() if node >= 0]
         if lost := [name for name, node in found.items() if node < 0]:
             if role != "allowed root" or len(found) < _CATALOGUE or not nodes:
@@ -144,6 +142,12 @@ class NodeFinder:
             if (node := self.matcher.find(name)[0]) >= 0:
                 values[node] = np.fmax(values[node], number)
         return values
+
+
+class NodeSet(NamedTuple):
+    name: str
+    description: str
+    nodes: Longs  # each once
 
 
 def _sets_by_name(given: Any, matcher: Matcher) -> list[GeneSet]:
@@ -219,17 +223,13 @@ def stated_types(given: Path | Mapping[str, str], finder: NodeFinder) -> dict[in
     return found
 
 
-def types_of(
-    nodes: Longs, network: Network, stated: Mapping[int, str], layers: Sequence[Placed]
-) -> list[str]:
-    """By what the user stated, by the layers, by the network's own attribute, or by the id."""
+def types_of(nodes: Longs, network: Network, stated: Mapping[int, str]) -> list[str]:
+    """Go by what the user stated, by the network's own attribute, or by the id."""
     own = plain_list(network.node_attributes.get("type", []))
 
     def type_of(node: int) -> str:
         name = network.names[node] if network.names else ""
-        said = [stated.get(node)]
-        said += [each.layer.given.get("type") for each in layers if each.matched.rows[node] >= 0]
-        said += [_type(own[node])] if own else []
+        said = [stated.get(node), own and _type(own[node])]
         said += [kind for kind, pattern in _IDS.items() if pattern.fullmatch(name)]
         return next((str(word) for word in said if word in get_args(NodeType)), "gene")
 

@@ -8,16 +8,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..base.caller import as_given, flag
 from ..base.errors import InputError
 from ..base.notes import Notes, counted
 from ..kernels.clock import QUIET_SECONDS, Clock, Deadline, OutOfTime
-from ..options.declare import flag_of
 from ..options.study import ModelOptions, SearchOptions
 from ..steiner.model.problem import Problem
-from ..steiner.model.solved import Solved, verify
+from ..steiner.model.solved import Solved, solved_as
 from ..steiner.reductions.core import core_edges, is_dense, restricted
 from ..steiner.solve import solve
-from .fit import singletons
 from .problem import Evidence, Interactome, Model, Parameters, problem_of, usual_strength
 from .proximity import typical_prize
 
@@ -140,8 +139,7 @@ def choose(
     problem = replace(problem, omega=sketch.problem.omega, lam=sketch.problem.lam)
     if edges is not None:
         forest = sketch.forest._replace(edges=np.append(edges, -1)[sketch.forest.edges])
-        outcome = replace(sketch.outcome, lower_bound=0.0)  # Its own holds only for the core.
-        sketch = Solved(problem, quick, outcome, forest, verify(problem, forest))
+        sketch = solved_as(problem, quick, forest, lower_bound=0.0)  # Its own is of the core.
     return Choice(model.at(problem.omega, problem.lam), problem, asked.size, sketch, is_late)
 
 
@@ -186,14 +184,12 @@ def chosen_names(model: Model, asked: ModelOptions) -> list[str]:
 
 
 def describe_choice(model: Model, asked: ModelOptions, notes: Notes) -> None:
-    values = {flag_of(name): getattr(model.parameters, name) for name in chosen_names(model, asked)}
-    flags = [
-        k if value is True else f"{k} {value}".removesuffix(".0") for k, value in values.items()
-    ]
-    if flags:
+    if names := chosen_names(model, asked):
+        values = {name: str(getattr(model.parameters, name)).removesuffix(".0") for name in names}
         is_free = is_automatic(model.evidence) and asked.size is None and asked.lam is None
         notes.info(
-            f"the data led to {' '.join(flags)}" + "; --size N gives about N nodes" * is_free
+            f"the data led to {as_given(**values)}"
+            + f"; {flag.size:N} gives about N nodes" * is_free
         )
 
 
@@ -213,7 +209,9 @@ def first_parameters(
     automatic, strength = is_automatic(evidence), asked.hub_strength
     kind = asked.hub_penalty or ("degree" if automatic else "none")
     if kind == "none" and strength is not None:
-        raise InputError("--hub-strength needs --hub-penalty degree, edge, node or connector")
+        raise InputError(
+            f"{flag.hub_strength} needs {flag.hub_penalty:degree}, edge, node or connector"
+        )
     if kind != "none" and strength is None:
         degree = interactome.degree
         strength = usual_strength(kind, degree, interactome.costs, evidence.prizes)
@@ -254,7 +252,7 @@ def _best_sketch(
             found, remark = _readable(model, sketch, lam)
         else:
             found, remark = sketch(lam_for_size(sketch, lam, asked.size, 0.07, 1.5)), ""
-        tried.append((singletons(found) / max(len(found.nodes), 1), found, remark))
+        tried.append((found.singletons / max(len(found.nodes), 1), found, remark))
         if tried[-1][0] <= _FEW_SINGLETONS or quick.deadline.has_passed:
             break
     _, found, remark = min(tried, key=lambda trial: trial[0])

@@ -1,36 +1,28 @@
 """Solving a sample's model, and describing the forest."""
 
 import dataclasses
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Longs
+from ..base.arrays import Floats
+from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.notes import Notes, counted, percent
-from ..graph.network import Network
-from ..graph.ordering import by_callers_nodes, callers_edges, callers_nodes, own_edges, own_nodes
 from ..kernels.clock import Deadline
+from ..options.config import Config
 from ..options.study import ModelOptions, SearchOptions
 from ..steiner.model.orientation import along_signs
-from ..steiner.model.problem import Problem
-from ..steiner.model.solved import Outcome, Solved, verify
+from ..steiner.model.solved import Solved, solved_as
 from ..steiner.model.translate import Forest
-from ..steiner.model.tree import Tree
-from .choice import Choice, choose, describe_choice, first_parameters, solve_choice
+from .choice import Choice, choose, describe_choice, solve_choice
 from .problem import Evidence, Interactome, Model, Parameters, problem_of
 from .sample import PriorKnowledge, Sample
 
 _STAR_SHARE, _STAR_EDGES = 1 / 3, 8
 _FEWEST_SINGLETONS = 4
 _CHOOSING = 0.5  # of the time that is left for a forest
-Renumber = Callable[[Network, Longs], Longs]
-
-
-def singletons(solved: Solved) -> int:
-    return int((np.bincount(solved.verified.root_of) == 1).sum())
 
 
 def shape(solved: Solved, prizes: Floats, degree: Floats) -> dict[str, float | None]:
@@ -41,10 +33,7 @@ def shape(solved: Solved, prizes: Floats, degree: Floats) -> dict[str, float | N
     total = prizes.clip(0).sum()
     has_both = len(hits) and len(connectors)
     return {
-        "nodes": len(nodes),
-        "edges": len(solved.edges),
-        "trees": len(solved.roots),
-        "singletons": singletons(solved),
+        "singletons": solved.singletons,
         "hits": len(hits),
         "prize_share": round(float(prizes[nodes].clip(0).sum() / total), 9) if total else None,
         "hub_bias": float(np.median(connectors) / max(np.median(hits), 1)) if has_both else None,
@@ -52,14 +41,16 @@ def shape(solved: Solved, prizes: Floats, degree: Floats) -> dict[str, float | N
 
 
 def warn_of_shape(solved: Solved, model: Model, degree: Floats, notes: Notes) -> None:
-    network, alone = solved.problem.network, singletons(solved)
+    network, alone = solved.problem.network, solved.singletons
     nodes, edges = len(solved.nodes), solved.edges
     if not nodes:
-        lower = "" if solved.problem.omega is None else ", or lower --omega"
-        notes.warn(f"the result is empty. Raise --lam{lower}; or ask for --size 100 instead")
+        lower = "" if solved.problem.omega is None else f", or lower {flag.omega}"
+        notes.warn(
+            f"the result is empty. Raise {flag.lam}{lower}; or ask for {flag.size:100} instead"
+        )
     elif alone >= _FEWEST_SINGLETONS and alone > nodes / 2:
         notes.warn(
-            f"{alone:,} of the {nodes:,} nodes stand alone. Raise --omega, so that linking "
+            f"{alone:,} of the {nodes:,} nodes stand alone. Raise {flag.omega}, so that linking "
             "them is cheaper than a tree each; if they have no links, try a denser network"
         )
     links = np.bincount(np.append(network.tail[edges], network.head[edges]), minlength=1)
@@ -67,12 +58,12 @@ def warn_of_shape(solved: Solved, model: Model, degree: Floats, notes: Notes) ->
     is_star = links[centre] >= max(_STAR_EDGES, _STAR_SHARE * len(edges))
     if is_star and solved.problem.depth != 1 and degree[centre] >= np.quantile(degree, 0.99):
         is_plain = model.parameters.hub_penalty == "none"
-        advice = "Add --hub-penalty degree" if is_plain else "Raise --hub-strength"
+        advice = f"Add {flag.hub_penalty:degree}" if is_plain else f"Raise {flag.hub_strength}"
         advice = f"{advice}, or penalise" if solved.problem.costs.any() else "Penalise"
         notes.warn(
             f"the result is a star: {links[centre]:,} of its {len(edges):,} edges meet at the hub "
             f"{network.node_label(centre)}, which has {degree[centre]:,.0f} partners. {advice} "
-            "it with --node-penalties"
+            f"it with {flag.node_penalties}"
         )
 
 
@@ -85,11 +76,10 @@ class Fit:
     model: Model
     solved: Solved
 
-
-def first_problem(prior: PriorKnowledge, sample: Sample) -> Problem:
-    """Before any solve. Choosing changes only its omega and lam."""
-    parameters = first_parameters(prior.interactome, sample.evidence, sample.config.model)
-    return problem_of(prior.interactome, Model(sample.evidence, parameters))
+    def without_tables(self) -> "Fit":
+        """Keep only what later questions need, since a batch may hold thousands."""
+        sample = replace(self.sample, tables=(), config=Config(), given={}, notes=Notes())
+        return replace(self, prior=replace(self.prior, given={}), sample=sample)
 
 
 def choose_model(prior: PriorKnowledge, sample: Sample, deadline: Deadline) -> Choice:
@@ -127,47 +117,34 @@ def forest_job(
     choice = choose(interactome, evidence, asked, search, notes, deadline.share(_CHOOSING))
     model, solved = solve_choice(choice, search, notes, deadline)
     describe_choice(model, asked, notes)
-    outcome, network = solved.outcome, interactome.network
-    fields = None if outcome.fields is None else outcome.fields[: network.size]
+    outcome, size = solved.outcome, interactome.network.size
     return {
         "parameters": asdict(model.parameters),
-        **{
-            name: values.tolist()
-            for name, values in _renumbered(solved.forest, network, callers_nodes, callers_edges)
-            ._asdict()
-            .items()
-        },
+        **{name: values.tolist() for name, values in solved.forest._asdict().items()},
         "lower_bound": solved.lower_bound,
         "converged": bool(outcome.converged),
         "history": np.array(outcome.history, float).tolist(),
-        "fields": None if fields is None else by_callers_nodes(network, fields).tolist(),
+        "fields": None if outcome.fields is None else outcome.fields[:size].tolist(),
         "notes": notes.lines,
     }
 
 
 def restored(prior: PriorKnowledge, sample: Sample, stored: Any) -> Fit:
-    """From what `forest_job` gave. The forest is verified again."""
+    """Take what `forest_job` gave, and verify its forest again."""
     known = {each.name for each in dataclasses.fields(Parameters)}
     parameters = Parameters(**{k: v for k, v in stored["parameters"].items() if k in known})
     model = Model(sample.evidence, parameters)
-    problem = sample.named(problem_of(prior.interactome, model))
-    network, nodes = problem.network, np.arange(problem.network.size)
-    forest = Forest(*(np.array(stored[part], np.int64) for part in Forest._fields))
-    forest = _renumbered(forest, network, own_nodes, own_edges)
-    verified = verify(problem, forest)
-    outcome = Outcome(
-        Tree(np.empty(0, np.int32), verified.objective),
-        stored["converged"],
-        stored["lower_bound"],
-        stored["history"],
-        None
-        if stored["fields"] is None
-        else np.array(stored["fields"])[callers_nodes(network, nodes)],
-    )
+    problem = problem_of(prior.interactome, model)
+    problem = replace(problem, network=replace(problem.network, names=sample.matched.names))
+    rising = np.argsort(stored["nodes"])
+    forest = Forest(*(np.array(stored[part], np.int64)[rising] for part in Forest._fields))
+    outcome = {name: stored[name] for name in ("converged", "lower_bound", "history")}
+    outcome["fields"] = stored["fields"] and np.array(stored["fields"])
     for topic, text in stored["notes"]:
         sample.notes.about(topic).info(text)
-    solved = Solved(problem, sample.config.search, outcome, forest, verified)
-    return _accepted(prior, sample, model, solved)
+    return _accepted(
+        prior, sample, model, solved_as(problem, sample.config.search, forest, **outcome)
+    )
 
 
 def _accepted(prior: PriorKnowledge, sample: Sample, model: Model, solved: Solved) -> Fit:
@@ -176,18 +153,11 @@ def _accepted(prior: PriorKnowledge, sample: Sample, model: Model, solved: Solve
     return Fit(prior, sample, model, along_signs(solved))
 
 
-def _renumbered(forest: Forest, network: Network, of_nodes: Renumber, of_edges: Renumber) -> Forest:
-    nodes = of_nodes(network, forest.nodes)
-    rising = np.argsort(nodes)
-    parents, edges = of_nodes(network, forest.parents), of_edges(network, forest.edges)
-    return Forest(nodes[rising], parents[rising], edges[rising])
-
-
 def _refuse_barred(solved: Solved, model: Model) -> None:
     if len(used := solved.nodes[model.evidence.barred[solved.nodes]]):
         raise InputError(
             f"the terminals cannot be joined without genes that are not expressed, such as "
-            f"{solved.problem.network.node_label(used[0])}; list more in --expressed"
+            f"{solved.problem.network.node_label(used[0])}; list more in {flag.expressed}"
         )
 
 

@@ -9,8 +9,7 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Longs
 from ..base.errors import non_negative
 from ..graph.adjacency import undirected_adjacency
-from ..graph.network import Network
-from ..graph.selection import flags_at
+from ..graph.network import Network, flags_at
 from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
 from .proximity import Proximity, WalkGraph, proximity_of, support_by, typical_prize, walk_graph
@@ -102,8 +101,7 @@ class Interactome:
 
     def __reduce__(self) -> tuple[type, tuple[Network, Floats, Longs | None]]:
         """A worker needs no attributes, and works out the rest faster than it can be sent."""
-        origin = self.network.origin and self.network.origin._replace(network=None)
-        bare = replace(self.network, node_attributes={}, edge_attributes={}, origin=origin)
+        bare = replace(self.network, node_attributes={}, edge_attributes={})
         return Interactome, (bare, self.costs, self.signs)
 
 

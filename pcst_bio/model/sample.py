@@ -2,32 +2,52 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ..assess.enrichment import Background, NodeSet
 from ..base.arrays import Flags, Floats, Longs
+from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.files import Inputs, fingerprints
+from ..base.names import labels_of
 from ..base.notes import Notes, counted
-from ..graph.network import Network, edge_costs
-from ..graph.ordering import canonical, edge_facts, own_nodes
-from ..match.experiment import Matched, own_prizes
-from ..match.identifiers import Matcher
-from ..match.node_lists import NodeFinder, node_sets, stated_types
+from ..graph.network import Network, canonical, edge_facts, required_by_file
+from ..graph.values import edge_costs
+from ..match.experiment import Matched, own_prizes, symbols_by_node
+from ..match.identifiers import Matcher, matcher_for, name_files
+from ..match.node_lists import NodeFinder, NodeSet, node_sets, stated_types
 from ..options.config import Config
 from ..options.layers import MAIN, Layer
 from ..options.study import ModelOptions
 from ..prizes.layers import Placed, directions_of, joined, measure, measured_genes, placed_layers
-from ..prizes.scoring import Measured
-from ..read.inputs import Interactions, matcher_for, name_files
-from ..results.folder import Inputs, fingerprints
+from ..read.networks import load_network
 from ..runs.runner import optional_step
-from ..steiner.model.problem import Problem
 from .problem import Constraints, Evidence, Interactome
 
 # A table with a larger share of hits was cut to them. A short one, such as markers, is sooner.
 _MOST_HITS, _MOST_HITS_IF_SHORT, _SHORT = 0.9, 0.5, 1000
+
+
+class Background(NamedTuple):
+    """The genes that could have been hits."""
+
+    kind: Literal["measured", "network", "given"]
+    strata: Longs  # by node: a shuffle moves prizes only within one. 0 is outside the background.
+
+    @property
+    def nodes(self) -> Flags:
+        return self.strata > 0
+
+    @property
+    def size(self) -> int:
+        return int(self.nodes.sum())
+
+    def __str__(self) -> str:
+        if self.kind == "network":
+            return f"all {self.size:,} genes of the network"
+        return f"the {self.size:,} {self.kind} genes that are in the network"
 
 
 def background_of(
@@ -59,30 +79,25 @@ def _is_cut_to_hits(measured: Flags, hits: Flags) -> bool:
     return not 0 < hits.sum() <= most * measured.sum()
 
 
-def describe_background(background: Background, forest_nodes: Any, notes: Notes) -> None:
-    outside = int((~background.nodes[forest_nodes]).sum())
-    uncounted = f", so {outside:,} of the forest's genes do not count" * bool(outside)
-    notes.info(f"the background is {background}{uncounted}; --background gives another")
-
-
 @dataclass(frozen=True, eq=False)
 class PriorKnowledge:
     """The network, and all else that does not depend on the experiment."""
 
     interactome: Interactome
+    as_read: Network  # in the caller's order, for a checkpoint and for listed positions
     matcher: Matcher
     constraints: Constraints
     own_penalties: Floats | None
     gene_sets: list[NodeSet]
-    inputs: Inputs
     node_types: dict[int, str]  # those that were stated
+    given: dict[str, Any]  # each file or object, by its role
+    inputs: Inputs
     failures: list[str]  # of what a forest can do without
 
     def named_like(self, sample: "Sample") -> "PriorKnowledge":
-        """So that even an error of the solver calls a node what the experiment calls it."""
-        interactome = self.interactome
-        network = replace(interactome.network, names=sample.matched.names)
-        return replace(self, interactome=Interactome(network, interactome.costs, interactome.signs))
+        """Rename the nodes, so that even the solver's errors call them as the experiment does."""
+        network = replace(self.interactome.network, names=sample.matched.names)
+        return replace(self, interactome=replace(self.interactome, network=network))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,50 +106,46 @@ class Sample:
 
     evidence: Evidence
     matched: Matched
-    measured: Measured | None
+    tables: tuple[Placed, ...]  # each layer, or the one table
+    tested: list[tuple[Flags, Flags]]  # for each of them: the nodes that it measured, and its hits
     background: Background
+    symbols: dict[str, str]  # by name, where they differ
     config: Config
+    given: dict[str, Any]  # each file or object, by its role
     inputs: Inputs
     notes: Notes
-    tables: tuple[Placed, ...] = ()  # each layer, or the one table
 
     @property
     def layers(self) -> tuple[Placed, ...]:
         return self.tables if self.config.layering.layers else ()
 
-    @property
-    def tested(self) -> list[tuple[Flags, Flags]]:
-        """For each layer: the nodes that it measured, and its hits."""
-        return _tested(self.tables, self.matched)
 
-    def named(self, problem: Problem) -> Problem:
-        """With names of the kind that the experiment uses."""
-        return replace(problem, network=replace(problem.network, names=self.matched.names))
-
-
-def prior_knowledge(interactions: Interactions, config: Config, notes: Notes) -> PriorKnowledge:
-    contents, asked, notes = interactions.contents, config.model, notes.about("Network")
-    given, tables = contents.network, name_files(interactions, config.matching)
-    network, costs = canonical(given, edge_costs(given, None), config.search.seed)
+def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
+    """Read the network, and find the nodes that the options name."""
+    asked, notes = config.model, replace(notes, topic="Network", progress=config.execution.progress)
+    as_read = load_network(graph, config.network, notes)
+    network, costs = canonical(as_read, edge_costs(as_read, None), config.search.seed)
+    tables = name_files(network, config.matching)
     if config.free_edges:
         costs = np.zeros(len(costs))
     matcher = matcher_for(network, tables.values(), config.matching, notes)
-    finder = NodeFinder(network, matcher, config.matching.encoding, notes)
-    own_root = own_nodes(network, [] if contents.root is None else [contents.root]).tolist()
-    terminals = own_nodes(network, contents.terminals).tolist()
+    finder = NodeFinder(network, matcher, config.matching.encoding, notes, as_read)
+    terminals, root = required_by_file(network)
+    own_root = [] if root is None else [root]
     terminals += finder.nodes(asked.terminals, "terminal") + own_root
     listed_roots, states = finder.with_states([asked.root] if asked.root else asked.roots or ())
     if states and not asked.signed:
-        notes.warn("the roots' states have no effect without --signed")
+        notes.warn(f"the roots' states have no effect without {flag.signed:True}")
     roots = None if asked.roots is None else finder.nodes(listed_roots, "allowed root")
     if config.single_tree:
         named = finder.nodes(listed_roots, "root")
         if len(named) > 1:
             raise InputError(
-                f"a tree has one root, but --root names {len(named)}; a forest takes --roots"
+                f"a tree has one root, but {flag.root} names {len(named)}; a forest takes "
+                f"{flag.roots}"
             )
         roots = (named + own_root)[:1]
-    files: dict[str, Any] = {"node_penalties": asked.node_penalties, **tables}
+    files: dict[str, Any] = {"network": graph, "node_penalties": asked.node_penalties, **tables}
     files["node_types"] = types = config.layering.node_types
     for role, items in (
         ("background", config.confidence.background),
@@ -149,6 +160,7 @@ def prior_knowledge(interactions: Interactions, config: Config, notes: Notes) ->
             files["gene_sets"] = sets
     return PriorKnowledge(
         Interactome(network, costs, _edge_signs(network, notes) if asked.signed else None),
+        as_read,
         matcher,
         Constraints(
             list(dict.fromkeys(terminals)),
@@ -159,8 +171,9 @@ def prior_knowledge(interactions: Interactions, config: Config, notes: Notes) ->
         ),
         None if asked.node_penalties is None else finder.penalties(asked.node_penalties),
         gene_sets,
-        interactions.inputs | fingerprints(files),
         {} if types is None else stated_types(types, finder),
+        files | {"background": config.confidence.background},
+        fingerprints(files),
         failures,
     )
 
@@ -169,8 +182,8 @@ def _edge_signs(network: Network, notes: Notes) -> Longs:
     signs = edge_facts(network, np.arange(len(network.tail))).get("sign")
     if not isinstance(signs, np.ndarray) or not signs.any():
         raise InputError(
-            "--signed needs a network whose edges activate or inhibit, such as OmniPath or "
-            "SIGNOR; in a graph, that is the attribute 'sign', with the values 1, -1 and 0"
+            f"{flag.signed:True} needs a network whose edges activate or inhibit, such as OmniPath "
+            "or SIGNOR; in a graph, that is the attribute 'sign', with the values 1, -1 and 0"
         )
     if unsigned := int((signs == 0).sum()):
         notes.info(f"{counted(unsigned, 'edge')} without a sign may either activate or inhibit")
@@ -179,51 +192,48 @@ def _edge_signs(network: Network, notes: Notes) -> Longs:
 
 def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -> Sample:
     """Read a table and match it. Without one, the network brings its own prizes."""
-    told = notes.about("Prizes")
-    measured, tables = None, tuple[Placed, ...]()
-    files = {"table": table, "regulons": config.table.regulons}
+    told, network, matcher = notes.about("Prizes"), prior.interactome.network, prior.matcher
+    tables, columns, are_ready = tuple[Placed, ...](), pd.DataFrame(), not config.layering.layers
+    given = {"table": table, "regulons": config.table.regulons}
     if config.layering.layers:
-        tables = tuple(placed_layers(table, prior.matcher, config, told))
+        tables = tuple(placed_layers(table, matcher, config, told))
         matched = joined(tables, told)
         for at, layer in enumerate(config.layering.layers, 1):
-            files |= {f"layer_{at}": layer.table, f"regulons_{at}": layer.given.get("regulons")}
+            given |= {f"layer_{at}": layer.table, f"regulons_{at}": layer.given.get("regulons")}
     elif table is not None:
-        measured, matched = measure(table, config.table, prior.matcher, config, told)
-        config = replace(config, table=replace(config.table, prize_from=measured.source))
-        tables = (Placed(Layer(MAIN, table, {}), measured, matched, matched.prizes),)
+        scored, matched = measure(table, config.table, matcher, config, told)
+        config = replace(config, table=replace(config.table, prize_from=scored.source))
+        tables = (Placed(Layer(MAIN, table, {}), scored, matched, matched.prizes),)
+        columns, are_ready = scored.experiment.columns, scored.experiment.ready_prize is not None
     else:
-        idle = [name for name in config.table.changed() if name != "encoding"]
-        for doubt in config.table.without_effect("there is no table", *idle):
-            told.warn(doubt)
-        matched = own_prizes(prior.interactome.network, prior.matcher)
+        config.table.warn_of_idle(
+            told, "there is no table", *config.table.changed().keys() - {"encoding"}
+        )
+        matched = own_prizes(network, matcher)
         if not prior.constraints.terminals and not matched.prizes.any():
-            raise InputError("there is nothing to connect: give a table of prizes, or --terminals")
-    if tables and np.any(prior.interactome.network.node_attributes.get("prize", 0)):
+            raise InputError(
+                f"there is nothing to connect: give a table of prizes, or {flag.terminals}"
+            )
+    if tables and np.any(network.node_attributes.get("prize", 0)):
         told.warn("the network's own prizes are not used, because a table was given")
-    are_ready = "prize" in measured.experiment.numbers if measured else not tables
-    inputs = prior.inputs | fingerprints(files)
-    finder = NodeFinder(prior.interactome.network, prior.matcher, config.matching.encoding, notes)
-    evidence = Evidence(
-        matched.prizes,
-        prior.own_penalties,
-        prior.constraints,
-        are_ready,
-        _absent(config.model, matched, tables, prior.constraints, replace(finder, notes=told)),
-        bars_absent=not config.model.favour_expressed,
-        directions=_directions(tables, matched, told) if config.model.signed else None,
+    finder = NodeFinder(network, matcher, config.matching.encoding, told)
+    absent = _absent(config.model, matched, tables, prior.constraints, finder)
+    evidence = Evidence(matched.prizes, prior.own_penalties, prior.constraints, are_ready, absent)
+    evidence = replace(evidence, bars_absent=not config.model.favour_expressed)
+    if config.model.signed:  # Terminals and the network's own prizes may have either direction.
+        directions = directions_of(tables, told) if tables else np.zeros(network.size, np.int64)
+        evidence = replace(evidence, directions=directions)
+    tested = [(x.measured, x.prizes > 0) for x in [each.matched for each in tables] or [matched]]
+    background = background_of(config.confidence.background, tested, finder)
+    found = symbols_by_node(matched, columns, matcher)
+    labels = zip(
+        matched.names, labels_of(matched.names, () if found is None else found), strict=True
     )
-    background = background_of(config.confidence.background, _tested(tables, matched), finder)
-    return Sample(evidence, matched, measured, background, config, inputs, notes, tables)
-
-
-def _tested(tables: tuple[Placed, ...], matched: Matched) -> list[tuple[Flags, Flags]]:
-    each_layer = [each.matched for each in tables] or [matched]
-    return [(each.measured, each.prizes > 0) for each in each_layer]
-
-
-def _directions(tables: tuple[Placed, ...], matched: Matched, notes: Notes) -> Longs:
-    """Without a table there are only terminals or the network's prizes, which may be either."""
-    return directions_of(tables, notes) if tables else np.zeros(len(matched.prizes), np.int64)
+    symbols = {name: label for name, label in labels if name != label}
+    given, inputs = prior.given | given, prior.inputs | fingerprints(given)
+    return Sample(
+        evidence, matched, tables, tested, background, symbols, config, given, inputs, notes
+    )
 
 
 def _absent(
@@ -240,7 +250,7 @@ def _absent(
         present = measured_genes(tables, finder.matcher)
         if not present.any():
             why = ": none of the table's is in the network" if tables else ", without a table"
-            raise InputError(f"there are no measured genes for --expressed{why}")
+            raise InputError(f"there are no measured genes for {flag.expressed}{why}")
     else:
         finder.refuse_amounts(asked.expressed, "the expressed genes")
         present = finder.flags(asked.expressed, "the expressed genes")

@@ -8,7 +8,9 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, ClassVar, Self, get_args
 
+from ..base.caller import as_given, in_r_or
 from ..base.errors import InputError, one_of, taxon_number, whole_number
+from ..base.notes import Notes
 from ..base.paths import as_path, is_path
 
 
@@ -68,7 +70,9 @@ def _as_it_is(name: str, value: Any) -> Any:
 
 def _truth(name: str, value: Any) -> bool:
     if value not in (True, False, None):
-        raise InputError(f"{name} must be True or False, not {value!r}")
+        raise InputError(
+            f"{name} must be {in_r_or('TRUE or FALSE', 'True or False')}, not {value!r}"
+        )
     return bool(value)
 
 
@@ -90,13 +94,14 @@ def _files(name: str, value: Any) -> tuple[Path, ...]:
 
 def _file_or_mapping(name: str, value: Any) -> Any:
     if not is_path(value) and not hasattr(value, "items"):
-        raise InputError(f"{name} must be a file, or a dict or Series by name")
+        kinds = in_r_or("a named list or vector", "a dict or Series by name")
+        raise InputError(f"{name} must be a file, or {kinds}")
     return as_path(value) if is_path(value) else value
 
 
 def _file_or_table(name: str, value: Any) -> Any:
     if not is_path(value) and not hasattr(value, "columns"):
-        raise InputError(f"{name} must be a file or a DataFrame, not {type(value).__name__}")
+        raise InputError(f"{name} must be a file or a data frame, not {type(value).__name__}")
     return as_path(value) if is_path(value) else value
 
 
@@ -187,10 +192,6 @@ def declared(step: type["StepOptions"]) -> dict[str, Option]:
     return _DECLARED[step]
 
 
-def flag_of(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 @dataclass(frozen=True)
 class StepOptions:
     """Its values are checked as it is made, so no later step checks them again."""
@@ -221,10 +222,15 @@ class StepOptions:
             and (each.default is None or value != each.default)
         }
 
-    def without_effect(self, reason: str, *names: str) -> list[str]:
-        """A warning for each of these options that was given."""
-        given = [name for name in self.changed() if name in names] if names else []
-        return [f"{flag_of(name)} has no effect: {reason}" for name in given]
+    def warn_of_idle(self, notes: Notes, reason: str, *names: str) -> None:
+        """Warn that these options have no effect, of each that was given."""
+        for name in [name for name in self.changed() if name in names] if names else []:
+            notes.warn(f"{self.named(name)} has no effect: {reason}")
+
+    def named(self, name: str) -> str:
+        """Name an option for a message, with its value if it is a switch."""
+        value = getattr(self, name)
+        return as_given(**{name: value if isinstance(value, bool) else ""})
 
     def settings(self) -> dict[str, Any]:
         """What a result keeps of them."""

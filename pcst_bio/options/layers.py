@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from ..base.caller import in_r_or
 from ..base.errors import InputError, some
 from ..base.paths import as_path, as_typed, is_path, storable
 from .declare import FILE_OR_MAPPING, Kind, StepOptions, choice, declared, number, option
@@ -82,7 +83,8 @@ def _layers(name: str, value: Any) -> tuple[Layer, ...]:
     is_typed = isinstance(value, list | tuple) and all(isinstance(x, Layer | list) for x in value)
     if not is_typed and not isinstance(value, Mapping):
         raise InputError(
-            f"{name} must be a dict of tables by their names, not {type(value).__name__}"
+            f"{name} must be a {in_r_or('named list', 'dict')} of tables by their names, not "
+            f"{type(value).__name__}"
         )
     layers = tuple(_each_layer(value))
     if len({each.name for each in layers}) < len(layers):

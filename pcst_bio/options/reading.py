@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..base.caller import flag
 from ..base.errors import InputError
 from .choices import (
     Conversion,
@@ -25,7 +26,6 @@ from .declare import (
     YES_OR_NO,
     StepOptions,
     choice,
-    flag_of,
     number,
     option,
     whole,
@@ -174,8 +174,9 @@ class TableOptions(_TextOptions):
         for name in ("min_fold", "prize_from", "fdr") if self.regulons is not None else ():
             if getattr(self, name) is not None:
                 raise InputError(
-                    f"{flag_of(name)} does not go with --regulons, which uses all genes; "
-                    "--max-p, --top and --direction choose among the regulators"
+                    f"{getattr(flag, name)} does not go with {flag.regulons}, which uses all "
+                    f"genes; {flag.max_p}, {flag.top} and {flag.direction} choose among the "
+                    "regulators"
                 )
 
 

@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..base.caller import caller, command_line
+from ..base.caller import caller, command_line, flag_of
 from ..base.paths import as_typed
 from .config import OF_MAX_WEIGHT, OPTIONS, Config
-from .declare import flag_of
 from .layers import Layer
 
 _MOST_TYPED = 200  # names in one list

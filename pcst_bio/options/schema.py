@@ -6,8 +6,8 @@ from typing import Any
 
 from .config import OPTIONS, STEPS
 from .declare import declared
-from .docstrings import described
 from .figure import FigureOptions
+from .keywords import described
 from .reading import NetworkOptions, TableOptions
 from .study import JointOptions
 

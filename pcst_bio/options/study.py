@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from ..base.caller import flag
 from ..base.errors import InputError, missing_extra, non_negative
+from ..base.notes import Notes
 from .choices import Effort, HubPenalty, Method
 from .declare import (
     FILE,
@@ -118,13 +120,17 @@ class ModelOptions(StepOptions):
 
     def check_together(self) -> None:
         if self.size is not None and self.lam is not None:
-            raise InputError("--size chooses lam, so give only one of the two")
+            raise InputError(f"{flag.size} chooses lam, so give only one of the two")
         if self.favour_expressed and self.expressed is None:
-            raise InputError("--favour-expressed needs --expressed, with a file or 'measured'")
+            raise InputError(
+                f"{flag.favour_expressed:True} needs {flag.expressed}, with a file or 'measured'"
+            )
         if self.hub_strength is None:
             return
         if self.hub_penalty == "none":
-            raise InputError("--hub-strength needs --hub-penalty degree, edge, node or connector")
+            raise InputError(
+                f"{flag.hub_strength} needs {flag.hub_penalty:degree}, edge, node or connector"
+            )
         if self.hub_penalty != "edge":
             non_negative("hub_strength", self.hub_strength)
         elif abs(self.hub_strength) > 100:
@@ -240,12 +246,12 @@ class SearchOptions(StepOptions):
         section=_MAX_SUM,
     )
 
-    def idle(self, *, has_more_runs: bool = False) -> list[str]:
-        """Warnings of what the method does not use. Noisy and shuffled runs use the effort."""
-        unused = ["eps", "max_iter", "reinforcement", "noise"] * (self.method == "gw")
-        unused += ["effort"] * (self.method in ("gw", "exact") and not has_more_runs)
-        reason = f"the method {self.method} does not use it"
-        return self.without_effect(reason, *unused)
+    def warn_of_unused(self, notes: Notes, *, has_more_runs: bool = False) -> None:
+        """Warn of what the method does not use. Noisy and shuffled runs use the effort."""
+        unused = ["eps", "max_iter", "reinforcement", "noise"] if self.method == "gw" else []
+        if self.method in ("gw", "exact") and not has_more_runs:
+            unused.append("effort")
+        self.warn_of_idle(notes, f"the method {self.method} does not use it", *unused)
 
 
 @dataclass(frozen=True)

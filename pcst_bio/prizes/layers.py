@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
+from ..base.caller import flag
 from ..base.errors import InputError, NoGroups, SeveralGroups
 from ..base.notes import Notes, counted, listed
-from ..match.experiment import Matched, match
+from ..match.experiment import Matched, Scored, match
 from ..match.identifiers import Matcher
-from ..options.choices import PrizeSource
 from ..options.config import Config
 from ..options.layers import MAIN, MOST_LAYERS, Layer
 from ..options.reading import TableOptions
-from .regulators import Regulators
-from .scoring import Measured, read_table
+from .scoring import score_table
 
 _TOP, _HALVED_AT = 4.0, 25
 
@@ -41,7 +40,7 @@ class Placed:
     """A layer on the nodes."""
 
     layer: Layer
-    measured: Measured
+    scored: Scored
     matched: Matched
     prizes: Floats  # on the common scale, with its weight
 
@@ -51,11 +50,9 @@ class Placed:
 
 def measure(
     table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
-) -> tuple[Measured, Matched]:
-    usual: PrizeSource = "mixture" if config.free_edges else "tempered"
-    naming, signed = config.matching, config.model.signed
-    measured = read_table(table, options, notes, usual, naming, signed=signed, matcher=matcher)
-    return measured, match(measured, matcher, naming.min_matched, notes)
+) -> tuple[Scored, Matched]:
+    scored = score_table(table, options, notes, config, matcher)
+    return scored, match(scored, matcher, config.matching.min_matched, notes)
 
 
 def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) -> Iterator[Placed]:
@@ -75,12 +72,12 @@ def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) ->
         try:
             try:
                 said = Notes(topic=notes.topic)
-                measured, matched = measure(layer.table, layer.reading(own), matcher, config, said)
+                scored, matched = measure(layer.table, layer.reading(own), matcher, config, said)
             except NoGroups:  # It holds for every group, unless no layer has any.
                 if not is_free or (without_groups := without_groups + 1) == len(layers):
                     raise
                 said, own = Notes(topic=notes.topic), replace(own, group=None)
-                measured, matched = measure(layer.table, layer.reading(own), matcher, config, said)
+                scored, matched = measure(layer.table, layer.reading(own), matcher, config, said)
         except InputError as error:
             if isinstance(error, SeveralGroups) and is_free:
                 raise
@@ -94,7 +91,7 @@ def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) ->
                 f"{layer.name}: a layer has only hits, so it ignores "
                 f"{counted(negative, 'negative prize')}"
             )
-        yield Placed(layer, measured, matched, layer.weight * by_rank(matched.prizes))
+        yield Placed(layer, scored, matched, layer.weight * by_rank(matched.prizes))
 
 
 def joined(layers: Sequence[Placed], notes: Notes) -> Matched:
@@ -118,16 +115,14 @@ def joined(layers: Sequence[Placed], notes: Notes) -> Matched:
 
 
 def measured_genes(tables: Sequence[Placed], matcher: Matcher) -> Flags:
-    """Those of the tables themselves, even where their regulators carry the prizes."""
+    """Flag the genes of the tables themselves, even where their regulators carry the prizes."""
     found = np.zeros(len(matcher.names), np.bool_)
     for each in tables:
-        if not isinstance(experiment := each.measured.experiment, Regulators):
+        if (genes := each.scored.targets) is None:
             found |= each.matched.measured
             continue
-        genes = experiment.scored_from
-        every_row = Measured(genes, np.ones(len(next(iter(genes.names.values())))), None)
         with suppress(InputError):  # The network may have none of them.
-            found |= match(every_row, matcher, 0, Notes()).measured
+            found |= match(Scored(genes, np.ones(len(genes.names))), matcher, 0, Notes()).measured
     return found
 
 
@@ -135,12 +130,12 @@ def directions_of(layers: Sequence[Placed], notes: Notes) -> Longs:
     """By node: +1 for a hit that went up, -1 for one that went down, and 0 if that is not known."""
     votes = np.zeros((len(layers), len(layers[0].prizes)))
     for at, each in enumerate(layers):
-        if (signs := each.measured.directions) is not None:
+        if (signs := each.scored.experiment.directions) is not None:
             votes[at] = np.nan_to_num(each.by_node(signs)) * each.prizes.clip(0)
     if not votes.any():
         raise InputError(
-            "--signed needs to know whether each hit went up or down; --fold-column or "
-            "--rank-column names a column that says so"
+            f"{flag.signed:True} needs to know whether each hit went up or down; "
+            f"{flag.fold_column} or {flag.rank_column} names a column that says so"
         )
     if torn := int(((votes > 0).any(axis=0) & (votes < 0).any(axis=0)).sum()):
         notes.info(
@@ -164,13 +159,13 @@ def layer_columns(layers: Sequence[Placed], nodes: Longs) -> dict[str, Any]:
     columns: dict[str, Any] = {"layers": pd.array(supporting, dtype="string")}
     changes = np.full(prizes.shape, np.nan)
     for at, each in enumerate(layers):
-        experiment, name = each.measured.experiment, each.layer.name
+        experiment, name = each.scored.experiment, each.layer.name
         columns[f"prize_{name}"] = prizes[at]
         if experiment.changes is not None:
             changes[at] = columns[f"log2_fold_change_{name}"] = each.by_node(experiment.changes)[
                 nodes
             ]
-        for title in ("activity", "leading_targets") * (each.measured.regulators is not None):
+        for title in ("activity", "leading_targets") * (each.scored.regulators is not None):
             columns[f"{title}_{name}"] = (
                 experiment.columns[title].reindex(each.matched.rows[nodes]).array
             )
@@ -186,9 +181,9 @@ def regulator_table(
     """Every regulator that was scored, and whether it is a hit and in the forest."""
     tables = []
     for each in layers:
-        if (table := each.measured.regulators) is not None:
+        if (table := each.scored.regulators) is not None:
             inside = np.isin(np.arange(len(table)), each.matched.rows[nodes])
-            table = table.assign(hit=~np.isnan(each.measured.prizes), in_forest=inside)
+            table = table.assign(hit=~np.isnan(each.scored.prizes), in_forest=inside)
             named = pd.array([each.layer.name] * len(table), dtype="string")
             tables.append(table.assign(layer=named) if is_layered else table)
     return pd.concat(tables, ignore_index=True) if tables else None

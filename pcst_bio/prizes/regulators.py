@@ -10,31 +10,29 @@ The p-value is therefore that of the same regression on the normal scores of the
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
+from ..base.caller import flag
 from ..base.errors import InputError, some
-from ..base.frames import as_pandas
-from ..base.names import plain
+from ..base.names import plain, warn_of_dates
 from ..base.notes import Notes, counted
-from ..base.paths import is_path
 from ..graph.network import Network
-from ..match.identifiers import are_sites, plain_ids, protein_of, residues_in, warn_of_dates
+from ..match.experiment import Scored
+from ..match.identifiers import Matcher, are_sites, matcher_for, plain_ids, protein_of, residues_in
 from ..options.reading import MatchOptions, TableOptions
 from ..read.experiments import Experiment
-from ..read.inputs import matcher_for
 from ..read.regulons import read_regulons
-from ..read.text import Source
-from ..results.formats import frame_as_text
-from .rules import adjusted, refuse_if_cut
+from ..read.source import source_of
+from .rules import MAX_P, adjusted, prizes_of, refuse_if_cut
 
 _LEADING = 10
 _FEWEST_GENES = 100
+_REGULATORS = 25  # Factors share their targets, so a few that are active make many others seem so.
 _BARE_SITES = re.compile(r"p?[STY]-?\d+([;,|/ ]+p?[STY]-?\d+)*")
 Translate = Callable[[str], str]
 
@@ -98,23 +96,51 @@ def _leading_targets(pairs: pd.DataFrame, score: "pd.Series[float]") -> Any:
     return texts.agg(", ".join).reindex(score.index).astype("string").array
 
 
-@dataclass(frozen=True, eq=False)
-class Regulators(Experiment):
-    """Its rows are the regulators."""
+def score_regulators(
+    genes: Experiment,
+    options: TableOptions,
+    naming: MatchOptions,
+    matcher: Matcher | None,
+    notes: Notes,
+) -> Scored:
+    """Give prizes to the strongest regulators among those that the network has."""
+    table = _regulator_table(genes, options, naming, notes)
+    usable = np.array([matcher is None or matcher.find(name)[0] >= 0 for name in table["name"]])
+    usable |= not usable.any()  # Matching then says what is wrong.
+    options, prizes = replace(options, top=options.top or _REGULATORS), np.full(len(table), np.nan)
+    prizes[usable] = prizes_of(_as_experiment(table[usable]), options, notes)
+    is_significant = table["adjusted_p"] <= (options.max_p or MAX_P)
+    is_strong = is_significant & (table["score"].abs() >= np.nanmin(prizes))
+    if lacking := [*table["name"][is_strong & ~usable]]:
+        notes.info(f"the network lacks the strong regulators {some(lacking)}, so they are no hits")
+    return Scored(_as_experiment(table), prizes, None, table, genes)
 
-    scored_from: Experiment = field(kw_only=True)
+
+def _as_experiment(table: pd.DataFrame) -> Experiment:
+    return Experiment(
+        "the regulons",
+        {"the regulators' names": [*table["name"]]},
+        table.drop(columns=["name", "p_value"]).rename(columns={"score": "activity"}),
+        np.ones(len(table), np.bool_),
+        {"statistic": "the regulator's score", "adjusted_p": "its adjusted p-value"},
+        statistic=table["score"].to_numpy(),
+        adjusted_p=table["adjusted_p"].to_numpy(),
+    )
 
 
-def regulators_of(
+def _regulator_table(
     experiment: Experiment, options: TableOptions, naming: MatchOptions, notes: Notes
-) -> tuple[Experiment, pd.DataFrame]:
-    """An experiment whose rows are the regulators, and the table of them."""
-    regulons = read_regulons(_source(options.regulons, options.encoding, notes))
+) -> pd.DataFrame:
+    source = source_of(options.regulons, "the regulons", notes, options.encoding)
+    if not isinstance(source.value, pd.DataFrame | None):
+        raise InputError(f"regulons must be a table, not {type(source.value).__name__}")
+    regulons = read_regulons(source)
     values, label = _changes(experiment)
-    refuse_if_cut(values, p := experiment.numbers.get("p"), experiment.title, "--regulons")
+    tests = experiment if experiment.raw_p is None else replace(experiment, adjusted_p=None)
+    refuse_if_cut(values, tests.p, experiment.title, f"{flag.regulons}")
     measures = pd.DataFrame({"change": values, "value": values})
-    if p is not None:
-        measures["value"], label = signed_z(values, p), f"the z-scores of {experiment.labels['p']}"
+    if tests.p is not None:
+        measures["value"], label = signed_z(values, tests.p), f"the z-scores of {tests.p_label}"
     if of_sites := are_sites([*regulons["target"].iloc[:: 1 + len(regulons) // 500]]):
         regulons["target"] = [_site(target) for target in regulons["target"]]
         regulons = regulons.drop_duplicates(["regulator", "target"])
@@ -124,10 +150,10 @@ def regulators_of(
         column: _rows_by_target(
             names, translate, _sites_of(experiment, names) if of_sites else None
         )
-        for column, names in experiment.names.items()
+        for column, names in experiment.ids.items()
     }
     column = max(readings, key=lambda each: len(targets.intersection(readings[each].index)))
-    warn_of_dates(experiment.names[column], experiment.title, notes)
+    warn_of_dates(experiment.ids[column], experiment.title, notes)
     rows = measures.iloc[readings[column].to_numpy()].set_axis(readings[column].index)
     rows = rows[np.isfinite(rows["value"])]
     changes = rows.groupby(level=0).mean()
@@ -135,8 +161,8 @@ def regulators_of(
         raise InputError(
             f"no regulator has {options.min_targets} measured targets: the regulons have "
             f"{some(sorted(targets))}, and {experiment.title} has {some([*changes.index])}. "
-            "--names translates ids, --ignore-case joins two species, and --min-targets asks "
-            "for fewer"
+            f"{flag.names} translates ids, {flag.ignore_case:True} joins two species, and "
+            f"{flag.min_targets} asks for fewer"
         )
     repeats = f"; {counted(n, 'repeat')} were averaged" if (n := len(rows) - len(changes)) else ""
     notes.info(
@@ -148,30 +174,22 @@ def regulators_of(
     if len(changes) < _FEWEST_GENES:
         raise InputError(
             f"{experiment.title} has {counted(len(changes), thing)}, so it seems to list only "
-            f"hits. --regulons needs the whole table, with at least {_FEWEST_GENES}"
+            f"hits. {flag.regulons} needs the whole table, with at least {_FEWEST_GENES}"
         )
-    return _as_experiment(table, experiment), table
-
-
-def _source(given: Any, encoding: str | None, notes: Notes) -> Source:
-    if is_path(given):
-        return Source(given, notes, encoding)
-    if not isinstance(frame := as_pandas(given), pd.DataFrame):
-        raise InputError(f"regulons must be a file or a DataFrame, not {type(given).__name__}")
-    return Source(Path("the regulons"), notes, content=frame_as_text(frame, index=False))
+    return table
 
 
 def _changes(experiment: Experiment) -> tuple[Floats, str]:
-    numbers, labels = experiment.numbers, experiment.labels
-    if "rank" in numbers:
-        return numbers["rank"], labels["rank"]
+    labels, prizes = experiment.labels, experiment.ready_prize
+    if experiment.statistic is not None:
+        return experiment.statistic, labels["statistic"]
     if experiment.changes is not None:
-        return experiment.changes, labels.get("fold", "the fold change")
-    if (numbers.get("prize", np.zeros(1)) < 0).any():
-        return numbers["prize"], labels["prize"]
+        return experiment.changes, labels.get("effect", "the fold change")
+    if prizes is not None and (prizes < 0).any():
+        return prizes, labels["ready_prize"]
     raise InputError(
-        f"--regulons needs changes with a direction, but {experiment.title} has none that we "
-        "know; --fold-column or --rank-column names them"
+        f"{flag.regulons} needs changes with a direction, but {experiment.title} has none that we "
+        f"know; {flag.fold_column} or {flag.rank_column} names them"
     )
 
 
@@ -231,11 +249,3 @@ def _rows_by_target(
     )
     rows = np.repeat(np.arange(len(keys)), [*map(len, keys)])
     return pd.Series(rows, pd.Index([key for own in keys for key in own], dtype=object))
-
-
-def _as_experiment(table: pd.DataFrame, genes: Experiment) -> Experiment:
-    shown = table.drop(columns=["name", "p_value"]).rename(columns={"score": "activity"})
-    numbers = {"rank": table["score"].to_numpy(), "p": table["adjusted_p"].to_numpy()}
-    labels = {"rank": "the regulator's score", "p": "its adjusted p-value"}
-    names = {"the regulators' names": [*table["name"]]}
-    return Regulators("the regulons", names, shown, numbers, labels, scored_from=genes)

@@ -1,15 +1,17 @@
 """Prizes from fold changes, p-values, rankings or a list, and checks of their plausibility."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from statistics import NormalDist
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
+from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.notes import Notes, counted, percent
 from ..options.choices import PrizeSource
 from ..options.reading import TableOptions
+from ..read.experiments import Experiment
 from .mixture import FDR, mixture_scores
 
 MAX_P = 0.05
@@ -29,13 +31,13 @@ def adjusted(p: Floats) -> Floats:
     return result
 
 
-def source_of(numbers: Mapping[str, Floats], usual: PrizeSource) -> PrizeSource | None:
-    """The `usual` one, if the table allows it. Ready prizes, rankings and lists have none."""
-    if usual == "mixture" and "p" in numbers:
-        return usual
-    if "fold" in numbers:
-        return "fold" if usual == "fold" else "tempered"
-    return "significance" if "p" in numbers and "score" not in numbers else None
+def prize_source(table: Experiment, default: PrizeSource) -> PrizeSource | None:
+    """Take the `default`, if the table allows it. Ready prizes, rankings and lists have none."""
+    if default == "mixture" and table.p is not None:
+        return default
+    if table.effect is not None:
+        return "tempered"
+    return "significance" if table.p is not None and table.score is None else None
 
 
 def tempered(sizes: Floats, p: Floats | None, hits: Flags) -> Floats:
@@ -53,164 +55,160 @@ def tempered(sizes: Floats, p: Floats | None, hits: Flags) -> Floats:
     return np.where(sizes > _WILD * usual, np.minimum(sizes, limits), sizes)
 
 
-def prizes_of(
-    rows: int,
-    numbers: Mapping[str, Floats],
-    labels: Mapping[str, str],
-    options: TableOptions,
-    notes: Notes,
-) -> Floats:
-    """Each row's prize, or NaN if it is no hit. `numbers` and `labels` go by role."""
-    _check_applies(numbers, options)
+def prizes_of(table: Experiment, options: TableOptions, notes: Notes) -> Floats:
+    """Give each row its prize, or NaN if it is no hit."""
+    _check_applies(table, options)
     if options.prize_from == "mixture":
-        return _by_mixture(numbers, labels, options, notes)
-    prizes, formula = _strength(rows, numbers, labels, options)
-    if missing := int(np.isnan(prizes + numbers.get("p", 0)).sum()):
+        return _by_mixture(table, options, notes)
+    prizes, formula = _strength(table, options)
+    if missing := int(np.isnan(prizes if table.p is None else prizes + table.p).sum()):
         notes.info(f"there is no prize for {counted(missing, 'row')} with a missing value")
-    passing, rules = ~np.isnan(prizes), []
-    if "prize" not in numbers:
-        passing &= prizes > 0
-    for rule, passes, advice in _thresholds(numbers, labels, options):
-        passing &= passes
-        rules.append(rule)
-        if not passing.any():
-            raise InputError(f"no gene has {' and '.join(rules)}; {advice}")
+    passing = prizes > 0 if table.ready_prize is None else ~np.isnan(prizes)
+    passing, rules = _passing(passing, table, options, "gene")
     if not passing.any():
         raise InputError(f"no gene has a prize ({formula})")
     if options.prize_from == "tempered":
-        limited = tempered(prizes, numbers.get("p"), passing)
+        limited = tempered(prizes, table.p, passing)
         if lowered := int((limited < prizes)[passing].sum()):
             notes.info(
                 f"tempered {counted(lowered, 'large but uncertain fold change')}; "
-                "--prize-from fold takes them as they are"
+                f"{flag.prize_from:fold} takes them as they are"
             )
             prizes, formula = limited, f"{formula}, tempered where it is uncertain"
     top = options.top
-    if top is None and "rank" in numbers:
-        top = max(_FEWEST_RANKED, round(_RANKED_SHARE * rows))
+    if top is None and table.statistic is not None:
+        top = max(_FEWEST_RANKED, round(_RANKED_SHARE * len(prizes)))
+    return np.where(_strongest(prizes, passing, top, formula, rules, notes), prizes, np.nan)
+
+
+def _strongest(
+    prizes: Floats, passing: Flags, top: int | None, formula: str, rules: list[str], notes: Notes
+) -> Flags:
+    """Keep the `top` hits, and say what makes a hit."""
     if top is not None and (passing & (prizes > 0)).sum() > top:
-        passing &= (prizes >= np.sort(prizes[passing])[-top]) | (prizes < 0)
-        rules.append(f"a place in the top {top:,} (--top)")
+        passing = passing & ((prizes >= np.sort(prizes[passing])[-top]) | (prizes < 0))
+        rules = [*rules, f"a place in the top {top:,} ({flag.top})"]
     notes.info(f"a hit's prize is {formula}" + (f", given {' and '.join(rules)}" if rules else ""))
-    return np.where(passing, prizes, np.nan)
+    return passing
 
 
-def _by_mixture(
-    numbers: Mapping[str, Floats], labels: Mapping[str, str], options: TableOptions, notes: Notes
-) -> Floats:
-    """Every tested gene has a score. One that fails a further rule counts as unchanged."""
-    fdr = options.fdr or FDR
-    scores = mixture_scores(numbers["p"], fdr, labels["p"], notes)
-    passing, rules = scores > 0, []
-    if not passing.any():
-        raise InputError(f"the mixture finds no hit at an FDR of {fdr:g}; raise --fdr")
-    for rule, passes, advice in _thresholds(numbers, labels, options):
-        rules.append(rule)
-        if not (passing := passing & passes).any():
-            raise InputError(f"no hit has {' and '.join(rules)}; {advice}")
-    if options.top is not None and passing.sum() > options.top:
-        passing &= scores >= np.sort(scores[passing])[-options.top]
-        rules.append(f"a place in the top {options.top:,} (--top)")
+def _by_mixture(table: Experiment, options: TableOptions, notes: Notes) -> Floats:
+    """Score every tested gene. One that fails a further rule counts as unchanged."""
+    if table.raw_p is None:
+        raise InputError(
+            f"a mixture needs raw p-values, but {table.p_label} of {table.title} is adjusted; "
+            f"{flag.p_column} names the raw ones"
+        )
+    refuse_if_cut(table.effect, table.raw_p, table.title, "A mixture")
+    fdr, label = options.fdr or FDR, table.labels["raw_p"]
+    scores = mixture_scores(table.raw_p, fdr, label, notes)
+    if not (scores > 0).any():
+        raise InputError(f"the mixture finds no hit at an FDR of {fdr:g}; raise {flag.fdr}")
+    passing, rules = _passing(scores > 0, table, options, "hit")
+    formula = f"the score of {label} in a beta-uniform mixture, at an FDR of {fdr:g}"
+    passing = _strongest(scores, passing, options.top, formula, rules, notes)
     scores[(scores > 0) & ~passing] = np.median(scores[scores <= 0]) if (scores <= 0).any() else 0.0
-    notes.info(
-        f"a hit's prize is the score of {labels['p']} in a beta-uniform mixture, "
-        f"at an FDR of {fdr:g}" + (f", given {' and '.join(rules)}" if rules else "")
-    )
     return scores
 
 
-def _check_applies(numbers: Mapping[str, Floats], options: TableOptions) -> None:
-    """An option that had no effect would mislead."""
-    wants_p = options.max_p not in (None, 1) or options.prize_from in (
-        "significance",
-        "both",
-        "mixture",
-    )
-    wants_fold = options.min_fold is not None or options.prize_from in ("fold", "tempered", "both")
-    if options.prize_from == "mixture" and options.max_p is not None:
-        raise InputError("with a mixture, --fdr sets which genes are hits, and not --max-p")
-    if options.prize_from != "mixture" and options.fdr is not None:
-        raise InputError("--fdr needs --prize-from mixture, and p-values; or use --max-p")
-    wants_fold |= options.direction != "both" and not numbers.keys() & {"rank", "sign"}
-    for role, what, wanted in (("p", "p-values", wants_p), ("fold", "fold changes", wants_fold)):
-        if wanted and role not in numbers:
-            raise InputError(
-                f"these options need {what}, but the prizes use none; --{role}-column names them"
-            )
+def _check_applies(table: Experiment, options: TableOptions) -> None:
+    """Refuse an option that would have no effect, and so mislead."""
+    source = options.prize_from
+    if source == "mixture" and options.max_p is not None:
+        raise InputError(
+            f"with a mixture, {flag.fdr} sets which genes are hits, and not {flag.max_p}"
+        )
+    if source != "mixture" and options.fdr is not None:
+        raise InputError(
+            f"{flag.fdr} needs {flag.prize_from:mixture}, and p-values; or use {flag.max_p}"
+        )
+    lacking = "these options need {}, but the prizes use none; {} names them"
+    needs_p = options.max_p not in (None, 1) or source in ("significance", "both", "mixture")
+    if needs_p and table.p is None:
+        raise InputError(lacking.format("p-values", f"{flag.p_column}"))
+    needs_fold = options.min_fold is not None or source in ("fold", "tempered", "both")
+    needs_fold |= options.direction != "both" and table.statistic is None and table.sign is None
+    if needs_fold and table.effect is None:
+        raise InputError(lacking.format("fold changes", f"{flag.fold_column}"))
+
+
+def _strength(table: Experiment, options: TableOptions) -> tuple[Floats, str]:
+    source, labels = options.prize_from, table.labels
+    if table.ready_prize is not None:
+        return table.ready_prize, labels["ready_prize"]
+    if table.statistic is not None:
+        return _finite(np.abs(table.statistic)), f"the size of {labels['statistic']}"
+    if source is None and table.score is not None:
+        return _finite(table.score), labels["score"]
+    prizes, factors = np.ones(len(table.tested)), []
+    if source != "significance" and table.effect is not None:
+        prizes *= _finite(np.abs(table.effect))
+        factors.append(f"the size of {labels['effect']}")
+    if source in ("significance", "both") and table.p is not None:
+        with np.errstate(divide="ignore"):
+            prizes *= _finite(-np.log10(table.p))
+        factors.append(f"-log10 of {table.p_label}")
+    return prizes, " times ".join(factors) or "1 for each listed gene"
+
+
+def _passing(
+    passing: Flags, table: Experiment, options: TableOptions, thing: str
+) -> tuple[Flags, list[str]]:
+    """Apply the thresholds, and name them."""
+    rules = []
+    for rule, passes, advice in _thresholds(table, options):
+        rules.append(rule)
+        if not (passing := passing & passes).any():
+            raise InputError(f"no {thing} has {' and '.join(rules)}; {advice}")
+    return passing, rules
+
+
+def _thresholds(table: Experiment, options: TableOptions) -> Iterator[tuple[str, Flags, str]]:
+    """Yield each rule, the rows that pass it, and what to do if none does."""
+    p, effect = table.p, table.effect
+    if p is not None and options.prize_from != "mixture":
+        most = MAX_P if options.max_p is None else options.max_p
+        least = float(np.nanmin(p if effect is None else p[~np.isnan(effect)], initial=1.0))
+        among = " with a fold change" * bool(least > np.nanmin(p, initial=1.0))
+        advice = (
+            f"the smallest{among} is {least:.3g}. Raise {flag.max_p}, or choose another "
+            f"{flag.p_column}"
+        )
+        yield f"{table.p_label} <= {most:g}", p <= most, advice
+    if table.score is not None and options.prize_from is not None:
+        yield table.labels["score"], table.score > 0, f"{flag.rank_column} takes the best"
+    default = MIN_FOLD_WITHOUT_P * (p is None and table.score is None)
+    if effect is not None and (least := default if options.min_fold is None else options.min_fold):
+        advice = (
+            f"the largest is {np.nanmax(np.abs(effect), initial=0.0):.3g}. Lower {flag.min_fold}"
+        )
+        yield f"a log2 fold change of {least:g} or more", np.abs(effect) >= least, advice
+    if options.direction != "both":
+        signed = next(each for each in (effect, table.statistic, table.sign) if each is not None)
+        passes = signed > 0 if options.direction == "up" else signed < 0
+        yield f"the direction {options.direction}", passes, f"try {flag.direction:both}"
+
+
+def lacks_changes(table: Experiment, options: TableOptions, notes: Notes) -> bool:
+    """Tell whether most significant genes have no fold change, as after scanpy on scaled data."""
+    needs_folds = options.prize_from or options.min_fold is not None or options.direction != "both"
+    if needs_folds or table.effect is None or table.p is None:
+        return False
+    significant = table.p <= (MAX_P if options.max_p is None else options.max_p)
+    missing = int(np.isnan(table.effect[significant]).sum())
+    if lacks := missing > significant.sum() / 2:
+        notes.warn(
+            f"{missing:,} of {significant.sum():,} significant genes have no value in "
+            f"{table.labels['effect']}, so the prizes are from p-values; {flag.fold_column} names "
+            "another"
+        )
+    return bool(lacks)
 
 
 def _finite(values: Floats) -> Floats:
     """An infinite size counts as the largest finite one."""
     finite = values[np.isfinite(values)]
     return np.minimum(values, finite.max() if finite.any() else 1.0)
-
-
-def _strength(
-    rows: int, numbers: Mapping[str, Floats], labels: Mapping[str, str], options: TableOptions
-) -> tuple[Floats, str]:
-    if "prize" in numbers:
-        return numbers["prize"], labels["prize"]
-    if "rank" in numbers:
-        return _finite(np.abs(numbers["rank"])), f"the size of {labels['rank']}"
-    if not numbers:
-        return np.ones(rows), "1 for each listed gene"
-    source = options.prize_from
-    if source is None:
-        return _finite(numbers["score"]), labels["score"]
-    prizes, factors = np.ones(rows), []
-    if source != "significance":
-        prizes *= _finite(np.abs(numbers["fold"]))
-        factors.append(f"the size of {labels['fold']}")
-    if source in ("significance", "both"):
-        with np.errstate(divide="ignore"):
-            prizes *= _finite(-np.log10(numbers["p"]))
-        factors.append(f"-log10 of {labels['p']}")
-    return prizes, " times ".join(factors)
-
-
-def _thresholds(
-    numbers: Mapping[str, Floats], labels: Mapping[str, str], options: TableOptions
-) -> list[tuple[str, Flags, str]]:
-    """Each rule, the rows that pass it, and what to do if none does."""
-    rules = []
-    if "p" in numbers and options.prize_from != "mixture":
-        most = MAX_P if options.max_p is None else options.max_p
-        complete = ~np.isnan(numbers["p"] + np.abs(numbers.get("fold", 0)))
-        least = float(numbers["p"][complete].min(initial=1.0))
-        among = "" if complete.all() or "fold" not in numbers else " with a fold change"
-        among *= bool(least > np.nanmin(numbers["p"], initial=1.0))
-        advice = f"the smallest{among} is {least:.3g}. Raise --max-p, or choose another --p-column"
-        rules.append((f"{labels['p']} <= {most:g}", numbers["p"] <= most, advice))
-    if "score" in numbers and options.prize_from is not None:
-        rules.append((labels["score"], numbers["score"] > 0, "--rank-column takes the best"))
-    if "fold" in numbers:
-        sizes = np.abs(numbers["fold"])
-        usual = MIN_FOLD_WITHOUT_P * (not numbers.keys() & {"p", "score"})
-        if least := usual if options.min_fold is None else options.min_fold:
-            advice = f"the largest is {np.nanmax(sizes, initial=0.0):.3g}. Lower --min-fold"
-            rules.append((f"a log2 fold change of {least:g} or more", sizes >= least, advice))
-    if options.direction != "both":
-        signed = next(numbers[role] for role in ("fold", "rank", "sign") if role in numbers)
-        passes = signed > 0 if options.direction == "up" else signed < 0
-        rules.append((f"the direction {options.direction}", passes, "try --direction both"))
-    return rules
-
-
-def lacks_changes(
-    numbers: Mapping[str, Floats], labels: Mapping[str, str], options: TableOptions, notes: Notes
-) -> bool:
-    """Whether most significant genes have no fold change, as after scanpy on scaled data."""
-    needs_folds = options.prize_from or options.min_fold is not None or options.direction != "both"
-    if needs_folds or not {"fold", "p"} <= numbers.keys():
-        return False
-    significant = numbers["p"] <= (MAX_P if options.max_p is None else options.max_p)
-    missing = int(np.isnan(numbers["fold"][significant]).sum())
-    if lacks := missing > significant.sum() / 2:
-        notes.warn(
-            f"{missing:,} of {significant.sum():,} significant genes have no value in "
-            f"{labels['fold']}, so the prizes are from p-values; --fold-column names another"
-        )
-    return bool(lacks)
 
 
 def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: str) -> None:
@@ -241,32 +239,33 @@ def can_be_adjusted(p: Floats, where: str, options: TableOptions, notes: Notes) 
     if p.max() > (MAX_P if options.max_p is None else options.max_p):
         raise InputError(
             f"{where} lists only raw p-values up to {p.max():.2g}, which cannot be adjusted "
-            "without the other genes. Give the whole table, or --max-p 1 to take every row as a hit"
+            f"without the other genes. Give the whole table, or {flag.max_p:1} to take every row "
+            "as a hit"
         )
     notes.info("it lists only small raw p-values, which cannot be adjusted, so every row counts")
     return False
 
 
-def check_prizes(
-    prizes: Floats, numbers: Mapping[str, Floats], where: str, options: TableOptions, notes: Notes
-) -> None:
-    """Ready prizes and lists are the user's own word, and a ranking has no threshold to doubt."""
-    if not numbers or "prize" in numbers:
+def check_prizes(prizes: Floats, table: Experiment, options: TableOptions, notes: Notes) -> None:
+    """Warn of implausible hits. Ready prizes and lists are the user's own word."""
+    if not table.labels or table.ready_prize is not None:
         return
-    hits, tested = prizes[prizes > 0], int((~np.isnan(sum(numbers.values()))).sum())
-    is_narrowed = (
-        options.top is not None or options.min_fold is not None or options.max_p is not None
-    )
+    hits, tested = prizes[prizes > 0], int(table.tested.sum())
     if len(hits) >= _FEWEST_ROWS / 2 and hits.min() == hits.max():
         notes.warn(
-            f"all {len(hits):,} hits of {where} have the same prize. If the wrong column was "
-            "read, name another in --fold-column, --p-column or --rank-column"
+            f"all {len(hits):,} hits of {table.title} have the same prize. If the wrong column was "
+            f"read, name another in {flag.fold_column}, {flag.p_column} or {flag.rank_column}"
         )
-    is_thresholded = "rank" not in numbers and not is_narrowed
-    is_thresholded &= options.prize_from != "mixture"  # It has its own check.
-    if is_thresholded and tested >= _FEWEST_ROWS and len(hits) >= _NEARLY_ALL * tested:
-        flag = "--p-column names the test's p-values" if "p" in numbers else "see --fold-scale"
+    is_thresholded = table.statistic is None and options.prize_from != "mixture"
+    is_narrowed = options.changed().keys() & {"top", "min_fold", "max_p"}
+    if is_thresholded and not is_narrowed and _FEWEST_ROWS <= tested <= len(hits) / _NEARLY_ALL:
+        advice = (
+            f"see {flag.fold_scale}"
+            if table.p is None
+            else f"{flag.p_column} names the test's p-values"
+        )
         notes.warn(
-            f"{len(hits):,} of the {tested:,} rows of {where} are hits. That is right for a table "
-            f"that was filtered before. Otherwise {flag}, and --top keeps the strongest"
+            f"{len(hits):,} of the {tested:,} rows of {table.title} are hits. That is right for a "
+            f"table that was filtered before. Otherwise {advice}, and {flag.top} keeps the "
+            "strongest"
         )

@@ -1,15 +1,21 @@
 """R that runs inside Python, through rpy2."""
 
 import importlib.util
+import os
+import shutil
+import subprocess
+import tempfile
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..base.errors import InputError, missing_extra
+from ..base.files import write_file
 from ..base.paths import PathLike, as_path, r_package
 from ..read import wire
-from ..read.rds import load_rds, save_rds
+from ..read.rds import load_rds
 from .entry import call
 from .values import for_python, for_r
 
@@ -34,6 +40,31 @@ _ATTACH = """function(package) {
   attach(mget(intersect(package$public$exports, ls(package)), package), name = "pcstbio")
   NULL
 }"""
+
+
+_WRITE = """files <- commandArgs(TRUE)
+source(files[1])
+saveRDS(unpack(readBin(files[2], 'raw', file.size(files[2]))), files[3])
+"""
+
+
+def _save_rds(value: Any, path: Path) -> None:
+    home = os.environ.get("R_HOME")
+    rscript = (home and shutil.which("Rscript", path=Path(home, "bin"))) or shutil.which("Rscript")
+    if not rscript:
+        raise InputError(f"writing {path} needs R, but Rscript is not on the PATH")
+    with tempfile.TemporaryDirectory() as folder:
+        script, source, target = (Path(folder, name) for name in ("script.R", "in", "out"))
+        script.write_text(_WRITE)
+        source.write_bytes(wire.encode(value))
+        command = [rscript, script, r_package() / "R/wire.R", source, target]
+        run = subprocess.run([*map(str, command)], capture_output=True, errors="replace")
+        if run.returncode:
+            cause = " ".join(
+                run.stderr.partition("Calls:")[0].replace("Execution halted", "").split()
+            )
+            raise InputError(f"R cannot convert {path}: {cause}")
+        write_file(path, target.read_bytes())
 
 
 def _robjects() -> Any:
@@ -171,4 +202,4 @@ def write_rds(value: Any, path: PathLike) -> None:
     >>> pb.r.read_rds("hits.rds")["gene"].tolist()
     ['TP53', 'MDM2']
     """
-    save_rds(value.to_igraph() if hasattr(value, "to_igraph") else value, as_path(path))
+    _save_rds(value.to_igraph() if hasattr(value, "to_igraph") else value, as_path(path))

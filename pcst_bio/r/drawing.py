@@ -7,11 +7,11 @@ import pandas as pd
 
 from ..options.figure import FigureOptions
 from ..report.figure.marks import Polygon, Text
-from ..report.figure.view import Drawable
 from ..report.figures import Drawings
+from ..steiner.solution import Solution
 
 
-def marks_for_r(result: Drawable, **choices: Any) -> dict[str, Any]:
+def marks_for_r(result: Solution, **choices: Any) -> dict[str, Any]:
     scene = Drawings(result, FigureOptions(**choices)).main
     shading, lines, shapes, texts = scene.by_kind()
     columns = ["x0", "y0", "x1", "y1", "stroke", "weight", "dashed"]

@@ -1,6 +1,5 @@
 """Results and arguments, as R holds them. Positions count from 1 there."""
 
-from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
@@ -8,55 +7,45 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from .. import __version__
 from ..base.errors import InputError
-from ..graph.network import as_network, plain_list
-from ..read.wire import Graph
-from ..results.archive import archive_of, from_archive
+from ..graph.network import plain_list
+from ..graph.objects import network_of
+from ..read.wire import RGraph
 from ..results.batch import Batch
-from ..results.stored import StoredBatch, StoredResult
+from ..results.contents import TABLES
 from ..steiner.solution import Solution
-from .snapshot import from_snapshot, snapshot_of
+from .saving import result_of, state_of
 
 _NODE_ARGUMENTS = ("terminals", "root", "roots", "seeds", "sources", "immune")
 _GRAPHS = ("graph", "network")
 _MOST_NUMBERED = 10_000_000
 _POSITIONS = ("node_ids", "edge_ids", "roots")
-_FIGURES = ("objective", "lower_bound", "gap", "converged", "iterations", "settings")
-_TABLES = (
-    "nodes",
-    "edges",
-    "history",
-    "enrichment",
-    "unmatched",
-    "candidates",
-    "left_out",
-    "unexplained",
-    "regulators",
+_PARTS = (
+    "objective",
+    "lower_bound",
+    "gap",
+    "converged",
+    "iterations",
+    "settings",
+    "fields",
+    "notes",
+    "p_value",
 )
-_CONSENSUS = ("consensus_nodes", "consensus_edges")
-_OTHERS = ("fields", "notes", "p_value")
 
 
 def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
-    """A result becomes a dict with its R class, and a `state` that `for_python` restores.
-
-    The state is bytes, and no handle, so that it outlives a fork or a restart of R. Its `folder`
-    opens in every later version. In this one, its `snapshot` also gives the network.
-    """
-    if isinstance(value, Solution | Batch | StoredResult | StoredBatch) and state is None:
-        state = {"folder": archive_of(value), "version": __version__}
-        with suppress(TypeError):
-            state["snapshot"] = snapshot_of(value)
-    if isinstance(value, Batch | StoredBatch):
+    """A result becomes a dict with its R class, and a `state` that `for_python` restores."""
+    if isinstance(value, Solution | Batch):
+        state = state or state_of(value)
+    if isinstance(value, Batch):
         runs = {name: for_r(run, {"run": name}) for name, run in value.results.items()}
         parts = {"table": value.table, "nodes": _from_one(value.nodes), "failures": value.failures}
         parts |= {
             name: _from_one(getattr(value, name)) for name in ("core", "particular", "p_value")
         }
         return {"class": "pcst_batch", "state": state, "parts": {"results": runs, **parts}}
-    if isinstance(value, Solution | StoredResult):
-        names = (*_POSITIONS, *_FIGURES, *_TABLES, *_CONSENSUS, *_OTHERS)
+    if isinstance(value, Solution):
+        names = (*_POSITIONS, *_PARTS, *(stem for stem in TABLES if stem != "interactions"))
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
         return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}
@@ -83,32 +72,21 @@ def _from_one(value: Any) -> Any:
     return value
 
 
-def _restored(state: dict[str, Any]) -> Any:
-    if "folder" not in state:  # Version 0.1.0 kept a pickle, which could run any code.
-        raise InputError(
-            f"this result was saved by version {state.get('version')}. Its tables and its plot "
-            "still work; for more, run it again"
-        )
-    if state["version"] == __version__ and "snapshot" in state:
-        with suppress(Exception):  # It may be from another commit of this version.
-            value = from_snapshot(state["snapshot"])
-            return value.results[state["run"]] if "run" in state else value
-    return from_archive(state["folder"], state.get("run"))
-
-
 def _is_state(value: Any) -> bool:
     is_versioned = isinstance(value, dict) and "version" in value
     return is_versioned and isinstance(value.get("folder", value.get("pickle")), bytes)
 
 
 def for_python(value: Any) -> Any:
-    if isinstance(value, Graph):
+    if isinstance(value, RGraph):
         return value.to_igraph()
     if isinstance(value, list):
         return [for_python(item) for item in value]
     if isinstance(value, dict):
         return (
-            _restored(value) if _is_state(value) else {k: for_python(v) for k, v in value.items()}
+            result_of(value, _argument)
+            if _is_state(value)
+            else {k: for_python(v) for k, v in value.items()}
         )
     return value
 
@@ -141,7 +119,7 @@ def _graph(given: Any) -> Any:
             "add 1 to the matrix. If they are names, such as Entrez ids, give them as text or in a "
             "data frame"
         )
-    return _argument(Graph(as_network(ends - 1), False, {}))
+    return _argument(RGraph(network_of(ends - 1), False, {}))
 
 
 def _roots(roots: pd.Series, is_signed: Any) -> list[Any]:
@@ -176,13 +154,17 @@ def _from_zero(nodes: Any, name: str, names_are_numbers: Any) -> Any:
 
 def _argument(value: Any) -> Any:
     """R's users write 3 for the integer 3L. A graph needs no igraph object on this side."""
-    if isinstance(value, Graph):
+    if isinstance(value, RGraph):
         numbers = [str(node) for node in range(1, value.network.size + 1)]
         return replace(value.network, names=value.network.names or numbers)
     if isinstance(value, list):
         return [_argument(item) for item in value]
     if isinstance(value, dict):
-        return _restored(value) if _is_state(value) else {k: _argument(v) for k, v in value.items()}
+        return (
+            result_of(value, _argument)
+            if _is_state(value)
+            else {k: _argument(v) for k, v in value.items()}
+        )
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":

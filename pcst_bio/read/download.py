@@ -1,24 +1,21 @@
 """`download`: a network, regulons or gene sets, from their own source."""
 
 import datetime
-import gzip
 import os
 import re
-import secrets
-import shutil
 import sys
 import time
-import zipfile
-import zlib
-from collections.abc import Callable, Mapping
+from collections import deque
+from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ..base.caller import for_caller
+from ..base.caller import flag
 from ..base.errors import InputError, one_of, taxon_number
-from ..base.files import move
 from ..base.notes import Notes
 from ..base.paths import PathLike, as_path
+from .source import Source
+from .unpacking import blocks
 
 DatabaseName = Literal["string", "omnipath", "collectri", "reactome"]
 STRING_VERSION = "12.0"
@@ -26,11 +23,8 @@ _STRING_VERSIONS = ("11.0", "11.5", "12.0")  # those that we know to have all th
 _OF_OMNIPATH = {"9606": "human", "10090": "mouse", "10116": "rat"}
 _MIXED_TERMS = (
     "each of the databases that it gathers keeps its own licence, and some allow only academic "
-    "use; --commercial leaves those out. https://omnipathdb.org/info lists them"
+    "use; {flag.commercial} leaves those out. https://omnipathdb.org/info lists them"
 )
-_RETRIES = 3
-_TIMEOUT_SECONDS = 60
-_GZIP = b"\x1f\x8b"
 
 
 class Wanted(NamedTuple):
@@ -123,7 +117,7 @@ def why_missing(database: str, wanted: Wanted, url: str, *, is_first: bool, is_m
     if (version := _string_version(wanted)) not in _STRING_VERSIONS:
         return (
             f"STRING seems to have no version {version} with these files: {nothing}. "
-            f"--version may be {', '.join(_STRING_VERSIONS)}, or a later one"
+            f"{flag.version} may be {', '.join(_STRING_VERSIONS)}, or a later one"
         )
     if wanted.species in _OF_OMNIPATH:
         return f"STRING {version} should have this file, but {nothing}"
@@ -133,108 +127,43 @@ def why_missing(database: str, wanted: Wanted, url: str, *, is_first: bool, is_m
     )
 
 
-class NotThere(Exception):
-    """The server has nothing at this address. Unlike a ValueError, it is not retried."""
-
-
-def fetch_all(urls: Mapping[str, str], folder: Path) -> list[Path]:
-    """`urls` are by the files' names. A file that is there is kept unless its checksum fails."""
-    for name, url in urls.items():
-        path = folder / name
-        is_packed = path.is_file() and path.suffix != ".tsv"  # A table may have been edited.
-        if damage := is_packed and _damage(path, path.suffix):  # A browser may leave it so.
-            print(f"{name} is damaged ({damage}), and is fetched again", file=sys.stderr)
-        if damage or not path.is_file():
-            _fetch(url, path)
-    return [folder / name for name in urls]
-
-
 def _fetch(url: str, path: Path) -> None:
-    import requests
+    """Fetch a file, which appears only once it is whole. A failure is retried three times."""
+    import pooch
 
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".pcst-bio-{secrets.token_hex(4)}.tmp")
-    for attempt in range(1 + _RETRIES):
-        time.sleep(attempt)
+    def receive(url: str, temporary: str, _: Any) -> None:
+        Path(temporary).unlink()  # Made anew, it is readable to others, as in a shared cache.
         try:
-            damage = (
-                _unwrap(temporary, path.suffix) if _receive(url, path.name, temporary) else None
-            )
-            if damage := damage or _damage(temporary, path.suffix):
-                raise ValueError(f"{url} did not arrive whole ({damage})")
-            return move(temporary, path)
-        except (requests.RequestException, ValueError) as error:
-            cause = str(error)
-        finally:
-            temporary.unlink(missing_ok=True)
-    raise OSError(f"the download failed {1 + _RETRIES} times: {cause}")
+            pooch.HTTPDownloader(progressbar=True, timeout=60)(url, temporary, None)
+        except OSError as error:
+            if getattr(getattr(error, "response", None), "status_code", 0) == 404:
+                raise FileNotFoundError(url) from None
+            raise
+        if damage := _damage(Path(temporary)):
+            raise ValueError(f"{url} did not arrive whole ({damage})")
 
-
-def _receive(url: str, name: str, path: Path) -> bool:
-    """The bytes as they were sent, and whether the server says that they are compressed."""
-    import requests
-    import urllib3
-
-    headers, shown_at = {"Accept-Encoding": "gzip"}, 0.0
-    with requests.get(url, headers=headers, stream=True, timeout=_TIMEOUT_SECONDS) as response:
-        if response.status_code == 404:
-            raise NotThere(url)
-        response.raise_for_status()
-        length = response.headers.get("Content-Length", "")
-        whole = f" of {int(length) / 1e6:.1f}" if length.isdecimal() else ""
-        with path.open("wb") as file:
-            try:
-                for block in response.raw.stream(1 << 16, decode_content=False):
-                    file.write(block)
-                    if time.monotonic() > shown_at + 1:
-                        shown_at = time.monotonic()
-                        done = f"{name}: {file.tell() / 1e6:.1f}{whole} MB"
-                        print(done, file=sys.stderr, flush=True)
-            except urllib3.exceptions.HTTPError as error:
-                raise ValueError(f"{url} did not arrive whole ({error})") from None
-        return "gzip" in response.headers.get("Content-Encoding", "").lower()
-
-
-def _unwrap(path: Path, suffix: str) -> str | None:
-    """Some servers compress a .gz file again, and others only label it so. Gives any damage."""
-    if damage := _damage(path, ".gz"):
-        return damage
-    inner = path.with_name(f"{path.name}.inner")
+    store = pooch.Pooch(path.parent, "", {path.name: None}, {path.name: url}, retry_if_failed=3)
     try:
-        with gzip.open(path) as packed:
-            if suffix == ".gz" and packed.peek(2)[:2] != _GZIP:
-                return None
-            with inner.open("wb") as file:
-                shutil.copyfileobj(packed, file)
-        inner.replace(path)
-    finally:
-        inner.unlink(missing_ok=True)
-    return None
+        store.fetch(path.name, downloader=receive)
+    except FileNotFoundError:
+        raise
+    except (OSError, ValueError) as error:
+        raise OSError(f"the download failed 4 times: {error}") from None
 
 
-def _damage(path: Path, suffix: str) -> str | None:
-    """No source publishes checksums, but gzip and zip carry their own."""
+def _damage(path: Path) -> str | None:
+    """Say what is wrong with a file. Its last row must be whole, and any checksum must hold."""
     try:
-        if suffix == ".zip":
-            with zipfile.ZipFile(path) as archive:
-                return archive.testzip() and "its checksum fails"
-        if suffix == ".tsv":
-            return _damage_of_table(path.read_bytes())
-        with gzip.open(path) as file:
-            size = sum(map(len, iter(lambda: file.read(1 << 22), b"")))
-    except (gzip.BadGzipFile, zipfile.BadZipFile, EOFError, zlib.error) as error:
+        header, end = Source(path).head[0], deque(blocks(path), 1)[0]
+    except InputError as error:
         return str(error)
-    return None if size else "it is empty"
-
-
-def _damage_of_table(content: bytes) -> str | None:
-    """OmniPath answers a query that it refuses with a text, and with no error."""
-    lines = content.rstrip(b"\r\n").split(b"\n")
-    if not lines[0].startswith(b"source\ttarget\t"):
-        return f"it is no table, but begins {content[:120].decode(errors='replace')!r}"
-    if len(lines) < 2:
-        return "it has no rows"
-    return None if lines[-1].count(b"\t") == lines[0].count(b"\t") else "its last row is cut short"
+    if "\t" not in header and not header.startswith("protein1"):  # OmniPath refuses by a text.
+        return f"it is no table, but begins {header[:120]!r}"
+    if header.startswith("source\t"):
+        above, _, last = end.rstrip(b"\r\n").rpartition(b"\n")
+        if not above or last.count(b"\t") != header.count("\t"):
+            return "its last row is cut short"
+    return None
 
 
 def download(
@@ -275,7 +204,7 @@ def download(
     >>> import pcst_bio as pb
     >>> network = pb.download("string", species=9606)  # doctest: +SKIP
     """
-    notes = Notes(lambda topic, text: print(f"{topic}: {for_caller(text)}", file=sys.stderr))
+    notes = Notes(lambda topic, text: print(f"{topic}: {text}", file=sys.stderr))
     given = species, version, physical, commercial
     return str(
         fetched(database, *given, None if output is None else as_path(output), mirror, notes)[0]
@@ -292,29 +221,39 @@ def fetched(
     mirror: str | None,
     notes: Notes,
 ) -> list[Path]:
-    import platformdirs
+    from pooch import os_cache
 
     source = SOURCES[one_of("database", database, [*SOURCES])]
     if species is None and database == "string":
-        raise InputError("STRING needs --species, such as 9606 for human or 10090 for mouse")
+        raise InputError(f"STRING needs {flag.species}, such as 9606 for human or 10090 for mouse")
     taxon = taxon_number(9606 if species is None else species)
     wanted = Wanted(taxon, None if version is None else str(version), physical, commercial)
     for name in Wanted._fields[1:]:
         if getattr(wanted, name) and name not in source.takes:
-            raise InputError(f"--{name} does not apply to {source.title}")
+            raise InputError(f"{getattr(flag, name)} does not apply to {source.title}")
     address, began = (mirror or source.address).rstrip("/"), time.time()
     urls = {name: f"{address}/{path}" for name, path in source.files(wanted).items()}
-    folder = folder or Path(
-        os.environ.get("PCST_BIO_CACHE") or platformdirs.user_cache_dir("pcst-bio")
+    folder = folder or Path(os.environ.get("PCST_BIO_CACHE") or os_cache("pcst-bio"))
+    notes.about("Licence").info(
+        f"{source.title}: {source.licence.format(flag=flag)}. Cite {source.citation}"
     )
-    notes.about("Licence").info(f"{source.title}: {source.licence}. Cite {source.citation}")
-    try:
-        paths = fetch_all(urls, folder)
-    except NotThere as error:
-        is_first, is_mirror = str(error) == next(iter(urls.values())), address != source.address
-        raise InputError(
-            why_missing(database, wanted, str(error), is_first=is_first, is_mirror=is_mirror)
-        ) from None
+    paths = [folder / name for name in urls]
+    for path, url in zip(paths, urls.values(), strict=True):
+        # A browser may leave a packed file cut short. A table may have been edited on purpose.
+        if path.is_file() and path.suffix != ".tsv" and _damage(path):
+            kept = path.replace(path.with_name(f"{path.name}.damaged"))
+            notes.warn(f"{path.name} is damaged, and is fetched again; it is kept as {kept.name}")
+        try:
+            _fetch(url, path)
+        except FileNotFoundError:
+            why = why_missing(
+                database,
+                wanted,
+                url,
+                is_first=path == paths[0],
+                is_mirror=address != source.address,
+            )
+            raise InputError(why) from None
     if "version" not in source.takes and (then := paths[0].stat().st_mtime) < began - 2:
         notes.about("Kept").info(
             f"{paths[0].name} was fetched on {datetime.date.fromtimestamp(then)}; "

@@ -14,8 +14,8 @@ import numpy as np
 from ..base.arrays import Longs
 from ..base.names import plain
 from .layout import MISSING, Layout
+from .source import Source
 from .table import Column, read_table
-from .text import Source
 
 KINDS = ("official names", "other databases' names", "former symbols", "synonyms")
 UNUSED = len(KINDS)

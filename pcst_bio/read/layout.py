@@ -13,7 +13,7 @@ from ..base.names import plain
 from ..base.notes import counted
 from ..options.choices import SEPARATORS
 from .headers import ADJUSTED, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
-from .text import Source
+from .source import Source
 
 _NUMBER = re.compile(r"[-+]?((\d++\.?\d*+|\.\d++)(e[-+]?\d++)?|nan|inf|infinity)", re.I | re.A)
 MISSING = frozenset({"", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"})
@@ -169,6 +169,7 @@ def _are_numeric(cells: list[str]) -> bool:
 def find_layout(source: Source, separator: str | None = None, header: bool | None = None) -> Layout:
     """`separator` is a key of SEPARATORS. What is None is worked out."""
     _refuse_printouts(source)
+    header = header if source.value is None else source.has_names
     lines, body = source.head, first_rows(source)
     if not body:
         raise InputError(f"{source.path} has no rows of data")
@@ -211,6 +212,8 @@ def first_rows(source: Source) -> list[str]:
 
 
 def separator_of(source: Source, stated: str | None) -> str:
+    if source.value is not None:
+        return "\t"
     return SEPARATORS[stated] if stated else _separator(first_rows(source), source.suffixes)
 
 
@@ -374,3 +377,7 @@ def _is_data(cells: list[str], rows: list[Row]) -> bool:
         looks_numeric(cells[at]) or _is_spoilt_number(cells[at])
         for at in _numeric_columns(rows[1:], len(cells))
     )
+
+
+def blank(cell: str) -> str:
+    return "" if cell.lower() in MISSING else cell

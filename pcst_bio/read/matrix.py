@@ -3,22 +3,22 @@
 import numpy as np
 import pandas as pd
 
+from ..base.caller import flag
 from ..base.errors import InputError, some
 from ..base.names import plain
 from ..base.notes import counted
 from . import headers as titles
 from .layout import find_layout, is_number
 from .networks.columns import titled_ends
-from .rds import is_rds, load_rds
+from .source import Source
 from .table import read_table
-from .text import Source
 
 
 def read_matrix(
     source: Source, separator: str | None, header: bool | None, id_column: str | None
 ) -> pd.DataFrame:
-    if is_rds(source.path):
-        return pd.DataFrame(load_rds(source.path))
+    if source.value is not None:
+        return pd.DataFrame(source.value)
     layout = find_layout(source, separator, header)
     if layout.header_line is None and header is None:
         if plain(layout.sample[0][0]) in ("", *titles.IDS, *titles.SYMBOLS):  # Times are numbers.
@@ -26,11 +26,13 @@ def read_matrix(
         elif _may_be_times(layout.sample[0]):
             raise source.error(
                 layout.first_line,
-                "these numbers may be data, or titles such as times; give --table-header or "
-                "--no-table-header",
+                "these numbers may be data, or titles such as times; give "
+                f"{flag.table_header:True} or {flag.table_header:False}",
             )
     if titled_ends(layout) and id_column is None:
-        raise source.error(layout.header_line or 1, "this looks like a network; add --metric graph")
+        raise source.error(
+            layout.header_line or 1, f"this looks like a network; add {flag.metric:graph}"
+        )
     table = read_table(source, layout)
     filled = [at for at in range(layout.width) if any(table.columns[at].values)]
     ids = [at for at in filled if plain(layout.titles[at]) in (*titles.IDS, *titles.SYMBOLS)]
@@ -39,7 +41,7 @@ def read_matrix(
     numeric = sorted(set(filled) - {*named, *ids, *texts})
     if not numeric:
         raise InputError(
-            f"{source.path} has no column of numbers; for a network, add --metric graph"
+            f"{source.path} has no column of numbers; for a network, add {flag.metric:graph}"
         )
     values = np.column_stack([table.numbers(at) for at in numeric])
     for at, column in zip(numeric, values.T, strict=True):
@@ -59,7 +61,8 @@ def read_matrix(
     are_distinct = len(table.columns[0].values) == len(table)
     if header is None and not (layout.header_line or named) and layout.is_whole(0) and are_distinct:
         raise InputError(
-            f"column 1 of {source.path} may hold ids (--id-column 1) or values (--no-table-header)"
+            f"column 1 of {source.path} may hold ids ({flag.id_column:1}) or values "
+            f"({flag.table_header:False})"
         )
     return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +12,8 @@ from ..base.errors import InputError
 from . import headers as titles
 from .id_tables import KINDS, IdColumn, alias_ranks, has_lists, read_id_columns
 from .layout import Layout, find_layout, is_comment, split, unescaped
+from .source import Source
 from .table import Column, read_table
-from .text import Source
 
 _ALIASES_OF_VERSION_11 = re.compile(r"## *string_protein_id *## *alias *## *source")
 _VERDICT_WORD = re.compile(r"(up|down)(.?regulated)?|true|false|yes|no|ns", re.I)
@@ -136,18 +135,6 @@ def read_name_file(source: Source) -> NameFile:
         for rank, kind in enumerate(KINDS)
     ]
     return NameFile([each for each in tables if each.left] or tables[:1], [])
-
-
-def string_names_beside(network: Path) -> list[Path]:
-    """The info and aliases files of the same species and version, in the same folder."""
-    parts = re.match(r"(\d+\.protein)\..*links.*?\.(v\d+(?:\.\d+)?)\.txt", network.name)
-    if not parts:
-        return []
-    found = []
-    for kind in ("info", "aliases"):
-        paths = [network.with_name(f"{parts[1]}.{kind}.{parts[2]}.txt{z}") for z in (".gz", "")]
-        found += [path for path in paths if path.is_file()][:1]
-    return found
 
 
 def read_node_numbers(

@@ -1,55 +1,292 @@
-"""R's .rds files. Reading only parses them. R writes them, in a process of its own."""
+"""An .rds file's bytes as the values that `wire.decode` gives. Nothing in them is evaluated.
 
-import os
-import shutil
-import subprocess
-import tempfile
-from pathlib import Path
-from typing import Any
-
-from ..base.errors import InputError
-from ..base.files import write_file
-from ..base.paths import r_package
-from .container import RDS_MARK, blocks, starts_with
-from .wire import encode
-
-_WRITE = """files <- commandArgs(TRUE)
-source(files[1])
-saveRDS(unpack(readBin(files[2], 'raw', file.size(files[2]))), files[3])
+rdata parses them into a tree. Its own conversion is not used, because it knows no limit of size.
+`plain` in `r_bridge/R/wire.R` simplifies a live object as `_Reader._plain` does a saved one.
 """
 
+import struct
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
 
-def is_rds(path: Path) -> bool:
-    return starts_with(path, RDS_MARK)
+import numpy as np
+import pandas as pd
+from rdata.parser import CharFlags, RObject
+from rdata.parser import RObjectType as Type
+from rdata.parser._parser import format_float_with_scipen, parse_r_object_info
+from rdata.parser._xdr import ParserXDR
+
+from ..base.errors import InputError
+from . import wire
+from .unpacking import RDS, blocks, most_rows, most_unpacked, too_large
+
+_REMEDY = (
+    "In R, save a data frame, an igraph, or what results(), topTags() or topTable() gives, or "
+    "write the table with write.csv()"
+)
+_VECTORS = (Type.NILVALUE, Type.LGL, Type.INT, Type.REAL, Type.STR, Type.RAW, Type.VEC, Type.ALTREP)
+_LISTS = (Type.VEC, Type.EXPR, Type.BCODE)
+_TAGGED = (None, Type.REF, Type.LIST, Type.LANG, Type.CLO, Type.PROM, Type.DOT)
+_KEPT = ("names", "class", "levels", "dim")
+_HEAD = struct.Struct(">ii")  # a value's flags, and its length
+_END = bytes(4)  # rdata does not notice that a file ends early, but then it uses these up.
+_HAS_TAG, _LATIN1 = 1 << 10, int(CharFlags.LATIN1) << 12  # among the flags
+_OBJECT_ROWS = 10  # A vector or a list takes the time of many rows.
+_TEXT_BYTES = 50  # what Python needs for a short text
+
+Value = tuple[Any, dict[str, Any]]  # with its attributes
 
 
 def load_rds(path: Path) -> Any:
-    from .rds_parser import parse_rds
-
-    content = b"".join(blocks(path, is_text=False))
-    if not content.startswith(RDS_MARK):
+    """Give the value in a file, whose size sets the limits."""
+    if not (content := b"".join(blocks(path))).startswith(RDS):
         raise InputError(f"{path} is no binary .rds file; in R, use saveRDS() with its defaults")
-    return parse_rds(content, path)
+    try:
+        return _Reader(content, path).read()
+    except InputError:
+        raise
+    except Exception as error:  # rdata has no error of its own, and fails in any way.
+        raise InputError(
+            f"{path} is damaged or incomplete, or holds what only R can read. {_REMEDY}"
+        ) from error
 
 
-def save_rds(value: Any, path: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        script, source, target = (Path(folder, name) for name in ("script.R", "in", "out"))
-        script.write_text(_WRITE)
-        source.write_bytes(encode(value))
-        command = [_rscript(path), script, r_package() / "R/wire.R", source, target]
-        run = subprocess.run([*map(str, command)], capture_output=True, errors="replace")
-        if run.returncode:
-            cause = " ".join(
-                run.stderr.partition("Calls:")[0].replace("Execution halted", "").split()
+class _Reader(ParserXDR):
+    def __init__(self, content: bytes, path: Path) -> None:
+        body = memoryview(content[2:] + _END)
+        super().__init__(body, expand_altrep=False, altrep_constructor_dict={})
+        self.path, self.packed = path, path.stat().st_size
+        self.objects, self.size, self.encoding = 0, 0, "utf-8"
+
+    def read(self) -> Any:
+        self.encoding = self.parse_extra_info(self.parse_versions()).encoding or self.encoding
+        saved = self.parse_R_object([])
+        if self.file.read() != _END:
+            raise EOFError
+        return wire.unboxed(*self._value(saved))
+
+    def parse_R_object(
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+    ) -> RObject:
+        """Add the limits, and what rdata lacks: a forest's raw bytes, and V(graph)'s weak link."""
+        start = self.file.tell()
+        flags, length = _HEAD.unpack(self.file.read(_HEAD.size))
+        kind = Type(flags & 0xFF) if info_int is None else None  # Byte code has its own flags.
+        if flags & _HAS_TAG and kind not in _TAGGED:  # rdata would warn, and read on.
+            raise ValueError("a tag is out of place")
+        self._count_objects(1, ahead=length if kind in _LISTS else 0)
+        if kind not in (Type.STR, Type.RAW, Type.WEAKREF):
+            self.file.seek(start)
+            return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
+        saved = RObject(parse_r_object_info(flags), None, None)
+        if kind is Type.STR:  # rdata's object for each text would take ten times as long.
+            self._check_count(length, "rows")
+            saved.value = np.fromiter((self._parse_text() for _ in range(length)), object, length)
+        elif kind is Type.RAW:
+            saved.value = self.parse_string(length)
+        else:
+            self.file.seek(start + 4)
+            reference_list.append(saved)
+        if saved.info.attributes:
+            saved.attributes = self.parse_R_object(reference_list, bytecode_rep_list)
+        return saved
+
+    def _parse_text(self) -> str | None:
+        flags, length = _HEAD.unpack(self.file.read(_HEAD.size))
+        if length == -1:
+            return None
+        text = self.file.read(length)
+        if flags & _LATIN1:
+            return text.decode("cp1252", "replace")  # as R reads it
+        try:
+            return text.decode()
+        except UnicodeDecodeError:
+            return text.decode(self.encoding, "backslashreplace")
+
+    def _check_count(self, count: int, what: str, rows_each: int = 1) -> None:
+        if count * rows_each > most_rows(self.packed):
+            raise InputError(
+                f"{self.path} stands for {count:,} {what}, which is too many for its size"
             )
-            raise InputError(f"R cannot convert {path}: {cause}")
-        write_file(path, target.read_bytes())
+
+    def _count_objects(self, count: int, ahead: int = 0) -> None:
+        self.objects += max(count, 0)
+        self._check_count(self.objects + ahead, "objects", _OBJECT_ROWS)
+
+    def _expand(self, rows: int, size: int) -> None:
+        """Count what the file only implies: R stores 1:n as its ends, and a factor's level once."""
+        self._check_count(rows, "rows")
+        self.size += max(size, 0)
+        if self.size > most_unpacked(self.packed):
+            raise too_large(self.path, f"{most_unpacked(self.packed) >> 20:,} MB")
+
+    def _numbers_to(self, count: int) -> Any:
+        self._expand(count, 8 * count)
+        return np.arange(1, count + 1)
+
+    def _elements(self, saved: RObject | None) -> Any:
+        """A vector's values, without its attributes. Those of a list stay as they were parsed."""
+        if saved is None:
+            return None
+        kind = saved.info.type
+        if kind not in _VECTORS:
+            raise InputError(
+                f"{self.path} holds code, or another R object that is no data. {_REMEDY}"
+            )
+        if kind in (Type.LGL, Type.INT):
+            numbers = np.ma.getdata(saved.value).astype(np.bool_ if kind is Type.LGL else np.int64)
+            return wire.with_missing(numbers, np.ma.getmaskarray(saved.value))
+        return self._expanded(*saved.value[:2]) if kind is Type.ALTREP else saved.value
+
+    def _expanded(self, about: RObject, state: RObject) -> Any:
+        """One of R's compact vectors. rdata's own cuts n:1 short, and fails on NA as text."""
+        kind = _symbol(about.value[0])
+        if kind in (b"compact_intseq", b"compact_realseq"):
+            count, first, step = state.value
+            numbers = first + step * (self._numbers_to(int(count)) - 1)
+            return numbers.astype(np.int64) if kind == b"compact_intseq" else numbers
+        values = self._elements(state.value[0])
+        if kind.startswith(b"wrap_"):
+            return values
+        if kind != b"deferred_string":
+            raise NotImplementedError(kind)
+        penalty = int(state.value[1].value[0])
+        return self._texts(values, lambda number: _as_character(number, penalty))
+
+    def _texts(self, values: Any, as_text: Any) -> Any:
+        self._expand(len(values), _TEXT_BYTES * len(values))
+        return np.array([None if pd.isna(x) else as_text(x) for x in values], object)
+
+    def _value(self, saved: RObject) -> Value:
+        values, attributes = self._plain(saved)
+        return wire.interpreted(values, attributes), attributes
+
+    def _plain(self, saved: RObject) -> Value:
+        """As vectors, lists and data frames. Only the attributes that they need are looked at."""
+        slots = _attributes(saved)
+        kept = {key: self._elements(slots[key.encode()]) for key in _KEPT if key.encode() in slots}
+        classes = {*kept.get("class", ())}
+        if "pcst_graph" in classes:  # Only `_graph` checks a graph.
+            raise NotImplementedError("a graph on its way from R")
+        self._check_count(max(kept.get("dim", [0])), "rows or columns")
+        if saved.info.gp & 16 or saved.info.type is Type.S4:  # R's mark of an S4 object
+            return self._bioconductor(saved, slots, kept)
+        values = self._elements(saved)
+        if "igraph" in classes:
+            return self._graph(values), {}
+        if "igraph.vs" in classes:
+            return kept.get("names", values), {}
+        if "pcst_prizes" in classes:
+            kept["measured"] = self._value(slots[b"measured"])[0]
+        if "data.frame" in classes:
+            rows = self._elements(slots[b"row.names"])
+            if len(rows) == 2 and rows.dtype != object and pd.isna(rows[0]):  # It means 1:n.
+                rows = self._numbers_to(abs(int(rows[1])))
+            return self._frame(values, kept.get("names"), rows)
+        if isinstance(values, list):
+            values = [self._value(item) for item in values]
+        elif "integer64" in classes:
+            numbers = values.view(np.int64)
+            values = self._texts(wire.with_missing(numbers, numbers == -(2**63)), str)
+        elif "Date" in classes:
+            values = self._texts(values, lambda days: str(np.datetime64(int(days // 1), "D")))
+        elif "POSIXct" in classes:
+            zone = self._elements(slots[b"tzone"])[0] if b"tzone" in slots else ""
+            place = ZoneInfo(zone) if zone else None
+            values = self._texts(values, lambda at: f"{datetime.fromtimestamp(at, place):%F %T}")
+        elif "factor" in classes:
+            lengths = np.array([0, *(len(level or "") for level in kept["levels"])])
+            self._expand(0, lengths[pd.Series(values).fillna(0).to_numpy(np.int64)].sum())
+        elif saved.info.type is not Type.RAW and values is not None and values.dtype.kind == "f":
+            values = wire.without_traps(values)
+        labels = [*map(self._elements, self._elements(slots.get(b"dimnames")) or [None])]
+        if labels[0] is None or len(labels) > 2:
+            return values, kept
+        if len(labels) == 1:
+            return values, kept | {"names": labels[0]}
+        height, width = map(int, kept.pop("dim"))
+        self._count_objects(width)
+        column = wire.interpreted(values, kept)
+        columns: list[Value] = [
+            (column[at * height : (at + 1) * height], {}) for at in range(width)
+        ]
+        titles = [f"V{at + 1}" for at in range(width)] if labels[1] is None else labels[1]
+        return columns, {"class": ["data.frame"], "names": titles, "row.names": labels[0]}
+
+    def _bioconductor(self, saved: RObject, slots: dict[bytes, RObject], kept: Any) -> Value:
+        """The table of DESeq2 or of edgeR."""
+        if b"listData" in slots and b"nrows" in slots:
+            names = slots[b"rownames"]
+            if names.info.type in _VECTORS:
+                rows = self._elements(names)
+            else:  # A symbol stands for NULL.
+                rows = self._numbers_to(int(self._elements(slots[b"nrows"])[0]))
+            return self._frame_of(slots[b"listData"], rows)
+        if b"table" in slots:
+            return self._plain(slots[b"table"])
+        if "table" in (titles := [*kept.get("names", ())]):
+            return self._plain(self._elements(saved)[titles.index("table")])
+        raise InputError(f"{self.path} holds a {kept['class'][0]}, which is no table. {_REMEDY}")
+
+    def _names(self, saved: RObject) -> Any:
+        return self._elements(_attributes(saved).get(b"names"))
+
+    def _frame_of(self, columns: RObject, rows: Any) -> Value:
+        return self._frame(self._elements(columns) or [], self._names(columns), rows)
+
+    def _frame(self, columns: list[RObject], names: Any, rows: Any) -> Value:
+        attributes = {"class": ["data.frame"], "names": names, "row.names": rows}
+        return [(self._column(column), {}) for column in columns], attributes
+
+    def _column(self, saved: RObject) -> Any:
+        """A matrix or a table within a table gives each row a vector."""
+        values, attributes = self._plain(saved)
+        if "row.names" not in attributes:
+            attributes.pop("names", None)
+        column = wire.interpreted(values, attributes)
+        if getattr(column, "ndim", 1) == 1:
+            return column
+        self._expand(len(column), _TEXT_BYTES * len(column))
+        matrix = np.asarray(column)
+        return matrix[:, 0] if matrix.shape[1] == 1 else list(matrix)
+
+    def _graph(self, parts: list[RObject]) -> wire.RGraph:
+        """These parts have the same places before and after igraph 2."""
+        size, directed, *ends = map(self._elements, parts[:4])
+        nodes, ends_of_edges = self._numbers_to(int(size[0])), np.column_stack(ends) + 1
+        if not np.isin(ends_of_edges, nodes).all():
+            raise ValueError("an edge ends outside the graph")
+        _, own, of_nodes, of_edges = self._elements(parts[8])
+        names = self._names(own)
+        return wire.graph_of(
+            ends_of_edges,
+            bool(directed[0]),
+            wire.interpreted(*self._frame_of(of_nodes, nodes)),
+            wire.interpreted(*self._frame_of(of_edges, self._numbers_to(len(ends_of_edges)))),
+            {
+                names[at]: wire.unboxed(*self._value(item))
+                for at, item in enumerate(self._elements(own) or ())
+                if item.info.type in _VECTORS  # A layout may be a function.
+            },
+        )
 
 
-def _rscript(path: Path) -> str:
-    home = os.environ.get("R_HOME")
-    found = (home and shutil.which("Rscript", path=Path(home, "bin"))) or shutil.which("Rscript")
-    if not found:
-        raise InputError(f"writing {path} needs R, but Rscript is not on the PATH")
+def _symbol(saved: Any) -> bytes:
+    return (saved.referenced_object or saved).value.value
+
+
+def _attributes(saved: RObject) -> dict[bytes, RObject]:
+    pairs = saved.value[2] if saved.info.type is Type.ALTREP else saved.attributes
+    found = {}
+    while pairs is not None and pairs.info.type is Type.LIST:
+        name, (value, pairs) = _symbol(pairs.tag), pairs.value
+        found[name] = value
     return found
+
+
+def _as_character(number: Any, penalty: int) -> str:
+    """A number as R writes it. `penalty` is R's option scipen."""
+    if not isinstance(number, float):
+        return str(number)
+    return format_float_with_scipen(float(f"{number:.15g}"), penalty).decode().replace("inf", "Inf")

@@ -11,11 +11,11 @@ from ..base.errors import InputError, some
 from ..base.notes import counted, listed
 from ..options.reading import NetworkOptions
 from .gene_sets import read_gene_sets
-from .layout import Layout, find_layout
-from .networks.relations import DIRECTED, blank, is_relation, sign_of, signs_in
+from .layout import Layout, blank, find_layout
+from .networks.relations import DIRECTED, is_relation, sign_of, signs_in
 from .networks.sif import is_sif, read_sif
+from .source import Source
 from .table import Table, read_table
-from .text import Source
 
 # By preference, as in PhosphoSitePlus, OmniPath, CollecTRI and DoRothEA.
 _ENDS = (

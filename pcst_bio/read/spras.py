@@ -7,8 +7,8 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.notes import Notes, listed
 from .layout import find_layout
+from .source import Source
 from .table import Table, read_table
-from .text import Source
 
 NodeAttributes = dict[str, dict[str, float]]  # by column: the nodes that have a value, 1 for True
 

@@ -1,13 +1,15 @@
-"""The one reader of delimited text. Every cell stays text until a column is asked for."""
+"""The one reader of tables, from text or from a DataFrame."""
 
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import NamedTuple
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
@@ -15,12 +17,11 @@ from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
 from ..base.notes import counted
 from .layout import MISSING, Layout, is_comment, is_number, split_rows, unescaped
-from .text import Source, count_lines
+from .source import Source, as_text, count_lines
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 _FEW_COLUMNS = 1000  # Arrow holds a large hash table for each column that it codes as it parses.
-_PARSERS, _BYTES_A_COLUMN = 2, 2000
-_SCANNED_BYTES = 1 << 23  # A smaller file would not repay compiling the scanner.
+_PARSERS = 2
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -30,12 +31,21 @@ class Column:
 
     codes: Ints
     values: list[str]
+    numbers: Floats | None = None  # by value, if they came as numbers
 
     @staticmethod
     def of(cells: Sequence[str]) -> "Column":
         number: dict[str, int] = {}
         codes = np.array([number.setdefault(cell, len(number)) for cell in cells], np.int32)
         return Column(codes, list(number))
+
+    @staticmethod
+    def of_series(series: "pd.Series[Any]") -> "Column":
+        if series.dtype == object:  # 1, 1.0 and True would count as one value.
+            series = series.map(as_text)
+        codes, values = pd.factorize(series, use_na_sentinel=False)
+        numbers = values.to_numpy(float, na_value=np.nan) if series.dtype.kind in "iuf" else None
+        return Column(codes.astype(np.int32), [*map(as_text, values.tolist())], numbers)
 
     def __getitem__(self, row: int) -> str:
         return self.values[self.codes[row]]
@@ -77,19 +87,26 @@ class Table:
     source: Source
     layout: Layout
     columns: dict[int, Column]
-    lines: Ints | range  # each row's line in the file
+    rows: Longs | range  # their places among all the rows of the source
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.rows)
 
     def subset(self, rows: Longs) -> "Table":
-        columns = {
-            at: Column(column.codes[rows], column.values) for at, column in self.columns.items()
-        }
-        return Table(self.source, self.layout, columns, _listed(self.lines)[rows])
+        columns = {at: replace(each, codes=each.codes[rows]) for at, each in self.columns.items()}
+        return Table(self.source, self.layout, columns, np.asarray(self.rows)[rows])
 
     def error(self, row: int, cause: str) -> InputError:
-        return self.source.error(int(self.lines[row]), cause)
+        """Name the row's line, which is only looked for now."""
+        source, layout, place = self.source, self.layout, int(self.rows[row])
+        if source.value is not None:
+            return source.error(layout.first_line + place, cause)
+        for first, chunk in _below_header(source, layout):
+            lines = _parse(source, layout, [0], first, chunk)[1]
+            if place < len(lines):
+                break
+            place -= len(lines)
+        return source.error(lines[place], cause)
 
     def refuse(self, bad: Flags, column: int, should: str) -> None:
         """Raise an error about the first of the `bad` rows, if there is one."""
@@ -111,6 +128,8 @@ class Table:
     def distinct_numbers(self, column: int) -> Floats:
         """One for each of the column's values."""
         cells = self.columns[column]
+        if cells.numbers is not None:
+            return cells.numbers
         try:
             return np.asarray(pa.array(cells.values, pa.string()).cast(pa.float64()))
         except pa.ArrowInvalid:
@@ -125,135 +144,84 @@ class Table:
         return np.array([float(v) if is_number(v) else np.nan for v in cells.values])
 
 
-class _Piece(NamedTuple):
-    columns: list[pa.DictionaryArray]
-    lines: Ints | range
-    comments: int = 0
-
-
 def read_table(source: Source, layout: Layout, wanted: Iterable[int] | None = None) -> Table:
-    """The `wanted` columns, or all."""
+    """Read the `wanted` columns, or all."""
     chosen = list(range(layout.width)) if wanted is None else sorted(set(wanted))
-    pieces = list(_pieces(source, layout, chosen))
-    if comments := sum(piece.comments for piece in pieces):
-        source.notes.info(f"skipped {counted(comments, 'comment line')}")
-    lines = _all_lines([piece.lines for piece in pieces])
-    with ThreadPoolExecutor(_PARSERS, "pcst-bio") as pool:
-        joined = pool.map(_joined, zip(*(piece.columns for piece in pieces), strict=True))
-        columns = dict(zip(chosen, joined, strict=True))
-    filled = None
-    if all("" in column.values for column in columns.values()):
+    if source.value is None:
+        pieces = zip(*_pieces(source, layout, chosen), strict=True)
+        columns = dict(zip(chosen, map(_joined, pieces), strict=True))
+    else:
+        frame = source.value.iloc[layout.first_line - 1 - source.has_names :]
+        columns = {at: Column.of_series(frame.iloc[:, at]) for at in chosen}
+    table = Table(source, layout, columns, range(len(columns[chosen[0]].codes)))
+    if all("" in column.values for column in columns.values()):  # It may have empty rows.
         filled = np.any([column.where(bool) for column in columns.values()], axis=0)
-    if filled is not None and not filled.all():  # rows of bare separators
-        columns = {at: Column(c.codes[filled], c.values) for at, c in columns.items()}
-        lines = _listed(lines)[filled]
-    if not len(lines):
+        table = table.subset(np.flatnonzero(filled))
+    if not len(table):
         raise InputError(f"{source.path} has no rows of data")
-    return Table(source, layout, columns, lines)
-
-
-def _listed(lines: Ints | range) -> Ints:
-    return np.arange(lines.start, lines.stop, dtype=np.int32) if isinstance(lines, range) else lines
-
-
-def _all_lines(parts: list[Ints | range]) -> Ints | range:
-    """A regular file needs no number for each of its millions of rows."""
-    if all(isinstance(part, range) for part in parts):
-        return range(parts[0][0], parts[-1][-1] + 1)
-    return np.concatenate([*map(_listed, parts)])
+    return table
 
 
 def _joined(parts: Sequence[pa.DictionaryArray]) -> Column:
-    distinct = pa.concat_arrays([part.dictionary for part in parts]).dictionary_encode()
-    numbers, codes = distinct.indices.to_numpy(), np.empty(sum(map(len, parts)), np.int32)
-    row, first = 0, 0
-    for part in parts:
-        numbers[first:].take(part.indices.to_numpy(), out=codes[row : row + len(part)], mode="clip")
-        row, first = row + len(part), first + len(part.dictionary)
-    return Column(codes, [unescaped(value.strip()) for value in distinct.dictionary.to_pylist()])
+    whole = pa.chunked_array(parts).unify_dictionaries()
+    codes = np.concatenate([part.indices.to_numpy() for part in whole.chunks])
+    return Column(codes, [unescaped(cell.strip()) for cell in whole.chunk(0).dictionary.tolist()])
 
 
-def _pieces(source: Source, layout: Layout, chosen: list[int]) -> Iterator[_Piece]:
-    """Chunks are parsed on other threads, while this one reads on."""
-    waiting: deque[Future[_Piece]] = deque()
+def _below_header(source: Source, layout: Layout) -> Iterator[tuple[int, bytes]]:
+    for line, chunk in source.chunks():
+        if line < layout.first_line:
+            line, chunk = layout.first_line, chunk.split(b"\n", layout.first_line - line)[-1]
+        yield line, chunk
+
+
+def _pieces(source: Source, layout: Layout, chosen: list[int]) -> Iterator[list[Any]]:
+    """Parse the chunks on other threads, while this one reads on."""
+    waiting: deque[Future[Any]] = deque()
     with ThreadPoolExecutor(_PARSERS, "pcst-bio") as pool:
-        for line, chunk in _at_least(_BYTES_A_COLUMN * len(chosen), source.chunks()):
-            if line < layout.first_line:
-                chunk = chunk.split(b"\n", layout.first_line - line)[-1]
-                line = layout.first_line
+        for line, chunk in _below_header(source, layout):
             waiting.append(pool.submit(_parse, source, layout, chosen, line, chunk))
             if len(waiting) > _PARSERS:
-                yield waiting.popleft().result()
-        yield from (piece.result() for piece in waiting)
+                yield waiting.popleft().result()[0]
+        yield from (piece.result()[0] for piece in waiting)
 
 
-def _at_least(size: int, chunks: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]:
-    """A piece holds an array for each column, so a wide table needs large pieces."""
-    for line, chunk in chunks:
-        parts, held = [chunk], len(chunk)
-        while held < size and (following := next(chunks, None)):
-            parts.append(following[1])
-            held += len(following[1])
-        yield line, b"".join(parts)
+def _parse(
+    source: Source, layout: Layout, chosen: list[int], first: int, chunk: bytes
+) -> tuple[list[pa.DictionaryArray], Sequence[int]]:
+    """Give a chunk's columns, and each row's line.
 
-
-def _parse(source: Source, layout: Layout, chosen: list[int], line: int, chunk: bytes) -> _Piece:
-    """A chunk whose every line is a regular row is parsed at once. Any other, line by line."""
-    unusual = [b"\n#"] * (b"#" in chunk) + [b"\n```"] * (b"`" in chunk)
-    unusual += [layout.separator.encode() + b' "'] * (b'"' in chunk)
-    unusual += [b"\t"] * (layout.separator == " ")
-    if chunk and not chunk.startswith((b"#", b"```")) and not any(m in chunk for m in unusual):
-        count = count_lines(chunk)
-        if columns := _regular_columns(chunk, count, layout, chosen):
-            return _Piece(columns, range(line, line + count))
-    return _parse_lines(source, layout, chosen, line, chunk.decode().split("\n")[:-1])
-
-
-def _regular_columns(
-    chunk: bytes, lines: int, layout: Layout, chosen: list[int]
-) -> list[pa.DictionaryArray] | None:
-    quoted, titles = b'"' in chunk, [str(at) for at in range(layout.width)]
-    kind = _TEXT if len(chosen) <= _FEW_COLUMNS else pa.string()
-    if not quoted and len(chunk) >= _SCANNED_BYTES:
-        from .scan import scan
-
-        if columns := scan(chunk, lines, layout.separator, layout.width, chosen):
-            return columns
-    try:
-        parsed = pyarrow.csv.read_csv(
-            pa.BufferReader(chunk),
-            pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=len(chunk) + 1, column_names=titles
-            ),
-            pyarrow.csv.ParseOptions(delimiter=layout.separator, quote_char=quoted and '"'),
-            pyarrow.csv.ConvertOptions(
-                check_utf8=False,
-                column_types=dict.fromkeys(titles, kind),
-                include_columns=[titles[at] for at in chosen],
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(parsed) != lines:
-        return None
-    return [column.combine_chunks().dictionary_encode() for column in parsed.columns]
-
-
-def _parse_lines(
-    source: Source, layout: Layout, chosen: list[int], first: int, lines: list[str]
-) -> _Piece:
-    rows, numbers = [], []
-    for index, cells in split_rows(lines, layout.separator, layout.width):
+    Arrow parses it if every line is a regular row. Comments and stray quotes go line by line.
+    """
+    mark, lines = layout.separator, range(first, first + count_lines(chunk))
+    odd = [start for start in (b"\n#", b"\n```", f'{mark} "'.encode()) if start[-1:] in chunk]
+    if not any(each in b"\n" + chunk for each in odd) and not (mark == " " and b"\t" in chunk):
+        with suppress(pa.ArrowInvalid):
+            if len((columns := _by_arrow(chunk, mark, layout.width, chosen))[0]) == len(lines):
+                return columns, lines
+    texts, rows = chunk.decode().split("\n")[:-1], {}
+    for index, cells in split_rows(texts, mark, layout.width):
         if len(cells) < layout.width or any(cells[layout.width :]):
-            hint = "; is the file cut short?" if index == len(lines) - 1 else ""
-            raise source.error(
-                first + index,
-                f"{counted(len(cells), 'column')}, but the table has {layout.width}{hint}",
-            )
-        rows.append([cells[at] for at in chosen])
-        numbers.append(first + index)
-    columns = [
-        pa.array([row[at] for row in rows], pa.string()).dictionary_encode()
-        for at in range(len(chosen))
-    ]
-    return _Piece(columns, np.array(numbers, np.int32), sum(map(is_comment, lines)))
+            hint = "; is the file cut short?" if index == len(texts) - 1 else ""
+            cause = f"{counted(len(cells), 'column')}, but the table has {layout.width}{hint}"
+            raise source.error(first + index, cause)
+        rows[first + index] = [cells[at] for at in chosen]
+    if comments := sum(map(is_comment, texts)):
+        source.notes.info(f"skipped {counted(comments, 'comment line')}")
+    by_column = ([row[at] for row in rows.values()] for at in range(len(chosen)))
+    return [pa.array(each, pa.string()).dictionary_encode() for each in by_column], [*rows]
+
+
+def _by_arrow(chunk: bytes, mark: str, width: int, chosen: list[int]) -> list[pa.DictionaryArray]:
+    names, kind = [*map(str, range(width))], _TEXT if len(chosen) <= _FEW_COLUMNS else pa.string()
+    parsed = pyarrow.csv.read_csv(
+        pa.BufferReader(chunk),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(chunk) + 1, column_names=names),
+        pyarrow.csv.ParseOptions(delimiter=mark, quote_char=b'"' in chunk and '"'),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False,
+            column_types=dict.fromkeys(names, kind),
+            include_columns=[names[at] for at in chosen],
+        ),
+    )
+    return [column.combine_chunks().dictionary_encode() for column in parsed.columns]

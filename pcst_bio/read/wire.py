@@ -16,7 +16,8 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import InputError
-from ..graph.network import Network, as_name, as_network, directions, plain_columns, plain_list
+from ..graph.network import Network, as_name, plain_columns
+from ..graph.objects import network_of, with_attributes
 
 _NULL, _LOGICAL, _INTEGER, _DOUBLE, _TEXT, _RAW, _LIST = range(7)
 _NA_INTEGER = -(2**31)
@@ -24,7 +25,7 @@ _NA_DOUBLE = np.array(0x7FF00000000007A2, "<u8").view("<f8")
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class RGraph:
     """An igraph object of R's."""
 
     network: Network
@@ -132,17 +133,25 @@ def unboxed(values: Any, attributes: Mapping[str, Any]) -> Any:
     return np.nan if pd.isna(value) else value  # None is NULL, which would ask for a default.
 
 
-def graph_of(ends: Any, directed: bool, nodes: Any, edges: Any, attributes: Any) -> Graph:
-    tail, head = np.ascontiguousarray(ends.T, np.int32) - 1
-    flags = edges.get("directed") if directed else None
-    flags = directions(flags if flags is None else plain_list(flags), len(tail), default=directed)
-    names = [*map(as_name, nodes["name"].to_numpy(object))] if "name" in nodes else None
+def graph_of(ends: Any, directed: bool, nodes: Any, edges: Any, attributes: Any) -> RGraph:
     of_nodes, of_edges = ({k: column.array for k, column in t.items()} for t in (nodes, edges))
-    return Graph(
-        Network(len(nodes), tail, head, flags, names, of_nodes, of_edges),
-        directed,
-        attributes or {},
+    own = attributes or {}
+    return RGraph(
+        with_attributes(len(nodes), ends - 1, directed, of_nodes, of_edges, own), directed, own
     )
+
+
+def _graph(network: Network, is_directed: bool, attributes: Mapping[str, Any]) -> bytes:
+    edges = range(len(network.tail))
+    parts = {
+        "ends": np.column_stack([network.tail, network.head]) + 1,
+        "directed": is_directed,
+        "nodes": pd.DataFrame(dict(network.node_attributes), range(network.size), dtype=object),
+        "edges": pd.DataFrame(dict(network.edge_attributes), edges, dtype=object),
+        "attributes": attributes,
+    }
+    kept = {"names": list(parts), "class": "pcst_graph"}
+    return _list([encode(part) for part in parts.values()], **kept)
 
 
 def encode(value: Any) -> bytes:
@@ -158,7 +167,11 @@ def encode(value: Any) -> bytes:
     if isinstance(value, Mapping):
         return _list([encode(item) for item in value.values()], names=[*map(str, value)])
     if igraph and isinstance(value, igraph.Graph):
-        return _igraph(value)
+        return _graph(
+            network_of(value), value.is_directed(), {k: value[k] for k in value.attributes()}
+        )
+    if isinstance(value, Network):  # It came from R.
+        return _graph(value, bool(value.directed.any()), {"notes": ""} if value.is_read else {})
     if isinstance(value, pd.Series) and not isinstance(value.index, pd.RangeIndex):
         kept = {"measured": value.attrs.get("measured"), "class": ["pcst_prizes", "numeric"]}
         kept = kept if "measured" in value.attrs else {}
@@ -227,16 +240,3 @@ def _frame(frame: pd.DataFrame) -> bytes:
         rows = frame.index.to_numpy() if frame.index.dtype.kind == "i" else [*map(str, frame.index)]
     attributes = {"names": [*map(str, frame)], "class": "data.frame", "row.names": rows}
     return _list([_vector(column) for _, column in frame.items()], **attributes)
-
-
-def _igraph(graph: Any) -> bytes:
-    network = as_network(graph)
-    parts = {
-        "ends": np.column_stack([network.tail, network.head]) + 1,
-        "directed": graph.is_directed(),
-        "nodes": pd.DataFrame(dict(network.node_attributes), range(network.size), dtype=object),
-        "edges": pd.DataFrame(dict(network.edge_attributes), range(graph.ecount()), dtype=object),
-        "attributes": {name: graph[name] for name in graph.attributes()},
-    }
-    attributes = {"names": list(parts), "class": "pcst_graph"}
-    return _list([encode(part) for part in parts.values()], **attributes)

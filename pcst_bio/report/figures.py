@@ -4,19 +4,20 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError, some
-from ..options.docstrings import with_figure_options
-from ..options.figure import FORMATS, Arrangement, FigureOptions
+from ..options.figure import FORMATS, FigureOptions
+from ..options.keywords import FigureKeywords, LayoutKeywords, with_options
+from ..steiner.solution import Solution
 from .figure.axes import draw_scene
 from .figure.marks import POINTS_A_MM
 from .figure.scene import Scene, panels_of, scene_of
 from .figure.vectors import pdf, svg
-from .figure.view import Drawable, View, chosen, roots_of, whole_view
+from .figure.view import View, chosen, whole_view
 from .plots import new_figure
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ _DOTS_AN_INCH, _MOST_PIXELS = 600, 100e6
 class Drawings:
     """Each is laid out once, and only if it is asked for."""
 
-    forest: Drawable
+    forest: Solution
     options: FigureOptions = field(default_factory=FigureOptions)
 
     @cached_property
@@ -52,7 +53,7 @@ class Drawings:
     @property
     def has_roots(self) -> bool:
         """Whether the user gave any. Without them, a node's depth means little."""
-        return bool(roots_of(self.forest))
+        return bool(self.whole.roots)
 
     @cached_property
     def layered(self) -> "Drawings":
@@ -92,21 +93,9 @@ def _painted(scenes: Sequence[Scene], kind: str) -> bytes:
     return picture.getvalue()
 
 
-@with_figure_options
+@with_options()
 def plot_forest(
-    solution: Drawable,
-    *,
-    labels: bool | None = None,
-    ax: "Axes | None" = None,
-    module: int | None = None,
-    core: bool = False,
-    around: str | Sequence[str] = (),
-    steps: int | None = None,
-    colour: str | None = None,
-    layout: Arrangement = "modules",
-    width: float | None = None,
-    height: float | None = None,
-    seed: int = 0,
+    solution: Solution, *, ax: "Axes | None" = None, **options: Unpack[FigureKeywords]
 ) -> "Figure":
     """The figure of `forest.pdf`, or a part of it, in matplotlib. A stored result draws the same.
 
@@ -128,30 +117,22 @@ def plot_forest(
     >>> forest = pb.find_subnetwork(network, table, omega=2)
     >>> pb.report.plot_forest(forest, module=1, width=85).savefig("module.png")
     """
-    options = FigureOptions.parse(locals())
+    asked = FigureOptions.parse(options)
     if ax is None:
-        return _page_for([Drawings(solution, options).main], shown=True)
-    if width or height:
+        return _page_for([Drawings(solution, asked).main], shown=True)
+    if asked.width or asked.height:
         raise InputError("the axes have a size of their own, so give ax, or width and height")
     figure: Any = ax.figure
     size = 25.4 * np.array(ax.get_window_extent().size) / figure.dpi
     # Axes too small for any figure get a larger one, shrunk to fit.
     wide, high = (size * max(1, 70 / size.min())).clip(70, 2000).tolist()
-    scene = Drawings(solution, replace(options, width=wide, height=high)).main
+    scene = Drawings(solution, replace(asked, width=wide, height=high)).main
     draw_scene(scene, ax, min(1, size[0] / wide))
     return figure.figure
 
 
-@with_figure_options
-def forest_layout(
-    result: Drawable,
-    *,
-    layout: Arrangement = "modules",
-    labels: bool | None = None,
-    width: float | None = None,
-    height: float | None = None,
-    seed: int = 0,
-) -> pd.DataFrame:
+@with_options()
+def forest_layout(result: Solution, **options: Unpack[LayoutKeywords]) -> pd.DataFrame:
     """Where the figure has each node, for drawing with igraph, NetworkX or ggraph.
 
     Parameters
@@ -171,7 +152,7 @@ def forest_layout(
     >>> pb.forest_layout(tree, layout="layered")["y"].is_monotonic_decreasing
     True
     """
-    scene = Drawings(result, FigureOptions.parse(locals())).main
+    scene = Drawings(result, FigureOptions.parse(options)).main
     x, y = scene.placement.points.T
     places = pd.DataFrame({"x": x, "y": scene.height - y}, scene.view.nodes.index) / POINTS_A_MM
     return places.reindex(result.nodes.index)

@@ -106,9 +106,11 @@ def with_chance(candidates: pd.DataFrame, view: View) -> pd.DataFrame:
 
     A link is likelier to reach a gene that has many. As in `linked_hits`, required genes count.
     """
-    required = view.nodes.index[view.nodes["role"] == "terminal"]
+    required = view.nodes["name"][view.nodes["role"] == "terminal"]
     degree = candidates["degree"].to_numpy(float)
-    of_hits = degree * (candidates["hit"].to_numpy(bool) | candidates.index.isin(required))
+    of_hits = degree * (
+        candidates["hit"].to_numpy(bool) | candidates["name"].isin(required).to_numpy()
+    )
     expected = degree * (of_hits.sum() - of_hits) / (degree.sum() - degree).clip(1)
     titles = [*candidates]
     titles.insert(titles.index("linked_hits") + 1, "by_chance")
@@ -123,11 +125,11 @@ def genes_to_test(view: View, candidates: pd.DataFrame | None) -> dict[str, list
     """The firm connectors that are nearest to the hits, and the nearest genes outside."""
     if candidates is None:
         return {"connectors": [], "candidates": []}
-    firm = view.nodes.index[
+    firm = view.nodes["name"][
         (robustness_of(view.nodes) >= FIRM) & (view.nodes["role"] == "connector")
     ]
     kinds = {
-        "connectors": candidates[candidates.index.isin(firm)],
+        "connectors": candidates[candidates["name"].isin(firm)],
         "candidates": candidates[~candidates["in_forest"]],
     }
     return {
@@ -157,9 +159,11 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
     nodes, cut_off = view.nodes, _hits_cut_off(view)
     ranks = nodes["prize"].rank(method="min", ascending=False).astype(int)
     hits, texts = int((nodes["prize"] > 0).sum()), []
-    known = {} if candidates is None else candidates.to_dict("index")
+    known = (
+        {} if candidates is None else {row["name"]: row for row in candidates.to_dict("records")}
+    )
     links = np.bincount(view.ends.ravel(), minlength=len(nodes))
-    for at, (node, row) in enumerate(nodes.to_dict("index").items()):
+    for at, row in enumerate(nodes.to_dict("records")):
         said = ["You required it."] * (row["role"] == "terminal")
         if row["prize"] > 0:
             said.append(f"It is a hit, and {ranks.iloc[at] - 1} of the {hits} here are stronger.")
@@ -172,7 +176,7 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
             )
         if row.get("support", 0) > 0:
             said.append(f"It lies near many hits, which added {row['support']:.2g} to its prize.")
-        if (own := known.get(node)) and own["linked_hits"]:
+        if (own := known.get(row["name"])) and own["linked_hits"]:
             named = own["hits"].split(", ")[: min(_PARTNERS, own["linked_hits"])]
             said.append(
                 f"It interacts with {counted(own['linked_hits'], 'hit')} "

@@ -48,13 +48,13 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         said = next((note for note in summary.get("notes", ()) if note.startswith(start)), "")
         return _OPTION.sub("", said.removeprefix(start))
 
-    formula = prize()
+    formula, version = prize(), summary.get("package_version", __version__)
     layers = {name: prize(f"{name}: ") for name in settings.get("layers") or ()}
     stated = [
         f"{k} = {settings[k]:g}" for k in ("lam", "omega", "depth") if settings[k] is not None
     ]
     sentences = [
-        f"We used pcst-bio {__version__} to find a prize-collecting Steiner "
+        f"We used pcst-bio {version} to find a prize-collecting Steiner "
         f"{summary['command']} in a network of {counted(sizes['network_nodes'], 'node')} and "
         f"{counted(sizes['network_edges'], 'interaction')}{file('network')}.",
         formula
@@ -114,7 +114,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         f"against {_BACKGROUNDS[settings['background']]}, with Benjamini-Hochberg correction "
         "within each module.",
         has_enrichment
-        and (p or summary.get("package_version") not in ("0.1.0", "0.2.0"))
+        and (p or version not in ("0.1.0", "0.2.0"))
         and "Their enrichment among the hits was calibrated against shuffled prizes (Levi, Elkon "
         "and Shamir 2021), allowing for all sets and modules (Westfall and Young 1993).",
     ]

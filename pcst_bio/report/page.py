@@ -8,7 +8,6 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -16,7 +15,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Longs
 from .figure.marks import POINTS_A_MM, Stroke, edge_marks
 from .figure.scene import Scene
 from .figure.vectors import FONTS, element_of
@@ -27,6 +25,7 @@ from .methods import methods_paragraph
 
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
 _SETS_A_MODULE = 25
+_OF_A_FOLDER = ("package", "format_version", "package_version", "ids", "column_types", "files")
 _HEAD = 30  # rows of the candidates, and of the hits that were left out
 
 
@@ -90,71 +89,57 @@ def scene_data(title: str, scene: Scene, whole: View) -> dict[str, Any]:
     }
 
 
-@dataclass(frozen=True, eq=False)
-class Story:
-    history: pd.DataFrame
-    drawings: Drawings
-    summary: Mapping[str, Any]
-    links: Longs = field(default_factory=lambda: np.empty((0, 2), np.int64))  # by id
-    enrichment: pd.DataFrame | None = None
-    candidates: pd.DataFrame | None = None
-    left_out: pd.DataFrame | None = None
-    unexplained: pd.DataFrame | None = None
-    regulators: pd.DataFrame | None = None
-    symbols: Mapping[str, str] = field(default_factory=dict)  # by name, where they differ
-
-
-def page(story: Story) -> bytes:
-    view, enrichment, candidates = story.drawings.view, story.enrichment, story.candidates
+def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
+    view, whole = (
+        drawings.view,
+        drawings.whole,
+    )  # Genes that are not drawn may hang from one that is.
+    summary = {k: v for k, v in drawings.forest.summary.items() if k not in _OF_A_FOLDER}
+    candidates, enrichment, regulators = map(tables.get, ("candidates", "enrichment", "regulators"))
+    symbols, to_test, inside = dict[str, str](), None, None
     if candidates is not None:
+        if "symbol" in candidates:
+            symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
         candidates = with_chance(candidates, view)
-    to_test = None if candidates is None else _in_symbols(_to_test(candidates), story)
-    inside = None if candidates is None else _in_symbols(candidates.loc[view.nodes.index], story)
-    tables = {"left_out": story.left_out, "unexplained": story.unexplained}
-    heads = {k: _in_symbols(v.head(_HEAD), story) for k, v in tables.items() if v is not None}
-    if story.regulators is not None:
-        heads["regulators"] = story.regulators[story.regulators["hit"]].drop(columns="hit")
+        to_test = _in_symbols(_to_test(candidates), symbols)
+        inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
+    heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
+    if regulators is not None:
+        heads["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
+    if enrichment is not None and "calibrated_p" not in enrichment:
+        enrichment = enrichment.assign(calibrated_p=np.nan)
     sets = None if enrichment is None else _enriched(enrichment)
-    whole = story.drawings.whole  # Genes that are not drawn may hang from one that is.
     why = pd.Series(reasons(whole, inside), whole.nodes.index)
     data = {
-        "summary": story.summary,
-        "verdict": verdict(story.summary, enrichment, story.regulators, story.unexplained),
+        "summary": summary,
+        "verdict": verdict(summary, enrichment, regulators, tables.get("unexplained")),
         "modules": module_rows(view, enrichment),
         "to_test": genes_to_test(view, to_test),
-        "methods": methods_paragraph(story.summary, has_enrichment=enrichment is not None),
+        "methods": methods_paragraph(drawings.forest.summary, has_enrichment=sets is not None),
         "nodes": table_data(view.nodes),
         "labels": view.labels,
         "reasons": why.loc[view.nodes.index].tolist(),
         "edges": table_data(view.edges),
         "ends": view.ends.tolist(),
-        **_strokes(story.drawings.main.strokes),
-        "links": _other_links(story),
-        "scenes": _scenes(story.drawings),
-        "enrichment": None if sets is None else table_data(_lists_in_symbols(sets, story)),
+        **_strokes(drawings.main.strokes),
+        "links": _other_links(view, tables.get("interactions")),
+        "scenes": _scenes(drawings),
+        "enrichment": None if sets is None else table_data(_in_symbols(sets, symbols)),
         "set_members": None if sets is None else sets["genes"].tolist(),
         "candidates": None if to_test is None else table_data(to_test),
         **{title: table_data(table) for title, table in heads.items()},
-        "history": _history(story.history),
+        "history": _history(drawings.forest.history),
     }
     return filled("report", data, "explorer", "report")
 
 
-def _in_symbols(table: pd.DataFrame, story: Story) -> pd.DataFrame:
-    """With a column of symbols, which also stand for the names in its lists of genes."""
-    if not (symbols := story.symbols):
-        return table
-    table = table.assign(symbol=table["name"].map(lambda name: symbols.get(name, name)))
-    columns = ["name", "symbol", *table.columns.drop(["name", "symbol"])]
-    return _lists_in_symbols(table[columns], story)
-
-
-def _lists_in_symbols(table: pd.DataFrame, story: Story) -> pd.DataFrame:
-    table, symbols = table.copy(), story.symbols
-    for title, mark in (("hits", ", "), ("genes", ", "), ("route", " > ")):
-        if title in table:
-            lists = (cell.split(mark) if isinstance(cell, str) else [] for cell in table[title])
-            table[title] = [mark.join(symbols.get(x, x) for x in each) or None for each in lists]
+def _in_symbols(table: pd.DataFrame, symbols: Mapping[str, str]) -> pd.DataFrame:
+    """Put symbols in place of the names in its lists of genes."""
+    table = table.copy()
+    for column, mark in (("hits", ", "), ("genes", ", "), ("route", " > ")):
+        if column in table:
+            lists = (cell.split(mark) if isinstance(cell, str) else [] for cell in table[column])
+            table[column] = [mark.join(symbols.get(x, x) for x in each) or None for each in lists]
     return table
 
 
@@ -174,10 +159,12 @@ def _strokes(strokes: list[Stroke]) -> dict[str, Any]:
     return {"strokes": looks, "stroke_of": [*map(distinct.index, kinds)]}
 
 
-def _other_links(story: Story) -> list[list[int]] | None:
-    """The interactions among the nodes that the forest does not use. None if they are too many."""
-    view = story.drawings.view
-    links = np.sort(view.nodes.index.get_indexer(pd.Index(story.links.ravel())).reshape(-1, 2))
+def _other_links(view: View, interactions: pd.DataFrame | None) -> list[list[int]] | None:
+    """List the interactions among the nodes that the forest does not use, unless they are many."""
+    if interactions is None:
+        return []
+    names = pd.Index(interactions.to_numpy().ravel())
+    links = np.sort(pd.Index(view.nodes["name"]).get_indexer_for(names).reshape(-1, 2))
     used = set(map(tuple, np.sort(view.ends).tolist()))
     others = [pair for pair in links[(links >= 0).all(axis=1)].tolist() if (*pair,) not in used]
     return others if len(others) <= _MOST_LINKS else None

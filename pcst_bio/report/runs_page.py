@@ -9,20 +9,12 @@ import pandas as pd
 
 from ..base.arrays import Longs
 from ..options.figure import PAGE_WIDTH, FigureOptions
+from ..steiner.solution import Solution
 from .figure.groups import branches
 from .figure.marks import Stroke, edge_marks, node_marks, rim, strokes_of
 from .figure.scene import Scene, legend, scene_of
 from .figure.vectors import element_of
-from .figure.view import (
-    NO_VALUE,
-    Colouring,
-    Drawable,
-    View,
-    colouring_of,
-    ink_on,
-    modules_of,
-    whole_view,
-)
+from .figure.view import NO_VALUE, Colouring, View, colouring_of, ink_on, modules_of, whole_view
 from .page import filled, scene_data, table_data
 
 _MOST_DRAWN, _MOST_GROUPS = 600, 12
@@ -30,7 +22,7 @@ _EDGES_A_NODE = 1.5  # So many of the commonest edges decide the layout.
 _NAMED_A_PAGE = 260
 
 
-def runs_page(runs: Mapping[str, Drawable], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
+def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
     """`table` has a row for each run, and `about` goes to the script as it is."""
     views = _named_alike([whole_view(run) for run in runs.values()])
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}

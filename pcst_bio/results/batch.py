@@ -1,6 +1,7 @@
 """What `sweep_parameters` and `find_subnetworks` return."""
 
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -8,11 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..assess.sharing import particular_table
-from ..base.arrays import Longs
-from .subnetwork import Subnetwork, record_of
+from .subnetwork import Subnetwork
 
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
+_METRICS = ("prize_share", "hub_bias", "objective", "gap", "p_value")
 _PARAMETERS = ("omega", "lam", "size", "proximity", "hub_penalty", "hub_strength")
 _MOST_LISTED = 20
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)$", re.I)  # by Windows
@@ -26,92 +26,80 @@ class Batch:
     """The forests, by the name of their run."""
     failures: dict[str, str]
     """Why each other run has none."""
-    _names: list[str]
-    _is_sweep: bool
+    table: pd.DataFrame
+    """A row for each run: its metrics, all its settings, its warnings and any error."""
+    nodes: pd.DataFrame
+    """Each node of any forest: how many `runs` show it, and which forests hold it."""
+    _command: str
     core: pd.DataFrame | None = None
     """With `joint`: the genes that the samples share beyond chance and half the forests have."""
     p_value: float | None = None
     """With `joint`: how often unrelated samples would share as much."""
-    _shown_by: Longs | None = None  # with `joint`, by the caller's nodes: how many samples alone
 
     @property
     def particular(self) -> pd.DataFrame:
         """The genes that only one forest has: its `run`, and their `name`, `role` and `prize`."""
-        return particular_table(self.results, self.nodes)
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """A row for each run: its figures, all its settings, its warnings and any error."""
-        rows = [
-            {"run": name, "folder": folder if name in self.results else None} | self._row(name)
-            for name, folder in self._folders().items()
-        ]
-        table = pd.DataFrame(rows)
-        whole = [column for column in (*_COUNTS, "size") if column in table]
-        return table.astype(dict.fromkeys(whole, "Int64"))
-
-    def _row(self, name: str) -> dict[str, Any]:
-        row = dict.fromkeys(
-            [*_COUNTS, "prize_share", "hub_bias", "objective", "gap", "p_value", *_PARAMETERS]
-        )
-        row |= {"error": self.failures.get(name), "warnings": None}
-        if name not in self.results:
-            return row
-        result = self.results[name]
-        doubts = [note.partition(": ")[2] for note in result.notes if note.startswith("Warning")]
-        row |= record_of(result).figures | {"objective": result.objective, "gap": result.gap}
-        row["warnings"] = " | ".join(doubts) or None
-        for title, value in result.settings.items():
-            if (
-                title in ("expressed", "node_penalties", "shared")
-                and len(value or ()) > _MOST_LISTED
-            ):
-                value = f"{len(value):,} genes"
-            is_list = isinstance(value, list | tuple | dict)
-            row[title] = ", ".join(map(str, value)) if is_list else value
-        return row
-
-    @property
-    def nodes(self) -> pd.DataFrame:
-        """Each node of any forest: how many `runs` show it, and which forests hold it."""
-        name_of: dict[int, str] = {}
-        for result in self.results.values():
-            name_of |= zip(result.node_ids.tolist(), result.nodes["name"], strict=True)
-        ids = pd.Index(sorted(name_of), name="node", dtype=np.int64)
-        present = pd.DataFrame({k: ids.isin(v.node_ids) for k, v in self.results.items()}, ids)
-        first = pd.DataFrame({"name": ids.map(name_of), "runs": present.sum(axis=1)}, ids)
-        if self._shown_by is not None:  # A reward can bring in a gene without any evidence.
-            first = first.assign(runs=self._shown_by[ids], forests=first["runs"])
-        for title in first:
-            free = next(x for n in count(1) if (x := f"{title}{'_run' * n}") not in present)
-            present = present.rename(columns={title: free})
-        table = pd.concat([first, present.astype(int)], axis=1)
-        return table.sort_values("runs", ascending=False, kind="stable")
-
-    def _folders(self) -> dict[str, str]:
-        """Names that are safe on any file system, and distinct in any letter case."""
-        taken, folders = set[str](), {}
-        for name in self._names:
-            stem = re.sub(r"[^\w+-]+", "_", name).strip("_-")[:60] or "run"
-            stem = folder = f"run_{stem}" if _RESERVED.match(stem) else stem
-            count = 1
-            while folder.casefold() in taken:
-                folder = f"{stem}_{(count := count + 1)}"
-            taken.add(folder.casefold())
-            folders[name] = folder
-        return folders
+        holders = self.nodes.iloc[:, self.nodes.shape[1] - len(self.results) :].sum(axis=1)
+        shown, parts = ["run", "name", "role", "prize"], []
+        for run, result in self.results.items():
+            own = result.nodes[result.nodes["name"].isin(self.nodes["name"][holders == 1])]
+            parts.append(
+                own.assign(run=run).sort_values(["prize", "name"], ascending=[False, True])
+            )
+        table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=shown)
+        return table[shown].astype({"run": "string"})
 
     def __repr__(self) -> str:
         return f"Batch(results={len(self.results)}, failures={len(self.failures)})"
 
     def _repr_html_(self) -> str:
-        return runs_as_html(self.table)
+        table = self.table.loc[:, :"error"].drop(columns="folder")
+        return str(table.to_html(index=False, na_rep="", float_format="{:.3g}".format))
 
 
-def runs_as_html(runs: pd.DataFrame) -> str:
-    table = runs.loc[:, :"error"].drop(columns="folder")
-    return str(table.to_html(index=False, na_rep="", float_format="{:.3g}".format))
+def runs_table(outcomes: Mapping[str, Subnetwork | str]) -> pd.DataFrame:
+    """Give a row for each run's result, or for the cause of its failure."""
+    blank = dict.fromkeys([*_COUNTS, *_METRICS, *_PARAMETERS, "error", "warnings"])
+    rows = []
+    for (name, each), folder in zip(outcomes.items(), _folders(outcomes), strict=True):
+        own = {"error": each} if isinstance(each, str) else {"folder": folder} | _row(each)
+        rows.append({"run": name, "folder": None} | blank | own)
+    return pd.DataFrame(rows).astype(dict.fromkeys([*_COUNTS, "size"], "Int64"))
 
 
-def is_sweep(batch: Batch) -> bool:
-    return batch._is_sweep  # noqa: SLF001
+def _row(result: Subnetwork) -> dict[str, Any]:
+    row = {name: result.summary["sizes"][name] for name in ("nodes", "edges", "trees")}
+    row |= result.summary["figures"] | {"objective": result.objective, "gap": result.gap}
+    warnings = [note.partition(": ")[2] for note in result.notes if note.startswith("Warning")]
+    row["warnings"] = " | ".join(warnings) or None
+    for name, value in result.settings.items():
+        if name in ("expressed", "node_penalties", "shared") and len(value or ()) > _MOST_LISTED:
+            value = f"{len(value):,} genes"
+        row[name] = ", ".join(map(str, value)) if isinstance(value, list | tuple | dict) else value
+    return row
+
+
+def _folders(names: Iterable[str]) -> Iterator[str]:
+    """Yield names that are safe on any file system, and distinct in any letter case."""
+    taken = set[str]()
+    for name in names:
+        stem = re.sub(r"[^\w+-]+", "_", name).strip("_-")[:60] or "run"
+        stem = f"run_{stem}" if _RESERVED.match(stem) else stem
+        folders = (f"{stem}_{n}" if n > 1 else stem for n in count(1))
+        yield (folder := next(each for each in folders if each.casefold() not in taken))
+        taken.add(folder.casefold())
+
+
+def nodes_by_run(results: Mapping[str, Subnetwork], shown_by: Any = None) -> pd.DataFrame:
+    """List the nodes of all forests. `shown_by` counts the samples that show each on their own."""
+    names = {node: name for each in results.values() for node, name in each.nodes["name"].items()}
+    ids = pd.Index(sorted(names), name="node", dtype=np.int64)  # type: ignore[type-var]
+    present = pd.DataFrame({run: ids.isin(each.node_ids) for run, each in results.items()}, ids)
+    first = pd.DataFrame({"name": ids.map(names), "runs": present.sum(axis=1)}, ids)
+    if shown_by is not None:  # A reward can bring in a gene without any evidence.
+        first = first.assign(runs=shown_by.loc[ids], forests=first["runs"])
+    for column in first:
+        free = next(x for n in count(1) if (x := f"{column}{'_run' * n}") not in present)
+        present = present.rename(columns={column: free})
+    table = pd.concat([first, present.astype(int)], axis=1)
+    return table.sort_values("runs", ascending=False, kind="stable")

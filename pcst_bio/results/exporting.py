@@ -1,23 +1,21 @@
 """`export_result` and `export_figure`: one file of a result."""
 
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Unpack
 
 from ..base.errors import InputError
 from ..base.files import write_file
 from ..base.paths import PathLike, as_path
-from ..options.docstrings import with_figure_options
-from ..options.figure import Arrangement, FigureOptions
+from ..options.figure import FigureOptions
+from ..options.keywords import FigureKeywords, with_options
 from ..report.figures import Drawings
 from ..steiner.solution import Solution
 from .batch import Batch
-from .comparing import batch_page
-from .contents import DRAWN, GRAPHS, SOLVED, drawn_file, solved_file
+from .contents import DRAWN, GRAPHS, batch_page, file_makers
 from .folder import refuse_to_replace
-from .stored import StoredBatch, StoredResult, stored_file
 
 
-def export_result(result: Solution | StoredResult | Batch | StoredBatch, path: PathLike) -> None:
+def export_result(result: Solution | Batch, path: PathLike) -> None:
     """Write one file of a result, in the format that the end of its name says.
 
     The forest is `.graphml`, `.sif` or `.cx2`, its figure `.svg` or `.pdf`, its report `.html`,
@@ -38,39 +36,25 @@ def export_result(result: Solution | StoredResult | Batch | StoredBatch, path: P
     """
     file = as_path(path)
     suffix = file.suffix.lower()
-    if isinstance(result, Batch | StoredBatch) and suffix == ".html":
-        return write_file(file, batch_page(result))
-    if not isinstance(result, Solution | StoredResult):
+    if isinstance(result, Batch) and suffix == ".html":
+        return write_file(file, batch_page(result, {}))
+    if not isinstance(result, Solution):
         raise InputError(f"export_result takes a tree or a forest, not {type(result).__name__}")
-    names = {Path(name).suffix: name for name in (*GRAPHS, *SOLVED, *DRAWN)}
-    if suffix not in names:
+    names = {
+        Path(name).suffix: name for name in (*GRAPHS[:2], "report.html", "problem.stp", *DRAWN)
+    }
+    if (name := names.get(suffix)) is None:
         raise InputError(f"the name must end in {', '.join(names)}, not {suffix!r}")
     if suffix in (".svg", ".pdf"):
         write_figure(result, file, FigureOptions())
-    elif names[suffix] in DRAWN:
-        write_file(file, drawn_file(Drawings(result), names[suffix]))
-    elif isinstance(result, Solution):
-        write_file(file, solved_file(result, Drawings(result), names[suffix]))
+    elif make := file_makers(result).get(name):
+        write_file(file, make()[name])
     else:
-        write_file(file, stored_file(result, names[suffix]))
+        raise InputError("this result has no modules; find_subnetwork gives them")
 
 
-@with_figure_options
-def export_figure(
-    result: Solution | StoredResult,
-    path: PathLike,
-    *,
-    module: int | None = None,
-    core: bool = False,
-    around: str | Sequence[str] = (),
-    steps: int | None = None,
-    colour: str | None = None,
-    layout: Arrangement = "modules",
-    labels: bool | None = None,
-    width: float | None = None,
-    height: float | None = None,
-    seed: int = 0,
-) -> list[str]:
+@with_options()
+def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeywords]) -> list[str]:
     """Draw a forest, or a part of it, for a paper.
 
     Parameters
@@ -93,10 +77,10 @@ def export_figure(
     >>> pb.export_figure(forest, "first.svg", module=1, colour="degree", width=85)
     ['first.svg']
     """
-    return write_figure(result, as_path(path), FigureOptions.parse(locals()))
+    return write_figure(result, as_path(path), FigureOptions.parse(options))
 
 
-def write_figure(result: Solution | StoredResult, path: Path, options: FigureOptions) -> list[str]:
+def write_figure(result: Solution, path: Path, options: FigureOptions) -> list[str]:
     files = Drawings(result, options).files(path.stem, path.suffix)
     for name, content in files.items():
         refuse_to_replace(path.with_name(name), content)

@@ -19,29 +19,12 @@ import pandas as pd
 
 from .. import __version__
 from ..base.errors import InputError
-from ..base.files import append, locked, move, write_file, writing_to
-from ..base.paths import as_path, is_path
-from ..read.container import file_of
+from ..base.files import append, checksum, locked, move, write_file, writing_to
 from .formats import column_types, from_tsv, tsv
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
 _LOCK, _NEXT, _EARLIER = ".pcst-bio.lock", ".pcst-bio-next", "earlier.json"
-
-Inputs = dict[str, dict[str, str]]  # by role: a file's path and checksum
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def fingerprints(files: Mapping[str, Any]) -> Inputs:
-    return {
-        role: {"path": str(path), "sha256": checksum(file_of(as_path(path))[0])}
-        for role, path in files.items()
-        if is_path(path)
-    }
 
 
 @contextmanager
@@ -130,9 +113,15 @@ def write_folder(
     summary: Mapping[str, Any],
     inputs: Iterable[Path] = (),
 ) -> list[str]:
-    """`tables` are by their files' stems. Returns the names of all files."""
+    """Write `tables` by their files' stems, and list all the files."""
     files = folder_files(tables, others, summary)
-    return _commit(folder, files, files.pop(SUMMARY), inputs)
+    with claimed(folder, inputs, files):
+        with writing_to(folder):
+            (folder / _NEXT).mkdir()
+            for name in [*files][:-1]:
+                append(folder / _NEXT / name, files[name])
+        write_file(folder / _NEXT / SUMMARY, files[SUMMARY])
+    return [*files]
 
 
 def folder_files(
@@ -144,24 +133,12 @@ def folder_files(
         "package": "pcst-bio",
         "format_version": FORMAT_VERSION,
         "package_version": __version__,
-        **summary,
+        **{name: value for name, value in summary.items() if name not in ("column_types", "files")},
         "column_types": {name: column_types(table) for name, table in tables.items()},
         "files": {name: hashlib.sha256(data).hexdigest() for name, data in files.items()},
     }
     text = json.dumps(_plain(record), indent=2, allow_nan=False)
     return files | {SUMMARY: f"{text}\n".encode()}
-
-
-def _commit(
-    folder: Path, files: Mapping[str, bytes], summary: bytes, inputs: Iterable[Path]
-) -> list[str]:
-    with claimed(folder, inputs, files):
-        with writing_to(folder):
-            (folder / _NEXT).mkdir()
-            for name, data in files.items():
-                append(folder / _NEXT / name, data)
-        write_file(folder / _NEXT / SUMMARY, summary)
-    return [*files, SUMMARY]
 
 
 def _plain(value: Any) -> Any:
@@ -198,6 +175,9 @@ class StoredFolder:
     def summary(self) -> dict[str, Any]:
         return dict(json.loads(self.summary_text))
 
+    def has(self, name: str) -> bool:
+        return name in self.summary["files"] and (self.path / name).exists()
+
     def content(self, name: str) -> bytes:
         with reading_summary(self.path):
             return _checked(self.path, name, str(self.summary["files"][name]))
@@ -208,14 +188,13 @@ class StoredFolder:
             types = self.summary["column_types"]
             return {Path(name).stem: from_tsv(self.content(name), types[name]) for name in types}
 
-    def copy_to(self, folder: Path) -> list[str]:
-        files = {Path(name).name: self.content(name) for name in self.summary["files"]}
-        return _commit(folder, files, self.summary_text, ())
-
 
 def open_folder(folder: Path, summary_checksum: str | None = None) -> StoredFolder:
     with reading_summary(folder):
-        stored = StoredFolder(folder.absolute(), _checked(folder, SUMMARY, summary_checksum))
+        stored = StoredFolder(
+            folder.absolute() if isinstance(folder, Path) else folder,
+            _checked(folder, SUMMARY, summary_checksum),
+        )
         if (summary := stored.summary)["format_version"] > FORMAT_VERSION:
             raise InputError(
                 f"{folder} has format {summary['format_version']}, from pcst-bio "

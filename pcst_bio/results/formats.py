@@ -1,6 +1,5 @@
 """Tables and forests as text."""
 
-import csv
 import io
 import re
 import sys
@@ -11,7 +10,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from ..graph.network import as_name
 from ..read.layout import escaped, unescaped
 from ..read.networks.relations import word_for
 
@@ -84,28 +82,6 @@ def _one_word(name: object) -> str:
     return re.sub(r"[\t\r\n]", " ", str(name))
 
 
-def frame_as_text(frame: pd.DataFrame, *, index: bool, header: bool = True) -> bytes:
-    """As a file would hold it. An id that a NaN in its column made 7157.0 is 7157 again."""
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return escaped(value)
-        return as_name(value) if isinstance(value, float) and abs(value) < 1e15 else value
-
-    def cells(column: "pd.Series[Any]") -> Any:
-        if column.dtype == object:  # 1, 1.0 and True would count as one value.
-            return column.map(cell, na_action="ignore").array
-        codes, values = pd.factorize(column)
-        return np.array([*map(cell, values.astype(object)), None], object)[codes]
-
-    columns = {at: cells(frame.iloc[:, at]) for at in range(frame.shape[1])}
-    texts = pd.DataFrame(columns, frame.index, dtype=object).set_axis(frame.columns, axis=1)
-    texts = texts.rename(index=cell) if index else texts
-    return texts.to_csv(
-        sep="\t", index=index, header=header, lineterminator="\n", quoting=csv.QUOTE_ALL
-    ).encode()
-
-
 def sif(nodes: pd.DataFrame, edges: pd.DataFrame) -> bytes:
     """Tabs separate the fields, so names may hold spaces. SIF has no quoting."""
     pairs = list(zip(edges["source"], edges["target"], strict=True))
@@ -124,7 +100,7 @@ def _relation(edge: dict[Any, Any]) -> str:
     return word_for(kind, bool(edge.get("directed")), sign if isinstance(sign, int) else 0)
 
 
-def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, *, directed: bool) -> bytes:
+def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool) -> bytes:
     """`nodes` has a column `name`, which the columns `source` and `target` of `edges` refer to."""
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     values = {"node": nodes, "edge": edges.drop(columns=["source", "target"])}

@@ -5,7 +5,8 @@ import json
 import numpy as np
 
 from ..base.errors import InputError
-from ..steiner.model.problem import Problem, in_callers_order
+from ..graph.network import edge_ids, node_ids, taken
+from ..steiner.model.problem import Problem
 
 NO_DEPTH = "the STP format cannot state a depth"
 
@@ -29,21 +30,23 @@ def stp_file(problem: Problem) -> bytes:
     negative prize becomes a toll on the arcs into its node. Names follow the end, as comments.
     """
     check_stp(problem)
-    problem = in_callers_order(problem)
-    network, costs, root = problem.network, problem.costs, problem.root
-    tail, head, prizes = network.tail, network.head, problem.lam * problem.prizes
-    names, toll = list(network.names or []), np.maximum(-prizes, 0)
+    network = problem.network
+    ids, edges = node_ids(network), np.argsort(edge_ids(network, np.arange(len(network.tail))))
+    order, root = np.argsort(ids), None if problem.root is None else ids[problem.root]
+    tail, head, costs = ids[network.tail[edges]], ids[network.head[edges]], problem.costs[edges]
+    prizes = problem.lam * problem.prizes[order]
+    names, toll = taken(network.names, order) if network.names else [], np.maximum(-prizes, 0)
     if as_arcs := network.directed.any() or toll.any():  # dapcstp reads no mixture.
-        back = ~network.directed
+        back = ~network.directed[edges]
         tail, head = np.append(tail, head[back]), np.append(head, tail[back])
         costs = np.append(costs, costs[back])
     if problem.omega is not None:
-        root, starts = network.size, np.flatnonzero(problem.starts)
+        root, starts = network.size, np.flatnonzero(problem.starts[order])
         tail, head = np.append(tail, np.full(len(starts), root)), np.append(head, starts)
         costs = np.append(costs, np.full(len(starts), problem.omega))
         prizes, names = np.append(prizes, 0.0), names and [*names, "(root)"]
     costs, prizes = costs + toll[head], prizes.clip(0)
-    prizes[np.flatnonzero(problem.terminals)] = 1 + costs.sum() + prizes.sum()
+    prizes[ids[problem.terminals]] = 1 + costs.sum() + prizes.sum()
     rows = zip(tail.tolist(), head.tolist(), costs.tolist(), strict=True)
     prized = [f"TP {node} {_decimal(x)}" for node, x in enumerate(prizes.tolist(), 1) if x > 0]
     rooted, kind = [] if root is None else [f"RootP {root + 1}"], "Arcs" if as_arcs else "Edges"

@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from ..base.arrays import Longs
 from ..base.errors import InputError
 from ..base.files import append, locked, write_file, writing_to
 from ..base.notes import Notes
+from ..graph.network import Network, edge_ids, node_ids
 
 CHECKPOINT_VERSION = 1
-_UNREADABLE = (ValueError, KeyError, TypeError, OverflowError, RecursionError)
+_UNREADABLE = (ValueError, KeyError, IndexError, TypeError, OverflowError, RecursionError)
 
 Fingerprints = Callable[[str], list[str]]  # by version: those of its checkpoints that apply
 
@@ -32,10 +34,32 @@ def fingerprint(parts: Iterable[Any]) -> str:
     return digest.hexdigest()
 
 
-class Checkpoint:
-    """A header, and then `{"run": key, "result": ...}` for each run."""
+def _inverse(ids: Longs) -> Longs:
+    places = np.full(ids.max(initial=0) + 2, -1)
+    places[ids] = np.arange(len(ids))
+    return places
 
-    def __init__(self, path: Path, fingerprints: Fingerprints, notes: Notes) -> None:
+
+def _renumbered(result: Any, nodes: Longs, edges: Longs) -> Any:
+    """Give a run's result with other numbers. Both arrays end in the -1 that stands for none."""
+    if isinstance(result, list):
+        return [nodes[each].tolist() for each in result]
+    numbers = {"nodes": nodes, "parents": nodes, "hits": nodes, "edges": edges}
+    result = {k: numbers[k][v].tolist() if k in numbers else v for k, v in dict(result).items()}
+    if result.get("fields"):
+        result["fields"] = np.array(result["fields"])[np.argsort(nodes[:-1])].tolist()
+    return result
+
+
+class Checkpoint:
+    """A header, and then `{"run": key, "result": ...}` for each run.
+
+    The file has nodes and edges by the caller's positions, and they are renumbered only here.
+    """
+
+    def __init__(self, path: Path, network: Network, fingerprints: Fingerprints, notes: Notes):
+        ids = node_ids(network), edge_ids(network, np.arange(len(network.tail)))
+        self.to_file, self.from_file = [np.append(x, -1) for x in ids], [*map(_inverse, ids)]
         self.path, self.done, inputs = path, dict[str, Any](), fingerprints(__version__)[0]
         header = {"package": "pcst-bio", "checkpoint_version": CHECKPOINT_VERSION, "inputs": inputs}
         header["package_version"] = __version__
@@ -64,7 +88,7 @@ class Checkpoint:
         for line in lines[1:]:
             try:
                 entry = json.loads(line)
-                self.done[entry["run"]] = entry["result"]
+                self.done[entry["run"]] = _renumbered(entry["result"], *self.from_file)
             except _UNREADABLE:
                 continue  # It was cut short, so that run is done again.
         if lines[-1]:
@@ -89,6 +113,7 @@ class Checkpoint:
         return header.get("package_version"), header.get("inputs")
 
     def add(self, key: str, result: Any) -> None:
+        result = _renumbered(result, *self.to_file)
         entry = json.dumps({"run": key, "result": result}, separators=(",", ":"))
         self._append(entry.encode() + b"\n")
 
@@ -98,8 +123,10 @@ class Checkpoint:
 
 
 @contextmanager
-def open_checkpoint(path: Path, fingerprints: Fingerprints, notes: Notes) -> Iterator[Checkpoint]:
+def open_checkpoint(
+    path: Path, network: Network, fingerprints: Fingerprints, notes: Notes
+) -> Iterator[Checkpoint]:
     if path.exists() and not path.is_file():
         raise InputError(f"the checkpoint {path} must be a file")
     with locked(path.with_name(f".{path.name}.lock"), path):
-        yield Checkpoint(path, fingerprints, notes)
+        yield Checkpoint(path, network, fingerprints, notes)

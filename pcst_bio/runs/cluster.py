@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from ..base.errors import InputError
-from .runner import ClusterLost
+from ..base.errors import ClusterLost, InputError
 
 _CONNECT_SECONDS, _PATIENCE_SECONDS, _REMIND_SECONDS = 10, 3, 60
 

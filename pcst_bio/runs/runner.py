@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from ..base.caller import for_caller
-from ..base.errors import InputError
+from ..base.arrays import Longs
+from ..base.caller import Caller, called_from, caller
+from ..base.errors import ClusterLost, InputError
 from ..base.notes import Notes, counted
 from ..kernels.clock import QUIET_SECONDS, Clock, Deadline, OutOfTime, called_off
 from ..options.study import ExecutionOptions
-from .checkpoint import Checkpoint
+from .checkpoint import Checkpoint, fingerprint
 from .cluster import open_cluster
 
 Job = Callable[[Any], Any]  # from what the jobs share, to something that JSON can hold
@@ -27,17 +28,13 @@ class Failure:
 LATE = Failure("the time limit came first")
 
 
-class ClusterLost(ConnectionError):
-    """It ends the whole call, since no other run could finish either."""
-
-
 def failure_of(error: BaseException) -> Failure:
     if isinstance(error, ClusterLost):
         raise error
     if isinstance(error, OutOfTime):
         return LATE
-    if isinstance(error, InputError):  # As it was written, since a worker knows no caller.
-        return Failure(ValueError.__str__(error))
+    if isinstance(error, InputError):
+        return Failure(str(error))
     return Failure(f"{type(error).__name__}: {error}".strip(": "))
 
 
@@ -47,19 +44,16 @@ def optional_step(what: str, failures: list[str], notes: Notes) -> Iterator[None
     try:
         yield
     except Exception as error:
-        failures.append(f"{what} failed: {for_caller(failure_of(error).cause)}")
+        failures.append(f"{what} failed: {failure_of(error).cause}")
         notes.warn(f"{failures[-1]}. The rest is not affected")
 
 
-def _attempt(job: Job, shared: Any) -> Any:
+def _attempt(job: Job, shared: Any, who: Caller) -> Any:
     try:
-        return job(shared)
+        with called_from(who):
+            return job(shared)
     except Exception as error:  # As text, since not every exception can leave a worker.
         return failure_of(error)
-
-
-def _same(value: Any) -> Any:
-    return value
 
 
 @dataclass
@@ -117,12 +111,18 @@ class Runner:
             clock.report(status(), now=True)
         return {key: results.get(key, LATE) for key in jobs}
 
+    def tag(self, by_node: Longs) -> str:
+        """Name values that some runs depend on, for their keys in a checkpoint."""
+        if self.checkpoint is None:
+            return ""
+        return fingerprint([by_node[self.checkpoint.from_file[0][:-1]]])[:12]
+
     def _submit(self, job: Job, shared: Any) -> Future[Any]:
         self.check()
         if id(shared) not in self._sent:
             self._sent[id(shared)] = shared, self.send(shared)
         try:
-            return self.executor.submit(_attempt, job, self._sent[id(shared)][1])
+            return self.executor.submit(_attempt, job, self._sent[id(shared)][1], caller.get())
         except RuntimeError as error:  # The executor is broken. What it finished still counts.
             failed = Future[Any]()
             failed.set_exception(error)
@@ -156,4 +156,4 @@ def open_runner(
             executor = ThreadPoolExecutor(threads, "pcst-bio", called_off.set, (stop,))
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
             stack.callback(stop.set)
-        yield Runner(executor, _same, checkpoint, execution.progress)
+        yield Runner(executor, lambda shared: shared, checkpoint, execution.progress)

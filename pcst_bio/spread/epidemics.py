@@ -19,11 +19,12 @@ from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading
 from ..cavity.unused import warn_unused
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, along_edges, as_network, edge_index
-from ..graph.selection import node_list
-from ..graph.topology import edge_values, node_table, node_values, probabilities, topology_of
+from ..graph.network import Network, node_table
+from ..graph.topology import edge_values, node_values, probabilities, topology_of
+from ..graph.values import along_edges, edge_index, node_list
 from ..kernels.clock import Clock, interruptibly, worker_count
 from ..options.choices import SIR_METHODS
+from ..read.networks import as_network
 from .contagion import (
     RUNS_A_TALLY,
     Disease,

@@ -9,12 +9,13 @@ import pandas as pd
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, one_of, whole_number
 from ..cavity.unused import warn_unused
-from ..graph.network import Network
-from ..graph.topology import Lists, Topology, node_table, topology_of
+from ..graph.network import Network, node_table
+from ..graph.topology import Lists, Topology, topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..kernels.compiled import helper, kernel, wide
 from ..kernels.heap import Heap, new_heap, pop, push
 from ..options.choices import INFLUENCE_METHODS
+from ..read.networks import as_network
 
 _SCORES_A_CALL = 2000
 
@@ -70,7 +71,7 @@ def influential_nodes(
     """
     one_of("method", method, INFLUENCE_METHODS)
     budget, radius = whole_number("budget", budget, 0), whole_number("radius", radius, 1)
-    topology, clock = topology_of(graph), Clock(progress=progress)
+    topology, clock = topology_of(as_network(graph)), Clock(progress=progress)
     size, lists = topology.size, topology.outward
     if budget > size:
         raise InputError(f"the budget is {budget:,}, but the network has {size:,} nodes")

@@ -10,6 +10,7 @@ from ..cavity.unused import warn_unused
 from ..graph.topology import topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..options.choices import EFFORTS, SEED_METHODS
+from ..read.networks import as_network
 from .citm import Variant, collective_seeds
 from .greedy_scores import GreedyScores, ScoreWeights, random_weights
 from .max_sum import maxsum_seeds
@@ -114,7 +115,10 @@ def find_seeds(
     reach = None if reach is None else whole_number("reach", reach, 0)
     horizon = None if horizon is None else whole_number("horizon", horizon, 1)
     rate = _REINFORCEMENT if reinforcement is None else non_negative("reinforcement", reinforcement)
-    rng, topology = np.random.default_rng(whole_number("seed", seed, 0)), topology_of(graph)
+    rng, topology = (
+        np.random.default_rng(whole_number("seed", seed, 0)),
+        topology_of(as_network(graph)),
+    )
     needed = counts_of(topology, threshold, counts)
     if method != "auto":
         warn_unused(find_seeds, f"only the method 'auto' uses it, not {method!r}", effort=effort)

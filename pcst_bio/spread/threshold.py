@@ -10,11 +10,13 @@ import pandas as pd
 from ..base.arrays import Flags, Ints, Longs, positions
 from ..base.errors import InputError
 from ..graph.adjacency import Adjacency
-from ..graph.selection import node_list
-from ..graph.topology import Lists, Topology, node_table, node_values, probabilities, topology_of
+from ..graph.network import node_table
+from ..graph.topology import Lists, Topology, node_values, probabilities, topology_of
+from ..graph.values import node_list
 from ..kernels.clock import Clock
 from ..kernels.compiled import inlined, kernel
 from ..kernels.disjoint_sets import leader_of
+from ..read.networks import as_network
 
 _SEEDED = 1 << 30  # is taken from the need of a seed
 
@@ -248,7 +250,7 @@ def cascade(graph: Any, seeds: Any, *, threshold: Any = 0.5, counts: Any = None)
     >>> pb.spread.cascade(path, [1], threshold=1).active.tolist()
     [True, True, False, False]
     """
-    topology = topology_of(graph)
+    topology = topology_of(as_network(graph))
     needed = counts_of(topology, threshold, counts)
     nodes = node_list(topology.network, seeds, "seed")
     return Cascade(nodes, activation_times(topology.outward, needed, nodes), topology, needed)

@@ -1,17 +1,16 @@
 """`steiner_tree` and `steiner_forest`."""
 
-from typing import Any
+from typing import Any, Unpack
 
-from ..base.notes import warn_caller
-from ..options.choices import Effort, Method
-from ..options.docstrings import with_options
+from ..base.notes import Notes
+from ..options.keywords import SearchKeywords, with_options
 from ..options.study import SearchOptions
 from .model.problem import Problem, forest_problem, in_canonical_order, tree_problem
-from .solution import Solution
+from .solution import Solution, solution_of
 from .solve import solve
 
 
-@with_options
+@with_options()
 def steiner_tree(
     graph: Any,
     prizes: Any = None,
@@ -21,16 +20,7 @@ def steiner_tree(
     root: int | str | None = None,
     lam: float = 1.0,
     depth: int | None = None,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: bool = False,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
+    **options: Unpack[SearchKeywords],
 ) -> Solution:
     """Find the tree that best trades edge costs against the prizes of its nodes.
 
@@ -85,12 +75,12 @@ def steiner_tree(
     >>> tree.nodes["name"].tolist(), tree.objective, tree.gap
     (['A', 'B', 'C'], 3.0, 0.0)
     """
-    options = SearchOptions.parse(locals())
+    search = SearchOptions.parse(options)
     problem = tree_problem(graph, prizes, costs, terminals, lam, depth, root)
-    return _solution(problem, options, progress)
+    return _solution(problem, search, options.get("progress", False))
 
 
-@with_options
+@with_options()
 def steiner_forest(
     graph: Any,
     prizes: Any = None,
@@ -101,16 +91,7 @@ def steiner_forest(
     terminals: Any = (),
     lam: float = 1.0,
     depth: int | None = None,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    progress: bool = False,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
+    **options: Unpack[SearchKeywords],
 ) -> Solution:
     """Find the best forest: the objective of `steiner_tree`, plus `omega` for each tree.
 
@@ -140,12 +121,12 @@ def steiner_forest(
     >>> forest.nodes.groupby("tree")["name"].agg(list).to_dict(), forest.objective
     ({1: ['A', 'B', 'C'], 2: ['D']}, 8.0)
     """
-    options = SearchOptions.parse(locals())
+    search = SearchOptions.parse(options)
     problem = forest_problem(graph, prizes, costs, terminals, lam, depth, omega=omega, roots=roots)
-    return _solution(problem, options, progress)
+    return _solution(problem, search, options.get("progress", False))
 
 
 def _solution(problem: Problem, options: SearchOptions, progress: bool) -> Solution:
-    for doubt in options.idle():
-        warn_caller(doubt)
-    return Solution(solve(in_canonical_order(problem, options.seed), options, progress))
+    options.warn_of_unused(notes := Notes())
+    notes.raise_warnings()
+    return solution_of(solve(in_canonical_order(problem, options.seed), options, progress))

@@ -1,159 +1,121 @@
-"""What the solvers return."""
+"""What the solvers return: a forest's tables, with the caller's own positions."""
 
+import html
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Longs
-from ..graph.foreign import as_networkx
-from ..graph.network import Network, plain_list
-from ..graph.ordering import (
-    by_callers_nodes,
-    callers_edges,
-    callers_network,
-    callers_nodes,
+from ..base.errors import InputError, NotStored, missing_extra
+from ..graph.network import (
     edge_facts,
-    edge_rows,
-    node_rows,
+    edge_ids,
+    edge_table,
+    node_ids,
+    node_table,
+    plain_columns,
+    plain_list,
+    taken,
 )
+from .model.problem import Problem
 from .model.solved import Solved
-from .model.translate import Forest
 
 if TYPE_CHECKING:
     import igraph
     import networkx
+
+Tables = dict[str, pd.DataFrame | Callable[[], pd.DataFrame]]  # Some are made on first use.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """A tree or a forest. Ids are positions in the caller's nodes and edges."""
 
-    _solved: Solved
+    objective: float
+    """Edge costs, prizes left out, negative prizes taken, and omega for each tree."""
+    lower_bound: float | None
+    """No solution has a lower objective than this. None if the method gives no bound."""
+    gap: float | None
+    """`(objective - lower_bound) / objective`."""
+    converged: bool
+    """Whether Max-Sum settled (`method="maxsum"`), or else no time limit cut the work short."""
+    iterations: int
+    """How many sweeps of Max-Sum ran."""
+    settings: dict[str, Any]
+    """Every option, with the values that were chosen."""
+    summary: dict[str, Any]
+    """What summary.json holds."""
+    _tables: Tables
+    _ids: dict[str, Longs]  # "nodes", "edges", "roots", and the edges' "ends" among the nodes
+    _solved: Solved | None = None  # A folder does not hold the problem.
 
-    @property
-    def _network(self) -> Network:
-        return self._solved.problem.network
+    @classmethod
+    def _of(cls, summary: dict[str, Any], *private: Any, **more: Any) -> Self:
+        names = ("objective", "lower_bound", "gap", "converged", "iterations", "settings")
+        public: list[Any] = [*(summary[name] for name in names), summary]
+        return cls(*public, *private, **more)
+
+    def _table(self, name: str) -> Any:
+        if callable(table := self._tables.get(name)):
+            table = self._tables[name] = table()
+        return table
+
+    def _positions(self, kind: str) -> Longs:
+        if kind not in self._ids:
+            raise NotStored("this folder lacks the positions in the network; run the study again")
+        return self._ids[kind].copy()
 
     @property
     def node_ids(self) -> Longs:
         """The chosen nodes, in rising order."""
-        return np.sort(callers_nodes(self._network, self._solved.nodes))
+        return self._positions("nodes")
 
     @property
     def edge_ids(self) -> Longs:
         """The chosen edges, in rising order."""
-        return np.sort(callers_edges(self._network, self._solved.edges))
+        return self._positions("edges")
 
     @property
     def roots(self) -> Longs:
         """The root of each tree, largest tree first."""
-        return callers_nodes(self._network, self._solved.roots)
+        return self._positions("roots")
 
     @property
-    def objective(self) -> float:
-        """Edge costs, prizes left out, negative prizes taken, and omega for each tree."""
-        return self._solved.objective
+    def nodes(self) -> pd.DataFrame:
+        """The chosen nodes, indexed by id: name, prize, role, tree, parent, depth, ..."""
+        return self._table("nodes")
 
     @property
-    def lower_bound(self) -> float | None:
-        """No solution has a lower objective than this. None if the method gives no bound."""
-        return self._solved.lower_bound
+    def edges(self) -> pd.DataFrame:
+        """The chosen edges, indexed by id: source (the parent), target, cost, ..."""
+        return self._table("edges")
 
     @property
-    def gap(self) -> float | None:
-        """`(objective - lower_bound) / objective`."""
-        return self._solved.gap
-
-    @property
-    def converged(self) -> bool:
-        """Whether Max-Sum settled (`method="maxsum"`), or else no time limit cut the work short."""
-        return self._solved.outcome.converged
-
-    @property
-    def iterations(self) -> int:
-        """How many sweeps of Max-Sum ran."""
-        return len(self._solved.outcome.history)
-
-    @cached_property
     def history(self) -> pd.DataFrame:
         """Each sweep's `residual`, in typical edge costs, and the `objective` of its tree."""
-        return history_table(self._solved.outcome.history)
+        rows = np.array(self._table("history") if "history" in self._tables else [], float)
+        sweeps = pd.RangeIndex(1, len(rows) + 1, name="sweep")
+        return pd.DataFrame(rows.reshape(-1, 2), sweeps, ["residual", "objective"])
 
     @property
     def fields(self) -> Floats | None:
         """With `method="maxsum"`: how much it prefers each node of the network in to out."""
-        if (fields := self._solved.outcome.fields) is None:
+        if not self._solved or (fields := self._solved.outcome.fields) is None:
             return None
-        return by_callers_nodes(self._network, fields[: self._network.size].copy())
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The numbers and options that the solver was given."""
-        problem = self._solved.problem
-        stated = {"lam": problem.lam, "omega": problem.omega, "depth": problem.depth}
-        return stated | self._given_roots() | self._solved.options.settings()
-
-    def _given_roots(self) -> dict[str, Any]:
-        problem = self._solved.problem
-        names = problem.network.names or range(problem.network.size)
-        if problem.omega is None:
-            return {} if problem.root is None else {"root": names[problem.root]}
-        if np.array_equal(problem.starts, problem.terminals | (problem.prizes > 0)):
-            return {}
-        return {"roots": sorted(names[node] for node in np.flatnonzero(problem.starts))}
-
-    @cached_property
-    def nodes(self) -> pd.DataFrame:
-        """The chosen nodes, indexed by id: name, prize, role, tree, parent, depth."""
-        problem, nodes = self._solved.problem, self._solved.forest.nodes
-        roles = np.where(problem.prizes[nodes] > 0, "hit", "connector")
-        number = np.zeros(problem.network.size, np.int64)
-        number[self._solved.roots] = np.arange(1, len(self.roots) + 1)
-        columns = {
-            "name": problem.network.names_of(nodes),
-            "prize": problem.prizes[nodes],
-            "role": np.where(problem.terminals[nodes], "terminal", roles),
-            "tree": number[self._solved.verified.root_of],
-            "parent": problem.network.names_of(self._solved.forest.parents),
-            "depth": self._solved.verified.depth,
-        }
-        if states := self._solved.verified.states:
-            columns["state"] = states.state
-        return node_rows(problem.network, nodes, columns)
-
-    def _hanging(self) -> Forest:
-        """The nodes that have a parent."""
-        forest = self._solved.forest
-        return Forest(*(column[forest.edges >= 0] for column in forest))
-
-    @cached_property
-    def edges(self) -> pd.DataFrame:
-        """The chosen edges, indexed by id: source (the parent), target and cost.
-
-        Where the network has them, there are also `directed`, `sign`, `type`, `references` and
-        `databases`.
-        """
-        network, (children, parents, edges) = self._network, self._hanging()
-        columns = {
-            "source": network.names_of(parents),
-            "target": network.names_of(children),
-            "cost": self._solved.problem.costs[edges],
-        }
-        columns |= edge_facts(network, edges)
-        if signs := self._solved.problem.signs:
-            columns["unsigned"] = signs.edges[edges] == 0
-        return edge_rows(network, edges, columns)
+        return fields[np.argsort(node_ids(self._solved.problem.network))]
 
     def to_igraph(self) -> "igraph.Graph":
-        """The forest, with the input's attributes and the columns of `nodes` and `edges`.
+        """Give the forest, with the input's attributes and the columns of `nodes` and `edges`.
 
         Returns
         -------
         igraph.Graph
-            It is directed, from parent to child, if the network has a directed edge.
+            It is directed, from parent to child, if the network has a directed edge. A stored
+            result has only its tables' columns.
 
         Examples
         --------
@@ -161,29 +123,22 @@ class Solution:
         >>> pb.steiner_tree([(0, 1), (1, 2)], [5, 0, 5]).to_igraph().vs["role"]
         ['hit', 'connector', 'hit']
         """
-        import igraph
-
-        network, nodes, hanging = callers_network(self._network), self.node_ids, self._hanging()
-        ends = callers_nodes(self._network, np.column_stack([hanging.parents, hanging.nodes]))
-        ends = np.searchsorted(nodes, ends[np.argsort(callers_edges(self._network, hanging.edges))])
-        graph = igraph.Graph(len(nodes), ends.tolist(), directed=bool(network.directed.any()))
-        for items, ids, given, table in (
-            (graph.vs, nodes, network.node_attributes, self.nodes),
-            (graph.es, self.edge_ids, network.edge_attributes, self.edges.iloc[:, 2:]),
-        ):
-            for name, values in given.items():
-                items[name] = (
-                    plain_list(pd.Series(values).iloc[ids])
-                    if hasattr(values, "dtype")
-                    else [values[at] for at in ids]
-                )
-            for title, column in table.items():
-                items[title] = [None if value is pd.NA else value for value in column.tolist()]
-        graph.vs["name"] = [str(name) for name in self.nodes["name"]]
+        graph = graph_of_tables(
+            self.nodes, self.edges, self.summary["directed"], self._ids.get("ends")
+        )
+        if solved := self._solved:
+            network = solved.problem.network
+            for items, given, chosen, ids in (
+                (graph.vs, network.node_attributes, solved.nodes, node_ids),
+                (graph.es, network.edge_attributes, solved.edges, edge_ids),
+            ):
+                chosen = chosen[np.argsort(ids(network, chosen))]
+                for name in [name for name in given if name not in items.attributes()]:
+                    items[name] = plain_list(taken(given[name], chosen))
         return graph
 
     def to_networkx(self) -> "networkx.Graph":
-        """The graph of `to_igraph`, with its nodes by name. It needs the extra `networkx`.
+        """Give the graph of `to_igraph`, with its nodes by name. It needs the extra `networkx`.
 
         Returns
         -------
@@ -196,32 +151,113 @@ class Solution:
         >>> pb.steiner_tree([(0, 1), (1, 2)], [5, 0, 5]).to_networkx().nodes["1"]["role"]
         'connector'
         """
-        return as_networkx(self.to_igraph())
+        try:
+            import networkx
+        except ImportError:
+            raise missing_extra("to_networkx", "networkx") from None
+
+        def values(item: Any) -> dict[str, Any]:
+            return {k: v for k, v in item.attributes().items() if v is not None and v == v}
+
+        graph, names = self.to_igraph(), [*map(str, self.nodes["name"])]
+        if len({*names}) < len(names):
+            raise InputError("two nodes have one name, which NetworkX would merge; use to_igraph")
+        made = networkx.DiGraph() if graph.is_directed() else networkx.Graph()
+        made.add_nodes_from(zip(names, map(values, graph.vs), strict=True))
+        made.add_edges_from((names[x.source], names[x.target], values(x)) for x in graph.es)
+        return made
 
     def _repr_html_(self) -> str:
-        """For Jupyter: the summary, and the nodes of the highest prize."""
-        return strongest_as_html(repr(self), self.nodes)
+        """Show the summary, the nodes of the highest prize, and any notes, in Jupyter."""
+        strongest = self.nodes.sort_values("prize", ascending=False, kind="stable").head(10)
+        table = strongest.to_html(index=False, na_rep="", float_format="{:.3g}".format)
+        notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.summary.get("notes", ()))
+        return f"<p><b>{self!r}</b></p>{table}<ul>{notes}</ul>"
 
     def __repr__(self) -> str:
+        sizes = ", ".join(f"{k}={self.summary['sizes'][k]}" for k in ("nodes", "edges", "trees"))
         gap = "" if self.gap is None else f", gap={self.gap:.2%}"
-        return (
-            f"{type(self).__name__}(nodes={len(self.node_ids)}, edges={len(self.edge_ids)}, "
-            f"trees={len(self.roots)}, objective={self.objective:.6g}{gap})"
-        )
+        return f"{type(self).__name__}({sizes}, objective={self.objective:.6g}{gap})"
 
 
-def history_table(history: Any) -> pd.DataFrame:
-    rows = np.array(history).reshape(-1, 2)
-    sweeps = pd.RangeIndex(1, len(rows) + 1, name="sweep")
-    return pd.DataFrame(rows, index=sweeps, columns=["residual", "objective"])
+def solution_of(solved: Solved) -> Solution:
+    """Describe a verified forest. Its tables wait until they are asked for."""
+    problem, (nodes, parents, edges) = solved.problem, solved.forest
+    network, hangs = problem.network, edges >= 0
+    sizes = {"nodes": len(nodes), "edges": int(hangs.sum()), "trees": int((~hangs).sum())}
+    summary = {
+        "command": "tree" if problem.omega is None else "forest",
+        "objective": solved.objective,
+        "lower_bound": solved.lower_bound,
+        "gap": solved.gap,
+        "converged": solved.outcome.converged,
+        "iterations": len(solved.outcome.history),
+        "directed": bool(network.directed.any()),
+        "sizes": sizes | {"network_nodes": network.size, "network_edges": len(network.tail)},
+        "settings": _settings(problem) | solved.options.settings(),
+    }
+    chosen, links = np.sort(node_ids(network, nodes)), edge_ids(network, edges[hangs])
+    ends = node_ids(network, np.column_stack([parents, nodes])[hangs][np.argsort(links)])
+    ids = {"nodes": chosen, "edges": np.sort(links), "roots": node_ids(network, solved.roots)}
+    tables: Tables = {
+        "nodes": partial(forest_nodes, solved),
+        "edges": partial(forest_edges, solved),
+    }
+    if history := solved.outcome.history:
+        tables["history"] = partial(pd.DataFrame, history, columns=["residual", "objective"])
+    return Solution._of(summary, tables, ids | {"ends": chosen.searchsorted(ends)}, solved)
 
 
-def strongest_as_html(title: str, nodes: pd.DataFrame) -> str:
-    strongest = nodes.sort_values("prize", ascending=False, kind="stable").head(10)
-    table = strongest.to_html(index=False, na_rep="", float_format="{:.3g}".format)
-    return f"<p><b>{title}</b></p>{table}"
+def _settings(problem: Problem) -> dict[str, Any]:
+    stated: dict[str, Any] = {"lam": problem.lam, "omega": problem.omega, "depth": problem.depth}
+    names = problem.network.names or range(problem.network.size)
+    if problem.omega is None:
+        return stated if problem.root is None else stated | {"root": names[problem.root]}
+    if np.array_equal(problem.starts, problem.terminals | (problem.prizes > 0)):
+        return stated
+    return stated | {"roots": sorted(names[node] for node in np.flatnonzero(problem.starts))}
 
 
-def solved_of(solution: Solution) -> Solved:
-    """For the package's own use. An attribute would be a promise to users."""
-    return solution._solved  # noqa: SLF001
+def forest_nodes(solved: Solved, prizes: Floats | None = None, /, **more: Any) -> pd.DataFrame:
+    """List the chosen nodes. `prizes` may be the measured ones, in place of the problem's."""
+    problem, nodes = solved.problem, solved.nodes
+    prizes = (problem.prizes if prizes is None else prizes)[nodes]
+    number = np.zeros(problem.network.size, np.int64)
+    number[solved.roots] = np.arange(1, len(solved.roots) + 1)
+    columns = {
+        "prize": prizes,
+        "role": np.where(
+            problem.terminals[nodes], "terminal", np.where(prizes > 0, "hit", "connector")
+        ),
+        "tree": number[solved.verified.root_of],
+        "parent": problem.network.names_of(solved.forest.parents),
+        "depth": solved.verified.depth,
+    }
+    if states := solved.verified.states:
+        columns["state"] = states.state
+    return node_table(problem.network, nodes, **columns | more).sort_index()
+
+
+def forest_edges(solved: Solved, **more: Any) -> pd.DataFrame:
+    """List the chosen edges. `more` columns are in the order of `solved.edges`."""
+    network, rising = solved.problem.network, np.argsort(solved.forest.edges)[len(solved.roots) :]
+    children, parents, edges = (column[rising] for column in solved.forest)
+    columns = {"source": network.names_of(parents), "target": network.names_of(children)}
+    columns |= {"cost": solved.problem.costs[edges]} | edge_facts(network, edges)
+    if signs := solved.problem.signs:
+        columns["unsigned"] = signs.edges[edges] == 0
+    return edge_table(network, edges, **columns | more).sort_index()
+
+
+def graph_of_tables(
+    nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool, ends: Longs | None = None
+) -> "igraph.Graph":
+    """Make a graph with the tables' columns. Without `ends`, its edges go by the nodes' names."""
+    import igraph
+
+    if ends is None:
+        place = {name: at for at, name in enumerate(nodes["name"])}
+        ends = np.array([place[name] for name in edges.iloc[:, :2].to_numpy().ravel()])
+    of_nodes = plain_columns(nodes) | {"name": [*map(str, nodes["name"])]}
+    pairs = ends.reshape(-1, 2).tolist()
+    return igraph.Graph(len(nodes), pairs, directed, {}, of_nodes, plain_columns(edges.iloc[:, 2:]))

@@ -10,9 +10,8 @@ from ..base.arrays import Floats, Longs
 from ..base.errors import InputError
 from ..graph.network import Network
 from .model.problem import Problem
-from .model.solved import Outcome, Solved, verify
+from .model.solved import Solved, solved_as
 from .model.translate import Forest
-from .model.tree import Tree
 from .solve import solve
 
 _SPARE_DRAWS = 3
@@ -22,12 +21,6 @@ _FIRST_TOLL, _TOLLS = 0.02, 9  # The toll starts at this share of a typical edge
 class Variation(NamedTuple):
     solved: Solved  # of the original problem, with no bound of its own
     lower_bound: float | None  # of all forests that meet the same condition
-
-
-def _as_of(original: Solved, forest: Forest) -> Solved:
-    verified = verify(original.problem, forest)
-    outcome = Outcome(Tree(np.empty(0, np.int32), verified.objective), True, None)
-    return Solved(original.problem, original.options, outcome, forest, verified)
 
 
 def _solved_if_feasible(problem: Problem, original: Solved) -> Solved | None:
@@ -42,7 +35,11 @@ def with_node(solved: Solved, node: int) -> Variation | None:
     terminals = solved.problem.terminals.copy()
     terminals[node] = True
     found = _solved_if_feasible(replace(solved.problem, terminals=terminals), solved)
-    return Variation(_as_of(solved, found.forest), found.lower_bound) if found else None
+    return (
+        Variation(solved_as(solved.problem, solved.options, found.forest), found.lower_bound)
+        if found
+        else None
+    )
 
 
 def without_node(solved: Solved, node: int) -> Variation | None:
@@ -67,7 +64,7 @@ def without_node(solved: Solved, node: int) -> Variation | None:
     forest = Forest(nodes, parents, np.append(kept, -1)[edges])
     forgone = problem.lam * max(problem.prizes[node], 0.0)
     bound = None if found.lower_bound is None else found.lower_bound + forgone
-    return Variation(_as_of(solved, forest), bound)
+    return Variation(solved_as(solved.problem, solved.options, forest), bound)
 
 
 def distance(one: Longs, two: Longs) -> float:
@@ -112,4 +109,4 @@ def _under_tolls(solved: Solved, used: Longs, draw: int) -> Iterator[Solved]:
     for step in range(_TOLLS):
         prizes = problem.prizes - _FIRST_TOLL * 2**step * tolls / problem.lam
         if len((trial := solve(replace(problem, prizes=prizes), options)).nodes):
-            yield _as_of(solved, trial.forest)
+            yield solved_as(solved.problem, solved.options, trial.forest)

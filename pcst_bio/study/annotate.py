@@ -1,8 +1,8 @@
 """What is said about a forest and each of its nodes: its meaning, and where it came from."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,58 +10,61 @@ import numpy as np
 import pandas as pd
 
 from ..assess.checks import noisy_runs_of
-from ..assess.enrichment import Grouped, enrichment_table
+from ..assess.enrichment import enrichment_of
 from ..assess.modules import consensus_modules, induced_links
 from ..assess.permutation import LEVEL, shuffles_of
 from ..assess.runs import Confidence
-from ..base.arrays import Floats, Longs
-from ..base.names import SYMBOLS, kind_of, plain
+from ..base.arrays import Floats
+from ..base.caller import flag
 from ..base.notes import Notes, counted, listed
-from ..base.paths import is_path
-from ..explain.candidates import best_first, with_symbols
-from ..explain.directions import unexplained_table
-from ..explain.left_out import left_out_table
+from ..base.paths import as_path, is_path
 from ..graph.network import as_name
-from ..graph.ordering import by_callers_nodes, callers_nodes, edge_rows, node_rows, own_nodes
+from ..interpret.candidates import best_first, candidate_table, with_symbols
+from ..interpret.directions import unexplained_table
+from ..interpret.left_out import left_out_table
+from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
 from ..model.choice import chosen_names
 from ..model.fit import Fit, shape
 from ..model.problem import penalties, proximity_in, supports
 from ..model.proximity import MEASURES, Proximity
-from ..model.sample import describe_background
 from ..options.layers import Layer
 from ..options.repeat import repeat_line
 from ..options.study import ModelOptions, Node
 from ..prizes.layers import layer_columns, regulator_table
-from ..report.figure.view import STATE, labels_of
-from ..results.subnetwork import Record, Subnetwork
+from ..read.source import is_anndata
+from ..report.figure.view import STATE
+from ..results.subnetwork import Subnetwork
 from ..runs.runner import optional_step
 from ..steiner.model.problem import Signs
 from ..steiner.model.solved import Solved
+from ..steiner.solution import forest_edges, forest_nodes, solution_of
 
 _OWN_COLUMNS = frozenset(
     ("name", "prize", "role", "tree", "parent", "depth", "id", "support", "penalty", "degree")
 ) | {"robustness", "consensus", "specificity", "recovered", "module", "log2_fold_change", STATE}
 _MOST_LISTED, _STRONGEST = 5, 10
-_SYMBOL_TITLES = re.compile(r"symbol|genenames?$|^(ext|prey|pg)?genes?$|^name$")
 _STATES = {1: "=up", -1: "=down", 0: ""}
 
 
 def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subnetwork:
-    prior, sample, solved = fit.prior, fit.sample, fit.solved
-    nodes, notes = solved.nodes, sample.notes
-    model, interactome = fit.model, prior.interactome
-    proximity = proximity_in(interactome, model.evidence)
-    support, penalty = supports(interactome, model, proximity.scores), penalties(interactome, model)
-    own = _adjustments(fit, support, penalty) | confidence.nodes
-    failures = prior.failures + confidence.failures
-    symbols, unexplained = all_symbols(fit), unexplained_table(model, solved)
-    left_out = left_out_table(model, solved, support, penalty, unexplained, symbols)
-    describe_left_out(left_out := with_symbols(left_out, symbols), model.prizes, notes)
+    """Make the result: a forest's tables, with its checks, its modules and its meaning."""
+    prior, sample, solved, model = fit.prior, fit.sample, fit.solved, fit.model
+    network, nodes, notes = solved.problem.network, solved.nodes, sample.notes
+    proximity = proximity_in(prior.interactome, model.evidence)
+    support = supports(prior.interactome, model, proximity.scores)
+    own, failures = (
+        _adjustments(fit, support) | confidence.nodes,
+        prior.failures + confidence.failures,
+    )
+    unexplained = unexplained_table(model, solved)
+    tables: dict[str, Any] = {"left_out": left_out_table(fit, support, unexplained)}
+    describe_left_out(tables["left_out"], model.prizes, notes)
     if (signs := solved.problem.signs) and unexplained is not None:
-        describe_states(solved, signs, unexplained := with_symbols(unexplained, symbols), notes)
-    describe_candidates(fit, proximity.scores, symbols, notes)
-    links, enrichment = induced_links(solved.problem.network, nodes), None
+        tables["unexplained"] = with_symbols(unexplained, sample.symbols)
+        describe_states(solved, signs, unexplained, notes)
+    describe_candidates(fit, proximity.scores, sample.symbols, notes)
+    links = induced_links(network, nodes)
     with optional_step("finding modules", failures, notes):
         names = [prior.matcher.names[node] for node in nodes]
         own["module"] = consensus_modules(names, links, hurried=is_late)
@@ -69,106 +72,109 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
         notes.warn("the time limit left the modules to a single run, so they are less stable")
     if prior.gene_sets:
         with optional_step("enrichment", failures, notes):
-            told, background = notes.about("Meaning"), sample.background
-            describe_background(background, nodes, told)
-            enrichment = enrichment_table(
-                Grouped(nodes, own["module"], nodes[model.prizes[nodes] > 0]),
-                prior.gene_sets,
-                background.nodes,
-                sample.matched.names,
-                confidence.shuffled,
-            )
-            describe_enrichment(enrichment, told)
+            told = notes.about("Meaning")
+            table = enrichment_of(fit, own["module"], prior.gene_sets, confidence.shuffled, told)
+            tables["enrichment"] = table
+            describe_enrichment(table, told)
     notes.about("Repeat").info(line_to_repeat(fit, confidence))
-    network = solved.problem.network
-    place = np.argsort(np.argsort(callers_nodes(network, nodes)))
-    record = Record(
-        prizes=by_callers_nodes(network, fit.model.prizes),
-        node_columns=_node_columns(fit, own),
-        edge_columns=edge_rows(network, solved.edges, confidence.edges),
-        links=np.sort(place[links]),
-        consensus=confidence.consensus,
-        enrichment=enrichment,
-        unmatched=sample.matched.unmatched,
-        prized_names=sample.matched.hits,
-        figures=_figures(fit, proximity) | confidence.figures,
-        interactome=interactome,
-        model=model,
-        scores=proximity.scores,
-        left_out=left_out,
-        unexplained=unexplained,
-        regulators=regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
-        shuffled=confidence.shuffled,
-        symbols=symbols,
-        matcher=prior.matcher,
-        tested=sample.tested,
-        background=sample.background,
-        notes=notes.as_text(),
-        failures=failures,
-        settings=settings_of(fit, confidence),
-        inputs=sample.inputs,
-    )
-    return Subnetwork(solved, record)
+    plain, kept = solution_of(solved), fit.without_tables()
+    tables |= confidence.tables | {
+        "nodes": forest_nodes(solved, model.prizes, **_node_columns(fit, own)),
+        "edges": forest_edges(solved, **confidence.edges),
+        "candidates": partial(candidate_table, kept, proximity.scores),
+        "unmatched": sample.matched.unmatched,
+        "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
+        "interactions": pd.DataFrame(
+            {
+                "source": network.names_of(nodes[links[:, 0]]),
+                "target": network.names_of(nodes[links[:, 1]]),
+            }
+        ),
+    }
+    tables = plain._tables | {stem: table for stem, table in tables.items() if table is not None}
+    summary = _summary(plain.summary, fit, confidence, proximity) | {"failures": failures}
+    given = {role: each for role, each in sample.given.items() if each is not None}
+    given = {
+        k: as_path(v).absolute() if is_path(v) else v for k, v in given.items() if not is_anndata(v)
+    }
+    return Subnetwork._of(summary, tables, plain._ids, solved, kept, given)
 
 
-def _adjustments(fit: Fit, support: Floats, penalty: Floats) -> dict[str, Any]:
+def _summary(
+    plain: dict[str, Any], fit: Fit, confidence: Confidence, proximity: Proximity
+) -> dict[str, Any]:
+    sample, prizes, hits = fit.sample, fit.model.prizes, fit.sample.matched.hits
+    sizes = {"prized_names": hits, "matched_names": hits - len(sample.matched.unmatched)}
+    metrics = shape(fit.solved, prizes, fit.prior.interactome.degree)
+    if sample.config.free_edges:
+        metrics["weight"] = float(prizes[fit.solved.nodes].sum())
+    metrics |= {
+        f"mix_{k}": round(float(v), 4) for k, v in zip(MEASURES, proximity.mix, strict=True)
+    }
+    return plain | {
+        "sizes": plain["sizes"] | sizes | {"background": sample.background.size},
+        "settings": settings_of(fit, confidence),
+        "figures": metrics | confidence.metrics,
+        "inputs": sample.inputs,
+        "notes": sample.notes.as_text(),
+    }
+
+
+def _adjustments(fit: Fit, support: Floats) -> dict[str, Any]:
     nodes, given, columns = fit.solved.nodes, fit.model.parameters, dict[str, Any]()
     if given.proximity:
         columns["support"] = support[nodes]
-    if penalty.any():
+    if (penalty := penalties(fit.prior.interactome, fit.model)).any():
         columns["penalty"] = penalty[nodes]
     if (shared := fit.model.evidence.shared) is not None:
         columns["shared"] = shared[nodes]
     if signs := fit.solved.problem.signs:
         columns["known_state"] = np.where(signs.measured, signs.measured, signs.known)[nodes]
-    network, layers = fit.prior.interactome.network, fit.sample.layers
-    if {*(types := types_of(nodes, network, fit.prior.node_types, layers))} - {"gene"}:
+    stated = {
+        node: each.layer.given["type"]
+        for each in reversed(fit.sample.layers)
+        for node in nodes[each.matched.rows[nodes] >= 0].tolist()
+        if "type" in each.layer.given
+    }
+    types = types_of(nodes, fit.prior.interactome.network, stated | fit.prior.node_types)
+    if {*types} - {"gene"}:
         columns["node_type"] = pd.array(types, dtype="string")
     return columns | {"degree": fit.prior.interactome.degree[nodes].astype(np.int64)}
 
 
-def _figures(fit: Fit, proximity: Proximity) -> dict[str, Any]:
-    degree, weight = fit.prior.interactome.degree, fit.model.prizes[fit.solved.nodes].sum()
-    mix = {f"mix_{k}": round(float(v), 4) for k, v in zip(MEASURES, proximity.mix, strict=True)}
-    weighed = {"weight": float(weight)} if fit.sample.config.free_edges else {}
-    return shape(fit.solved, fit.model.prizes, degree) | weighed | mix
-
-
-def _node_columns(fit: Fit, own: Mapping[str, Any]) -> pd.DataFrame:
-    """For each chosen node: our `own` columns, its other names, and its row of the experiment."""
+def _node_columns(fit: Fit, own: Mapping[str, Any]) -> dict[str, Any]:
+    """Give the chosen nodes our `own` columns, their other names and their rows of the table."""
     nodes, network, matcher = fit.solved.nodes, fit.solved.problem.network, fit.prior.matcher
-    matched, measured, columns = fit.sample.matched, fit.sample.measured, dict(own)
+    sample, matched, columns = fit.sample, fit.sample.matched, dict(own)
+    experiment = sample.tables[0].scored.experiment if sample.tables and not sample.layers else None
+    table, rows = experiment.columns if experiment else pd.DataFrame(), matched.rows[nodes]
 
     def texts(values: Sequence[str]) -> Any:
         return pd.array([values[node] or None for node in nodes], dtype="string")
 
-    symbols = matcher.symbols()
     if matched.names != matcher.names:
         columns["id"] = texts(matcher.names)
     for vocabulary in matcher.vocabularies[2::2]:
-        title = vocabulary.title if vocabulary.title in network.node_attributes else "symbol"
-        shown = vocabulary.shown if title == vocabulary.title else symbols or vocabulary.shown
+        name = vocabulary.title if vocabulary.title in network.node_attributes else "symbol"
+        shown = (name != vocabulary.title and matcher.symbols()) or vocabulary.shown
         if shown and any(shown[node] != matched.names[node] for node in nodes):
-            columns.setdefault(title, texts(shown))
-    if "symbol" not in columns and kind_of(matched.names) != SYMBOLS:
-        columns |= symbol_column(fit, None if symbols is None else texts(symbols), nodes)
-    if fit.sample.layers:
-        columns |= layer_columns(fit.sample.layers, nodes)
-    if matched.sites and not (measured and "site" in measured.experiment.columns):
-        columns["site"] = (
-            pd.Series(matched.sites, dtype="string").reindex(matched.rows[nodes]).array
-        )
-    if measured and (changes := measured.experiment.changes) is not None:
-        columns["log2_fold_change"] = pd.Series(changes).reindex(matched.rows[nodes]).to_numpy()
-    for label, column in measured.experiment.columns.items() if measured else ():
-        title = str(label)
-        values = column.reindex(matched.rows[nodes]).array
+            columns.setdefault(name, texts(shown))
+    if "symbol" not in table and (symbols := symbols_by_node(matched, table, matcher)) is not None:
+        columns.setdefault("symbol", symbols[nodes])
+    if sample.layers:
+        columns |= layer_columns(sample.layers, nodes)
+    if matched.sites and "site" not in table:
+        columns["site"] = pd.Series(matched.sites, dtype="string").reindex(rows).array
+    if experiment and experiment.changes is not None:
+        columns["log2_fold_change"] = pd.Series(experiment.changes).reindex(rows).to_numpy()
+    for label, column in table.items():
+        name, values = str(label), column.reindex(rows).array
         repeats_name = column.dtype == "string" and (values == texts(matched.names)).all()
-        if not (repeats_name and title.lower() in ("name", "gene", "names")):
-            clashes = title.lower() in _OWN_COLUMNS or title in columns
-            clashes |= title == "state" and fit.sample.config.model.signed
-            columns[f"table_{title}" if clashes else title] = values
-    return node_rows(network, nodes, columns)
+        if not (repeats_name and name.lower() in ("name", "gene", "names")):
+            clashes = name.lower() in _OWN_COLUMNS or name in columns
+            clashes |= name == "state" and sample.config.model.signed
+            columns[f"table_{name}" if clashes else name] = values
+    return columns
 
 
 def _first(table: pd.DataFrame) -> str:
@@ -235,36 +241,6 @@ def describe_enrichment(table: pd.DataFrame, notes: Notes) -> None:
     )
 
 
-def all_symbols(fit: Fit) -> dict[str, str]:
-    """By name, if the names are no symbols. The report also tells of genes outside the forest."""
-    names, sample = fit.sample.matched.names, fit.sample
-    if kind_of(names) == SYMBOLS:
-        return {}
-    symbols = symbol_column(fit, fit.prior.matcher.symbols(), np.arange(len(names))).get("symbol")
-    if sample.measured and "symbol" in (table := sample.measured.experiment.columns):
-        symbols = table["symbol"].reindex(sample.matched.rows)
-    labels = labels_of(
-        pd.DataFrame({"name": names, "symbol": None if symbols is None else [*symbols]})
-    )
-    return {name: label for name, label in zip(names, labels, strict=True) if name != label}
-
-
-def symbol_column(fit: Fit, of_network: Any, nodes: Longs) -> dict[str, Any]:
-    """For the labels of a figure: the network's symbols, or else the experiment's."""
-    table = fit.sample.measured.experiment.columns if fit.sample.measured else pd.DataFrame()
-    if "symbol" in table:
-        return {}
-    if of_network is not None:
-        return {"symbol": of_network}
-    for title in map(str, table.select_dtypes("string").columns):
-        if _SYMBOL_TITLES.search(plain(title)) and kind_of(table[title]) == SYMBOLS:
-            first = (
-                table[title].str.replace(r"\s*(;|///).*", "", regex=True).replace(["", "NA"], pd.NA)
-            )
-            return {"symbol": first.reindex(fit.sample.matched.rows[nodes]).array}
-    return {}
-
-
 def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
     """Every option, with the values that were chosen and the nodes that were listed."""
     config, names, limits = fit.sample.config, fit.sample.matched.names, fit.prior.constraints
@@ -319,17 +295,18 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
     """It states all that was chosen, so it gives the same forest even if the choice changes."""
     config, sample, settled = fit.sample.config, fit.sample, fit.model.parameters
     if config.joint is not None:
-        return f"it depends on the other samples, so repeat the batch with --joint {config.joint:g}"
+        return (
+            "it depends on the other samples, so repeat the batch with "
+            f"{flag.joint:{config.joint:g}}"
+        )
 
     def named(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
         """The command takes no positions."""
-        network, names = fit.solved.problem.network, fit.prior.matcher.names
-        return tuple(
-            n if is_path(n) else names[own_nodes(network, [int(str(n))])[0]]
-            for n in map(unlike_a_gene, nodes)
-        )
+        return tuple(map(typed, nodes))
 
-    def unlike_a_gene(node: Node) -> Node:
+    def typed(node: Node) -> Node:
+        if not isinstance(node, str | Path):
+            return names[node] if (names := fit.prior.as_read.names) else str(node)
         is_both = isinstance(node, Path) and fit.prior.matcher.find(str(node))[0] >= 0
         return f"./{node}" if is_both else node
 

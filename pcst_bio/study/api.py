@@ -1,36 +1,18 @@
-"""The public functions of a study. Each parses its options once, and hands them on.
+"""The public functions of a study. Each parses its options once, and hands them on."""
 
-The options are declared in `pcst_bio.options`. They are spelt out here so that editors complete
-them, and a test holds the two to each other.
-"""
-
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Unpack
 
 from ..base.notes import Notes
-from ..base.paths import PathLike
-from ..options.choices import (
-    Conversion,
-    Direction,
-    Effort,
-    FoldScale,
-    HubPenalty,
-    Method,
-    NetworkFormat,
-    PrizeSource,
-    Separator,
-    TableFormat,
-)
-from ..options.config import Config
-from ..options.docstrings import with_options
-from ..options.reading import ColumnName
+from ..options.config import NOT_FOR_MAX_WEIGHT, Config
+from ..options.keywords import StudyKeywords, with_options
 from ..results.batch import Batch
 from ..results.subnetwork import Subnetwork
 from .many import parse_sweep, run_samples, run_sweep
 from .pipeline import run_study
 
 
-@with_options
+@with_options()
 def find_subnetwork(
     network: Any,
     table: Any = None,
@@ -38,73 +20,8 @@ def find_subnetwork(
     omega: float | None = None,
     lam: float | None = None,
     size: int | None = None,
-    proximity: bool | None = None,
-    hub_penalty: HubPenalty | None = None,
     hub_strength: float | None = None,
-    node_penalties: Any = None,
-    expressed: Any = None,
-    favour_expressed: bool = False,
-    terminals: Any = (),
-    roots: Any = None,
-    depth: int | None = None,
-    signed: bool = False,
-    layers: Any = None,
-    node_types: Any = None,
-    robustness: int | None = None,
-    shuffles: int | None = None,
-    specificity: int = 0,
-    held_out: int = 0,
-    cost_noise: float = 0.2,
-    gene_sets: Any = None,
-    background: Any = None,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    regulons: Any = None,
-    min_targets: int = 5,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
-    names: PathLike | Sequence[PathLike] | None = None,
-    ignore_case: bool = False,
-    min_matched: float = 0.1,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
-    executor: Any = None,
-    scheduler: Any = None,
-    checkpoint: PathLike | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyKeywords],
 ) -> Subnetwork:
     """Find the forest that connects an experiment's hits.
 
@@ -158,65 +75,15 @@ def find_subnetwork(
     >>> sorted(set(forest.nodes["role"])), forest.gap < 0.001
     (['connector', 'hit'], True)
     """
-    config, notes = Config.parse(locals()), Notes()
+    config, notes = Config.parse(locals() | options), Notes()
     result = run_study(network, table, config, notes)
     notes.raise_warnings()
     return result
 
 
-@with_options
+@with_options(without=NOT_FOR_MAX_WEIGHT)
 def max_weight_subgraph(
-    network: Any,
-    table: Any = None,
-    *,
-    node_penalties: Any = None,
-    expressed: Any = None,
-    terminals: Any = (),
-    node_types: Any = None,
-    shuffles: int | None = None,
-    gene_sets: Any = None,
-    background: Any = None,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
-    names: PathLike | Sequence[PathLike] | None = None,
-    ignore_case: bool = False,
-    min_matched: float = 0.1,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
-    progress: bool = False,
+    network: Any, table: Any = None, **options: Unpack[StudyKeywords]
 ) -> Subnetwork:
     """Find the connected set of genes with the highest sum of weights, as BioNet and heinz do.
 
@@ -247,13 +114,13 @@ def max_weight_subgraph(
     >>> best.nodes["name"].tolist(), float(best.nodes["prize"].sum()), best.gap
     (['A', 'B', 'C'], 4.0, 0.0)
     """
-    config, notes = Config.for_max_weight(locals(), has_table=table is not None), Notes()
+    config, notes = Config.for_max_weight(options, has_table=table is not None), Notes()
     result = run_study(network, table, config, notes)
     notes.raise_warnings()
     return result
 
 
-@with_options
+@with_options()
 def find_subnetworks(
     network: Any,
     tables: Any,
@@ -262,73 +129,8 @@ def find_subnetworks(
     omega: float | None = None,
     lam: float | None = None,
     size: int | None = None,
-    proximity: bool | None = None,
-    hub_penalty: HubPenalty | None = None,
     hub_strength: float | None = None,
-    node_penalties: Any = None,
-    expressed: Any = None,
-    favour_expressed: bool = False,
-    terminals: Any = (),
-    roots: Any = None,
-    depth: int | None = None,
-    signed: bool = False,
-    layers: Any = None,
-    node_types: Any = None,
-    robustness: int | None = None,
-    shuffles: int | None = None,
-    specificity: int = 0,
-    held_out: int = 0,
-    cost_noise: float = 0.2,
-    gene_sets: Any = None,
-    background: Any = None,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    regulons: Any = None,
-    min_targets: int = 5,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
-    names: PathLike | Sequence[PathLike] | None = None,
-    ignore_case: bool = False,
-    min_matched: float = 0.1,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
-    executor: Any = None,
-    scheduler: Any = None,
-    checkpoint: PathLike | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyKeywords],
 ) -> Batch:
     """Run `find_subnetwork` on many samples. A sample that fails costs no other.
 
@@ -368,13 +170,13 @@ def find_subnetworks(
     >>> pb.find_subnetworks(network, markers, robustness=0).table["run"].tolist()
     ['early', 'late']
     """
-    config, notes = Config.parse(locals()), Notes()
+    config, notes = Config.parse(locals() | options), Notes()
     batch = run_samples(network, tables, config, notes)
     _raise_shared_warnings(notes, batch)
     return batch
 
 
-@with_options
+@with_options()
 def sweep_parameters(
     network: Any,
     table: Any,
@@ -382,73 +184,8 @@ def sweep_parameters(
     omega: float | Iterable[float] | None = None,
     lam: float | Iterable[float] | None = None,
     size: int | Iterable[int] | None = None,
-    proximity: bool | None = None,
-    hub_penalty: HubPenalty | None = None,
     hub_strength: float | Iterable[float] | None = None,
-    node_penalties: Any = None,
-    expressed: Any = None,
-    favour_expressed: bool = False,
-    terminals: Any = (),
-    roots: Any = None,
-    depth: int | None = None,
-    signed: bool = False,
-    layers: Any = None,
-    node_types: Any = None,
-    robustness: int | None = None,
-    shuffles: int | None = None,
-    specificity: int = 0,
-    held_out: int = 0,
-    cost_noise: float = 0.2,
-    gene_sets: Any = None,
-    background: Any = None,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    regulons: Any = None,
-    min_targets: int = 5,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
-    names: PathLike | Sequence[PathLike] | None = None,
-    ignore_case: bool = False,
-    min_matched: float = 0.1,
-    method: Method = "auto",
-    effort: Effort = "default",
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    eps: float = 1e-6,
-    max_iter: int | None = None,
-    reinforcement: float | None = None,
-    noise: float = 1e-3,
-    executor: Any = None,
-    scheduler: Any = None,
-    checkpoint: PathLike | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyKeywords],
 ) -> Batch:
     """Find a forest for every combination of the values given.
 
@@ -473,7 +210,7 @@ def sweep_parameters(
     >>> pb.sweep_parameters(network, table, omega=2, lam=[0.5, 1]).table["run"].tolist()
     ['omega=2 lam=0.5', 'omega=2 lam=1']
     """
-    (config, grid), notes = parse_sweep(locals()), Notes()
+    (config, grid), notes = parse_sweep(locals() | options), Notes()
     batch = run_sweep(network, table, config, grid, notes)
     _raise_shared_warnings(notes, batch)
     return batch

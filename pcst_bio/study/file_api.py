@@ -1,60 +1,38 @@
-"""The public functions that read, pack or inspect one file, without a study.
-
-The options are declared in `pcst_bio.options`. They are spelt out here so that editors complete
-them, and a test holds the two to each other.
-"""
+"""The public functions that read, pack or inspect one file, without a study."""
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
+import numpy as np
 import pandas as pd
 
+from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.files import checksum
+from ..base.names import SYMBOLS, kind_of
 from ..base.notes import Notes, listed
-from ..base.paths import PathLike, as_path
-from ..options.choices import (
-    Conversion,
-    Direction,
-    FoldScale,
-    NetworkFormat,
-    PrizeSource,
-    Separator,
-    TableFormat,
-)
-from ..options.docstrings import with_options
-from ..options.reading import ColumnName, MatchOptions, NetworkOptions, TableOptions
-from ..prizes.scoring import prizes_by_name, read_table
-from ..read.container import file_of
-from ..read.inputs import to_igraph
-from ..read.names import string_names_beside
-from ..read.networks import read_network_file
-from ..read.networks.packed import SUFFIX, is_packed, write_packed
-from ..results.folder import checksum
+from ..base.paths import PathLike, as_path, file_of, is_packed
+from ..graph.network import STP_ROLE, Network, required_by_file
+from ..match.identifiers import matcher_for
+from ..options.keywords import NetworkKeywords, ReadingKeywords, TableKeywords, with_options
+from ..options.reading import MatchOptions, NetworkOptions, TableOptions
+from ..prizes.scoring import prizes_by_name, score_table
+from ..read.networks import load_network
+from ..read.networks.formats import string_names_beside
+from ..read.networks.packed import SUFFIX, write_packed
 from .inspecting import Inspection, inspection_of
 
 if TYPE_CHECKING:
     import igraph
 
 
-@with_options
+@with_options()
 def read_network(
-    path: PathLike,
+    path: Any,
     *,
     names: PathLike | Sequence[PathLike] | None = None,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
+    **options: Unpack[NetworkKeywords],
 ) -> "igraph.Graph":
     """Read a network as it was downloaded.
 
@@ -63,7 +41,7 @@ def read_network(
     Parameters
     ----------
     path
-        A file in any format of the manual's page on inputs.
+        A file in any format of the manual's page on inputs, a DataFrame of edges, or a graph.
     names
         STRING's info file or another table of ids, to rename the nodes by.
     {options}
@@ -83,32 +61,45 @@ def read_network(
     >>> graph.vcount(), graph.ecount(), graph.es.attributes()
     (1500, 5972, ['cost'])
     """
-    options, naming = NetworkOptions.parse(locals()), MatchOptions.parse(locals())
-    notes = Notes(topic="Network")
-    graph = to_igraph(read_network_file(as_path(path), options, notes), naming, notes)
+    naming, notes = MatchOptions.parse({"names": names, **options}), Notes(topic="Network")
+    graph = _as_igraph(load_network(path, NetworkOptions.parse(options), notes), naming, notes)
     graph["notes"] = notes.as_text()
     notes.raise_warnings()
     return graph
 
 
-@with_options
+def _as_igraph(network: Network, options: MatchOptions, notes: Notes) -> "igraph.Graph":
+    """Rename the nodes by the last of the `names` that is fit to show: by its symbols, if any."""
+    import igraph
+
+    nodes = {"name": network.names or [*map(str, range(network.size))], **network.node_attributes}
+    if options.names:
+        matcher = matcher_for(network, options.names, options, notes)
+        shown = {at: v for at, v in enumerate(matcher.vocabularies) if v.shown and not v.loose}
+        files = {
+            at: v.title.partition(" (")[0] if v.title.endswith(")") else at
+            for at, v in shown.items()
+        }
+        of_last = [at for at in shown if files[at] == files[max(shown)]]
+        new = [at for at in of_last if matcher.names_like([at]) != matcher.names] or [max(shown)]
+        best = [at for at in new if kind_of(shown[at].shown or ()) == SYMBOLS] or new
+        nodes |= {"name": matcher.names_like(best[:1]), "id": network.names}
+    edges, is_directed = dict(network.edge_attributes), bool(network.directed.any())
+    edges |= {"directed": network.directed} if is_directed else {}
+    graph = igraph.Graph(network.size, np.column_stack([network.tail, network.head]), is_directed)
+    for items, attributes in ((graph.vs, nodes), (graph.es, edges)):
+        for name, values in attributes.items():
+            items[name] = values.tolist() if hasattr(values, "tolist") else values
+    if STP_ROLE in nodes:
+        graph["terminals"], graph["root"] = required_by_file(network)
+    if network.name_files and not options.names:
+        graph["name_files"] = [str(path.absolute()) for path in network.name_files]
+    return graph
+
+
+@with_options()
 def pack_network(
-    path: PathLike,
-    output: PathLike | None = None,
-    *,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    encoding: str | None = None,
+    path: PathLike, output: PathLike | None = None, **options: Unpack[NetworkKeywords]
 ) -> Path:
     """Read a network, and save it in a binary file that opens at once.
 
@@ -134,36 +125,15 @@ def pack_network(
     >>> pb.read_network(packed).ecount()
     5972
     """
-    options, notes = NetworkOptions.parse(locals()), Notes(topic="Network")
-    packed = pack(as_path(path), None if output is None else as_path(output), options, notes)
+    reading, notes = NetworkOptions.parse(options), Notes(topic="Network")
+    packed = pack(as_path(path), None if output is None else as_path(output), reading, notes)
     notes.raise_warnings()
     return packed
 
 
-@with_options
+@with_options()
 def read_prizes(
-    path: PathLike | pd.DataFrame,
-    *,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    regulons: Any = None,
-    min_targets: int = 5,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    encoding: str | None = None,
+    path: PathLike | pd.DataFrame, **options: Unpack[TableKeywords]
 ) -> "pd.Series[float]":
     """Read an experiment's hits, and give each a prize.
 
@@ -190,50 +160,18 @@ def read_prizes(
     >>> pb.read_prizes(table).to_dict()
     {'B': 2.0, 'A': 1.5}
     """
-    options, notes = TableOptions.parse(locals()), Notes(topic="Prizes")
-    prizes = prizes_by_name(read_table(path, options, notes), notes)
+    notes = Notes(topic="Prizes")
+    prizes = prizes_by_name(score_table(path, TableOptions.parse(options), notes), notes)
     prizes.attrs["notes"] = notes.as_text()
     notes.raise_warnings()
     return prizes
 
 
-@with_options
+@with_options()
 def inspect_file(
     path: PathLike,
     kind: Literal["table", "network"] | None = None,
-    *,
-    min_score: float | None = None,
-    species: int | str | None = None,
-    physical: bool | None = None,
-    directed: bool | None = None,
-    conversion: Conversion = "linear",
-    network_format: NetworkFormat | None = None,
-    network_columns: tuple[ColumnName, ColumnName] | None = None,
-    cost_column: ColumnName | None = None,
-    score_column: ColumnName | None = None,
-    score_max: float | None = None,
-    network_separator: Separator | None = None,
-    network_header: bool | None = None,
-    group: str | int | None = None,
-    max_p: float | None = None,
-    min_fold: float | None = None,
-    direction: Direction = "both",
-    top: int | None = None,
-    prize_from: PrizeSource | None = None,
-    fdr: float | None = None,
-    regulons: Any = None,
-    min_targets: int = 5,
-    table_format: TableFormat | None = None,
-    id_column: ColumnName | None = None,
-    prize_column: ColumnName | None = None,
-    fold_column: ColumnName | None = None,
-    fold_scale: FoldScale | None = None,
-    p_column: ColumnName | None = None,
-    rank_column: ColumnName | None = None,
-    group_column: ColumnName | None = None,
-    table_separator: Separator | None = None,
-    table_header: bool | None = None,
-    encoding: str | None = None,
+    **options: Unpack[ReadingKeywords],
 ) -> Inspection:
     """Show how a table or a network would be read, and solve nothing.
 
@@ -257,8 +195,8 @@ def inspect_file(
     >>> found.kind, found.count, list(found.first)
     ('network', 5972, ['source', 'target', 'cost'])
     """
-    options = NetworkOptions.parse(locals()), TableOptions.parse(locals())
-    return inspection_of(as_path(path), kind, *options, Notes())
+    reading = NetworkOptions.parse(options), TableOptions.parse(options)
+    return inspection_of(as_path(path), kind, *reading, Notes())
 
 
 def pack(path: Path, output: Path | None, options: NetworkOptions, notes: Notes) -> Path:
@@ -268,14 +206,12 @@ def pack(path: Path, output: Path | None, options: NetworkOptions, notes: Notes)
     output = output or file.with_name(path.name.removesuffix(".gz") + SUFFIX)
     if output.exists() and not is_packed(output):
         raise InputError(f"{output} exists and is no packed network, so it is not replaced")
-    contents = read_network_file(path, options, notes)
+    network = load_network(path, options, notes)
     source = {"name": path.name, "sha256": checksum(file)}
-    write_packed(output, contents, source, notes)
-    if (names := string_names_beside(path)) and not string_names_beside(
-        output.with_name(path.name)
-    ):
-        files = listed([each.name for each in names])
+    write_packed(output, network, source, notes)
+    if network.name_files and not string_names_beside(output.with_name(path.name)):
+        files = listed([each.name for each in network.name_files])
         notes.warn(
-            f"the genes' names are not packed: copy {files} beside {output}, or give --names"
+            f"the genes' names are not packed: copy {files} beside {output}, or give {flag.names}"
         )
     return output

@@ -6,25 +6,23 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.names import kind_of
 from ..base.notes import Notes
-from ..graph.ordering import edge_facts
-from ..options.declare import flag_of
+from ..base.paths import is_packed
+from ..graph.network import edge_facts, edge_table
 from ..options.reading import NetworkOptions, TableOptions
-from ..prizes.scoring import prizes_by_name, read_table
-from ..read.anndata import is_h5ad
+from ..prizes.scoring import prizes_by_name, score_table
 from ..read.experiments.shapes import upright
 from ..read.experiments.tools import tools_of
 from ..read.headers import LOG_FOLDS
 from ..read.layout import find_layout
-from ..read.networks import read_network_file
+from ..read.networks import load_network
 from ..read.networks.formats import looks_like_network, marked_format
-from ..read.networks.packed import is_packed
 from ..read.networks.sif import is_sif
-from ..read.rds import is_rds, load_rds
-from ..read.text import Source
-from ..read.wire import Graph
+from ..read.source import source_of
+from ..read.wire import RGraph
 
 _SHOWN = 10
 
@@ -61,7 +59,7 @@ def inspection_of(
     kind = kind or (stated[0] if len(stated) == 1 else _kind_of(path, table))
     for side in set(stated) - {kind}:
         for name in given[side].keys() - {"encoding"}:
-            notes.warn(f"{flag_of(name)} has no effect: {path.name} is read as a {kind}")
+            notes.warn(f"{getattr(flag, name)} has no effect: {path.name} is read as a {kind}")
     if kind == "network":
         count, first = _edges(path, network, notes.about("Network"))
     else:
@@ -72,11 +70,9 @@ def inspection_of(
 def _kind_of(path: Path, options: TableOptions) -> str:
     if is_packed(path):
         return "network"
-    if is_h5ad(path):
-        return "table"
-    if is_rds(path):
-        return "network" if isinstance(load_rds(path), Graph) else "table"
-    source = Source(path, encoding=options.encoding)
+    source = source_of(path, "", Notes(), options.encoding)
+    if not isinstance(source.value, pd.DataFrame | None):
+        return "network" if isinstance(source.value, RGraph) else "table"
     if marked_format(source):
         return "network"
     _, layout = upright(source, options)
@@ -88,27 +84,23 @@ def _kind_of(path: Path, options: TableOptions) -> str:
 
 
 def _edges(path: Path, options: NetworkOptions, notes: Notes) -> tuple[int, pd.DataFrame]:
-    network = read_network_file(path, options, notes).network
+    network = load_network(path, options, notes)
     notes.info(f"its nodes seem to be named by {kind_of(network.names or [])}")
     edges, given = np.arange(min(_SHOWN, len(network.tail))), network.edge_attributes
-    columns = {
-        "source": network.names_of(network.tail[edges]),
-        "target": network.names_of(network.head[edges]),
-    }
-    columns |= {title: given[title][edges] for title in ("cost", "score") if title in given}
-    return len(network.tail), pd.DataFrame(columns | edge_facts(network, edges))
+    columns = {title: given[title][edges] for title in ("cost", "score") if title in given}
+    return len(network.tail), edge_table(network, edges, **columns | edge_facts(network, edges))
 
 
 def _hits(path: Path, options: TableOptions, notes: Notes) -> tuple[int, pd.DataFrame]:
-    measured = read_table(path, options, notes)
-    experiment, prizes = measured.experiment, prizes_by_name(measured, notes)
-    names = next(iter(experiment.names.values()))
+    scored = score_table(path, options, notes)
+    experiment, prizes = scored.experiment, prizes_by_name(scored, notes)
+    names = experiment.names
     notes.info(f"they seem to be {kind_of(names)}")
-    row_of = {names[row]: row for row in reversed(measured.strongest_first())}
+    row_of = {names[row]: row for row in reversed(scored.strongest_first())}
     first = prizes.head(_SHOWN).reset_index()
     rows = [row_of[name] for name in first["name"]]
     if experiment.changes is not None:
         first["log2_fold_change"] = experiment.changes[rows]
-    if "p" in experiment.numbers:
-        first["p"] = experiment.numbers["p"][rows]
+    if experiment.p is not None:
+        first["p"] = experiment.p[rows]
     return int((prizes > 0).sum()), first

@@ -13,13 +13,11 @@ import pandas as pd
 
 from ..assess.checks import assess, share_of_solving
 from ..assess.runs import Confidence
-from ..assess.sharing import TOO_FEW, core_table, rewarded, shared_by, with_fewer_checks
-from ..base.caller import for_caller
+from ..assess.sharing import core_table, rewarded, shared_by, too_few, with_fewer_checks
 from ..base.errors import InputError, SeveralGroups
-from ..base.frames import as_pandas
 from ..base.notes import Notes, counted
 from ..base.paths import is_path, storable
-from ..graph.ordering import by_callers_nodes
+from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import describe_choice, rounded
 from ..model.fit import Fit, choose_model, forest_job, restored
@@ -29,9 +27,8 @@ from ..options.declare import declared
 from ..options.layers import LayerOptions
 from ..options.reading import TableOptions
 from ..options.study import GRID, ModelOptions
-from ..read.anndata import is_anndata
-from ..read.inputs import read_interactions
-from ..results.batch import Batch
+from ..read.source import as_pandas, is_anndata
+from ..results.batch import Batch, nodes_by_run, runs_table
 from ..results.subnetwork import Subnetwork
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Failure, Job, failure_of
@@ -68,8 +65,7 @@ def _values(name: str, given: Any) -> list[Any]:
 
 def run_sweep(network: Any, table: Any, config: Config, grid: Grid, notes: Notes) -> Batch:
     points = _points(grid, config.model)
-    interactions = read_interactions(network, config.network, notes, config.execution.progress)
-    prior = prior_knowledge(interactions, config, notes)
+    prior = prior_knowledge(network, config, notes)
     sample = sample_of(prior, table, config, notes)
     deadline = Deadline.after(config.search.time_limit)
     points = points if grid else _around_the_choice(prior, sample, deadline.share(0.3))
@@ -77,7 +73,7 @@ def run_sweep(network: Any, table: Any, config: Config, grid: Grid, notes: Notes
         name: replace(sample, config=replace(sample.config, model=point), notes=notes.branch())
         for name, point in points.items()
     }
-    return _run_batch(prior, samples, config, notes, deadline, is_sweep=True)
+    return _run_batch(prior, samples, config, notes, deadline, "sweep")
 
 
 def _around_the_choice(
@@ -104,8 +100,7 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
     named = _named(tables)
     own = {name: _own_config(name, each, config) for name, each in named.items() if _has_own(each)}
     named |= {name: named[name].get("table") for name in own}
-    interactions = read_interactions(network, config.network, notes, config.execution.progress)
-    prior = prior_knowledge(interactions, config, notes)
+    prior = prior_knowledge(network, config, notes)
     samples: dict[str, Sample | Failure] = {}
     for title, table in named.items():
         for group, sample in _samples_in(prior, table, own.get(title, config), notes).items():
@@ -121,7 +116,7 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
                 samples[name] = replace(
                     each, config=replace(each.config, confidence=config.confidence)
                 )
-    return _run_batch(prior, samples, config, notes, deadline)
+    return _run_batch(prior, samples, config, notes, deadline, "batch")
 
 
 def _has_own(sample: Any) -> bool:
@@ -197,15 +192,14 @@ def _run_batch(
     config: Config,
     notes: Notes,
     deadline: Deadline,
-    *,
-    is_sweep: bool = False,
+    command: str,
 ) -> Batch:
     ready = {name: sample for name, sample in samples.items() if isinstance(sample, Sample)}
     if config.joint is not None and len(ready) < 2:
         causes = [f"{k}: {each.cause}" for k, each in samples.items() if isinstance(each, Failure)]
-        raise InputError("; ".join([TOO_FEW, *causes[:1]]))
+        raise too_few(causes)
     solving = deadline.share(share_of_solving(ready.values()))
-    results, failures, sharing = {}, {}, None
+    outcomes, sharing = dict[str, Subnetwork | str](), None
     with runner_for(prior, ready, config, notes) as runner:
         if config.joint is not None:
             sharing, used = shared_by(prior, ready, runner, solving.share(0.4), notes)
@@ -219,20 +213,21 @@ def _run_batch(
                 assessed = partial(assess, runner=runner, deadline=due, name=name)
                 outcome = _finished(prior, ready[name], outcome, assessed, deadline)
             if isinstance(outcome, Failure):
-                failures[name] = for_caller(outcome.cause)
+                outcomes[name] = outcome.cause
                 notes.warn(f"the run {name!r} failed: {outcome.cause}")
             else:
-                results[name] = outcome
+                outcomes[name] = outcome
                 _tell(name, ready[name].notes, notes)
-    batch = Batch(results, failures, list(samples), is_sweep)
+    results = {name: each for name, each in outcomes.items() if not isinstance(each, str)}
+    failures = {name: each for name, each in outcomes.items() if isinstance(each, str)}
     if sharing is None:
-        return batch
-    names = next(iter(ready.values())).matched.names
-    core = core_table(sharing, prior.interactome.network, names, results)
+        return Batch(results, failures, runs_table(outcomes), nodes_by_run(results), command)
+    network = prior.named_like(next(iter(ready.values()))).interactome.network
+    core = core_table(sharing, network, [each.node_ids for each in results.values()])
     said = f"a core of {counted(len(core), 'gene')} is in half of the forests or more (core.tsv)"
     notes.about("Joint").info(said if len(core) else "the samples have no common core")
-    shown_by = by_callers_nodes(prior.interactome.network, sharing.counts)
-    return replace(batch, core=core, p_value=sharing.p_value, _shown_by=shown_by)
+    nodes = nodes_by_run(results, pd.Series(sharing.counts, node_ids(network)))
+    return Batch(results, failures, runs_table(outcomes), nodes, command, core, sharing.p_value)
 
 
 def _forest_jobs(ready: Mapping[str, Sample], config: Config, deadline: Deadline) -> dict[str, Job]:

@@ -5,10 +5,11 @@ from typing import Any
 from ..assess.checks import assess, share_of_solving
 from ..base.notes import Notes
 from ..kernels.clock import Deadline
-from ..model.fit import choose_model, first_problem, solve_model
+from ..model.choice import first_parameters
+from ..model.fit import choose_model, solve_model
+from ..model.problem import Model, problem_of
 from ..model.sample import prior_knowledge, sample_of
 from ..options.config import Config
-from ..read.inputs import read_interactions
 from ..results.stp import check_stp
 from ..results.subnetwork import Subnetwork
 from .annotate import annotate
@@ -18,12 +19,12 @@ from .resuming import runner_for
 def run_study(
     network: Any, table: Any, config: Config, notes: Notes, *, for_stp: bool = False
 ) -> Subnetwork:
-    interactions = read_interactions(network, config.network, notes, config.execution.progress)
-    prior = prior_knowledge(interactions, config, notes)
+    prior = prior_knowledge(network, config, notes)
     sample = sample_of(prior, table, config, notes)
     prior = prior.named_like(sample)
     if for_stp:
-        check_stp(first_problem(prior, sample))
+        parameters = first_parameters(prior.interactome, sample.evidence, config.model)
+        check_stp(problem_of(prior.interactome, Model(sample.evidence, parameters)))
     deadline = Deadline.after(config.search.time_limit)
     solving = deadline.share(share_of_solving([sample]))
     with runner_for(prior, {"": sample}, config, notes) as runner:

@@ -5,8 +5,11 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..base.notes import Notes
-from ..graph.ordering import by_callers_edges, by_callers_nodes, callers_network, callers_nodes
+from ..graph.network import edge_facts, node_ids
+from ..graph.values import edge_costs
 from ..kernels.clock import worker_count
 from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
@@ -28,7 +31,9 @@ def runner_for(
         checkpoint = None
         if execution.checkpoint is not None:
             inputs = partial(_fingerprints, prior, samples, config)
-            checkpoint = stack.enter_context(open_checkpoint(execution.checkpoint, inputs, notes))
+            checkpoint = stack.enter_context(
+                open_checkpoint(execution.checkpoint, prior.interactome.network, inputs, notes)
+            )
         yield stack.enter_context(open_runner(execution, workers, checkpoint, notes))
 
 
@@ -64,24 +69,22 @@ def _what_results_depend_on(
 ) -> Iterator[Any]:
     """Stored checkpoints rely on this. An option counts only if it is not at its default, so a
     new option leaves them valid. The numbers of runs do not count: more can be added later."""
-    network, limits = prior.interactome.network, prior.constraints
-    given, costs = callers_network(network), by_callers_edges(network, prior.interactome.costs)
-    yield from (given.tail, given.head, given.directed, costs)
-    yield None if prior.own_penalties is None else by_callers_nodes(network, prior.own_penalties)
+    given, ids, limits = prior.as_read, node_ids(prior.interactome.network), prior.constraints
+    order = np.argsort(ids)
+    yield from (given.tail, given.head, given.directed, edge_costs(given, None))
+    yield None if prior.own_penalties is None else prior.own_penalties[order]
     for nodes in (limits.terminals, limits.roots):
-        yield None if nodes is None else callers_nodes(network, nodes).tolist()
+        yield None if nodes is None else ids[nodes].tolist()
     yield limits.single_tree
     if config.joint is not None:
         yield "joint", config.joint
-    if (signs := prior.interactome.signs) is not None:
-        yield by_callers_edges(network, signs)
+    if config.model.signed:
+        yield edge_facts(given, np.arange(len(given.tail)))["sign"]
         yield [limits.states.get(root, 0) for root in limits.roots or ()]
     search = {name: value for name, value in config.search.changed().items() if name != "threads"}
     yield search, config.confidence.cost_noise, config.confidence.held_out
     for name, sample in samples.items():
         asked = spelt(sample.config.model)
         yield name, {k: v for k, v in asked.items() if k not in _COUNTED_AS_READ}, limits.depth
-        yield by_callers_nodes(network, sample.evidence.prizes)
-        for values in (sample.evidence.absent, sample.evidence.directions):
-            if values is not None:
-                yield by_callers_nodes(network, values)
+        by_node = sample.evidence.prizes, sample.evidence.absent, sample.evidence.directions
+        yield from (values[order] for values in by_node if values is not None)

@@ -1,19 +1,21 @@
 """`spras_pathway`: from the input tables of SPRAS to its standard pathway."""
 
+import re
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..base.caller import with_only
+from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.files import write_file
 from ..base.notes import Notes, counted, listed
 from ..base.paths import PathLike, as_path, is_path
-from ..options.config import FOR_SPRAS, Config
-from ..read.inputs import read_interactions
+from ..options.config import FOR_SPRAS, OPTIONS, Config
+from ..options.reading import NetworkOptions
+from ..read.networks import load_network
 from ..read.spras import NodeAttributes, read_node_files
 from .pipeline import run_study
 
@@ -86,6 +88,18 @@ def _prizes(found: NodeAttributes, roots_from: str, notes: Notes) -> dict[str, f
     return prizes
 
 
+def _own_advice(text: str) -> str:
+    """Drop the clauses that advise an option which only the other commands have."""
+    lacking = [f"{getattr(flag, name)}".rstrip("`") for name in OPTIONS.keys() - {*FOR_SPRAS}]
+    advises = re.compile(rf"({'|'.join(lacking)})(?![\w-])").search
+    kept, *clauses = re.split(r"(?=[;.?] |, (?:and|or) )", text)
+    is_dropped = False
+    for clause in clauses:
+        is_dropped = bool(advises(clause)) or (is_dropped and clause[0] == ",")
+        kept += "?" * (clause[0] == "?") if is_dropped else clause
+    return kept
+
+
 def pathway_of(
     network: Path,
     nodes: list[Path],
@@ -95,12 +109,11 @@ def pathway_of(
     notes: Notes,
 ) -> pd.DataFrame:
     """What reads and solves for other commands too may advise flags that this one lacks."""
-    own = partial(with_only, {*FOR_SPRAS, "roots_from"})
-    told = Notes(lambda topic, text: notes.about(topic).info(own(text)))
+    told = Notes(lambda topic, text: notes.about(topic).info(_own_advice(text)))
     try:
         return _pathway(network, nodes, output, roots_from, options, told)
     except InputError as error:
-        raise InputError(own(ValueError.__str__(error))) from None
+        raise InputError(_own_advice(str(error))) from None
 
 
 def _pathway(
@@ -126,16 +139,15 @@ def _pathway(
             f"no node is marked in a column {roots_from!r}; there are {listed([*found])}"
         )
     prizes = _prizes(found, roots_from or "dummy", notes)
-    given = read_interactions(network, Config.parse(options | _FIXED).network, notes)
+    given = load_network(network, Config.parse(options | _FIXED).network, notes.about("Network"))
     roots = None
     if marked := found.get(roots_from or "dummy"):  # SPRAS drops the nodes that have no edge.
-        roots = [name for name in marked if given.contents.network.find(name) is not None] or [
-            *marked
-        ]
+        roots = [name for name in marked if given.find(name) is not None] or [*marked]
         notes.about("Nodes").info(
             f"trees may start at {len(roots):,} of {counted(len(marked), 'marked node')}"
         )
     config = Config.parse(options | _FIXED | {"roots": roots, "min_matched": 0})
+    config = replace(config, network=NetworkOptions())  # It has been read.
     result = run_study(given, pd.Series(prizes, name="prize"), config, notes)
     is_directed = result.edges.get("directed", pd.Series(False, result.edges.index))
     table = pd.DataFrame({"Node1": result.edges["source"], "Node2": result.edges["target"]})

@@ -1,4 +1,4 @@
-# Values as bytes, for both transports and to write .rds files. pcst_bio/io/wire.py has the format.
+# Values as bytes, for both transports and to write .rds files. pcst_bio/read/wire.py has the format.
 
 wire_types <- c("NULL", "logical", "integer", "double", "character", "raw", "list")
 

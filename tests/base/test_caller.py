@@ -5,50 +5,10 @@ import re
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.caller import SWITCHES, VALUES, called_from, for_caller
-from pcst_bio.options.config import OPTIONS
+from pcst_bio.base.caller import as_given, called_from, flag
 
+from .. import interface
 from ..example import NETWORK, ROOT, TABLE
-
-
-@pytest.mark.parametrize(
-    ("text", "python", "r"),
-    [
-        ("raise --max-p.", "raise `max_p`.", None),
-        ("(--top), or --size N gives", "(`top`), or `size=N` gives", None),
-        ("--omega 1.5 --hub-penalty degree, ok", '`omega=1.5, hub_penalty="degree"`, ok', None),
-        ("--group and --names tables", "`group` and `names` tables", None),
-        (
-            "--no-directed or --signed",
-            "`directed=False` or `signed=True`",
-            "`directed=FALSE` or `signed=TRUE`",
-        ),
-        (
-            "it's True or False, a DataFrame",
-            "it's True or False, a DataFrame",
-            "it's TRUE or FALSE, a data frame",
-        ),
-        ("cannot read metadata dict.csv", "cannot read metadata dict.csv", None),
-        ("'a --top' in x--y and --my.csv", "'a --top' in x--y and --my.csv", None),
-    ],
-)
-def test_flags_become_arguments_and_a_users_text_stays(text, python, r):
-    assert for_caller(text) == python
-    with called_from("R"):
-        assert for_caller(text) == (r or python)
-    with called_from("shell"):
-        assert for_caller(text) == text
-
-
-def test_every_switch_and_every_value_in_a_message_is_known():
-    switches = {
-        name for name, each in OPTIONS.items() if each.kind.schema.get("type") == ["boolean"]
-    }
-    assert switches - {"progress"} == SWITCHES
-    code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("pcst_bio/**/*.py"))
-    for flag, word in re.findall(r" --([a-z-]+) (\w+)", code):
-        each = OPTIONS.get(flag.replace("-", "_"))
-        assert not each or word not in each.kind.flag.get("choices", ()) or word in VALUES
 
 
 def test_python_sees_no_flag():
@@ -63,6 +23,31 @@ def test_a_path_with_a_flag_inside_stays_as_it_is(name, tmp_path):
     path = tmp_path / name
     with pytest.raises(pb.InputError, match=re.escape(f"cannot read {path}:")):
         pb.read_network(path)
-    assert for_caller(f"{path.name} has 'x --top'; see --top 5") == (
-        f"{path.name} has 'x --top'; see `top=5`"
-    )
+
+
+@pytest.mark.parametrize(
+    ("who", "said"),
+    [
+        ("shell", "--max-p, --size N, --hub-penalty degree, --no-directed or --signed --lam 0"),
+        (
+            "Python",
+            '`max_p`, `size=N`, `hub_penalty="degree"`, `directed=False` or `signed=True, lam=0`',
+        ),
+        (
+            "R",
+            '`max_p`, `size=N`, `hub_penalty="degree"`, `directed=FALSE` or `signed=TRUE, lam=0`',
+        ),
+    ],
+)
+def test_an_option_is_named_as_the_caller_gives_it(who, said):
+    with called_from(who):
+        first = f"{flag.max_p}, {flag.size:N}, {flag.hub_penalty:degree}, {flag.directed:False}"
+        assert f"{first} or {as_given(signed=True, lam=0)}" == said
+
+
+def test_every_option_that_a_message_names_exists_and_takes_its_value():
+    flags = {each.dest: each for _, actions in interface.commands() for each in actions}
+    code = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("pcst_bio/**/*.py"))
+    for name, value in re.findall(r"\{flag\.(\w+)(?::(\w+)|[:}])", code):
+        assert not value or not flags[name].choices or value in flags[name].choices
+        assert not value or (flags[name].nargs == 0) == (value in ("True", "False")), name

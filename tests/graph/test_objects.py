@@ -12,8 +12,8 @@ import pytest
 from scipy import sparse
 
 import pcst_bio as pb
-from pcst_bio.graph.network import as_network
 from pcst_bio.graph.topology import node_values
+from pcst_bio.read.networks import as_network
 
 from ..example import as_stated
 

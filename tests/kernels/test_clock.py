@@ -5,7 +5,8 @@ import re
 import pcst_bio as pb
 from pcst_bio.kernels import clock
 from pcst_bio.model import choice as scale
-from pcst_bio.read import container, text
+from pcst_bio.read import source as container
+from pcst_bio.read import unpacking
 
 from ..example import NETWORK, TABLE
 
@@ -25,8 +26,9 @@ def test_the_estimate_follows_the_share_done_and_the_time_limit(monkeypatch, cap
 
 
 def test_reading_and_choosing_show_progress_only_when_asked(monkeypatch, capsys):
-    monkeypatch.setattr(container, "BLOCK", 1 << 14)
-    for module in (text, scale):
+    for module in (unpacking, container):
+        monkeypatch.setattr(module, "BLOCK", 1 << 14)
+    for module in (unpacking, scale):
         monkeypatch.setattr(module, "QUIET_SECONDS", 0)
     for progress in (False, True):
         pb.find_subnetwork(NETWORK, TABLE, robustness=0, shuffles=0, progress=progress)

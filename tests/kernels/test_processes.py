@@ -105,14 +105,11 @@ MAIN_JOB = """
 import sys, warnings
 import numpy as np
 import pcst_bio as pb
-from pcst_bio.io import table
-from pcst_bio.kernels.first_use import main_kernels
-from pcst_bio.kernels.signatures import signature_of
+from pcst_bio.kernels.first_use import main_kernels, signature_of
 from tests.example import NETWORK, TABLE
 from tests.steiner.cases import cube_case, medium_case
 
 warnings.simplefilter("ignore")
-table._SCANNED_BYTES = 0
 for options in ({}, {"depth": 2, "omega": 2}, {"method": "gw"}):
     found = pb.find_subnetwork(NETWORK, TABLE, robustness=2, shuffles=2, specificity=1, **options)
     pb.write_result(found, sys.argv[1])

@@ -8,8 +8,9 @@ import jsonschema
 import pytest
 
 import pcst_bio as pb
+from pcst_bio.base.caller import flag_of
 from pcst_bio.options.config import NOT_FOR_MAX_WEIGHT, OPTIONS, STEPS
-from pcst_bio.options.declare import declared, flag_of
+from pcst_bio.options.declare import declared
 from pcst_bio.options.reading import NetworkOptions, TableOptions
 from pcst_bio.options.schema import config_schema
 from pcst_bio.options.study import GRID, SearchOptions

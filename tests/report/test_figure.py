@@ -109,9 +109,7 @@ def test_only_a_set_beyond_chance_is_a_title(forest):
     pb.write_result(forest, "out")
     stored = pb.read_result("out")
     sets = {"module": ["1", "1", "2"], "gene_set": ["next", "best", "plain"], "p_value": 1e-9}
-    object.__setattr__(
-        stored, "enrichment", pd.DataFrame(sets | {"calibrated_p": [0.04, 0.01, 0.3]})
-    )
+    stored._tables["enrichment"] = pd.DataFrame(sets | {"calibrated_p": [0.04, 0.01, 0.3]})
     pb.export_figure(stored, "f.svg")
     titles = " ".join(title[0].text for title in parts_of("f.svg", "title"))
     assert "1. best" in titles and "plain" not in titles and "A bold title" in legend_of("f.svg")
@@ -191,7 +189,7 @@ def test_any_size_of_page_is_kept(size, modules, layout, measure):
 def test_the_pdf_has_the_same_text_in_the_same_places(forest, has_font, monkeypatch):
     if not has_font:
         monkeypatch.setattr(pdf, "_font", pdf._font.__wrapped__)
-        monkeypatch.setattr(pdf, "_FOLDERS", ())
+        monkeypatch.setattr(pdf, "_FONT_FOLDERS", ())
     pb.export_figure(forest, "f.pdf")
     page = ElementTree.fromstring(poppler("pdftotext", "-bbox", "f.pdf", "-")).find(".//{*}page")
     words = [

@@ -132,7 +132,7 @@ def test_hostile_names_stay_text(show, hostile):
 
 
 def test_a_failed_report_does_not_cost_the_forest(monkeypatch, capsys):
-    monkeypatch.setattr(contents, "page", lambda story: 1 / 0)
+    monkeypatch.setattr(contents, "page", lambda *_: 1 / 0)
     assert main(["demo", "--omega", "2", "-o", "out"]) == 1
     assert "report.html was not written: ZeroDivisionError" in capsys.readouterr().err
     assert "nodes.tsv" in json.loads(Path("out/summary.json").read_text())["files"]

@@ -10,7 +10,7 @@ import pytest
 import pcst_bio as pb
 
 from ..example import NETWORK, ROOT, SIGNED_NETWORK, SIGNED_TABLE, as_stated, batch_as_stated
-from ..omics.test_regulators import synthetic
+from ..prizes.test_regulators import synthetic
 from ..study.test_joint import QUICK, patients
 from .cases import HOSTILE
 from .user import search

@@ -107,8 +107,8 @@ def test_inputs_are_not_changed():
         ({"graph": "network.tsv"}, "graph must be"),
         ({"graph": PATH * 1.0}, "must hold integers"),
         ({"graph": PATH, "prizes": [1, 2, 3]}, "edge 2 joins 2 and 3"),
-        ({"graph": TABLE.assign(b=["x", None, "y"])}, "row 1 .* lacks a node name"),
-        ({"graph": TABLE.assign(directed="U")}, "True or False, but edge 0 has 'U'"),
+        ({"graph": TABLE.assign(b=["x", None, "y"])}, "row 2: .* a name is needed"),
+        ({"graph": TABLE.assign(directed="?!")}, "row 1: .*True or False is needed"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, message):

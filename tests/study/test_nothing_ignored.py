@@ -79,7 +79,7 @@ CASES = {
     "`conversion` has no effect.*no confidences": lambda: study(conversion="log"),
     "`score_max` has no effect.*no scores": lambda: study(ENDS, score_max=1000),
     "`score_column` has no effect": lambda: study(written("n.sif", "A pp C\n"), score_column=3),
-    "`network_header=True` has no effect": lambda: study(network_header=False),
+    "`network_header=False` has no effect": lambda: study(network_header=False),
     "`network_columns` has no effect": lambda: study(graphml(), network_columns=(1, 2)),
     "`table_separator` has no effect": lambda: study(table_separator="comma"),
     "own prizes are not used": lambda: study(

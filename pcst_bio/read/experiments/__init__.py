@@ -6,83 +6,102 @@ A known tool's table is read as `tools` declares. Any other is left to `guessing
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...base.arrays import Flags, Floats
+from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
-from ...base.notes import listed
+from ...base.notes import Notes, listed
 from ...options.reading import TableOptions
 from .. import headers as titles
 from ..layout import Layout, is_number
 from ..networks.formats import looks_like_network
+from ..source import Source
 from ..table import Table, read_table
-from ..text import Source
-from . import scales
 from .declaration import Contrasts, Measure, Roles, Tool
-from .guessing import guess_score, refuse_unread_tests, signed_columns, untitled_change
+from .guessing import CHANGES, guess_score, refuse_unread_tests, signed_columns
 from .roles import (
+    TESTS,
     choose_roles,
     find_contrasts,
     free_columns,
     is_one_test,
+    main_test,
     named_choices,
-    one_test,
     stated_roles,
 )
 from .rows import (
     group_columns,
+    group_labels,
     group_rows,
     id_columns,
-    labels_of,
     matching,
     may_be_row_numbers,
     usable_rows,
 )
+from .scales import Comparison, changes, changes_by_tail, label_of, p_values, ranks, titled_scale
 from .shapes import lists_in, read_one_list, upright
 from .tools import tools_of
 
 _OF_SITES = re.compile(r"residue|(phospho)?sites?$|peptide(sequence)?$|sequencewindow|aminoacid")
+_FIELDS = {"prize": "ready_prize", "rank": "statistic", "fold": "effect"}
+_FIELDS |= {test: f"{test}_p" for test in TESTS}
+_COVARIATES = {  # what bears on a gene's chance to be a hit
+    "expression": ("basemean", "aveexpr", "logcpm", "meanobs", "avgexpr", "meanexpression"),
+    "guides": ("num", "sgrna", "numobs"),
+    "variants": ("nsnps", "nsnpsused"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """The rows of one group. With no numbers at all, it is a list of genes."""
+    """Every row of one comparison. With no numbers at all, it is a list of genes."""
 
     title: str
-    names: dict[str, list[str]]  # by column that may identify the genes, likeliest first
+    ids: dict[str, list[str]]  # by column that may identify the genes, likeliest first
     columns: pd.DataFrame  # as they are shown beside a result
-    # By role: "prize", "fold" (log2), "p", "rank", "sign", and a one-sided "score" that is 0
-    # for all but the hits.
-    numbers: dict[str, Floats]
-    labels: dict[str, str]  # by role: its column
-    p_needs_adjusting: bool = False
+    tested: Flags  # whether a row has all its numbers, so that it could have been a hit
+    labels: dict[str, str] = field(default_factory=dict)  # the column of each of the following
+    effect: Floats | None = None  # the log2 fold change, or only its size
+    raw_p: Floats | None = None
+    adjusted_p: Floats | None = None
+    statistic: Floats | None = None  # of a ranking, such as t
+    score: Floats | None = None  # one-sided, and 0 for all but the hits
+    ready_prize: Floats | None = None
+    sign: Floats | None = None
     changes: Floats | None = None  # signed log2 fold changes, even if the prizes do not use them
-    doubtful: str | None = None  # the column of `names` that may only number the rows
+    covariates: dict[str, Floats] = field(default_factory=dict)  # such as the mean expression
+    row_numbers: str | None = None  # the column of `ids` that may only number the rows
 
     @property
-    def tested(self) -> Flags:
-        """By row: whether it has all its numbers, so that it could have been a hit."""
-        return ~np.isnan(sum(self.numbers.values(), np.zeros(len(self.columns))))
+    def names(self) -> list[str]:
+        return next(iter(self.ids.values()))
+
+    @property
+    def p(self) -> Floats | None:
+        """The adjusted p-values, or else the raw ones."""
+        return self.raw_p if self.adjusted_p is None else self.adjusted_p
+
+    @property
+    def p_label(self) -> str:
+        return self.labels["raw_p" if self.adjusted_p is None else "adjusted_p"]
+
+    @property
+    def directions(self) -> Floats | None:
+        signed = (each for each in (self.statistic, self.changes, self.sign) if each is not None)
+        return next(map(np.sign, signed), None)
 
 
 def read_experiment(
     source: Source, options: TableOptions, *, wants_raw_p: bool = False
 ) -> Experiment:
-    source, layout = upright(source, options)
-    group = options.group
-    if lists := lists_in(source, layout):
-        table, group = read_one_list(source, layout, lists, options), None
-        tools = tools_of(layout := table.layout, options)
-    else:
-        if not (tools := tools_of(layout, options)):
-            _refuse_networks(source, layout, options)
-        table = read_table(source, layout)
-    for reshape in filter(None, (tool.reshape for tool in tools)):
-        table = reshape(table)
+    """Read one comparison of a table. If raw p-values are wanted, a lone column may hold them."""
+    table, tools, group = _open(source, options)
     free, stated = free_columns(table, tools), stated_roles(table, options)
     contrasts, tool = find_contrasts(table, tools, free)
     _name_the_tool(table, tools, tool, options)
@@ -102,50 +121,71 @@ def read_experiment(
     if not roles:
         advice = next((each.advice for each in tools if each.advice), "")
         roles = guess_score(table, rest, advice, wants_raw_p=wants_raw_p)
-    prefers_raw = wants_raw_p or options.regulons is not None
-    roles, is_adjusted = one_test(table, roles, wants_raw_p=prefers_raw)
-    if wants_raw_p and is_adjusted:
-        raise InputError(
-            f"a mixture needs raw p-values, but {scales.label_of(table, roles['p'])} of "
-            f"{source.path} is adjusted; --p-column names the raw ones"
-        )
+    test = main_test(table, roles, prefers_raw=wants_raw_p or options.regulons is not None)
     if roles.keys() == {"fold"} and (options.max_p != 1 or options.regulons is not None):
-        alone = f"--rank-column {roles['fold'].column + 1}"  # For regulators, --max-p is their own.
+        alone = f"{flag.rank_column:{roles['fold'].column + 1}}"  # For regulators, --max-p is their own.
         unread = [at for at in usable if at not in (*ids, *groups)]
         refuse_unread_tests(
-            table, unread, roles, "--max-p 1" if options.regulons is None else alone
+            table, unread, roles, f"{flag.max_p:1}" if options.regulons is None else alone
         )
-    if tool is None or tool.effect:
-        roles = _with_unused_columns(table, roles, rest, options)
-    rows = scales.Comparison(table, usable_rows(table, tools, ids, chosen), table.columns[ids[0]])
-    numbers, changes = _numbers(rows, roles, tool, options, is_adjusted=is_adjusted)
-    labels = {role: scales.label_of(table, measure) for role, measure in roles.items()}
-    if tool and "score" in labels:
-        labels["score"] += f" of {tool.least_score:g} or more"
+    if test and roles.keys() <= {*TESTS} and (tool is None or tool.effect):
+        roles |= _untitled_change(table, rest, options)
+    rows = Comparison(table, usable_rows(table, tools, ids, chosen), table.columns[ids[0]])
     shown = _shown(table, ids, roles)[rows.chosen].reset_index(drop=True)
     if own_names is not None:  # The other conditions' columns are about other genes.
-        shown = shown[[layout.titles[measure.column] for measure in roles.values()]]
-    return Experiment(
-        str(source.path),
-        _names(table, ids, rows.chosen, roles, options),
-        shown,
-        numbers,
-        labels,
-        p_needs_adjusting="p" in roles and not (is_adjusted or prefers_raw),
-        changes=changes if "fold" in roles else _unused_changes(rows, contrasts),
-        doubtful=layout.label(0) if may_be_row_numbers(table, ids) else None,
-    )
+        shown = shown[[table.layout.titles[measure.column] for measure in roles.values()]]
+    numbers = _numbers(rows, roles, test, tool, options)
+    if "fold" not in roles:
+        numbers["changes"] = _unused_changes(rows, contrasts)
+    row_numbers = table.layout.label(0) if may_be_row_numbers(table, ids) else None
+    names = _names(table, ids, rows.chosen, roles, options)
+    return Experiment(str(source.path), names, shown, **numbers, row_numbers=row_numbers)
+
+
+def _open(source: Source, options: TableOptions) -> tuple[Table, list[Tool], str | int | None]:
+    """Read the cells, and find the tools that wrote them, and which group is still to be chosen."""
+    source, layout = upright(source, options)
+    if lists := lists_in(source, layout):
+        table = read_one_list(source, layout, lists, options)
+        tools = tools_of(table.layout, options)
+    else:
+        if not (tools := tools_of(layout, options)):
+            _refuse_networks(source, layout, options)
+        table = read_table(source, layout)
+    for reshape in filter(None, (tool.reshape for tool in tools)):
+        table = reshape(table)
+    return table, tools, None if lists else options.group
+
+
+def _untitled_change(table: Table, rest: list[int], options: TableOptions) -> Roles:
+    """Find the change that goes with a test, or else say what was passed over."""
+    layout, source = table.layout, table.source
+    if options.prize_from in ("significance", "mixture"):
+        return {}
+    signed = signed_columns(table, rest)
+    if len(found := [at for at in signed if CHANGES.fullmatch(plain(layout.titles[at]))]) == 1:
+        source.notes.info(
+            f"{layout.label(found[0])} is the change; {flag.fold_column} names another, and "
+            f"{flag.prize_from:significance} uses none"
+        )
+        return {"fold": Measure((found[0],))}
+    if signed:
+        source.notes.warn(
+            f"{source.path}: the signed values in {', '.join(map(layout.label, signed[:4]))} are "
+            f"not used, so the prizes are from p-values alone; {flag.fold_column} would use them"
+        )
+    return {}
 
 
 def _refuse_networks(source: Source, layout: Layout, options: TableOptions) -> None:
     if layout.find("stringproteinid") is not None and layout.find("proteinsize", "alias"):
-        raise source.error(1, "these are STRING's names, for --names, and not an experiment")
+        raise source.error(1, f"these are STRING's names, for {flag.names}, and not an experiment")
     is_experiment = options.id_column is not None or layout.find(*titles.LOG_FOLDS) is not None
     if not is_experiment and looks_like_network(source, layout):
         raise source.error(
             layout.header_line or 1,
             "this looks like a network, not an experiment. Are the "
-            "arguments swapped? The network comes first; --id-column names the genes' column",
+            f"arguments swapped? The network comes first; {flag.id_column} names the genes' column",
         )
 
 
@@ -159,7 +199,7 @@ def _name_the_tool(
             f"{some(table.layout.titles, 12)}"
         )
     if known := [each.title for each in tools if each is tool or each.advice]:
-        source.notes.info(f"read as a table of {listed(known)}; --table-format overrides that")
+        source.notes.info(f"read as a table of {listed(known)}; {flag.table_format} overrides that")
 
 
 def _share_group(
@@ -172,85 +212,81 @@ def _share_group(
 ) -> tuple[str | int | None, str | int | None]:
     """What `--group` asks of the rows, and what it asks of the columns."""
     choices = named_choices(contrasts, stated)
-    labels = labels_of(table, groups).values if groups else []
+    labels = group_labels(table, groups).values if groups else []
     if len(labels) > 1 and len(choices) > 1 and not is_one_test(contrasts, tool):
         raise InputError(
             f"{table.source.path} has both groups of rows and conditions in columns; choose "
-            "the first with --group, and the second with --fold-column"
+            f"the first with {flag.group}, and the second with {flag.fold_column}"
         )
     names_rows = wanted is not None and labels and (wanted == "all" or matching(labels, wanted))
     return (wanted, None) if names_rows or len(labels) > 1 or not choices else (None, wanted)
 
 
-def _with_unused_columns(
-    table: Table, roles: Roles, rest: list[int], options: TableOptions
-) -> Roles:
-    """Half of a comparison was found. Find the other half, or say what was passed over."""
-    layout, source = table.layout, table.source
-    if roles.keys() != {"p"} or options.prize_from in ("significance", "mixture"):
-        return roles
-    if (change := untitled_change(table, rest)) is not None:
-        source.notes.info(
-            f"{layout.label(change)} is the change; --fold-column names another, and "
-            "--prize-from significance uses none"
-        )
-        return roles | {"fold": Measure((change,))}
-    if signed := signed_columns(table, rest):
-        source.notes.warn(
-            f"{source.path}: the signed values in {', '.join(map(layout.label, signed[:4]))} are "
-            "not used, so the prizes are from p-values alone; --fold-column would use them"
-        )
-    return roles
-
-
 def _numbers(
-    rows: scales.Comparison,
-    roles: Roles,
-    tool: Tool | None,
-    options: TableOptions,
-    *,
-    is_adjusted: bool,
-) -> tuple[dict[str, Floats], Floats | None]:
-    """By role; and the fold changes, if they have a direction."""
-    table, numbers, changes = rows.table, dict[str, Floats](), None
+    rows: Comparison, roles: Roles, test: str | None, tool: Tool | None, options: TableOptions
+) -> dict[str, Any]:
+    """Give an experiment's numbers and their labels, by its fields."""
+    table, found, p = rows.table, dict[str, Any](), None
+    labels = {_FIELDS.get(role, role): label_of(table, each) for role, each in roles.items()}
     if prize := roles.get("prize"):
         table.refuse(np.isinf(table.numbers(prize.column)), prize.column, "a prize must be finite")
-        numbers["prize"] = rows.numbers(prize.column)
+        found["ready_prize"] = rows.numbers(prize.column)
     if rank := roles.get("rank"):
-        numbers["rank"] = scales.ranks(rows, rank.column)
-    if p := roles.get("p"):
-        numbers["p"], signs = scales.p_values(rows, p, is_adjusted=is_adjusted)
-        numbers |= {} if signs is None else {"sign": signs}
+        found["statistic"] = ranks(rows, rank.column)
+    if test:
+        p, found["sign"] = p_values(rows, roles[test], is_adjusted=test == "adjusted")
+        found[f"{test}_p"] = p
     if sign := roles.get("sign"):
-        numbers["sign"] = rows.numbers(sign.column)
+        found["sign"] = rows.numbers(sign.column)
     if (score := roles.get("score")) and tool:
         values = rows.numbers(score.column)
-        numbers["score"] = np.where(values < tool.least_score, 0.0, values)
+        found["score"] = np.where(values < tool.least_score, 0.0, values)
+        labels["score"] += f" of {tool.least_score:g} or more"
+    signed = None
     if fold := roles.get("fold"):
         smallest = tool is not None and tool.together == "smallest"
-        if p and not smallest and len(p.columns) == len(fold.columns) > 1:
-            found = scales.changes_by_tail(rows, fold, p, options.fold_scale)
+        if test and not smallest and len(roles[test].columns) == len(fold.columns) > 1:
+            change = changes_by_tail(rows, fold, roles[test], options.fold_scale)
         else:
-            found = scales.changes(rows, fold, numbers.get("p"), options.fold_scale, smallest)
-        are_signed = found.are_signed or (found.may_be_rises and options.direction == "up")
-        numbers["fold"], changes = found.log2, found.log2 if are_signed else None
-        if changes is None and options.direction != "both":
-            label = scales.label_of(table, fold)
+            change = changes(rows, fold, p, options.fold_scale, smallest)
+        found["effect"] = change.log2
+        if change.are_signed or (change.may_be_rises and options.direction == "up"):
+            signed = change.log2
+        elif options.direction != "both":
             raise InputError(
-                f"{label} holds sizes without a direction, so --direction cannot apply"
+                f"{labels['effect']} holds sizes without a direction, so {flag.direction} cannot "
+                "apply"
             )
     elif options.fold_scale is not None:
-        raise InputError("--fold-scale needs fold changes; --fold-column names them")
-    return numbers, changes
+        raise InputError(f"{flag.fold_scale} needs fold changes; {flag.fold_column} names them")
+    used = [values for values in found.values() if values is not None]
+    tested = ~np.isnan(sum(used, np.zeros(rows.chosen.sum())))
+    found |= _unused_numbers(rows, roles, test)
+    return found | {"changes": signed, "tested": tested, "labels": labels}
 
 
-def _unused_changes(rows: scales.Comparison, contrasts: Contrasts) -> Floats | None:
+def _unused_numbers(rows: Comparison, roles: Roles, test: str | None) -> dict[str, Any]:
+    """Read the other kind of p-value, and the covariates. No prize needs them, so none is refused."""
+    table = replace(rows.table, source=replace(rows.table.source, notes=Notes()))
+    found: dict[str, Any] = {"covariates": {}}
+    for other in roles.keys() & {*TESTS} - {test}:
+        with suppress(InputError):
+            quiet = rows._replace(table=table)
+            found[f"{other}_p"] = p_values(quiet, roles[other], is_adjusted=other == "adjusted")[0]
+    for name, spellings in _COVARIATES.items():
+        if (at := table.layout.find(*spellings)) is not None:
+            with suppress(InputError):
+                found["covariates"][name] = rows.numbers(at)
+    return found
+
+
+def _unused_changes(rows: Comparison, contrasts: Contrasts) -> Floats | None:
     """To colour the nodes by, when the prizes come from another column."""
     fold = contrasts[""].get("fold")
     if fold and (fold.scale or plain(rows.table.layout.titles[fold.column]) in titles.LOG_FOLDS):
         with suppress(InputError):
-            titled = scales.titled_scale(rows.table.layout.titles[fold.column])
-            found = scales.changes(rows, fold, None, fold.scale or titled or "log2")
+            titled = titled_scale(rows.table.layout.titles[fold.column])
+            found = changes(rows, fold, None, fold.scale or titled or "log2")
             return found.log2 if found.are_signed else None
     return None
 
@@ -274,8 +310,8 @@ def _names(
     ):
         raise InputError(
             f"{source.path} repeats many genes, so it may hold several comparisons. If so, name "
-            "their column in --group-column. If the rows are probes or peptides of one comparison, "
-            "--group all keeps each gene's strongest"
+            f"their column in {flag.group_column}. If the rows are probes or peptides of one "
+            f"comparison, {flag.group:all} keeps each gene's strongest"
         )
     return names
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats
+from ...base.caller import as_given, flag
 from ...base.errors import InputError
 from ...base.names import plain
 from .. import headers as titles
@@ -15,7 +16,6 @@ from ..table import Table
 from .declaration import Contrasts, Measure, Roles, best_fit, says_log
 from .scales import titled_scale
 
-FLAGS = "--prize-column, --rank-column, --fold-column or --p-column"
 _ADJUSTED = re.compile(
     r"adj(?!acent)|fdr|fwer|qval|svalue|bonferroni|stepup|corrected|^(bh|q)$|log(10)?q$"
     r"|^[pq]?(val(ue)?)?(bh|bonf|holm|sidak|storey)(p(val(ue)?)?)?$|benjamini|^(lfsr|pep)$"
@@ -25,7 +25,7 @@ _RAW = re.compile(r"pval|log(10)?p$|^(signed|raw|nominal)p$|^p(raw|nominal)$|^pr
 _NOT_ADJUSTED = re.compile(r"(?<![a-z])(p(val(ue)?)?)?(un|no[nt][\W_]*)(adj|corr)", re.I)
 _LOGS = ("", "log10", "log", "neglog10", "neglog", "minuslog10", "minuslog")
 _NO_CONDITION = re.compile(r"se|sd|std|stderr|(standard)?error|ci.?|lower|upper|abs(olute)?.*")
-_CHANGES = re.compile(
+CHANGES = re.compile(
     r"(mean|avg)?(diff(erence)?|change|delta|effect(size)?|estimate|beta|coef.*|b|m)"
 )
 _RAW_DATA = re.compile(r"count|reads|tpm|[rf]pkm|cpm$|intensit|abundance|lfq|ibaq|quantity")
@@ -140,13 +140,6 @@ def signed_columns(table: Table, free: list[int]) -> list[int]:
     return [at for at in numeric if is_signed(known_numbers(table, at))]
 
 
-def untitled_change(table: Table, free: list[int]) -> int | None:
-    """The one signed column whose title speaks of a change, though not of its scale."""
-    found = signed_columns(table, free)
-    found = [at for at in found if _CHANGES.fullmatch(plain(table.layout.titles[at]))]
-    return found[0] if len(found) == 1 else None
-
-
 def refuse_unread_tests(table: Table, columns: list[int], roles: Roles, way_out: str) -> None:
     """Refuse to go by the changes alone, while another column may say which are significant."""
 
@@ -163,8 +156,8 @@ def refuse_unread_tests(table: Table, columns: list[int], roles: Roles, way_out:
     if found := [table.layout.label(at) for at in others if may_be_test(at)]:
         raise InputError(
             f"{table.source.path} has no p-values that we know, but {' or '.join(found[:4])} may "
-            "say which changes are significant. Name p-values in --p-column, or a statistic in "
-            f"--rank-column. To go by the changes alone, give {way_out}"
+            f"say which changes are significant. Name p-values in {flag.p_column}, or a statistic "
+            f"in {flag.rank_column}. To go by the changes alone, give {way_out}"
         )
 
 
@@ -176,16 +169,20 @@ def _follows(table: Table, column: int, change: Measure) -> bool:
     return bool(sizes.corr("spearman").to_numpy()[0, 1] > 0.6)
 
 
-def other_reading(values: Floats, fewest_ratios: int = 30) -> str | None:
+def other_reading(values: Floats, column: int, fewest_ratios: int = 30) -> str | None:
     """Say what else these numbers may be, if it would be wrong to take them as prizes."""
     if (values < 0).any():
-        return "signed changes, whose size counts (--fold-column {0}), or prizes that repel"
+        return (
+            f"signed changes, whose size counts ({flag.fold_column:{column}}), or prizes that repel"
+        )
     if values.max(initial=0) <= 1 and ((values > 0) & (values <= 0.05)).any():
-        return "p-values (--p-column {0} if raw, or the title padj if adjusted), or prizes"
+        return (
+            f"p-values ({flag.p_column:{column}} if raw, or the title padj if adjusted), or prizes"
+        )
     if len(values) >= 10 and _counts_up(values):
         return "places, which need the title rank, or prizes"
     if len(values) >= fewest_ratios and _are_like_ratios(values):
-        return "ratios (--fold-column {0} --fold-scale ratio), or prizes"
+        return f"ratios ({as_given(fold_column=column, fold_scale='ratio')}), or prizes"
     return None
 
 
@@ -197,7 +194,9 @@ def guess_score(table: Table, free: list[int], advice: str, *, wants_raw_p: bool
         _doubt_ranking(table, rank)
         return {"rank": Measure((rank,))}
     if 0 in numeric and len(table) > 1 and _counts_up(table.numbers(0)):
-        source.notes.info("column 1 numbers the rows, and is not used; --prize-column would use it")
+        source.notes.info(
+            f"column 1 numbers the rows, and is not used; {flag.prize_column} would use it"
+        )
         numeric.remove(0)
     if not numeric:
         return {}
@@ -206,12 +205,12 @@ def guess_score(table: Table, free: list[int], advice: str, *, wants_raw_p: bool
         raise source.error(
             layout.header_line or 1,
             f"this holds counts or intensities, but no test of what changed. First {advice}. "
-            f"If a column is a result, name it in {FLAGS}",
+            f"If a column is a result, name it in {_column_flags()}",
         )
     if len(numeric) > 1:
         listed = ", ".join(map(layout.label, numeric[:30]))
         listed += f" and {len(numeric) - 30} more" * (len(numeric) > 30)
-        cause = f"it is unclear which of {listed} to use; name it in {FLAGS}"
+        cause = f"it is unclear which of {listed} to use; name it in {_column_flags()}"
         raise source.error(layout.header_line or 1, cause)
     role = "rank" if ".rnk" in source.suffixes else _lone_role(table, numeric[0], wants_raw_p)
     return {role: Measure((numeric[0],))}
@@ -242,13 +241,13 @@ def _lone_role(table: Table, column: int, wants_raw_p: bool) -> str:
         _doubt_ranking(table, column)
         source.notes.info(f"{label} has both signs, so both of its ends count, as in a ranking")
         return "rank"
-    reading = other_reading(values)
+    reading = other_reading(values, column + 1)
     if len(values) > 3 and _counts_up(values):
         reading = "places, which need the title rank, or prizes"
     elif layout.is_whole(column) and values.max(initial=0) > 999:
         reading = "ids, which need a title such as entrez, or prizes"
     if reading:
-        readings = f"{reading} (--prize-column {{0}})".format(column + 1)
+        readings = f"{reading} ({flag.prize_column:{column + 1}})"
         raise source.error(layout.first_line, f"{label} may hold {readings}")
     return "prize"
 
@@ -263,13 +262,13 @@ def _are_like_ratios(values: Floats) -> bool:
 def _doubt_ranking(table: Table, column: int) -> None:
     """In a ranking, both ends count. Two other kinds of signed score would be read backwards."""
     values, layout = known_numbers(table, column), table.layout
-    label, flag = layout.label(column), f"--rank-column {column + 1}"
+    label, as_ranking = layout.label(column), f"{flag.rank_column:{column + 1}}"
     if not (values < 0).any():
         if values.max(initial=0) <= 1 and ((values > 0) & (values < 1e-3)).sum() > len(values) / 50:
             raise table.source.error(
                 layout.first_line,
                 f"{label} has two readings. As p-values, the lowest are the hits "
-                f"(--p-column {column + 1}). As a ranking, the highest are ({flag})",
+                f"({flag.p_column:{column + 1}}). As a ranking, the highest are ({as_ranking})",
             )
         return
     tiny = (np.abs(values) < 1e-4) & (values != 0)
@@ -277,7 +276,7 @@ def _doubt_ranking(table: Table, column: int) -> None:
         raise table.source.error(
             layout.first_line,
             f"{label} has two readings. As signed p-values, the nearest to 0 are the hits "
-            f"(--p-column {column + 1}). As a ranking, the farthest are ({flag})",
+            f"({flag.p_column:{column + 1}}). As a ranking, the farthest are ({as_ranking})",
         )
     low, middle, high = np.quantile(values, [0.25, 0.5, 0.75])
     is_lopsided = len(values) >= 100 and high < 0 < values.max() and middle < low - high
@@ -285,11 +284,15 @@ def _doubt_ranking(table: Table, column: int) -> None:
         raise table.source.error(
             layout.first_line,
             f"{label} has two readings. As a one-sided score, only the highest are hits "
-            f"({flag} --direction up). As a ranking, both ends are ({flag})",
+            f"({flag} {flag.direction:up}). As a ranking, both ends are ({as_ranking})",
         )
     if is_lopsided:
         raise table.source.error(
             layout.first_line,
             f"{label} has two readings, since most of it is far below 0. Only the highest may be "
-            f"hits ({flag} --direction up), or both ends ({flag})",
+            f"hits ({flag} {flag.direction:up}), or both ends ({as_ranking})",
         )
+
+
+def _column_flags() -> str:
+    return f"{flag.prize_column}, {flag.rank_column}, {flag.fold_column} or {flag.p_column}"

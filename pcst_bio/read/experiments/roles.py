@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
 from ...options.reading import TableOptions
@@ -102,12 +103,16 @@ def choose_roles(
         own = next((roles for roles in named.values() if _has(roles, by_fold)), {})
         if not own and "fold" not in stated and named:
             others = [table.layout.label(r["fold"].column) for r in named.values() if "fold" in r]
-            unused = f"{source.path}: {', '.join(others)} is not used; --fold-column would use it"
+            unused = (
+                f"{source.path}: {', '.join(others)} is not used; {flag.fold_column} would use it"
+            )
             if others:
                 source.notes.warn(unused)
     elif len(choices) > 1 and is_one_test(contrasts, tool) and wanted is None:
         own = _together(named, whole, tool.together if tool else None)
-        source.notes.info(f"{some(choices, 8)} are read as one test; --group chooses one of them")
+        source.notes.info(
+            f"{some(choices, 8)} are read as one test; {flag.group} chooses one of them"
+        )
     else:
         own = named[pick(choices, wanted, source, "conditions")]
     shared = {r: m for r, m in whole.items() if not (r in TESTS and own.keys() & TESTS)}
@@ -163,20 +168,15 @@ def _together(named: Contrasts, whole: Roles, how: str | None) -> Roles:
     return merged
 
 
-def one_test(table: Table, roles: Roles, *, wants_raw_p: bool) -> tuple[Roles, bool]:
-    """With the column to use as "p", and whether that is adjusted already."""
-    tests = {role: roles[role] for role in TESTS if role in roles}
-    rest = {role: measure for role, measure in roles.items() if role not in TESTS}
-    if not tests:
-        return rest, False
-    if len(tests) == 2 and not wants_raw_p and _is_of_another_test(table, *tests.values()):
-        label = table.layout.label(tests.pop("adjusted").column)
+def main_test(table: Table, roles: Roles, *, prefers_raw: bool) -> str | None:
+    """Choose "raw" or "adjusted" p-values. An adjusted column of another test loses its role."""
+    has_both = roles.keys() >= {*TESTS}
+    if has_both and not prefers_raw and _is_of_another_test(table, roles["adjusted"], roles["raw"]):
         table.source.notes.info(
-            f"{label} is small where the p-value is large, so it is about something else, and is "
-            "not used; --p-column would use it"
+            f"{table.layout.label(roles.pop('adjusted').column)} is small where the p-value is "
+            f"large, so it is about something else, and is not used; {flag.p_column} would use it"
         )
-    role = "raw" if "adjusted" not in tests or (wants_raw_p and "raw" in tests) else "adjusted"
-    return rest | {"p": tests[role]}, role == "adjusted"
+    return next((role for role in TESTS[:: -1 if prefers_raw else 1] if role in roles), None)
 
 
 def _is_of_another_test(table: Table, adjusted: Measure, raw: Measure) -> bool:
@@ -198,6 +198,6 @@ def _only(table: Table, measure: Measure) -> Measure:
         raise table.source.error(
             layout.header_line or 1,
             f"columns {some([at + 1 for at in same])} are all called "
-            f"{title!r}; choose by number, with --fold-column and --p-column",
+            f"{title!r}; choose by number, with {flag.fold_column} and {flag.p_column}",
         )
     return measure

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...base.arrays import Flags
+from ...base.caller import flag
 from ...base.errors import InputError, NoGroups, SeveralGroups, some
 from ...base.names import plain
 from ...base.notes import counted, listed
 from ...options.reading import TableOptions
 from .. import headers as titles
 from ..layout import MISSING, looks_numeric
+from ..source import Source
 from ..table import Column, Table
-from ..text import Source
 from .declaration import Tool, columns_of
 
 _VERDICT = re.compile(
@@ -48,7 +49,9 @@ def pick(choices: list[str], wanted: str | int | None, source: Source, what: str
         source.notes.info(f"using {found[0]!r}, of {len(choices)} {what}")
         return found[0]
     lacks = "" if wanted is None else f", but no {str(wanted)!r}"
-    message = f"{source.path} has the {what} {some(choices, 60)}{lacks}; choose one with --group"
+    message = (
+        f"{source.path} has the {what} {some(choices, 60)}{lacks}; choose one with {flag.group}"
+    )
     if wanted is not None:
         raise InputError(message)
     error = SeveralGroups(f"{message}, or run them all with pcst-bio batch (find_subnetworks)")
@@ -108,7 +111,7 @@ def _separates(table: Table, genes: Column, known: list[int], column: int) -> bo
     return after >= 0.95 * len(table) and is_full
 
 
-def labels_of(table: Table, columns: list[int]) -> Column:
+def group_labels(table: Table, columns: list[int]) -> Column:
     joint = " vs " if _is_pair(table, columns) else " / "
     parts = zip(*(table.columns[at].tolist() for at in columns), strict=True)
     return Column.of([joint.join(row) for row in parts])
@@ -119,10 +122,11 @@ def group_rows(table: Table, columns: list[int], wanted: str | int | None) -> Fl
     if not columns:
         if wanted not in (None, "all"):
             raise NoGroups(
-                f"{table.source.path} has no groups for --group; --group-column names their column"
+                f"{table.source.path} has no groups for {flag.group}; {flag.group_column} names "
+                "their column"
             )
         return everything
-    labels = labels_of(table, columns)
+    labels = group_labels(table, columns)
     if wanted == "all" and "all" not in labels.values:
         return everything
     what = f"groups (in {listed([table.layout.label(at) for at in columns])}; 'all' pools them)"
@@ -182,7 +186,7 @@ def id_columns(
     found += [at for at in leading if at == 0 or not found]
     if not found:
         raise table.source.error(
-            layout.header_line or 1, "no column holds gene names; --id-column names one"
+            layout.header_line or 1, f"no column holds gene names; {flag.id_column} names one"
         )
     if {*found} == {0} and _has_shuffled_row_numbers(table):
         raise row_numbers_error(f"{layout.label(0)} of {table.source.path}")
@@ -196,7 +200,7 @@ def id_columns(
 def row_numbers_error(where: str) -> InputError:
     return InputError(
         f"the untitled numbers in {where} may only number the rows, and no other column names the "
-        "network's genes. If they are the genes' ids, --id-column 1 says so"
+        f"network's genes. If they are the genes' ids, {flag.id_column:1} says so"
     )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats
+from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
 from ..layout import Layout, is_number
@@ -74,7 +75,7 @@ def _one_tail(table: Table, column: int, scale: str | None) -> Floats:
     values, title = table.numbers(column), plain(table.layout.titles[column])
     label, notes = table.layout.label(column), table.source.notes
     if np.isnan(values).all():
-        raise table.error(0, f"{label} has no values; --p-column names another")
+        raise table.error(0, f"{label} has no values; {flag.p_column} names another")
     known = values[~np.isnan(values)]
     are_signed = min((known < 0).mean(), (known > 0).mean()) > 0.1 and (known < 0).sum() > 1
     if says_log(title) and scale != "plain":
@@ -149,11 +150,11 @@ def _log2(
     if scale in _SCALES:
         table.source.notes.info(f"{label} is {_SCALES[scale]}, and was converted to log2")
     elif not (stated or declared or titled):
-        table.source.notes.info(f"{label} is taken as log2; --fold-scale names another scale")
+        table.source.notes.info(f"{label} is taken as log2; {flag.fold_scale} names another scale")
     if scale == "ratio":
         if (values < 0).any():  # Then -2 means a halving.
             small = np.abs(table.numbers(column)) < 1
-            table.refuse(small & rows.chosen, column, "that is no ratio; see --fold-scale")
+            table.refuse(small & rows.chosen, column, f"that is no ratio; see {flag.fold_scale}")
         with np.errstate(divide="ignore"):
             values = np.where(values < 0, -1, 1) * np.log2(np.abs(values))
     else:
@@ -166,8 +167,8 @@ def _log2(
     are_sizes = _UNSIGNED.search(title) or (is_mistitled and len(values) > 1)
     if not are_sizes and not (stated or declared) and _unchanged(values, p).size >= 10:
         table.source.notes.info(
-            f"{label} is never negative, so it gives no directions, unless --direction up says "
-            "that every gene went up"
+            f"{label} is never negative, so it gives no directions, unless {flag.direction:up} "
+            "says that every gene went up"
         )
         return Changes(values, are_signed=False, may_be_rises=True)
     return Changes(values, not are_sizes)
@@ -185,7 +186,7 @@ def _judged(rows: Comparison, column: int, titled: str | None, p: Floats | None)
         if titled == "ratio" and (np.abs(known) < 1).any():
             source.notes.info(
                 f"{rows.table.layout.label(column)} has values on both sides of 0, so it is no "
-                "ratio, and is taken as log2; --fold-scale names another scale"
+                f"ratio, and is taken as log2; {flag.fold_scale} names another scale"
             )
             return "log2"
         return titled or "log2"
@@ -211,8 +212,9 @@ def _two_readings(rows: Comparison, column: int) -> InputError:
         )
     return InputError(
         f"{rows.table.source.path}: {rows.table.layout.label(column)} is never negative, and has "
-        f"two readings. As ratios (--fold-scale ratio), 1 is no change, and {as_ratios} changed "
-        f"most. As sizes of log2 changes (--fold-scale log2), 0 is no change, and {as_logs} did"
+        f"two readings. As ratios ({flag.fold_scale:ratio}), 1 is no change, and {as_ratios} "
+        f"changed most. As sizes of log2 changes ({flag.fold_scale:log2}), 0 is no change, and "
+        f"{as_logs} did"
     )
 
 

@@ -1,13 +1,12 @@
 """Tables of an unusual shape, such as lists side by side, brought to one row for each gene."""
 
-import csv
-import io
 import re
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from ...base.errors import InputError, some
 from ...base.names import plain
@@ -17,7 +16,6 @@ from ..headers import is_known
 from ..layout import (
     MISSING,
     Layout,
-    escaped,
     find_layout,
     first_rows,
     is_number,
@@ -26,8 +24,8 @@ from ..layout import (
     split,
 )
 from ..names import all_cells
+from ..source import Source
 from ..table import Column, Table, read_table
-from ..text import Source
 from .guessing import condition_in, kind_of_test
 from .rows import pick
 from .scales import titled_scale
@@ -40,11 +38,8 @@ _COPY = re.compile(r"(.+?)(\.{3}|\.)\d+")  # as readxl, and as R and pandas, ren
 def upright(source: Source, options: TableOptions) -> tuple[Source, Layout]:
     if rows := _sideways(source, options):
         source.notes.info("the table lies on its side, so its columns are taken as the genes")
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
-        writer.writerows(zip(*rows, strict=True))
-        source = replace(source, content=text.getvalue().encode(), encoding=None)
-        return source, find_layout(source, "tab", header=True)
+        source = replace(source, value=pd.DataFrame(rows).set_index(0).T)
+        return source, find_layout(source)
     layout = find_layout(source, options.table_separator, options.table_header)
     return _without_header(source, layout) if layout.header_line is None else (source, layout)
 
@@ -103,7 +98,7 @@ def _without_header(source: Source, layout: Layout) -> tuple[Source, Layout]:
     ):
         names = [name for name in all_cells(source, layout.separator) if name]
         flat = Layout("\t", [""], None, 1, [[name] for name in names[:200]])
-        return replace(source, content="\n".join(map(escaped, names)).encode()), flat
+        return replace(source, value=pd.DataFrame(names)), flat
     return source, layout
 
 

@@ -1,54 +1,75 @@
-"""Networks from files. Each format gives rows of interactions, which `assemble` merges."""
+"""Networks from files and objects. Each format gives rows of edges, which `assemble` merges."""
 
 import re
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from ...base.caller import flag
 from ...base.errors import InputError
+from ...base.names import warn_of_dates
 from ...base.notes import Notes, listed
-from ...options.declare import flag_of
+from ...base.paths import as_path, is_packed, is_path
+from ...graph.network import Network, taken
+from ...graph.objects import network_of
 from ...options.reading import NetworkOptions
-from ...results.formats import frame_as_text
 from ..layout import find_layout
-from ..rds import is_rds, load_rds
-from ..text import Source
-from ..wire import Graph
+from ..source import Source, as_pandas, source_of
+from ..wire import RGraph
 from .assemble import assemble
-from .attributed import graph_rows
-from .formats import GRAPHS, TABLES, marked_format, table_format, with_titles
-from .graphs import attributed_igraph
+from .attributed import Attributed, attributed_igraph, graph_rows, text
+from .edge_table import frame_as_network
+from .formats import GRAPHS, TABLES, marked_format, string_names_beside, table_format, with_titles
 from .kgml import read_kgml
-from .packed import is_packed, read_packed
-from .rows import NetworkFile, Rows
+from .packed import read_packed
+from .rows import Rows
 from .stp import read_stp
 
 _NODE_TABLE = re.compile(rb'^"?PARTICIPANT\W+PARTICIPANT_TYPE', re.M | re.I)
 _LAYOUT = ("network_separator", "network_header")
+_WORTH_PACKING = 1_000_000  # edges
 
 
-def read_network_file(
-    path: Path,
-    options: NetworkOptions | None = None,
-    notes: Notes | None = None,
-    content: bytes | None = None,
-) -> NetworkFile:
-    options, notes = options or NetworkOptions(), notes or Notes()
-    source = Source(path, notes, options.encoding, content)
-    if content is None and is_packed(path):
-        if given := [flag_of(name) for name in options.changed() if name != "encoding"]:
+def load_network(given: Any, options: NetworkOptions, notes: Notes) -> Network:
+    """Read a network from a file, a DataFrame or a graph, all by the same rules."""
+    stated = [options.named(name) for name in options.changed() if name != "encoding"]
+    path = as_path(given) if is_path(given) else None
+    if path and is_packed(path):
+        if stated:
             raise InputError(
-                f"{path} was read when it was packed; give {listed(given)} when packing"
+                f"{path} was read when it was packed; give {listed(stated)} when packing"
             )
-        return read_packed(path, notes)
-    if content is None and is_rds(path):
+        return replace(read_packed(path, notes), is_read=True, path=path)
+    source = source_of(given, "the network", notes, options.encoding)
+    if not path and not isinstance(source.value, pd.DataFrame):
+        graph = as_network(source.value)
+        return graph if graph.is_read and not stated else _read_object(graph, source, options)
+    network = replace(_read(source, options), edge_ids=None, is_read=True, path=path)
+    warn_of_dates(network.names or [], source.path, notes)
+    if path and len(network.tail) > _WORTH_PACKING:
+        notes.info("`pcst-bio pack` saves a network in a form that opens at once")
+    return replace(network, name_files=string_names_beside(source.path))
+
+
+def as_network(graph: Any, size: int | None = None) -> Network:
+    """Take any graph as it stands, with all its edges in their order."""
+    is_table = isinstance(graph := as_pandas(graph), pd.DataFrame)
+    return frame_as_network(graph) if is_table else network_of(graph, size)
+
+
+def _read(source: Source, options: NetworkOptions) -> Network:
+    if isinstance(source.value, pd.DataFrame):
+        _warn_of_layout(options, source, *_LAYOUT)
+    elif source.value is not None:
         return _read_saved(source, options)
     kind = options.network_format or marked_format(source)
-    if kind == "stp":
-        return read_stp(source, options)
     if kind is None or kind in TABLES:
         return assemble(_table_rows(source, kind, options), source, options)
+    if source.value is not None:
+        raise InputError(f"{source.path} is a table, and the format {kind} is of files")
+    if kind == "stp":
+        return read_stp(source, options)
     _warn_of_layout(options, source, *_LAYOUT, "network_columns")
     if kind == "kgml":
         return assemble(read_kgml(source, options), source, options)
@@ -68,28 +89,17 @@ def _table_rows(source: Source, kind: str | None, options: NetworkOptions) -> Ro
         if options.network_columns and not TABLES[kind].takes_columns and kind != "mitab":
             kind = "table"
     if options.network_columns and not TABLES[kind].takes_columns:
-        raise InputError(f"the format {kind} fixes its columns; --network-format table frees them")
+        raise InputError(
+            f"the format {kind} fixes its columns; {flag.network_format:table} frees them"
+        )
     return TABLES[kind].read(source, layout, options)
 
 
-def read_network_frame(
-    frame: pd.DataFrame, title: Path, options: NetworkOptions, notes: Notes
-) -> NetworkFile:
-    _warn_of_layout(options, Source(title, notes), *_LAYOUT)
-    titled = any(isinstance(column, str) for column in frame.columns)
-    options = replace(options, network_separator="tab", network_header=titled)
-    content = frame_as_text(frame, index=False, header=titled)
-    return read_network_file(title, options, notes, content)
-
-
-def _read_saved(source: Source, options: NetworkOptions) -> NetworkFile:
-    saved = load_rds(source.path)
-    if isinstance(saved, pd.DataFrame):
-        return read_network_frame(saved, source.path, options, source.notes)
-    if not isinstance(saved, Graph):
+def _read_saved(source: Source, options: NetworkOptions) -> Network:
+    if not isinstance(source.value, RGraph):
         raise InputError(f"{source.path} holds neither an igraph nor a data frame of edges")
     _warn_of_layout(options, source, *_LAYOUT, "network_columns", "network_format")
-    graph = saved.to_igraph()
+    graph = source.value.to_igraph()
     if not {"name", "shared name", "label", "id"} & {*graph.vs.attributes()}:
         source.notes.info("its nodes have no names, and are called by their numbers from 1")
         graph.vs["name"] = [str(node) for node in range(1, graph.vcount() + 1)]
@@ -97,6 +107,22 @@ def _read_saved(source: Source, options: NetworkOptions) -> NetworkFile:
     return assemble(rows, source, options)
 
 
+def _read_object(graph: Network, source: Source, options: NetworkOptions) -> Network:
+    """Read a caller's graph as one in a file is read, but keep its nodes and its edges' places."""
+    _warn_of_layout(options, source, *_LAYOUT, "network_columns", "network_format")
+    are_distinct = len({*map(text, graph.names or ())} - {""}) == graph.size
+    nodes = {"name": (are_distinct and graph.names) or range(graph.size)}
+    edges = {**graph.edge_attributes, "directed": graph.directed}
+    given = Attributed(
+        "a graph", graph.size, graph.tail, graph.head, nodes, edges, bool(graph.directed.any())
+    )
+    read = assemble(graph_rows(given, source, options), source, options)
+    kept = {name: taken(values, read.edge_ids) for name, values in graph.edge_attributes.items()}
+    read = replace(read, edge_attributes={**kept, **read.edge_attributes}, is_read=True)
+    return replace(
+        read, names=graph.names, node_attributes=graph.node_attributes, name_files=graph.name_files
+    )
+
+
 def _warn_of_layout(options: NetworkOptions, source: Source, *names: str) -> None:
-    for doubt in options.without_effect(f"{source.path.name} is not a table of text", *names):
-        source.notes.warn(doubt)
+    options.warn_of_idle(source.notes, f"{source.path.name} is not a table of text", *names)

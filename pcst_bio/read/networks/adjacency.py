@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...options.reading import NetworkOptions
 from ..layout import Layout
+from ..source import Source
 from ..table import Column, read_table
-from ..text import Source
 from .relations import are_signs
 from .rows import Rows, weights_of
 
@@ -66,12 +67,12 @@ def read_adjacency(source: Source, layout: Layout, options: NetworkOptions) -> R
     if directed and options.directed is None:
         raise InputError(
             f"{source.path} is not symmetric. If its edges run from rows to columns, give "
-            "--directed; if they have no direction, give --no-directed"
+            f"{flag.directed:True}; if they have no direction, give {flag.directed:False}"
         )
     if not is_symmetric and options.directed is None:
         source.notes.info(
-            "only one half of the matrix is filled, so its edges are undirected; with --directed "
-            "they run from rows to columns"
+            "only one half of the matrix is filled, so its edges are undirected; with "
+            f"{flag.directed:True} they run from rows to columns"
         )
     if is_symmetric and not options.directed:
         tail, head, values = (each[tail < head] for each in (tail, head, values))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,24 +11,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...base.arrays import Flags, Floats, Ints, Longs
+from ...base.caller import flag
 from ...base.errors import InputError
 from ...base.notes import counted
 from ...graph.costs import LEAST_COST, ROUNDING, costs_of_confidences
 from ...graph.network import Network
 from ...kernels.compiled import kernel
 from ...options.reading import NetworkOptions
+from ..layout import blank
+from ..source import Source
 from ..table import Column
-from ..text import Source
-from .relations import blank, cited, sign_of, terms
-from .rows import Ends, NetworkFile, Rows, Weights
+from .relations import cited, sign_of, terms
+from .rows import Ends, Rows, Weights
 
 _GUESTS = 0.2  # of the rows of one species' file may have a foreign partner
 _STRAYS = 0.1  # of the rows of one species' file may lack that species
 _FORMULAS = {"linear": "1 - confidence", "log": "-ln(confidence)"}
-_FREE_TEXT, _MOST_TEXT_A_ROW = 1 << 28, 1000  # A file may give one long text to all its edges.
 
 
-def assemble(rows: Rows, source: Source, options: NetworkOptions) -> NetworkFile:
+def assemble(rows: Rows, source: Source, options: NetworkOptions) -> Network:
+    """Make the network. Its `edge_ids` say which of the rows each edge is."""
     details: list[str] = []
     codes = rows.weights.codes if rows.weights else np.zeros(len(rows.ends[0].codes), np.int32)
     costs, scores = _costs(rows, source, options, details)
@@ -58,6 +61,8 @@ def assemble(rows: Rows, source: Source, options: NetworkOptions) -> NetworkFile
     network = Network(
         len(ids), tail[chosen], head[chosen], directed[chosen], names, attributes, edges
     )
+    if source.value is not None:
+        network = replace(network, edge_ids=np.arange(len(keep), dtype=np.int32)[kept][chosen])
 
     loops = int(np.count_nonzero(tail == head))
     if repeats := len(tail) - loops - len(codes):
@@ -67,12 +72,14 @@ def assemble(rows: Rows, source: Source, options: NetworkOptions) -> NetworkFile
     if loops:
         details.append(f"left out {counted(loops, 'self-interaction')}")
     if arcs := int(network.directed.sum()):
-        details.append(f"{counted(arcs, 'directed edge')} (--no-directed opens them both ways)")
+        details.append(
+            f"{counted(arcs, 'directed edge')} ({flag.directed:False} opens them both ways)"
+        )
     if doubled := count_doubled(network.tail, network.head, network.directed):
         said.append(f"kept both a directed and an undirected edge for {counted(doubled, 'pair')}")
     for line in (describe(network, source, rows.format), *details, *said):
         source.notes.info(line)
-    return NetworkFile(network)
+    return network
 
 
 def describe(network: Network, source: Source, format_: str) -> str:
@@ -86,8 +93,7 @@ def _warn_of_idle_options(rows: Rows, source: Source, options: NetworkOptions) -
         idle, lacks = [*idle, "cost_column", "score_column"], "no scores"
     if rows.weights is None or rows.weights.is_cost:
         idle += ["conversion"] * (options.conversion != "unit")
-        for doubt in options.without_effect(f"{source.path.name} has {lacks}", *idle):
-            source.notes.warn(doubt)
+        options.warn_of_idle(source.notes, f"{source.path.name} has {lacks}", *idle)
 
 
 def _refuse(rows: Rows, source: Source, bad: Flags, weights: Weights, should: str) -> None:
@@ -118,14 +124,17 @@ def _costs(
         costs, how = values, f"the costs come from {weights.label}"
     else:
         full = options.score_max or weights.full_score or 1.0
-        should = f"must be from 0 to {full:g}; give --score-max, or --cost-column if it is a cost"
+        should = (
+            f"must be from 0 to {full:g}; give {flag.score_max}, or {flag.cost_column} if it is a "
+            "cost"
+        )
         negative = f"must be from 0 to {full:g}; if these are correlations, give their sizes"
         _refuse(rows, source, values < 0, weights, negative)
         _refuse(rows, source, values > ROUNDING * full, weights, should)
         if (over := values > full).any() and (count := int(over[weights.codes].sum())):
             details.append(
                 f"it has {counted(count, 'score')} just above {full:g}, up to "
-                f"{np.nanmax(values):g}, taken as {full:g}; --score-max sets another top"
+                f"{np.nanmax(values):g}, taken as {full:g}; {flag.score_max} sets another top"
             )
         scores = np.minimum(values / full, 1)
         if (missing := np.isnan(scores)).any() and (count := int(missing[weights.codes].sum())):
@@ -146,27 +155,29 @@ def _costs(
 def _filter(
     rows: Rows, scores: Floats | None, source: Source, options: NetworkOptions, details: list[str]
 ) -> Flags:
-    def lacking(what: str, flag: str) -> InputError:
-        return InputError(f"{source.path} ({rows.format}) has no {what}, so {flag} cannot apply")
+    def lacking(what: str, option: str) -> InputError:
+        return InputError(f"{source.path} ({rows.format}) has no {what}, so {option} cannot apply")
 
     dropped = dict(rows.unusable)
     if options.species not in (None, "all"):
         if rows.species is None:
-            raise lacking("species", "--species")
+            raise lacking("species", f"{flag.species}")
         ours = [side.where(str(options.species).__eq__) for side in rows.species]
         dropped[f"not within species {options.species}"] = ~(ours[0] & ours[1])
     if rows.physical is None and options.physical:
-        raise lacking("mark of which interactions are physical", "--physical")
+        raise lacking("mark of which interactions are physical", f"{flag.physical:True}")
     if rows.physical is not None and options.physical is not False:
-        dropped["not physical (--no-physical keeps them)"] = ~rows.physical
+        dropped[f"not physical ({flag.physical:False} keeps them)"] = ~rows.physical
     if options.physical is not False:
-        dropped |= {f"{why} (--no-physical keeps them)": x for why, x in rows.unwanted.items()}
+        dropped |= {
+            f"{why} ({flag.physical:False} keeps them)": x for why, x in rows.unwanted.items()
+        }
     if (least := options.min_score) is not None:
         if scores is None or rows.weights is None:
-            raise lacking("confidence scores", "--min-score")
+            raise lacking("confidence scores", f"{flag.min_score}")
         if least > 1:  # It is on the file's scale, or else on STRING's.
             least /= options.score_max or 1000
-        dropped[f"with a score below {least:g} (--min-score)"] = (scores < least)[
+        dropped[f"with a score below {least:g} ({flag.min_score})"] = (scores < least)[
             rows.weights.codes
         ]
     keep, removals = np.ones(len(rows.ends[0].codes), np.bool_), []
@@ -198,15 +209,15 @@ def _of_other_species(sides: Ends, among: Flags, source: Source, details: list[s
         if (foreign := (one | two).sum() / among.sum()) <= _GUESTS:
             details.append(
                 f"left out {counted(int((one | two).sum()), 'row')} with a partner that is not of "
-                f"the species {host}; --species all keeps them"
+                f"the species {host}; {flag.species:all} keeps them"
             )
             return one | two
         if len(present) == 2 and foreign >= 0.5:
             details.append(f"it links the species {' and '.join(sorted(present))}, so both stay")
             return np.zeros(len(among), np.bool_)
     raise InputError(
-        f"{source.path} mixes the species {_species(sides, among)}. Choose one, as in --species "
-        f"{host}, or keep them as one network with --species all"
+        f"{source.path} mixes the species {_species(sides, among)}. Choose one, as in "
+        f"{flag.species:{host}}, or keep them as one network with {flag.species:all}"
     )
 
 
@@ -377,12 +388,6 @@ def _edge_of_rows(tail: Ints, head: Ints, directed: Flags, best: Flags) -> Longs
 
 def _joined(column: Column, split: Callable[[str], list[str]], edge: Longs, count: int) -> Any:
     """Each edge's distinct items, sorted so that the order of the rows does not show."""
-    size = int(column.integers(len).sum(dtype=np.int64))
-    if size > max(_FREE_TEXT, _MOST_TEXT_A_ROW * len(edge)):
-        raise InputError(
-            f"the types or references of the network's interactions come to {size:,} characters, "
-            "which is beyond the limit for so few; export its edges without them"
-        )
     parts = [[part for part in split(value) if part] for value in column.values]
     items = sorted({part for listed in parts for part in listed})
     number = {item: at for at, item in enumerate(items)}

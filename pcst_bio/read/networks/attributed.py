@@ -2,34 +2,34 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
+from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
 from ...base.notes import counted
-from ...graph.costs import WEIGHT_TITLES, WEIGHTS
-from ...graph.network import as_name
+from ...graph.costs import WEIGHT_TITLES, WEIGHTS, unused_numbers
 from ...options.reading import NetworkOptions
 from .. import headers as titles
-from ..layout import is_number
+from ..layout import blank, is_number
+from ..source import Source, as_text
 from ..table import Column
-from ..text import Source
 from .relations import (
     DIRECTED,
     NOT_GENES,
     are_signs,
-    blank,
     by_kinds,
     is_no_gene,
     sign_of,
     signs_in,
     with_effects,
 )
-from .rows import Rows, Weights, weights_of
+from .rows import Rows, Weights, graded, weights_of
 
 Attributes = Mapping[str, Sequence[Any]]  # by title, a value or None for each node or edge
 _NAMES = ("name", "sharedname", "label", "represents", "id")
@@ -48,12 +48,18 @@ class Attributed:
     is_directed: bool | None
 
 
+def attributed_igraph(graph: Any, title: str) -> Attributed:
+    tail, head = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2).T.copy()
+    nodes, edges = ({name: x[name] for name in x.attributes()} for x in (graph.vs, graph.es))
+    is_cytoscapes = graph.is_directed() and {"SUID", "shared name"} & nodes.keys()
+    is_directed = None if is_cytoscapes else graph.is_directed()
+    return Attributed(title, graph.vcount(), tail, head, nodes, edges, is_directed)
+
+
 def text(value: Any) -> str:
     if isinstance(value, list):
         return ";".join(filter(None, map(text, value)))
-    if value is None or (isinstance(value, float) and np.isnan(value)):
-        return ""
-    return as_name(value).strip().encode(errors="replace").decode()  # JSON allows half characters.
+    return as_text(value).encode(errors="replace").decode()  # JSON allows half characters.
 
 
 def _present(attributes: Attributes, wanted: Sequence[str]) -> list[str]:
@@ -99,7 +105,9 @@ def graph_rows(graph: Attributed, source: Source, options: NetworkOptions) -> Ro
     )
     directed = _directions(graph, by_kinds(rows, options, ordered=True))
     if graph.is_directed is None and not directed.any() and options.directed is None:
-        source.notes.info("no edge says that it has a direction; --directed gives all of them one")
+        source.notes.info(
+            f"no edge says that it has a direction; {flag.directed:True} gives all of them one"
+        )
     return by_kinds(replace(rows, directed=directed), options, ordered=True)
 
 
@@ -145,6 +153,8 @@ def _node_values(graph: Attributed, source: Source) -> dict[str, list[Any]]:
 
 
 def _numbers(attributes: Attributes, title: str, source: Source) -> Floats:
+    with suppress(TypeError, ValueError):
+        return np.array(attributes[title], np.float64).reshape(len(attributes[title]))
     cells = [blank(text(value)) or "nan" for value in attributes[title]]
     if odd := next((cell for cell in cells if not is_number(cell)), None):
         raise InputError(
@@ -166,13 +176,6 @@ def _signs(edges: Attributes) -> Ints | None:
     return None
 
 
-def _is_decimal(value: Any) -> bool:
-    """CX and XGMML give numbers as text."""
-    return isinstance(value, float) or (
-        isinstance(value, str) and "." in value and is_number(value)
-    )
-
-
 def _signs_and_weights(
     graph: Attributed, source: Source, options: NetworkOptions
 ) -> tuple[Ints | None, Weights | None]:
@@ -183,13 +186,23 @@ def _signs_and_weights(
             f"{source.path} has no edge attribute {stated!r}; it has {some(list(edges), 12)}"
         )
     for title in found:
+        label = f"the attribute {title!r}"
+        is_text = isinstance(next(iter(edges[title]), None), str)
+        if is_text and (grades := graded(Column.of([*map(text, edges[title])]), label, options)):
+            return signs, grades
         values = _numbers(edges, title, source)
-        if stated is None and plain(title) in WEIGHTS and are_signs(values):
+        is_vague = stated is None and plain(title) in WEIGHTS
+        if is_vague and are_signs(values):
             return np.nan_to_num(values).astype(np.int32) if signs is None else signs, None
+        if is_vague and (values == 1).all():  # Such a weight says nothing.
+            continue
         if stated is not None or not np.isnan(values).all():
-            codes, label = np.arange(len(values), dtype=np.int32), f"the attribute {title!r}"
+            codes = np.arange(len(values), dtype=np.int32)
             return signs, weights_of(codes, values, title, label, source, options)
-    numeric = [t for t, values in edges.items() if any(map(_is_decimal, values[:100]))]
-    if unused := [title for title in numeric if plain(title) not in ("suid", "sign")]:
-        source.notes.info(f"the edge attributes {some(unused)} are not used; see --score-column")
+    if unused := unused_numbers(edges, "cost"):
+        tell = source.notes.info if source.value is None else source.notes.warn
+        tell(
+            f"the numbers in {some(unused)} are not used; {flag.cost_column} or "
+            f"{flag.score_column} would use them"
+        )
     return signs, None

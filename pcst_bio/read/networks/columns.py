@@ -3,14 +3,15 @@
 import re
 from dataclasses import dataclass, field
 
+from ...base.caller import flag
 from ...base.errors import some
 from ...base.names import plain
 from ...graph.costs import WEIGHT_TITLES
 from ...options.reading import NetworkOptions
 from .. import headers as titles
-from ..layout import Layout
-from ..text import Source
-from .relations import DIRECTED, blank, is_relation, sign_of
+from ..layout import Layout, blank
+from ..source import Source
+from .relations import DIRECTED, is_relation, sign_of
 from .rows import stated_weight
 
 Pair = tuple[int, int]
@@ -73,7 +74,9 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         return found
     line = layout.header_line or layout.first_line
     if layout.find("stringproteinid") is not None:
-        raise source.error(line, "these are STRING's names, for --names; the network is in 'links'")
+        raise source.error(
+            line, f"these are STRING's names, for {flag.names}; the network is in 'links'"
+        )
     filled = [at for at in range(layout.width) if not layout.is_empty(at)]
     filled = [at for at in filled if not layout.numbers_rows(at)]
     if _holds_ticks(layout, filled):
@@ -88,8 +91,8 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         if is_open and len(filled) > 2 and _holds_names(layout, filled[2]):
             raise source.error(
                 line,
-                f"{layout.label(filled[2])} may name further partners (--network-format sif), or "
-                "hold evidence (--network-format table)",
+                f"{layout.label(filled[2])} may name further partners ({flag.network_format:sif}), "
+                f"or hold evidence ({flag.network_format:table})",
             )
     named = [at for at in filled if not layout.is_numeric(at) or layout.is_whole(at)][:2]
     is_experiment = layout.find(*_OF_EXPERIMENTS, *titles.UNADJUSTED) is not None
@@ -103,8 +106,8 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         found_instead = some(layout.titles if layout.header_line else layout.sample[0], 6)
         raise source.error(
             line,
-            f"a network needs two columns of node names, but here are {found_instead}. Are "
-            "the arguments swapped? The network comes first; --network-columns names its columns",
+            f"a network needs two columns of node names, but here are {found_instead}. Are the "
+            f"arguments swapped? The network comes first; {flag.network_columns} names its columns",
         )
     if any("taxid:" in cell for cell in layout.sample[0]):
         raise source.error(line, "this looks like MITAB, but its columns are not in MITAB's order")
@@ -114,7 +117,8 @@ def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
         raise source.error(
             line,
             f"this is no format that we know, and the partners may be in {layout.label(named[0])}, "
-            f"{layout.label(named[1])} or {layout.label(others[0])}; --network-columns names two",
+            f"{layout.label(named[1])} or {layout.label(others[0])}; {flag.network_columns} names "
+            "two",
         )
     return named[0], named[1]
 

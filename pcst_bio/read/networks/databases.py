@@ -7,12 +7,11 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.names import plain
 from ...options.reading import NetworkOptions
-from ..layout import Layout
+from ..layout import Layout, blank
+from ..source import Source
 from ..table import Column, Table, read_table
-from ..text import Source
 from .columns import Pair, guess_columns, pair, stated_ends, titled_ends
 from .edge_table import directions, effects, labels
-from .relations import blank
 from .rows import Ends, Rows, Weights, column_weights, stated_weight
 
 _STRING_ID = re.compile(r"(\d+)\.\S+")

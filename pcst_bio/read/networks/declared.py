@@ -8,8 +8,8 @@ from functools import partial
 from ...base.errors import InputError
 from ...options.reading import NetworkOptions
 from ..layout import Layout
+from ..source import Source
 from ..table import Table, read_table
-from ..text import Source
 from .columns import Pair, guess_columns, pair, stated_ends
 from .edge_table import directions, table_rows
 from .relations import NOT_GENES, is_no_gene, relation_of, turned

@@ -1,96 +1,260 @@
-"""XML and JSON, within limits on their size and their nesting."""
+"""The documents that hold a graph: GraphML, GML, and those of Cytoscape and NDEx."""
 
+import html
+import io
 import json
 import re
-from collections.abc import Iterator
+import tempfile
+import warnings
+from collections import defaultdict
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from ...base.errors import InputError
-from ..text import Source
-from ..xml_limits import checked_xml
+from ...base.names import plain
+from ...base.paths import file_of
+from ..layout import is_number
+from ..source import Source
+from ..unpacking import most_rows, too_large
+from .attributed import Attributed, attributed_igraph, text
 
-MOST_BYTES = 1 << 30  # A document is held in memory, at several times its size.
-MOST_DEPTH = 256
-_FEW_VALUES, _MOST_VALUES, _VALUES_A_BYTE = 5_000_000, 200_000_000, 5
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.S)
-_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-
-
-def _chunks(source: Source) -> Iterator[tuple[int, bytes]]:
-    """A whole document is often one line."""
-    total = 0
-    for line, chunk in replace(source, longest_line=MOST_BYTES).chunks():
-        if (total := total + len(chunk)) > MOST_BYTES:
-            raise InputError(
-                f"{source.path} is larger than the limit of {MOST_BYTES >> 20:,} MB for XML and "
-                "JSON; export its edges as a table"
-            )
-        yield line, chunk
+Item = dict[str, Any]
+_DEEPEST = 100
 
 
-def check_values(source: Source, count: int) -> None:
-    """Every node or edge gets a value of each attribute, also where the file gives it none."""
-    if count > _FEW_VALUES:
-        size = sum(len(chunk) for _, chunk in _chunks(source))
-        if count > min(_MOST_VALUES, _VALUES_A_BYTE * size):
-            raise InputError(
-                f"{source.path} stands for {count:,} values of attributes, with the missing and "
-                "the repeated ones, which is too many for its size; export its edges as a table"
-            )
+def _objects(value: Any, what: str, source: Source) -> list[Item]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise InputError(f"{source.path}: its {what} must be a list of objects")
+    return value
 
 
-def _too_deep(source: Source) -> InputError:
-    return InputError(f"{source.path} is nested deeper than the limit of {MOST_DEPTH} levels")
+def _object(value: Any, what: str, source: Source) -> Item:
+    if not isinstance(value := {} if value is None else value, dict):
+        raise InputError(f"{source.path}: {what} must be an object")
+    return value
 
 
-def read_json(source: Source) -> Any:
-    content = b"".join(chunk for _, chunk in _chunks(source))
-    brackets = np.frombuffer(_STRING.sub(b"", content).translate(None, _NO_BRACKETS), np.uint8)
-    if np.where(np.isin(brackets, list(b"[{")), 1, -1).cumsum().max(initial=0) > MOST_DEPTH:
-        raise _too_deep(source)
-    try:
-        return json.loads(content.decode(), strict=False)
-    except ValueError as error:
-        raise InputError(f"{source.path} is not valid JSON, or is cut short: {error}") from None
+def _graph(
+    title: str, nodes: list[Item], edges: list[Item], source: Source, directed: bool | None = None
+) -> Attributed:
+    """Each node has an "id", and each edge has a "source" and a "target"."""
+    place = {text(node.get("id")): at for at, node in enumerate(nodes)}
+    if not nodes:
+        raise InputError(f"{source.path} ({title}) has no nodes")
+    if len(place) < len(nodes) or "" in place:
+        raise InputError(f"{source.path} is not valid {title}: each node needs an id of its own")
+    ends = [text(edge.pop(end, None)) for edge in edges for end in ("source", "target")]
+    if (lost := next((end for end in ends if end not in place), None)) is not None:
+        raise InputError(f"{source.path} has an edge at {lost[:80]!r}, which is none of its nodes")
+    tail, head = np.array([place[end] for end in ends], np.int32).reshape(-1, 2).T.copy()
+    of_nodes, of_edges = _columns(nodes, source), _columns(edges, source)
+    return Attributed(title, len(nodes), tail, head, of_nodes, of_edges, directed)
 
 
-def xml_chunks(source: Source) -> Iterator[bytes]:
-    """As UTF-8, and so without the declaration, which may name another encoding."""
-    declared = re.match(r"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", source.start)
-    if declared and not declared[1].lower().startswith("utf"):
+def _columns(items: list[Item], source: Source) -> dict[str, list[Any]]:
+    titles = dict.fromkeys(title for item in items for title in item)
+    if len(titles) * len(items) > (most := 5 * most_rows(file_of(source.path)[0].stat().st_size)):
+        raise too_large(source.path, f"{most:,} values of attributes")
+    return {text(title): [item.get(title) for item in items] for title in titles}
+
+
+def read_xml(source: Source, title: str) -> Element:
+    """Parse a document, and drop the namespaces of its tags. Entities are refused."""
+    from defusedxml.ElementTree import ParseError, iterparse
+
+    if declared := re.match(r"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", source.start, re.I):
         source = replace(source, encoding=source.encoding or declared[1])
-    for at, chunk in enumerate(checked_xml(source.path, (each for _, each in _chunks(source)))):
-        yield chunk if at else re.sub(rb"^\s*<\?xml[^>]*>", b"", chunk)
-
-
-class _Builder(ElementTree.TreeBuilder):
-    """It drops the namespaces of tags."""
-
-    def __init__(self, source: Source) -> None:
-        super().__init__()
-        self.source, self.depth = source, 0
-
-    def start(self, tag: Any, attributes: Any, /) -> ElementTree.Element:
-        self.depth += 1
-        if self.depth > MOST_DEPTH:
-            raise _too_deep(self.source)
-        return super().start(tag.rpartition("}")[2], attributes)
-
-    def end(self, tag: Any, /) -> ElementTree.Element:
-        self.depth -= 1
-        return super().end(tag.rpartition("}")[2])
-
-
-def read_xml(source: Source, title: str) -> ElementTree.Element:
-    parser = ElementTree.XMLParser(target=_Builder(source))
+    content, depth = io.StringIO(b"".join(source.texts()).decode().lstrip()), 0
     try:
-        for chunk in xml_chunks(source):
-            parser.feed(chunk)
-        root: ElementTree.Element = parser.close()
-    except ElementTree.ParseError as error:
+        for event, element in iterparse(content, ("start", "end")):
+            element.tag = element.tag.rpartition("}")[2]
+            if (depth := depth + (1 if event == "start" else -1)) > _DEEPEST:
+                raise ValueError(f"it is nested deeper than the limit of {_DEEPEST}")
+    except (ParseError, ValueError) as error:
         raise InputError(f"{source.path} is not valid {title}: {error}") from None
-    return root
+    return element
+
+
+def read_gml(source: Source) -> Attributed:
+    import igraph
+
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, "graph")).write_bytes(b"".join(source.texts()))
+        try:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                graph = igraph.Graph.Read_GML(str(copy))  # It warns of unused attributes.
+        except igraph.InternalError as error:
+            cause = re.sub(r"^Error at \S+ ", "", str(error))
+            raise InputError(f"{source.path} is not valid GML: {cause}") from None
+    for title in {"name", "label"} & {*graph.vs.attributes()}:  # igraph leaves &#233; as it is.
+        names = map(text, graph.vs[title])
+        graph.vs[title] = [re.sub(r"&#?\w+;", lambda m: html.unescape(m[0]), x) for x in names]
+    return attributed_igraph(graph, "GML")
+
+
+def read_json_graph(source: Source) -> Attributed:
+    """Whichever of the three it is."""
+    try:
+        document = json.loads(b"".join(source.texts()), strict=False)
+    except RecursionError:
+        raise InputError(f"{source.path} is nested deeper than the limit for JSON") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"{source.path} is not valid JSON, or is cut short: {error}") from None
+    if isinstance(document, list):
+        parts = _objects(document, "parts", source)
+        if not any("data" in part for part in parts):
+            return _read_cx(parts, source)
+        document = {"elements": parts}
+    if not isinstance(document, dict) or not {"elements", "nodes"} & document.keys():
+        raise InputError(f"{source.path} is JSON, but not CX, CX2 or that of Cytoscape.js")
+    if "adjacency" in document:
+        raise InputError(
+            f"{source.path} has adjacency lists, which are not read; use networkx.node_link_data()"
+        )
+    elements = document.get("elements", document)
+
+    def items(elements: Any) -> list[Item]:
+        """networkx and D3 write the same without "data"."""
+        listed = _objects(elements, "elements", source)
+        return [_object(each.get("data", each), "data", source) for each in listed]
+
+    if isinstance(elements, dict):
+        nodes = items(elements.get("nodes", []))
+        edges = items(elements.get("edges", [])) + items(elements.get("links", []))
+    else:
+        nodes, edges = [], []
+        for item in items(elements):
+            (edges if {"source", "target"} <= item.keys() else nodes).append(item)
+    directed = document.get("directed")
+    return _graph(
+        "Cytoscape.js JSON", nodes, edges, source, directed if isinstance(directed, bool) else None
+    )
+
+
+def _read_cx(parts: list[Item], source: Source) -> Attributed:
+    """An aspect may come in several fragments."""
+    aspects: defaultdict[str, list[Item]] = defaultdict(list)
+    for part in parts:
+        for name, fragment in part.items():
+            if re.fullmatch(r"(node|edge)(s|Attributes)|attributeDeclarations|status", name):
+                aspects[name] += _objects(fragment, name, source)
+    if any(status.get("success") is False for status in aspects["status"]):
+        raise InputError(f"{source.path} says that its own export failed; get it again")
+    if any("CXVersion" in part for part in parts):
+        nodes, edges = (_cx2_items(aspects, kind, source) for kind in ("nodes", "edges"))
+        return _graph("CX2", nodes, edges, source)
+    nodes, edges = (_cx_items(aspects, kind) for kind in ("node", "edge"))
+    return _graph("CX", nodes, edges, source)
+
+
+def _cx_items(aspects: dict[str, list[Item]], kind: str) -> list[Item]:
+    values: defaultdict[str, Item] = defaultdict(dict)
+    for attribute in aspects[f"{kind}Attributes"]:
+        owners, title = attribute.get("po"), text(attribute.get("n"))
+        for owner in owners if isinstance(owners, list) else [owners]:
+            values[text(owner)][title] = attribute.get("v")
+    titles = {"@id": "id", "n": "name", "r": "represents"}
+    titles |= {"s": "source", "t": "target", "i": "interaction"}
+    return [
+        values[text(item.get("@id"))] | {titles[key]: item[key] for key in item if key in titles}
+        for item in aspects[f"{kind}s"]
+    ]
+
+
+def _cx2_items(aspects: dict[str, list[Item]], kind: str, source: Source) -> list[Item]:
+    """An attribute may be declared with a short alias, and with a default."""
+    declared = {
+        title: _object(declaration, "a declaration", source)
+        for each in aspects["attributeDeclarations"]
+        for title, declaration in _object(each.get(kind), "a declaration", source).items()
+    }
+    titles = {text(each["a"]): title for title, each in declared.items() if "a" in each}
+    defaults = {title: each["v"] for title, each in declared.items() if "v" in each}
+    own = {"id": "id"} if kind == "nodes" else {"source": "s", "target": "t"}
+    return [
+        defaults
+        | {titles.get(key, key): x for key, x in _object(item.get("v"), "'v'", source).items()}
+        | {title: item.get(key) for title, key in own.items()}
+        for item in aspects[kind]
+    ]
+
+
+def read_graphml(source: Source) -> Attributed:
+    """Read nested graphs as one network, in which an edge may have its own direction."""
+    root = read_xml(source, "GraphML")
+    if root.find(".//hyperedge") is not None:
+        raise InputError(f"{source.path} has hyperedges; export it with an edge for each pair")
+    if (count := len(root.findall("graph"))) > 1:
+        raise InputError(
+            f"{source.path} holds {count:,} graphs; save the one to use in its own file"
+        )
+    titles = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in root.iter("key")}
+
+    decimal = {x.get("id") for x in root.iter("key") if x.get("attr.type") in ("float", "double")}
+
+    def value(key: str | None, holder: Element) -> Any:
+        cell = (holder.text or "").strip()
+        return float(cell) if key in decimal and is_number(cell) else cell
+
+    def items(tag: str) -> list[Item]:
+        keys = (key for key in root.iter("key") if key.get("for", "all") in (tag, "all"))
+        defaults = {
+            titles[key.get("id")]: value(key.get("id"), x)
+            for key in keys
+            for x in key.findall("default")
+        }
+        return [
+            defaults
+            | {titles.get(x.get("key"), ""): value(x.get("key"), x) for x in item.findall("data")}
+            for item in root.iter(tag)
+        ]
+
+    def linked(nodes: list[Item], edges: list[Item], directed: bool | None) -> Attributed:
+        """Data may be called "id" or "source" too. The XML's own only tie edges to nodes."""
+        ids, ends = ([dict(x.attrib) for x in root.iter(tag)] for tag in ("node", "edge"))
+        graph = _graph("GraphML", ids, ends, source, directed)
+        return replace(
+            graph,
+            nodes={**graph.nodes, **_columns(nodes, source)},
+            edges={**graph.edges, **_columns(edges, source)},
+        )
+
+    nodes, edges = items("node"), items("edge")
+    if {"SUID", "shared name"} & {*titles, *titles.values()}:  # Cytoscape's
+        return linked(nodes, edges, None)
+    usual = {
+        edge: graph.get("edgedefault") != "undirected"
+        for graph in root.iter("graph")
+        for edge in graph.findall("edge")
+    }
+    for item, edge in zip(edges, root.iter("edge"), strict=True):
+        stated = [item.pop(key) for key in [*item] if plain(key) in ("directed", "isdirected")]
+        stated.insert(0, edge.get("directed"))
+        item["directed"] = next(filter(text, stated), str(usual.get(edge, True)))
+    return linked(nodes, edges, True)
+
+
+def read_xgmml(source: Source) -> Attributed:
+    root = read_xml(source, "XGMML")
+    # A group lists its members again, by a link alone.
+    nodes = {node.get("id"): _xgmml_item(node) for node in root.iter("node") if node.get("id")}
+    edges = [_xgmml_item(edge) for edge in root.iter("edge") if edge.get("source")]
+    is_cytoscapes = any("cytoscape" in key for key in root.attrib) or any(
+        {"shared name", "canonicalName"} & node.keys() for node in nodes.values()
+    )
+    directed = None if is_cytoscapes else root.get("directed") in ("1", "true")
+    return _graph("XGMML", list(nodes.values()), edges, source, directed)
+
+
+def _xgmml_item(element: Element) -> Item:
+    item: Item = {
+        att.get("name", ""): att.get("value", [inner.get("value") for inner in att.findall("att")])
+        for att in element.findall("att")
+    }
+    own = {key: element.get(key) for key in ("label", "weight") if key in element.attrib}
+    ids = ("id",) if element.tag == "node" else ("source", "target")
+    return own | item | {key: element.get(key) for key in ids}

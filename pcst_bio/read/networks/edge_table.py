@@ -2,22 +2,28 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ...base.arrays import Flags, Ints
+from ...base.caller import flag
+from ...base.errors import InputError
 from ...base.names import plain
 from ...graph.costs import WEIGHTS
+from ...graph.network import Network
+from ...graph.objects import network_of
 from ...options.reading import NetworkOptions
 from .. import headers as titles
-from ..layout import Layout
+from ..layout import Layout, blank, split
+from ..source import Source, as_text
 from ..table import Column, Table, read_table
-from ..text import Source
+from .assemble import number_nodes
 from .columns import ARROWS, Columns, Pair, find_ends, guess_columns, titled_ends
 from .relations import (
     DIRECTED,
     are_signs,
-    blank,
     by_kinds,
     is_physical,
     is_relation,
@@ -29,12 +35,8 @@ from .relations import (
     turned,
     with_effects,
 )
-from .rows import Ends, Rows, Weights, column_weights, stated_weight
+from .rows import Ends, Rows, Weights, column_weights, graded, stated_weight
 
-_GRADES = (  # DoRothEA's and RegNetwork's, evenly spaced
-    {"A": 0.9, "B": 0.7, "C": 0.5, "D": 0.3, "E": 0.1},
-    {"High": 0.9, "Medium": 0.5, "Low": 0.1},
-)
 _EDGE_NAME = re.compile(r".+? \([^()]*\) .+")
 
 
@@ -60,8 +62,12 @@ def read_edge_table(source: Source, layout: Layout, options: NetworkOptions) -> 
     untitled = "" if layout.header_line else " without a header"
     title = f"an edge table{untitled}, from {layout.label(ends[0])} to {layout.label(ends[1])}"
     table = read_table(source, layout, columns.all())
-    first = plain(layout.titles[ends[0]])
-    return table_rows(title, table, columns, options, directed=first.startswith(titles.ACTORS))
+    return table_rows(title, table, columns, options, directed=is_acting(layout, ends))
+
+
+def is_acting(layout: Layout, ends: Pair) -> bool:
+    """Tell whether the first partner's column is of those that act, such as kinases."""
+    return plain(layout.titles[ends[0]]).startswith(titles.ACTORS)
 
 
 def _with_other_numbers(source: Source, layout: Layout, columns: Columns) -> Columns:
@@ -74,7 +80,7 @@ def _with_other_numbers(source: Source, layout: Layout, columns: Columns) -> Col
     if columns.weight is None and numeric:
         source.notes.warn(
             f"{source.path}: the numbers in {', '.join(map(layout.label, numeric[:5]))} are "
-            "not used; --cost-column or --score-column would use them"
+            f"not used; {flag.cost_column} or {flag.score_column} would use them"
         )
     return columns
 
@@ -146,16 +152,14 @@ def _weights(
     """A column that passed for weights may turn out to hold grades, or signs."""
     if (at := columns.weight) is None or not any(map(blank, table.columns[at].values)):
         return columns, column_weights(table, at if options.weight_column else None, options)
-    cells, layout = table.columns[at], table.layout
-    for grades in _GRADES if options.cost_column is None else ():
-        if all(cell.capitalize() in grades or not blank(cell) for cell in cells.values):
-            best, *_, worst = grades
-            label = f"{layout.label(at)}, with {best} as 0.9 down to {worst} as 0.1"
-            values = np.array([grades.get(cell.capitalize(), np.nan) for cell in cells.values])
-            return columns, Weights(cells.codes, values, False, label)
+    layout = table.layout
+    if grades := graded(table.columns[at], layout.label(at), options):
+        return columns, grades
     is_vague = options.weight_column is None and plain(layout.titles[at]) in ("", *WEIGHTS)
     if is_vague and columns.sign is None:
         values = table.distinct_numbers(at)
+        if layout.titles[at] and (values == 1).all():  # Such a weight says nothing.
+            return columns, None
         if are_signs(values) or (is_regulon and (values < 0).any()):
             table.source.notes.info(f"{layout.label(at)} gives each edge's sign, and not its cost")
             return replace(columns, sign=at), None
@@ -257,3 +261,26 @@ def read_oi1(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
         directions(table, 3) if _marks_directions(layout) else None,
         table=table,
     )
+
+
+def frame_as_network(frame: pd.DataFrame) -> Network:
+    """Read its ends and directions as a file's are read, but keep an edge for each row."""
+    if frame.shape[1] < 2:
+        raise InputError("an edge table needs two columns of node names")
+    names = [*map(as_text, frame.columns)]
+    if frame.empty:
+        return replace(network_of([], 0), names=[], edge_attributes={k: [] for k in names[2:]})
+    source = Source(Path("the edge table"), value=frame.set_axis(names, axis=1))
+    layout = Layout("\t", names, 1, 2, [split(line, "\t") for line in source.head[1:]])
+    first = int(len(names) > 2 and layout.numbers_rows(0) and names[0].startswith("Unnamed"))
+    ends = titled_ends(layout) or (first, first + 1)
+    columns = replace(guess_columns(source, layout, ends, NetworkOptions()), weight=None)
+    table = read_table(source, layout, columns.all())
+    rows = table_rows("", table, columns, NetworkOptions(), directed=is_acting(layout, ends))
+    if len(rows.ends[0].codes) != len(frame):
+        raise InputError("each row must be one edge; read_network takes any table of edges")
+    nodes, tail, head = number_nodes([], *rows.ends[:: 1 if ends[0] < ends[1] else -1])
+    tail, head = (tail, head) if ends[0] < ends[1] else (head, tail)
+    directed = np.zeros(len(frame), np.bool_) if rows.directed is None else rows.directed
+    others = {name: frame.iloc[:, at] for at, name in enumerate(names) if at not in ends}
+    return Network(len(nodes), tail, head, directed, nodes, {}, others)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from ...base.errors import InputError
@@ -10,8 +11,8 @@ from ...base.names import plain
 from ...options.reading import NetworkOptions
 from ..headers import IDS, SYMBOLS
 from ..layout import Layout, is_comment
-from ..text import Source
-from . import adjacency, cytoscape, databases, edge_table, graphs, mitab, sif
+from ..source import Source
+from . import adjacency, databases, documents, edge_table, mitab, sif
 from .attributed import Attributed
 from .columns import titled_ends
 from .declared import DECLARED
@@ -106,10 +107,10 @@ TABLES: dict[str, TableFormat] = {
     "table": TableFormat(lambda *_: True, edge_table.read_edge_table, True),
 }
 GRAPHS: dict[str, Callable[[Source], Attributed]] = {
-    "graphml": graphs.read_graphml,
-    "gml": graphs.read_gml,
-    "xgmml": cytoscape.read_xgmml,
-    **dict.fromkeys(("cx", "cx2", "cyjs"), cytoscape.read_json_graph),
+    "graphml": documents.read_graphml,
+    "gml": documents.read_gml,
+    "xgmml": documents.read_xgmml,
+    **dict.fromkeys(("cx", "cx2", "cyjs"), documents.read_json_graph),
 }
 _XML_ROOTS = {"graphml": "graphml", "graph": "xgmml", "pathway": "kgml"}
 
@@ -157,3 +158,15 @@ def _pairs_nodes(layout: Layout) -> bool:
     pairs = {(row[0], row[1]) for row in layout.sample if len(row) > 1 and row[0] != row[1]}
     firsts, seconds = {one for one, _ in pairs}, {two for _, two in pairs}
     return bool(firsts & seconds) or max(len(firsts), len(seconds)) < 0.8 * len(pairs)
+
+
+def string_names_beside(network: Path) -> tuple[Path, ...]:
+    """The info and aliases files of the same species and version, in the same folder."""
+    parts = re.match(r"(\d+\.protein)\..*links.*?\.(v\d+(?:\.\d+)?)\.txt", network.name)
+    if not parts:
+        return ()
+    found = []
+    for kind in ("info", "aliases"):
+        paths = [network.with_name(f"{parts[1]}.{kind}.{parts[2]}.txt{z}") for z in (".gz", "")]
+        found += [path for path in paths if path.is_file()][:1]
+    return tuple(found)

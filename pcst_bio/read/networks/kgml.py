@@ -3,11 +3,12 @@
 import itertools
 from xml.etree.ElementTree import Element
 
+from ...base.caller import flag
 from ...base.errors import InputError
 from ...base.notes import counted
 from ...options.reading import NetworkOptions
+from ..source import Source
 from ..table import Column
-from ..text import Source
 from .documents import read_xml
 from .relations import by_kinds, relation_of
 from .rows import Rows
@@ -38,7 +39,8 @@ def read_kgml(source: Source, options: NetworkOptions) -> Rows:
     symbols = {name: _symbol(entry) for entry in genes for name in _kgml_names(entry)[:1]}
     if unnamed := sum(not symbols.get(name) for name in nodes):
         source.notes.info(
-            f"it gives no symbol for {counted(unnamed, 'gene')}; --names with NCBI's gene_info does"
+            f"it gives no symbol for {counted(unnamed, 'gene')}; {flag.names} with NCBI's "
+            "gene_info does"
         )
     known = set(nodes)
     rows = Rows(

@@ -8,8 +8,8 @@ import numpy as np
 from ...base.errors import some
 from ...options.reading import NetworkOptions
 from ..layout import Layout
+from ..source import Source
 from ..table import Column, read_table
-from ..text import Source
 from .relations import NOT_GENES, is_no_gene
 from .rows import Ends, Rows, Weights, column_weights, stated_weight
 

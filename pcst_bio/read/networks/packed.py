@@ -8,7 +8,7 @@ member of little-endian numbers. A column of text holds positions in a list in t
 import io
 import json
 import zipfile
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,26 +18,17 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.files import write_file
 from ...base.notes import Notes
-from ...graph.network import Network, plain_list
-from ..container import PACKED_HEADER
-from .rows import NetworkFile
+from ...base.paths import PACKED_HEADER
+from ...graph.network import Network, plain_list, required_by_file, roles_of
+from .formats import string_names_beside
 
 FORMAT_VERSION, SUFFIX = 1, ".pcstnet"
-_NAME_AT = 30  # where a zip archive names its first member
 _TYPES = {"<i4": np.int32, "<f8": np.float64, "|b1": np.bool_}
 
 
-def is_packed(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(_NAME_AT + len(PACKED_HEADER))[_NAME_AT:] == PACKED_HEADER.encode()
-    return False
-
-
-def write_packed(path: Path, contents: NetworkFile, source: dict[str, str], notes: Notes) -> None:
+def write_packed(path: Path, network: Network, source: dict[str, str], notes: Notes) -> None:
     """`source` has the `name` and the `sha256` of the file that was read."""
-    network = contents.network
+    terminals, root = required_by_file(network)
     columns, texts = {"tail": network.tail, "head": network.head, "directed": network.directed}, {}
     for title, values in network.edge_attributes.items():
         if values.dtype == object:
@@ -51,8 +42,8 @@ def write_packed(path: Path, contents: NetworkFile, source: dict[str, str], note
         "names": network.names,
         "node_attributes": {k: plain_list(v) for k, v in network.node_attributes.items()},
         "node_arrays": [k for k, v in network.node_attributes.items() if isinstance(v, np.ndarray)],
-        "terminals": contents.terminals,
-        "root": contents.root,
+        "terminals": terminals,
+        "root": root,
         "columns": {title: values.dtype.newbyteorder("<").str for title, values in columns.items()},
         "texts": texts,
     }
@@ -67,7 +58,7 @@ def write_packed(path: Path, contents: NetworkFile, source: dict[str, str], note
     write_file(path, packed.getvalue())
 
 
-def read_packed(path: Path, notes: Notes) -> NetworkFile:
+def read_packed(path: Path, notes: Notes) -> Network:
     try:
         with zipfile.ZipFile(path) as archive:
             if any(each.compress_type != zipfile.ZIP_STORED for each in archive.infolist()):
@@ -83,28 +74,20 @@ def read_packed(path: Path, notes: Notes) -> NetworkFile:
                 for title, kind in header["columns"].items()
             }
         contents, source = _contents(header, columns), header["source"]
+        beside = string_names_beside(path.with_name(Path(source["name"]).name))
         lines = [(str(topic), str(text)) for topic, text in header["notes"]]
         notes.info(
             f"{path.name} was packed from {source['name']} (SHA-256 {source['sha256'][:12]}):"
         )
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except (
-        zipfile.BadZipFile,
-        EOFError,
-        LookupError,
-        ValueError,
-        TypeError,
-        AttributeError,
-        RuntimeError,
-        OverflowError,
-    ) as error:
-        raise InputError(f"{path} is damaged or incomplete ({error}); pack it again") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except Exception as error:  # Any entry may be missing, or of any kind.
+        raise InputError(f"{path} is damaged or incomplete ({error}); pack it again") from None
     for topic, text in lines:
         (notes.warn if topic == "Warning" else notes.info)(text)
-    return contents
+    return replace(contents, name_files=beside)
 
 
 def _array(values: list[Any]) -> Any:
@@ -112,7 +95,7 @@ def _array(values: list[Any]) -> Any:
     return np.array(values, object if any(isinstance(each, str) for each in values) else None)
 
 
-def _contents(header: dict[str, Any], columns: dict[str, Any]) -> NetworkFile:
+def _contents(header: dict[str, Any], columns: dict[str, Any]) -> Network:
     """Kernels check no bounds, so every position is checked here."""
     names, root, terminals = [*map(str, header["names"])], header["root"], header["terminals"]
     nodes = {
@@ -131,5 +114,5 @@ def _contents(header: dict[str, Any], columns: dict[str, Any]) -> NetworkFile:
             raise ValueError("a node is out of range")
     for title, texts in header["texts"].items():
         columns[title] = np.array(texts, object)[columns[title]]
-    network = Network(len(names), tail, head, directed, names, nodes, columns)
-    return NetworkFile(network, terminals, root, Path(header["source"]["name"]).name)
+    nodes |= roles_of(len(names), terminals, root)
+    return Network(len(names), tail, head, directed, names, nodes, columns)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
 from ...options.reading import NetworkOptions
-from ..layout import MISSING
+from ..layout import MISSING, blank
 from ..table import Column
 from .rows import Ends, Rows
 
@@ -145,10 +145,6 @@ def word_for(kind: str, directed: bool, sign: int) -> str:
 
 def is_no_gene(node_type: str) -> bool:
     return _NOT_GENE.fullmatch(node_type) is not None
-
-
-def blank(cell: str) -> str:
-    return "" if cell.lower() in MISSING else cell
 
 
 def sign_of(cell: str) -> int | None:

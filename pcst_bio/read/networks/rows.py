@@ -6,16 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
+from ...base.caller import flag
 from ...base.errors import InputError
 from ...base.names import plain
 from ...graph.costs import CONFIDENCES, COSTS, LENGTHS, ROUNDING
-from ...graph.network import Network
 from ...options.reading import NetworkOptions
-from ..layout import Layout
+from ..layout import Layout, blank
+from ..source import Source
 from ..table import Column, Table
-from ..text import Source
 
 _COSTS = COSTS + LENGTHS
+
+
+_GRADES = (  # DoRothEA's and RegNetwork's, evenly spaced
+    {"A": 0.9, "B": 0.7, "C": 0.5, "D": 0.3, "E": 0.1},
+    {"High": 0.9, "Medium": 0.5, "Low": 0.1},
+)
 
 
 class Weights(NamedTuple):
@@ -53,14 +59,6 @@ class Rows:
     table: Table | None = None  # for the line of an error
 
 
-@dataclass(frozen=True)
-class NetworkFile:
-    network: Network
-    terminals: list[int] = field(default_factory=list)
-    root: int | None = None
-    packed_from: str | None = None  # a file's name
-
-
 def stated_weight(source: Source, layout: Layout, options: NetworkOptions) -> int | None:
     given = options.weight_column
     return None if given is None else layout.column(given, source)
@@ -77,16 +75,16 @@ def weights_of(
     is_cost = options.cost_column is not None if stated else plain(title) in _COSTS
     highest = float(np.nanmax(values, initial=0.0))
     if not stated and plain(title) not in _COSTS + CONFIDENCES:
-        flags = "--cost-column (low is reliable) or --score-column (high is reliable)"
+        flags = f"{flag.cost_column} (low is reliable) or {flag.score_column} (high is reliable)"
         is_open = bool(title) and options.score_max is None and np.nanmin(values, initial=1) < 1
         if is_open or highest > ROUNDING * (options.score_max or 1):
             if options.conversion == "unit" and options.min_score is None:
                 return Weights(codes, values, True, label)  # Whichever they are, they go unused.
             raise InputError(
                 f"{source.path}: {label} may hold costs or confidences; name it in {flags}, or "
-                "pass it over with --conversion unit"
+                f"pass it over with {flag.conversion:unit}"
             )
-        source.notes.info(f"{label} holds confidences; --cost-column would take them as costs")
+        source.notes.info(f"{label} holds confidences; {flag.cost_column} would take them as costs")
     full = 1000.0 if plain(title) == "combinedscore" and highest > 1 else None
     return Weights(codes, values, is_cost, label, full)
 
@@ -97,3 +95,14 @@ def column_weights(table: Table, column: int | None, options: NetworkOptions) ->
     layout = table.layout
     numbers = table.columns[column].codes, table.distinct_numbers(column)
     return weights_of(*numbers, layout.titles[column], layout.label(column), table.source, options)
+
+
+def graded(cells: Column, label: str, options: NetworkOptions) -> Weights | None:
+    """Give the confidences of grades such as High and Low, if the cells are such."""
+    for grades in _GRADES if options.cost_column is None and any(map(blank, cells.values)) else ():
+        if all(cell.capitalize() in grades or not blank(cell) for cell in cells.values):
+            best, *_, worst = grades
+            values = np.array([grades.get(cell.capitalize(), np.nan) for cell in cells.values])
+            label = f"{label}, with {best} as 0.9 down to {worst} as 0.1"
+            return Weights(cells.codes, values, False, label)
+    return None

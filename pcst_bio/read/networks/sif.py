@@ -2,14 +2,15 @@
 
 import re
 
+from ...base.caller import flag
 from ...base.errors import some
 from ...base.names import plain
 from ...base.notes import counted
 from ...options.reading import NetworkOptions
 from .. import headers as titles
 from ..layout import Layout, is_comment, is_number, split
+from ..source import Source
 from ..table import Column
-from ..text import Source
 from .columns import titled_ends
 from .relations import by_kinds, is_relation, kinds_in
 from .rows import Rows
@@ -68,7 +69,7 @@ def read_sif(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
             raise source.error(number, "SIF needs a node, a relation and a target, not two words")
         if decimal := next((cell for cell in cells[2:] if "." in cell and is_number(cell)), None):
             raise source.error(
-                number, f"SIF has no scores, but here is {decimal}; try --network-format table"
+                number, f"SIF has no scores, but here is {decimal}; try {flag.network_format:table}"
             )
         nodes += cells[:1] + cells[2:]
         evidence = "".join(fields[3:4]) * is_causal
@@ -87,7 +88,7 @@ def read_sif(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
 def _lines(source: Source, layout: Layout, options: NetworkOptions) -> list[Line]:
     """Without comments, and without the header that some tools add."""
     separator = layout.separator
-    if options.network_separator is None and separator not in ",;":
+    if source.value is None and options.network_separator is None and separator not in ",;":
         separator = "\t" if any(b"\t" in chunk for _, chunk in source.chunks()) else " "
     lines: list[Line] = []
     marked: list[Line] = []

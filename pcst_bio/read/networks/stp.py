@@ -8,12 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...base.errors import InputError, some
-from ...graph.network import Network
+from ...graph.network import Network, roles_of
 from ...options.reading import NetworkOptions
 from ..layout import is_number
-from ..text import Source
+from ..source import Source
 from .assemble import describe
-from .rows import NetworkFile
 
 _MOST_NODES, _MOST_UNUSED_NODES = 20_000_000, 100_000
 _NAME = re.compile(r'# Name (\d+) ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")')
@@ -68,7 +67,7 @@ def _finite(word: str) -> float:
     return float(word)
 
 
-def read_stp(source: Source, options: NetworkOptions) -> NetworkFile:
+def read_stp(source: Source, options: NetworkOptions) -> Network:
     """Nodes are named "1", "2", ..., unless our own comments name them. No edge is merged."""
     contents, section, path = _Contents(), "", source.path
     if replace(options, network_format=None, encoding=None) != NetworkOptions():
@@ -115,8 +114,8 @@ def read_stp(source: Source, options: NetworkOptions) -> NetworkFile:
         head.astype(np.int32),
         directed > 0,
         [names.get(str(node), str(node)) for node in range(1, len(prizes) + 1)],
-        {"prize": prizes},
+        {"prize": prizes} | roles_of(len(prizes), contents.terminals, contents.root),
         {"cost": costs},
     )
     source.notes.info(describe(network, source, "STP"))
-    return NetworkFile(network, contents.terminals, contents.root)
+    return network

@@ -7,12 +7,11 @@ from typing import Literal, NamedTuple
 import pandas as pd
 from reportlab.pdfbase.pdfmetrics import getFont
 
-from .view import FIRM, ink_on, robustness_of
+from .view import FIRM, INK, ink_on, robustness_of
 
 Point = tuple[float, float]
 POINTS_A_MM = 72 / 25.4
 SMALLEST_TEXT = 6.0
-INK, QUIET_INK = "#1b1f24", "#565e69"
 DASHES = (2.0, 1.5)
 TO_BASELINE = 0.36  # from the middle of a capital letter, in font sizes
 # With the codes that turn the direction of writing, which would mirror the names after them.

@@ -12,10 +12,8 @@ from ...base.errors import InputError
 from ...options.figure import PAGE_HEIGHT, PAGE_WIDTH, FigureOptions
 from .groups import PADDING, TITLE_LEADING, TITLE_SIZE, Group, branches
 from .marks import (
-    INK,
     LAYER_COLOURS,
     POINTS_A_MM,
-    QUIET_INK,
     SMALLEST_TEXT,
     TO_BASELINE,
     Box,
@@ -35,7 +33,16 @@ from .marks import (
     wrapped,
 )
 from .placing import Placement, place
-from .view import NO_VALUE, OTHER_CLASSES, SMALLEST_MODULE, Colouring, View, colouring_of
+from .view import (
+    INK,
+    NO_VALUE,
+    OTHER_CLASSES,
+    QUIET_INK,
+    SMALLEST_MODULE,
+    Colouring,
+    View,
+    colouring_of,
+)
 
 _SIZE, _LEADING, _APART = 6.5, 10.5, 9.0
 _RAMP, _SHADES = 48.0, 24

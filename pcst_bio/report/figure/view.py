@@ -4,23 +4,25 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from ...base.arrays import Flags, Longs
+from ...base.caller import flag
 from ...base.errors import InputError, some
-from ...base.names import SYMBOLS, kind_of
+from ...base.names import labels_of
 from ...base.notes import counted, listed
 from ...options.figure import STEPS_AROUND, FigureOptions
-from .marks import INK
+from ...steiner.solution import Solution
 
 # Blue and orange stay apart under every common kind of colour blindness.
 SIGNED = ("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a")
 UNSIGNED = ("#fdf0d9", "#fdbe73", "#c2570a")
 CLASSES = ("#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#8c6d31")
+INK, QUIET_INK = "#1b1f24", "#565e69"
 OTHER_CLASSES, NO_VALUE = "#ffffff", "#d5d8dc"
 _CHANGE = "log2_fold_change"
 STATE = "state_in_words"  # a column that only the view of a signed forest has
@@ -128,16 +130,6 @@ def ink_on(fill: str) -> str:
     return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.24 else "#ffffff"
 
 
-class Drawable(Protocol):
-    """A forest, fresh or stored."""
-
-    @property
-    def nodes(self) -> pd.DataFrame: ...
-    @property
-    def edges(self) -> pd.DataFrame: ...
-    def to_igraph(self) -> Any: ...
-
-
 class Module(NamedTuple):
     number: int
     size: int
@@ -210,25 +202,8 @@ def robustness_of(rows: pd.DataFrame) -> Any:
     )
 
 
-def labels_of(nodes: pd.DataFrame) -> list[str]:
-    """By node: its symbol, if that is known."""
-    names = [*map(str, nodes["name"])]
-    symbols = [s if isinstance(s, str) else "" for s in nodes.get("symbol", ())]
-    if kind_of(symbols) != SYMBOLS:
-        return names
-    known = (symbol.split("|")[0] if symbol != "NA" else "" for symbol in symbols)
-    return [symbol or name for symbol, name in zip(known, names, strict=True)]
-
-
-def roots_of(forest: Drawable) -> tuple[str, ...]:
-    """The roots that the user gave, as the settings hold them."""
-    settings = getattr(forest, "settings", {})
-    root = settings.get("root")
-    return tuple(settings.get("roots") or ()) if root is None else (root,)
-
-
-def whole_view(forest: Drawable, colour: str | None = None) -> View:
-    if not hasattr(forest, "edges"):
+def whole_view(forest: Solution, colour: str | None = None) -> View:
+    if not isinstance(forest, Solution):
         raise InputError("a figure takes one forest; a batch has them in its `results`")
     names = [*map(str, forest.nodes["name"])]
     order = np.array(sorted(range(len(names)), key=names.__getitem__), np.int64)
@@ -236,12 +211,14 @@ def whole_view(forest: Drawable, colour: str | None = None) -> View:
     depths = forest.nodes["depth"].to_numpy(np.int64)
     ends = order.argsort()[np.take_along_axis(pairs, depths[pairs].argsort(), axis=1)]
     nodes, by_child = forest.nodes.iloc[order], ends[:, 1].argsort()
-    layers, roots = tuple(getattr(forest, "settings", {}).get("layers") or ()), roots_of(forest)
+    layers, root = tuple(forest.settings.get("layers") or ()), forest.settings.get("root")
+    roots = tuple(forest.settings.get("roots") or ()) if root is None else (root,)
     if (unexplained := getattr(forest, "unexplained", None)) is not None:
         contradicted = unexplained.loc[unexplained["in_forest"].astype(bool), "name"]
         nodes = nodes.assign(**{STATE: states_in_words(nodes, contradicted, roots)})
+    labels = labels_of(nodes["name"], nodes.get("symbol", ()))
     edges, colouring = forest.edges.iloc[by_child], colouring_of(nodes, colour)
-    view = View(nodes, edges, ends[by_child], labels_of(nodes), {}, colouring, (), layers, roots)
+    view = View(nodes, edges, ends[by_child], labels, {}, colouring, (), layers, roots)
     return replace(view, modules=modules_of(view, getattr(forest, "enrichment", None)))
 
 
@@ -323,7 +300,7 @@ def _within(view: View, centres: list[int], steps: int) -> Flags:
 def _core(view: View) -> View:
     if "robustness" not in view.nodes:
         raise InputError(
-            "the firm core needs runs with noisy costs: run the study with --robustness"
+            f"the firm core needs runs with noisy costs: run the study with {flag.robustness}"
         )
     nodes = robustness_of(view.nodes) >= FIRM
     edges = (robustness_of(view.edges) >= FIRM) & nodes[view.ends].all(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Longs
-from ...graph.ordering import callers_network, edge_facts
+from ...graph.network import edge_facts
 from .problem import Problem
 from .solved import Solved, verify
 from .translate import Forest
@@ -15,7 +15,7 @@ def along_signs(solved: Solved) -> Solved:
     """A database may list "A activates B", and also that B somehow acts on A."""
     problem, forest = solved.problem, solved.forest
     is_free = problem.root is None and problem.depth is None and problem.signs is None
-    if not is_free or "sign" not in callers_network(problem.network).edge_attributes:
+    if not is_free or "sign" not in problem.network.edge_attributes:
         return solved
     back = _ways_back(problem, forest)
     turnable = np.flatnonzero(back >= 0)

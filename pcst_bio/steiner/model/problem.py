@@ -9,17 +9,10 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Longs
 from ...base.errors import InputError, non_negative, some, whole_number
 from ...base.notes import warn_caller
-from ...graph.network import Network, along_edges, as_network, edge_costs, is_keyed, node_prizes
-from ...graph.ordering import (
-    by_callers_edges,
-    by_callers_nodes,
-    callers_network,
-    callers_nodes,
-    canonical,
-    own_nodes,
-)
-from ...graph.selection import flags_at, node_flags, node_list, required_by_file
-from ...graph.unused import unused_numbers
+from ...graph.costs import unused_numbers
+from ...graph.network import Network, canonical, flags_at, required_by_file
+from ...graph.values import along_edges, edge_costs, is_keyed, node_flags, node_list, node_prizes
+from ...read.networks import as_network
 
 
 class Signs(NamedTuple):
@@ -47,6 +40,7 @@ class Problem:
     root: int | None = None
     omega: float | None = None  # None asks for a single tree
     signs: Signs | None = None  # With these, each chosen node is up or down.
+    part_of: tuple[Longs, Longs] | None = None  # of a part: its nodes and edges in the whole
 
     def scaled(self, lam: Any) -> "Problem":
         return replace(self, lam=_checked_lam(lam, self.costs, self.prizes))
@@ -57,7 +51,7 @@ def in_canonical_order(problem: Problem, seed: int) -> Problem:
     if problem.network.names is None:
         return problem
     network, costs = canonical(problem.network, problem.costs, seed)
-    nodes = callers_nodes(network, np.arange(network.size))
+    nodes = np.asarray(network.node_ids)
     return replace(
         problem,
         network=network,
@@ -65,21 +59,7 @@ def in_canonical_order(problem: Problem, seed: int) -> Problem:
         prizes=problem.prizes[nodes],
         terminals=problem.terminals[nodes],
         starts=problem.starts[nodes],
-        root=None if problem.root is None else int(own_nodes(network, [problem.root])[0]),
-    )
-
-
-def in_callers_order(problem: Problem) -> Problem:
-    network = problem.network
-    names = network.names and by_callers_nodes(network, np.array(network.names, object)).tolist()
-    return replace(
-        problem,
-        network=replace(callers_network(network), names=names),
-        costs=by_callers_edges(network, problem.costs),
-        prizes=by_callers_nodes(network, problem.prizes),
-        terminals=by_callers_nodes(network, problem.terminals),
-        starts=by_callers_nodes(network, problem.starts),
-        root=None if problem.root is None else int(callers_nodes(network, [problem.root])[0]),
+        root=None if problem.root is None else int(np.argmax(nodes == problem.root)),
     )
 
 

@@ -1,7 +1,7 @@
 """What a method hands back, and the last check of it, with none of the solver's arrays."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -95,10 +95,20 @@ class Solved:
         return np.sort(self.forest.edges[self.forest.edges >= 0])
 
     @property
+    def in_whole(self) -> tuple[Longs, Longs]:
+        """Its nodes and edges in the whole network, if the problem is a part of one."""
+        whole = self.problem.part_of
+        return (whole[0][self.nodes], whole[1][self.edges]) if whole else (self.nodes, self.edges)
+
+    @property
     def roots(self) -> Longs:
         """Largest tree first."""
         roots, sizes = np.unique(self.verified.root_of, return_counts=True)
         return roots[np.argsort(-sizes, kind="stable")]
+
+    @property
+    def singletons(self) -> int:
+        return int((np.bincount(self.verified.root_of) == 1).sum())
 
     @property
     def objective(self) -> float:
@@ -115,3 +125,10 @@ class Solved:
         if (bound := self.lower_bound) is None:
             return None
         return (self.objective - bound) / self.objective if self.objective else 0.0
+
+
+def solved_as(problem: Problem, options: SearchOptions, forest: Forest, **outcome: Any) -> Solved:
+    """Verify a forest that was found elsewhere. `outcome` has what is known of its search."""
+    verified = verify(problem, forest)
+    tree = Tree(np.empty(0, np.int32), verified.objective)
+    return Solved(problem, options, replace(Outcome(tree, True), **outcome), forest, verified)

@@ -7,8 +7,7 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints, Longs
 from ...base.errors import InputError
-from ...graph.network import Network, Origin
-from ...graph.ordering import callers_edges, callers_nodes
+from ...graph.network import Network
 from ...kernels.clock import Clock
 from ...kernels.compiled import kernel
 from ..bounds.dual_ascent import ascend
@@ -54,7 +53,7 @@ def promising_edges(problem: Problem, upper: float, margin: float) -> Flags:
 
 
 def restricted(problem: Problem, edges: Longs, *, every_node: bool = False) -> Problem:
-    """The problem on these edges. Its network has the same origin."""
+    """Give the part of a problem that has only these edges."""
     network = problem.network
     kept = problem.terminals | (problem.prizes > 0) | every_node
     kept[network.tail[edges]] = kept[network.head[edges]] = True
@@ -62,14 +61,11 @@ def restricted(problem: Problem, edges: Longs, *, every_node: bool = False) -> P
         kept[problem.root] = True
     nodes, number = np.flatnonzero(kept), (np.cumsum(kept) - 1).astype(np.int32)
     tail, head = number[network.tail[edges]], number[network.head[edges]]
-    origin = Origin(
-        callers_nodes(network, nodes).astype(np.int32),
-        callers_edges(network, edges).astype(np.int32),
-        None,
-    )
+    whole = problem.part_of
     return replace(
         problem,
-        network=Network(len(nodes), tail, head, network.directed[edges], origin=origin),
+        network=Network(len(nodes), tail, head, network.directed[edges]),
+        part_of=(whole[0][nodes], whole[1][edges]) if whole else (nodes, edges),
         costs=problem.costs[edges],
         prizes=problem.prizes[nodes],
         terminals=problem.terminals[nodes],

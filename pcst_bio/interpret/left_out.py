@@ -1,0 +1,183 @@
+"""Why each hit that is not in the forest was left out, and what would have brought it in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Flags, Floats
+from ..graph.adjacency import Incidence, cheapest_paths, incidence_of, step_costs
+from ..graph.network import flags_at, node_table
+from ..model.fit import Fit
+from ..model.problem import Model, penalties
+from ..model.proximity import typical_prize
+from ..steiner.model.doubled import copy_of, doubled
+from ..steiner.model.solved import Solved
+from .candidates import with_symbols
+from .directions import Route, RouteTo, contradicting, in_one_state, way_back
+
+_LITTLE = 0.4  # a membership that is worth a remark
+
+
+def left_out_table(fit: Fit, support: Floats, unexplained: pd.DataFrame | None) -> pd.DataFrame:
+    """List the hits. `prize_needed` pays for the cheapest way in, if all else stays as it is."""
+    model, solved, symbols = fit.model, fit.solved, fit.sample.symbols
+    penalty = penalties(fit.prior.interactome, model)
+    problem, prizes = solved.problem, model.prizes
+    network, names = problem.network, problem.network.names or []
+    hits = np.setdiff1d(np.flatnonzero(prizes > 0), solved.nodes).tolist()
+    hits = np.array(sorted(hits, key=lambda hit: (-prizes[hit], names[hit])), np.int64)
+    ways_in = _ways_in if problem.signs is None else _signed_ways_in
+    routes = []
+    if len(hits):
+        routes = [*map(ways_in(solved, prizes > 0, model.evidence.barred), hits.tolist())]
+    costs = np.array([cost for cost, _ in routes], np.float64)
+    through = np.array([nodes[1] % network.size if nodes[1:] else -1 for _, nodes in routes])
+    if problem.omega is not None and model.evidence.constraints.roots is None:
+        # A hit whose penalty takes all its prize starts no tree, but with enough it would.
+        through[costs > problem.omega], costs = -1, costs.clip(None, problem.omega)
+    shared = 0.0 if model.evidence.shared is None else model.evidence.shared[hits]
+    added = typical_prize(prizes) * model.parameters.proximity
+    belief = (prizes + support)[hits] / (prizes[hits] + added)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        needed = (costs / problem.lam + penalty[hits] - shared) / belief - added
+    reasons = [
+        _reason(solved, symbols, *each) if each[1] < np.inf else _no_route(model, solved, each[1])
+        for each in zip(
+            hits, costs, through, belief, prizes[hits], support[hits], penalty[hits], strict=True
+        )
+    ]
+    columns = {
+        "prize": prizes[hits],
+        "prize_needed": np.where(np.isfinite(needed), needed, np.nan),
+        "reason": pd.array(reasons, dtype="string"),
+    }
+    table = with_symbols(node_table(network, hits, **columns), symbols)
+    if unexplained is not None:
+        table["reason"] = unexplained["reason"].reindex(table.index).fillna(table["reason"])
+    return table
+
+
+def _signed_ways_in(solved: Solved, is_hit: Flags, barred: Flags) -> RouteTo:
+    """Among the copies that agree with the forest's states, and to each hit's right one."""
+    problem, states, size = solved.problem, solved.verified.states, len(is_hit)
+    assert problem.signs and states
+    both = doubled(problem, problem.signs).without(contradicting(solved)).problem
+    copies, rest = (
+        copy_of(solved.nodes, states.state, size),
+        np.ones(len(both.prizes) - 2 * size, np.bool_),
+    )
+    forest, rising = solved.forest._replace(nodes=np.sort(copies)), copies.argsort()
+    verified = solved.verified._replace(depth=solved.verified.depth[rising])
+    unfolded = replace(
+        solved, problem=replace(both, depth=problem.depth), forest=forest, verified=verified
+    )
+    is_hit, barred = (np.concatenate([each, each, rest]) for each in (is_hit, barred))
+    measured = problem.signs.measured
+
+    def search(avoided: list[int]) -> RouteTo:
+        return _ways_in(unfolded, is_hit, barred | flags_at(both.network, avoided))
+
+    route_to = in_one_state(search, size)
+    return lambda hit: min(
+        (route_to(hit + size * (state < 0)) for state in (1, -1) if measured[hit] != -state),
+        key=lambda route: route[0],
+    )
+
+
+def _ways_in(solved: Solved, is_hit: Flags, barred: Flags) -> RouteTo:
+    """The cheapest way to add a hit. One with no other node is a tree of its own."""
+    problem = solved.problem
+    network, graph = problem.network, incidence_of(problem.network)
+    # Another hit on the way earns nothing here: it might be the one that is being priced.
+    tolls = -problem.lam * np.where(is_hit, problem.prizes.clip(None, 0), problem.prizes)
+    tolls[barred] = np.inf
+    new_tree = problem.omega if problem.omega is not None else np.inf if len(solved.nodes) else 0.0
+    starting = np.where(problem.starts, new_tree, np.inf)
+    reach, way_to = _reach(solved, graph, tolls, (starting + tolls).clip(0))
+
+    def way_in(hit: int) -> Route:
+        edges, partners = graph.edge[graph.slots(hit)], graph.neighbor[graph.slots(hit)]
+        offers = reach[partners] + problem.costs[edges]
+        offers[network.directed[edges] & (network.head[edges] != hit)] = np.inf
+        if offers.min(initial=np.inf) < starting[hit]:
+            return offers.min(), [hit, *way_to(int(partners[offers.argmin()]))]
+        return starting[hit], [hit]
+
+    return way_in
+
+
+def _reach(
+    solved: Solved, graph: Incidence, tolls: Floats, starting: Floats
+) -> tuple[Floats, Callable[[int], list[int]]]:
+    """What it costs to have each node as a parent, from the forest or from a new tree, and the
+    way back from one."""
+    size, depth, inside = len(tolls), solved.problem.depth, solved.nodes
+    network, free = solved.problem.network, np.where(tolls < np.inf, 0.0, np.inf)
+    entering = np.where(flags_at(network, inside), np.inf, tolls)
+    steps = step_costs(graph, solved.problem.costs, np.zeros(size), entering)
+    if network.directed.any():
+        steps[network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)] = np.inf
+    starting[inside] = np.inf
+    if depth is None or depth >= size:
+        starting[inside] = free[inside]
+        paths = cheapest_paths(graph, steps, starting)
+        return paths.cost, lambda node: way_back(paths.before, node)
+    owner, reach = np.repeat(np.arange(size), np.diff(graph.first)), np.full(size, np.inf)
+    befores = []
+    for level in range(depth):
+        earlier, reach = reach, reach.copy() if level else starting
+        np.minimum.at(reach, graph.neighbor, offers := earlier[owner] + steps)
+        won = (reach < earlier)[graph.neighbor] & (offers == reach[graph.neighbor])
+        befores.append(np.full(size, -1, np.int32))
+        befores[-1][graph.neighbor[won]] = owner[won]
+        there = inside[solved.verified.depth == level]
+        reach[there] = free[there]
+        if level > solved.verified.depth.max(initial=0) and np.array_equal(earlier, reach):
+            break
+
+    def way_to(node: int) -> list[int]:
+        nodes = [node]
+        for before in reversed(befores):
+            if before[nodes[-1]] >= 0:
+                nodes.append(int(before[nodes[-1]]))
+        return nodes
+
+    return reach, way_to
+
+
+def _reason(
+    solved: Solved,
+    symbols: Mapping[str, str],
+    hit: int,
+    cost: float,
+    parent: int,
+    belief: float,
+    prize: float,
+    support: float,
+    penalty: float,
+) -> str:
+    problem = solved.problem
+    way = "as a tree of its own"
+    if parent >= 0:
+        name = (problem.network.names or [])[parent]
+        way = f"by a link to {symbols.get(name, name)}"
+        way += "" if parent in solved.nodes else ", which is not in the forest either"
+    far = "It is far from the other hits, so " if belief < _LITTLE else "Given its proximity, "
+    remarks = [f"{far}its prize of {prize:.3g} counts as {prize + support:.3g}. "] * bool(support)
+    remarks += [f"A penalty takes {penalty:.3g} from its prize. "] * bool(penalty)
+    worth = problem.lam * problem.prizes[hit]
+    scaled = "It is" if problem.lam == 1 else f"Times lam ({problem.lam:.3g}), it is"
+    verdict = "" if worth < cost else " The forest would be at least as good with it."
+    return f"{''.join(remarks)}{scaled} worth {worth:.3g}, and costs {cost:.3g} {way}.{verdict}"
+
+
+def _no_route(model: Model, solved: Solved, cost: float) -> str:
+    if np.isnan(cost):
+        return "Its cheapest way in is unknown: the search gave up among feedback loops."
+    problem = solved.problem
+    limits = " through expressed genes" * bool(model.evidence.barred.any())
+    limits += " along the edges' directions" * bool(problem.network.directed.any())
+    limits += "" if problem.depth is None else f" within depth {problem.depth}"
+    return f"No route leads to it from the forest or an allowed root{limits}."

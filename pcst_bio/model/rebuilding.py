@@ -1,0 +1,118 @@
+"""The problem of a result that was stored, from its settings and its inputs."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.caller import flag
+from ..base.errors import InputError
+from ..base.files import checksum
+from ..base.notes import Notes
+from ..base.paths import as_path, file_of, is_path
+from ..options.config import OPTIONS, Config
+from ..options.layers import MAIN
+from .fit import Fit, restored
+from .problem import Interactome
+from .sample import Sample, prior_knowledge, sample_of
+
+_NOT_RESTATED = ("size", "background", "time_limit", "threads")
+
+
+def rebuilt(summary: Mapping[str, Any], nodes: pd.DataFrame, given: Mapping[str, Any]) -> Fit:
+    """Read the inputs again, and check the forest against them. `given` ones come first."""
+    settings, inputs = summary["settings"], _inputs(summary, given)
+    if "network" not in inputs:
+        raise InputError("this result's network was no file, so give it as network")
+    has_table = MAIN in (settings.get("layers") or [MAIN]) and summary["sizes"]["prized_names"]
+    if has_table and "table" not in inputs:
+        raise InputError("this result's table was no file, so give it as table")
+    config = _config_of(summary, inputs)
+    try:
+        prior = prior_knowledge(inputs["network"], config, Notes())
+        sample = sample_of(prior, inputs.get("table"), config, Notes())
+    except InputError as error:
+        raise InputError(f"these inputs need a new run of the study: {error}") from None
+    if rewards := settings.get("shared"):
+        shared = np.array([rewards.get(name, 0.0) for name in sample.matched.names])
+        sample = replace(sample, evidence=replace(sample.evidence, shared=shared))
+    stored = {**summary, "parameters": settings, "history": [], "fields": None, "notes": []}
+    with suppress(KeyError, ValueError, RuntimeError):  # A name, an edge or a rule does not hold.
+        fit = restored(prior, sample, stored | _forest(nodes, prior.interactome, sample))
+        if math.isclose(fit.solved.objective, summary["objective"], rel_tol=1e-4):
+            return fit
+    raise InputError("these inputs do not give the stored forest's problem; run the study again")
+
+
+def _inputs(summary: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Find each file that the problem needs, unchanged. Names may have moved with the network."""
+    found, network = dict(given), given.get("network")
+    for role, file in summary["inputs"].items():
+        if role in given or role.startswith(("gene_sets", "node_types")):
+            continue
+        path = Path(file["path"])
+        if is_path(network) and not path.exists() and role.startswith("names_"):
+            path = as_path(network).with_name(path.name)
+        try:
+            state = "" if checksum(file_of(path)[0]) == file["sha256"] else "has changed"
+        except OSError:
+            state = "is not found from this folder"
+        if state and not role.startswith("background"):
+            advice = (
+                f"give it with {getattr(flag, role)}"
+                if role in ("network", "table")
+                else ("put it back")
+            )
+            raise InputError(f"the result was made from {path}, which {state}; {advice}")
+        found |= {} if state else {role: path}
+    return found
+
+
+def _config_of(summary: Mapping[str, Any], inputs: Mapping[str, Any]) -> Config:
+    settings = summary["settings"]
+    stated = {k: v for k, v in settings.items() if k in OPTIONS and k not in _NOT_RESTATED}
+    stated |= {role: inputs[role] for role in ("node_penalties", "regulons") if role in inputs}
+
+    def files(kind: str) -> list[Any]:
+        return [path for role, path in inputs.items() if role.startswith(f"{kind}_")]
+
+    stated["names"] = files("names") or None
+    kind = settings.get("background")  # `enrich` checks that it is the same again.
+    kind = {"given": files("background"), "network": None if settings.get("layers") else kind}.get(
+        kind, kind
+    )
+    stated["background"] = inputs.get("background") or kind or None
+    layers = {name: own for name, own in (settings.get("layers") or {}).items() if name != MAIN}
+    for at, name in enumerate(layers, 1):
+        if f"layer_{at}" not in inputs:
+            raise InputError(
+                f"the layer {name!r} was no file, so explain the result before storing it"
+            )
+        own = {"table": inputs[f"layer_{at}"], "regulons": inputs.get(f"regulons_{at}")}
+        layers[name] = layers[name] | own
+    config = Config.parse(
+        stated | {"layers": layers or None}, single_tree=summary["command"] == "tree"
+    )
+    return replace(config, free_edges=settings.get("free_edges", False))
+
+
+def _forest(table: pd.DataFrame, interactome: Interactome, sample: Sample) -> dict[str, Any]:
+    """Find the nodes by their names, and the cheapest edge to each from its parent."""
+    network, signs = interactome.network, interactome.signs
+    number = {name: node for node, name in enumerate(sample.matched.names)}
+    nodes = [number[name] for name in table["name"]]
+    parents = [number[name] if isinstance(name, str) else -1 for name in table["parent"]]
+    among = np.flatnonzero(np.isin(network.tail, nodes) & np.isin(network.head, nodes))
+    edge_of = {(-1, node): -1 for node in nodes}
+    states = {} if signs is None else dict(zip(nodes, table["state"], strict=True))
+    for edge in among[np.argsort(-interactome.costs[among])].tolist():
+        ends = int(network.tail[edge]), int(network.head[edge])
+        if signs is None or signs[edge] * states[ends[0]] * states[ends[1]] >= 0:
+            edge_of |= dict.fromkeys([ends] if network.directed[edge] else [ends, ends[::-1]], edge)
+    edges = [edge_of[ends] for ends in zip(parents, nodes, strict=True)]
+    return {"nodes": nodes, "parents": parents, "edges": edges}
