@@ -87,7 +87,7 @@ def main():
     folds, results = folds_of(tasks), {}
     for fold in range(FOLDS):
         mix = fitted_mix([task for task, own in zip(tasks, folds, strict=True) if own != fold])
-        with patch.object(proximity, "USUAL_MIX", mix):
+        with patch.object(proximity, "DEFAULT_MIX", mix):
             results |= {at: measured(world, tasks[at]) for at in np.flatnonzero(folds == fold)}
     report("Held out", tasks, [results[at] for at in range(len(tasks))], groups_of(tasks))
     for title, name, others in (

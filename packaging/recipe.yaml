@@ -17,19 +17,22 @@ requirements:
   host: [python >=3.11, pip, hatchling >=1.27]
   run:
     - python >=3.11
-    - filelock >=3.12
+    - charset-normalizer >=3.4
+    - defusedxml >=0.7
+    - filelock >=4
+    - lazy-loader >=0.4
     - numba >=0.61
     - numpy >=2
-    - openpyxl >=3.1
     - pandas >=2.2.2
-    - platformdirs >=3
+    - pooch >=1.8
     - pyarrow >=16
+    - python-calamine >=0.11
     - python-igraph >=0.11
-    - python-isal >=1.6
     - rdata >=1.1,<1.2
     - reportlab >=4.2
-    - requests >=2.31
     - scipy >=1.13
+    - tqdm >=4.66
+    - xopen >=2
 
 tests:
   - script: [pcst-bio demo]

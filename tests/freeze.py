@@ -10,6 +10,7 @@ from . import interface
 from .example import ROOT, STATED_FLAGS
 
 STUDY = "network.tsv table.tsv"
+DRAWN_AGAIN = (".html", ".svg", ".pdf", ".png", ".cx2", ".graphml", ".sif", ".gmt")
 COMMANDS = {
     "forest": f"forest {STUDY} {STATED_FLAGS} --omega 2 --robustness 4 "
     "--held-out 2 --gene-sets sets.gmt",
@@ -29,6 +30,8 @@ def freeze(release):
     release.mkdir()  # A release is frozen only once.
     for name, command in COMMANDS.items():
         assert main([*command.format(release).split(), "-o", str(release / name)]) == 0
+    for path in [path for path in release.rglob("*") if path.suffix in DRAWN_AGAIN]:
+        path.unlink()
     entries = interface.python_interface() | interface.command_interface() | interface.r_interface()
     (release / "interface.txt").write_text(f"{interface.as_text(entries)}\n")
 

@@ -19,6 +19,7 @@ PAGES = {
     for pattern in ("*.md", "docs/**/*.md", "vignettes/*.md")
     for path in sorted(ROOT.glob(pattern))
 }
+NUMBER = r"\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?"
 EXAMPLES = [
     (page, kind) for page in PAGES for kind in ("python", "r") if f"```{kind}\n" in PAGES[page]
 ]
@@ -59,9 +60,22 @@ def test_examples_run(page, language, tmp_path, request):
     keep_pictures(tmp_path, page)
 
 
-def wording(text):
-    """The last digits of a figure can differ between processors."""
-    return re.sub(r"\d[\d,.e-]*", "0", " ".join(text.split()))
+def is_printed(shown, printed):
+    """Whether it has the same words, and numbers within 2%, by which processors can differ."""
+    shown, printed = (" ".join(text.split()) for text in (shown, printed))
+    pattern = f"({NUMBER})".join(map(re.escape, re.split(NUMBER, shown)))
+    expected = pytest.approx(numbers(re.findall(NUMBER, shown)), rel=0.02, abs=0)
+    return any(numbers(found.groups()) == expected for found in re.finditer(pattern, printed))
+
+
+def numbers(texts):
+    return [float(text.replace(",", "")) for text in texts]
+
+
+def test_a_wrong_number_in_the_tutorial_would_be_noticed():
+    printed = "Found: 1,204 nodes at p = 3.1e-05.\nFound: 7 nodes at p = 0.5."
+    assert is_printed("7 nodes at\n p = 0.5.", printed) and is_printed("1,204 nodes", printed)
+    assert not is_printed("8 nodes", printed) and not is_printed("p = 3.1e-06", printed)
 
 
 @pytest.mark.slow
@@ -71,9 +85,9 @@ def test_the_tutorial_shows_what_its_commands_print(in_tmp_path, tmp_path, reque
     assert blocks
     for command, shown in blocks:
         assert main(shlex.split(command)[1:]) == 0
-        printed = wording(capsys.readouterr().out)
+        printed = capsys.readouterr().out
         for part in shown.split("...\n"):
-            assert wording(part) in printed
+            assert is_printed(part, printed), f"{part}\nis not in\n{printed}"
     keep_pictures(tmp_path, "docs/tutorial.md")
 
 

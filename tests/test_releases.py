@@ -68,6 +68,17 @@ def test_stored_results_open_whole(release):
 
 
 @each_release
+def test_stored_results_print_draw_and_are_written_again(release, tmp_path):
+    forest, sweep = pb.read_result(release / "forest"), pb.read_result(release / "sweep")
+    assert "5.5" in repr(forest) and "=1+1" in forest._repr_html_() and "2" in repr(sweep)
+    assert {"forest.svg", "forest.pdf", "report.html"} <= {*pb.write_result(forest, tmp_path / "a")}
+    assert "=1+1" in (tmp_path / "a/forest.svg").read_text()
+    assert "report.html" in pb.write_result(sweep, tmp_path / "b")
+    for table in ("nodes.tsv", "edges.tsv"):
+        assert (tmp_path / "a" / table).read_bytes() == (release / "forest" / table).read_bytes()
+
+
+@each_release
 def test_a_checkpoint_whose_omega_meant_more_is_kept_and_made_again(release, tmp_path):
     study = partial(pb.sweep_parameters, KEPT / "network.tsv", KEPT / "table.tsv", omega=[1, 2])
     path = Path(shutil.copy(release / "checkpoint.jsonl", tmp_path))

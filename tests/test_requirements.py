@@ -1,5 +1,6 @@
 """What pip is asked to install on each kind of machine."""
 
+import re
 import tomllib
 
 from packaging.requirements import Requirement
@@ -28,3 +29,10 @@ def test_numba_is_capped_only_on_intel_macs():
     assert allowed("darwin", "x86_64") == ["0.62.1"]
     for other in (("darwin", "arm64"), ("linux", "x86_64"), ("win32", "AMD64")):
         assert allowed(*other) == ["0.62.1", "0.63.0"]
+
+
+def test_the_conda_recipe_has_the_same_requirements():
+    recipe = (ROOT / "packaging/recipe.yaml").read_text().replace("python-igraph", "igraph")
+    listed = {Requirement(line) for line in re.findall(r"^    - (.* >=.*)", recipe, re.M)}
+    needs = {each for each in map(Requirement, PROJECT["dependencies"]) if not each.marker}
+    assert listed == needs | {Requirement(f"python{PROJECT['requires-python']}")}

@@ -18,10 +18,10 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: pip install ".[plot,dask,h5ad,networkx]" pytest pytest-xdist pcst-fast2 scikit-learn filelock
+      - run: pip install ".[plot,dask,h5ad,networkx]" pytest pytest-xdist pcst-fast2 scikit-learn
       - run: pcst-bio precompile && pcst-bio demo
       # These need no R, browser or real data. A host has no data, so skips must not fail.
       - run: >-
           env -u CI pytest --numprocesses auto tests/base tests/cavity tests/clustering tests/compat
-          tests/spread tests/steiner tests/io/test_other_systems.py tests/io/test_download.py
+          tests/spread tests/steiner tests/read/test_other_systems.py tests/read/test_download.py
           tests/study/test_study.py tests/study/test_signed.py tests/study/test_spras.py

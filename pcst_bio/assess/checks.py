@@ -19,7 +19,7 @@ from ..options.study import RUNS
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Runner, optional_step
 from ..steiner.model.solved import Solved
-from .permutation import against_chance, shuffled_run, shuffles_of, shuffling_of
+from .permutation import permutation_count, permutation_test, permuted_run, permuter_of
 from .runs import (
     Chosen,
     Confidence,
@@ -43,7 +43,7 @@ def noisy_runs_of(sample: Sample) -> int:
 def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], None]]:
     asked = sample.config.confidence
     counts = {
-        against_chance: shuffles_of(sample) or asked.gene_sets is not None,
+        permutation_test: permutation_count(sample) or asked.gene_sets is not None,
         _robustness: noisy_runs_of(sample),
         _specificity: asked.specificity,
         _recovery: asked.held_out,
@@ -90,7 +90,7 @@ def _warn_of_idle_options(sample: Sample) -> None:
         config.model.warn_of_idle(notes, "there are no hits to be near to", "proximity")
     is_compared = checks.gene_sets is not None or config.joint is not None or checks.specificity
     # Python and R can test for gene sets later, against the same background.
-    if caller.get() == "shell" and not (is_compared or shuffles_of(sample)):
+    if caller.get() == "shell" and not (is_compared or permutation_count(sample)):
         checks.warn_of_idle(
             notes, f"there are no {flag.gene_sets} and no {flag.shuffles}", "background"
         )
@@ -159,15 +159,15 @@ def _add_consensus(solved: Solved, found: Confidence, nodes: Floats, edges: Floa
 
 def _specificity(fit: Fit, run: Runs) -> None:
     solved, count = fit.solved, fit.sample.config.confidence.specificity
-    shuffling, variant = shuffling_of(fit, run)
-    jobs = [partial(shuffled_run, shuffling, n + 1) for n in range(count)]
+    permuter, variant = permuter_of(fit, run)
+    jobs = [partial(permuted_run, permuter, n + 1) for n in range(count)]
     if not (runs := run("specificity", jobs, fit.prior.interactome, variant)):
         return
     nodes, edges = _shares(fit, runs)
     nodes, edges = (1 - nodes[solved.nodes]).round(6), (1 - edges[solved.edges]).round(6)
     run.notes.info(
         f"{(nodes <= _MAJORITY).sum():,} of {len(nodes):,} nodes are also in at least half of "
-        f"{counted(len(runs), 'run')} with shuffled prizes"
+        f"{counted(len(runs), 'run')} with permuted prizes"
     )
     run.found.nodes["specificity"], run.found.edges["specificity"] = nodes, edges
     run.found.runs_made["specificity"] = len(runs)

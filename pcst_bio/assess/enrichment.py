@@ -14,9 +14,9 @@ from ..base.notes import Notes
 from ..match.node_lists import NodeFinder, NodeSet, node_sets
 from ..model.fit import Fit
 from ..model.sample import background_of
-from ..options.study import SHUFFLES, ConfidenceOptions
+from ..options.study import PERMUTATIONS, ConfidenceOptions
 from ..prizes.rules import adjusted
-from .permutation import Shuffling, grouped, shuffled_forest
+from .permutation import Permuter, grouped, permuted_forest
 from .runs import Grouped, Terms
 
 _COLUMNS = {
@@ -68,16 +68,16 @@ class _Tester:
         return rel_entr(overlaps, expected) + rel_entr(len(group) - overlaps, len(group) - expected)
 
 
-def _calibrated(real: Floats, shuffled: Floats) -> tuple[Floats, Floats]:
-    """By module and set, from each shuffle's greatest surprise for each set, in any module.
+def _calibrated(real: Floats, permuted: Floats) -> tuple[Floats, Floats]:
+    """By module and set, from each permutation's greatest surprise for each set, in any module.
 
-    The first is the share of shuffles that did as well for that set (Levi, Elkon and Shamir 2021).
+    The first is the share of them that did as well for that set (Levi, Elkon and Shamir 2021).
     The second is the share in which any set did (Westfall and Young 1993). The real forest counts
-    as one of the shuffles.
+    as one of the permutations.
     """
-    for_the_set = (shuffled[:, None] >= real).sum(axis=0)
-    for_any = (shuffled.max(axis=1)[:, None, None] >= real).sum(axis=0)
-    return (1 + for_the_set) / (1 + len(shuffled)), (1 + for_any) / (1 + len(shuffled))
+    for_the_set = (permuted[:, None] >= real).sum(axis=0)
+    for_any = (permuted.max(axis=1)[:, None, None] >= real).sum(axis=0)
+    return (1 + for_the_set) / (1 + len(permuted)), (1 + for_any) / (1 + len(permuted))
 
 
 def enrichment_table(
@@ -85,11 +85,11 @@ def enrichment_table(
     sets: Sequence[NodeSet],
     background: Flags,
     names: Sequence[str],
-    shuffled: Sequence[Grouped],
+    permuted: Sequence[Grouped],
 ) -> pd.DataFrame:
     """For the whole and for each module: the sets that overlap it. Only the `background` counts.
 
-    Each module's sets are in the order of their calibrated p-values, which are 1 without shuffles.
+    Each module's sets are ordered by their calibrated p-values, which are 1 without permutations.
     The FDR is Benjamini and Hochberg's, within one module, over every set that has such a gene.
     """
     sets = [each._replace(nodes=each.nodes[background[each.nodes]]) for each in sets]
@@ -102,7 +102,7 @@ def enrichment_table(
         parts = each.groups(background).values()
         return np.array([tester.surprises(part[np.isin(part, each.hits)]) for part in parts])
 
-    greatest = np.array([surprises(each).max(axis=0) for each in shuffled]).reshape(-1, len(sets))
+    greatest = np.array([surprises(each).max(axis=0) for each in permuted]).reshape(-1, len(sets))
     empirical, calibrated = _calibrated(surprises(forest), greatest)
     rows = []
     for place, (module, group) in enumerate(groups.items()):
@@ -120,7 +120,7 @@ def enrichment_table(
 
 
 def enrichment_of(
-    fit: Fit, modules: Longs, sets: Sequence[NodeSet], shuffled: Sequence[Grouped], notes: Notes
+    fit: Fit, modules: Longs, sets: Sequence[NodeSet], permuted: Sequence[Grouped], notes: Notes
 ) -> pd.DataFrame:
     """Test a forest against its sample's background, and say what that is."""
     nodes, background = fit.solved.nodes, fit.sample.background
@@ -128,29 +128,27 @@ def enrichment_of(
     uncounted = f", so {outside:,} of the forest's genes do not count" * bool(outside)
     notes.info(f"the background is {background}{uncounted}; {flag.background} gives another")
     forest = Grouped(nodes, modules, nodes[fit.model.prizes[nodes] > 0])
-    return enrichment_table(forest, sets, background.nodes, fit.sample.matched.names, shuffled)
+    return enrichment_table(forest, sets, background.nodes, fit.sample.matched.names, permuted)
 
 
 def enriched_later(
     fit: Fit, modules: Longs, gene_sets: Any, background: Any, summary: Mapping[str, Any]
 ) -> pd.DataFrame:
-    """Test a finished forest for further gene sets, with shuffles that are made for it."""
+    """Test a finished forest for further gene sets, with permutations that are made for it."""
     interactome, matcher, notes = fit.prior.interactome, fit.prior.matcher, Notes(topic="Meaning")
     settings, own = summary["settings"], fit.sample.background
+    size = summary["sizes"].get("background", own.size)
     sets = node_sets(gene_sets, matcher, settings["encoding"], notes)
     if (asked := ConfidenceOptions(background=background).background) is not None:
         finder = NodeFinder(interactome.network, matcher, settings["encoding"], notes)
         used = background_of(asked, fit.sample.tested, finder)
         fit = replace(fit, sample=replace(fit.sample, background=used))
-    elif (own.kind, own.size) != (
-        settings["background"],
-        summary["sizes"].get("background", own.size),
-    ):
+    elif own.kind != settings["background"] or own.size != size:
         raise InputError("this result's background is not at hand, so give it as background")
-    shuffling = Shuffling(fit.model, fit.sample.background.strata, Terms(fit.solved.options))
-    runs = range(1, (settings.get("shuffles") or SHUFFLES) + 1) if len(modules) else ()
-    shuffled = [grouped(shuffled_forest(shuffling, len(modules), n, interactome)) for n in runs]
-    table = enrichment_of(fit, modules, sets, shuffled, notes)
+    permuter = Permuter(fit.model, fit.sample.background.strata, Terms(fit.solved.options))
+    runs = range(1, (settings.get("shuffles") or PERMUTATIONS) + 1) if len(modules) else ()
+    permuted = [grouped(permuted_forest(permuter, len(modules), n, interactome)) for n in runs]
+    table = enrichment_of(fit, modules, sets, permuted, notes)
     table.attrs["notes"] = notes.as_text()
     notes.raise_warnings()
     return table

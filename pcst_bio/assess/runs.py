@@ -34,7 +34,9 @@ FEW_EDGES = 20_000
 _CLOSE_ENOUGH = 0.005  # a run's gap, as a share of what its forest costs
 _CLOSE_IF_DENSE = 0.03  # There the first bound is loose, and says little of the forest.
 _CLOSE_IF_SIGNED = 0.03  # Closing in further takes many solves.
-_NOISY, _SHUFFLED, _FOLDS = 1, 2, 3  # Each has its own random streams.
+_NOISY, _PERMUTED, _FOLDS = 1, 2, 3  # Each has its own random streams.
+_IN_CHECKPOINTS = {"the permutation test": "the check against chance"}
+WHOLE, _SMALLEST_MODULE = "all", 3
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Grouped(NamedTuple):
     def groups(self, background: Flags) -> dict[str, Longs]:
         large = np.flatnonzero(np.bincount(self.modules) >= _SMALLEST_MODULE)
         parts = {WHOLE: self.nodes} | {str(m): self.nodes[self.modules == m] for m in large}
-        return {title: nodes[background[nodes]] for title, nodes in parts.items()}
+        return {name: nodes[background[nodes]] for name, nodes in parts.items()}
 
 
 def _solved(problem: Problem, terms: Terms, *, is_of_dense: bool = False) -> Solved:
@@ -144,16 +146,16 @@ def noisy_run(terms: Terms, run: int, near: Vicinity) -> Chosen:
     return _chosen(_solved(replace(near.problem, costs=costs), terms, is_of_dense=near.is_of_dense))
 
 
-def shuffled_places(degree: Floats, seed: int, run: int, stratum: int = 0) -> Longs:
+def permuted_places(degree: Floats, seed: int, run: int, stratum: int = 0) -> Longs:
     """Whose measurement each node gets. They move within blocks of nodes that are next to each
     other in degree. An exact test needs the same blocks in every run."""
-    rng, size = np.random.default_rng([seed, _SHUFFLED, run, stratum]), len(degree)
+    rng, size = np.random.default_rng([seed, _PERMUTED, run, stratum]), len(degree)
     width = int(np.clip(size // 100, 10, 50))
-    by_degree = np.argsort(-degree + np.random.default_rng([seed, _SHUFFLED]).random(size) / 2)
+    by_degree = np.argsort(-degree + np.random.default_rng([seed, _PERMUTED]).random(size) / 2)
     block = np.minimum(np.arange(size) // width, max(size // width - 1, 0))
-    shuffled = np.empty(size, np.int64)
-    shuffled[by_degree] = by_degree[np.argsort(block + rng.random(size) / 2)]
-    return shuffled
+    permuted = np.empty(size, np.int64)
+    permuted[by_degree] = by_degree[np.argsort(block + rng.random(size) / 2)]
+    return permuted
 
 
 def run_of(model: Model, terms: Terms, interactome: Interactome) -> Chosen:
@@ -189,7 +191,7 @@ class Confidence:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
     runs_made: dict[str, int] = field(default_factory=dict)  # by the option that asked for them
-    shuffled: list[Grouped] = field(default_factory=list)  # forests, to calibrate enrichment
+    permuted: list[Grouped] = field(default_factory=list)  # forests, to calibrate enrichment
 
 
 @dataclass(frozen=True)
@@ -207,10 +209,9 @@ class Runs:
         self, kind: str, jobs: Sequence[Job], shared: Any, variant: str = ""
     ) -> dict[int, Any]:
         """A `variant` names what the runs depend on, beyond the checkpoint's inputs."""
-        keyed = {f"{self.name}/{kind}{variant}{self.basis}/{n}": job for n, job in enumerate(jobs)}
-        results = self.runner.run(
-            f"{self.name} {kind}".strip(), keyed, shared, self.terms.deadline
-        ).values()
+        key, label = f"{self.name}/{_IN_CHECKPOINTS.get(kind, kind)}", f"{self.name} {kind}".strip()
+        keyed = {f"{key}{variant}{self.basis}/{n}": job for n, job in enumerate(jobs)}
+        results = self.runner.run(label, keyed, shared, self.terms.deadline).values()
         if late := sum(result == LATE for result in results):
             made = f"{len(jobs) - late:,} of {counted(len(jobs), 'run')}"
             self.notes.warn(f"the time limit cut short the runs for {kind}, after {made}")
@@ -220,7 +221,3 @@ class Runs:
             )
             self.notes.warn(self.found.failures[-1])
         return {at: result for at, result in enumerate(results) if not isinstance(result, Failure)}
-
-
-WHOLE = "all"
-_SMALLEST_MODULE = 3

@@ -1,7 +1,7 @@
 """What samples share beyond chance, and the reward for it (after Gitter et al. 2014).
 
 Rewarding every frequent gene would turn the hubs into a core, even for unrelated samples. So each
-sample is also solved with its prizes shuffled. If nothing is shared, its real forest is just one
+sample is also solved with its prizes permuted. If nothing is shared, its real forest is just one
 of those, and drawing one for each sample shows how often a gene recurs by chance.
 """
 
@@ -26,14 +26,14 @@ from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
 from ..options.study import MOST_CHECKED
 from ..runs.runner import Failure, Runner
-from .permutation import Shuffling
+from .permutation import Permuter
 from .runs import Terms
 
 _DRAWS, _LEVEL, _FDR = 999, 0.01, 0.1
 _LEAST_VARIANCE, _NOTABLE = 0.25, 2.0
-_UNLIKE_AND_ALIKE = 0.25, 0.5  # a sample's surplus of shared genes, over the usual one
+_UNLIKE_AND_ALIKE = 0.25, 0.5  # a sample's surplus of shared genes, over the typical one
 _TOP_BLOCK = 50
-_ALL_SHUFFLES, _FEWEST_SHUFFLES, _MOST_SHUFFLES = 400, 5, 49
+_ALL_PERMUTATIONS, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS = 400, 5, 49
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +46,8 @@ class Sharing:
     affinity: Floats  # by sample, from 0 to 1: how far it is like the others
 
 
-def shuffles_for(samples: int) -> int:
-    return int(np.clip(_ALL_SHUFFLES // samples, _FEWEST_SHUFFLES, _MOST_SHUFFLES))
+def permutations_for(samples: int) -> int:
+    return int(np.clip(_ALL_PERMUTATIONS // samples, _FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS))
 
 
 def too_few(causes: list[str]) -> InputError:
@@ -57,19 +57,19 @@ def too_few(causes: list[str]) -> InputError:
 
 
 def footprints(
-    shuffling: Shuffling, runs: Sequence[int], interactome: Interactome
+    permuter: Permuter, runs: Sequence[int], interactome: Interactome
 ) -> list[list[int]]:
     """For each run, its hits and the nodes of its forest."""
     found = []
     for run in runs:
-        model = shuffling.shuffled(run, interactome)
-        solved = shuffling.terms.solve(shuffling.problem(model, interactome), "fast")
+        model = permuter.permuted(run, interactome)
+        solved = permuter.terms.solve(permuter.problem(model, interactome), "fast")
         found.append(np.union1d(np.flatnonzero(model.prizes > 0), solved.in_whole[0]).tolist())
     return found
 
 
 def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) -> Sharing:
-    """Each sample has its real footprint first, and then as many shuffled ones as every other."""
+    """Each sample has its real footprint first, and then as many permuted ones as every other."""
     from scipy import sparse
 
     count, runs = len(samples), len(samples[0])
@@ -79,7 +79,7 @@ def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) ->
     held = sparse.csr_array((np.ones(len(items)), items, first), (len(rows), len(seen)))
     shares = sparse.kron(sparse.eye_array(count), np.ones((1, runs)) / runs).tocsr() @ held
     mean, variance = shares.sum(axis=0), (shares - shares.power(2)).sum(axis=0)
-    # Shuffles take the greatest hubs for alike, though one may have ten times another's partners.
+    # The null takes the greatest hubs for alike, though one may have ten times another's partners.
     bias = np.maximum(degree[seen] / max(np.sort(degree)[-_TOP_BLOCK:].mean(), 1), 1)
     picks = np.random.default_rng(seed).integers(runs, size=(_DRAWS + 1, count))
     picks[0] = 0
@@ -95,8 +95,8 @@ def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) ->
     drawn = [z[z > 0] for z in (scores(draw)[1] for draw in picks[1:])]
     excess = [float(((z - _NOTABLE) ** 2).sum()) for z in (real[real > 0], *drawn)]
     p = float(np.mean(np.array(excess) >= excess[0] - 1e-9))
-    by_chance, ranked = np.sort(np.concatenate(drawn)), np.sort(real[real > 0])
-    false = (len(by_chance) - np.searchsorted(by_chance, ranked - 1e-9)) / _DRAWS
+    under_null, ranked = np.sort(np.concatenate(drawn)), np.sort(real[real > 0])
+    false = (len(under_null) - np.searchsorted(under_null, ranked - 1e-9)) / _DRAWS
     passing = ranked[false <= _FDR * (len(ranked) - np.searchsorted(ranked, ranked))]
     is_shared = real >= (passing.min(initial=np.inf) if p <= _LEVEL else np.inf)
     expected = (runs * mean - counts) / (runs - 1)
@@ -104,7 +104,7 @@ def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) ->
     worth = np.minimum(surplus / np.median(surplus[is_shared]), 1) if is_shared.any() else surplus
     overlaps = (held @ is_shared.astype(float)).reshape(count, runs)
     lead = (overlaps[:, 0] - overlaps[:, 1:].mean(axis=1)).clip(0)
-    # The usual lead is that of the samples that do share, however few they are.
+    # The typical lead is that of the samples that do share, however few they are.
     affinity = np.interp(lead * lead.sum() / max(lead @ lead, 1e-9), _UNLIKE_AND_ALIKE, (0, 1))
 
     def by_node(values: Any) -> Any:
@@ -136,17 +136,17 @@ def shared_by(
     deadline: Deadline,
     notes: Notes,
 ) -> tuple[Sharing, list[str]]:
-    """Also the samples that it rests on."""
-    interactome, count, jobs = prior.interactome, shuffles_for(len(samples)), {}
+    """Find what the samples share, and list those that it rests on."""
+    interactome, count, jobs = prior.interactome, permutations_for(len(samples)), {}
     for at, name in enumerate(sorted(samples)):
         sample = samples[name]
         evidence, config, background = sample.evidence, sample.config, sample.background.strata
         model = Model(evidence, first_parameters(interactome, evidence, config.model))
-        # Each has shuffles of its own, or the hits that two share would move together.
+        # Each has permutations of its own, or the hits that two share would move together.
         runs = [0, *range(1 + at * count, 1 + (at + 1) * count)]
         key = f"{name}/alone {runner.tag(background)}"
         jobs[key] = partial(
-            footprints, Shuffling(model, background, Terms(config.search, deadline)), runs
+            footprints, Permuter(model, background, Terms(config.search, deadline)), runs
         )
     results = runner.run("each sample alone", jobs, interactome, deadline)
     outcomes = dict(zip(sorted(samples), results.values(), strict=True))

@@ -81,26 +81,33 @@ def locked(path: Path, target: Path) -> Iterator[None]:
 
     The folders above it are made as needed, and go again if they stay empty.
     """
-    from filelock import FileLock, Timeout
-
-    parents = list(path.absolute().parents)
-    nearest = next(filter(os.path.lexists, parents), parents[-1])
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        why = "read-only" if nearest.is_dir() else "not a folder"
-        raise InputError(f"cannot write to {target}: {nearest} is {why}")
+    missing = [each for each in path.absolute().parents if not os.path.lexists(each)]
     try:
-        with (lock := FileLock(path.resolve(), blocking=False, is_singleton=True)):
+        with _acquired(path, target) as lock:
             try:
                 yield
             finally:
                 with suppress(OSError):  # Windows deletes no open file.
                     if lock.lock_counter == 1:
                         path.unlink()
-    except Timeout:
-        raise InputError(
-            f"another run is writing to {target}; wait, or choose another place"
-        ) from None
     finally:
         with suppress(OSError):
-            for folder in parents[: parents.index(nearest)]:
+            for folder in missing:
                 folder.rmdir()
+
+
+def _acquired(path: Path, target: Path) -> Any:
+    from filelock import FileLock, Timeout
+
+    for _ in range(3):  # A rival that gives up takes its empty folder along.
+        try:
+            return FileLock(path.resolve(), blocking=False, is_singleton=True).acquire()
+        except Timeout:
+            busy = f"another run is writing to {target}; wait, or choose another place"
+            raise InputError(busy) from None
+        except OSError as error:
+            why = error.strerror
+    nearest = next(filter(os.path.lexists, path.absolute().parents))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        why = f"{nearest} is {'read-only' if nearest.is_dir() else 'not a folder'}"
+    raise InputError(f"cannot write to {target}: {why}")

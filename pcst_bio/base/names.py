@@ -52,9 +52,9 @@ def warn_of_dates(names: Sequence[str], where: object, notes: Notes) -> None:
         )
 
 
-def plain(title: str) -> str:
-    """A title without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", title.lower())
+def plain(name: str) -> str:
+    """Strip a column name of case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.lower())
 
 
 def _some(names: Iterable[str]) -> list[str]:

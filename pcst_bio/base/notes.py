@@ -1,4 +1,4 @@
-"""What a run assumed, and what it doubts."""
+"""What a run assumed, and what it warns of."""
 
 import sys
 import warnings

@@ -14,7 +14,7 @@ from ..base.errors import InputError
 from .output import Incomplete
 
 _INTERRUPTED = 130
-_GROUPS = "steiner inspect plot explain many cluster spread cavity download pack spras precompile"
+_MODULES = ("steiner", "many", "stored", "files", "cluster", "spread", "cavity", "spras")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,7 +27,8 @@ class _Parser(argparse.ArgumentParser):
         super().error(printable(message))
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """Make the parser of all commands, or load no more modules than `command` needs."""
     parser = _Parser(
         prog="pcst-bio",
         description="Find the subnetwork that best connects the hits of an experiment.",
@@ -35,15 +36,18 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"pcst-bio {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for group in _GROUPS.split():
-        import_module(f".{group}", __name__).add_commands(commands)
+    for module in _MODULES:
+        import_module(f".{module}", __name__).add_commands(commands)
+        if command in commands.choices:
+            break
     return parser
 
 
 @called_from("shell")
 def main(arguments: Sequence[str] | None = None, *, is_own_process: bool = False) -> int:
     """Run one command, and return its exit status."""
-    parsed = build_parser().parse_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    parsed = build_parser(*arguments[:1]).parse_args(arguments)
     try:
         if is_own_process and "single_tree" in parsed:  # It will find a forest.
             _import_igraph_alone()

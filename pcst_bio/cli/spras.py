@@ -26,10 +26,10 @@ def add_commands(commands: Any) -> None:
     text = "the column that marks where trees may start, such as sources; by default dummy"
     add("--roots-from", metavar="COLUMN", help=text)
     add_options(parser, without=OPTIONS.keys() - {*FOR_SPRAS})
-    parser.set_defaults(action=_run)
+    parser.set_defaults(action=_spras)
 
 
-def _run(parsed: argparse.Namespace) -> None:
+def _spras(parsed: argparse.Namespace) -> None:
     from ..study.spras import OF_OTHER_FILES, pathway_of
 
     options = {name: value for name, value in vars(parsed).items() if name in FOR_SPRAS}

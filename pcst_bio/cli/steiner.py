@@ -16,7 +16,7 @@ from .output import fail_if_any, printed_notes, report_written
 def add_commands(commands: Any) -> None:
     forest = commands.add_parser(
         "forest",
-        help="connect the hits by as many trees as they need (the usual choice)",
+        help="connect the hits by as many trees as they need (start here)",
         usage="%(prog)s NETWORK TABLE [options]",
         description="Find the forest that best trades the prizes of its genes against the "
         "costs of its interactions. Separate pathways can come out as separate trees.",

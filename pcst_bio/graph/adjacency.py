@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats, Ints
+from ..base.arrays import Flags, Floats, Ints, Longs
 from ..kernels.compiled import kernel
 from ..kernels.heap import Heap, new_heap, pop, push
-from ..kernels.sorting import stable_order
 from .network import Network
 
 
@@ -96,11 +95,8 @@ def _merge(
             if seen[high] <= begin:
                 seen[high] = at + 1
                 continue
-            kept, forward, backward = (
-                entries[2 * seen[high] - 1],
-                links.forward[link],
-                links.backward[link],
-            )
+            kept = entries[2 * seen[high] - 1]
+            forward, backward = links.forward[link], links.backward[link]
             if links.tail[link] != links.tail[kept]:
                 forward, backward = backward, forward
             if forward < links.forward[kept]:
@@ -269,3 +265,36 @@ def _cheapest_first(graph: Incidence, steps: Floats, paths: Paths, heap: Heap) -
             if reached < cost[other]:
                 cost[other], before[other], source[other] = reached, node, source[node]
                 push(heap, other, reached)
+
+
+def stable_order(values: Floats) -> Ints:
+    """Do `np.argsort(values, kind="stable")` several times as fast, for values of 0 or more."""
+    keys, order = np.empty(len(values), np.int64), np.empty(len(values), np.int32)
+    low_bits = (1 << len(values).bit_length()) - 1
+    if _keys(values.view(np.int64), low_bits, keys):
+        keys.sort()
+    if _positions(values, keys, low_bits, order):
+        return order
+    return order[np.argsort(values[order], kind="stable")]  # It is quick on what is nearly sorted.
+
+
+@kernel
+def _keys(bits: Longs, low_bits: int, keys: Longs) -> bool:
+    """Each value's position takes the place of its last bits. Returns whether they need sorting."""
+    falls = False
+    for at in range(len(bits)):
+        keys[at] = bits[at] & 0x7FFFFFFFFFFFFFFF & ~low_bits | at
+    for at in range(1, len(bits)):
+        falls |= keys[at] < keys[at - 1]
+    return falls
+
+
+@kernel
+def _positions(values: Floats, keys: Longs, low_bits: int, order: Ints) -> bool:
+    """Returns whether the values are in order, to their last bits."""
+    falls, last = False, 0.0
+    for at in range(len(keys)):
+        order[at] = keys[at] & low_bits
+        falls |= values[order[at]] < last
+        last = values[order[at]]
+    return not falls

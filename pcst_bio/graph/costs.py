@@ -51,31 +51,31 @@ def costs_of_confidences(scores: Floats, conversion: str) -> Floats:
 
 def weight_title(attributes: Mapping[str, Any]) -> str | None:
     """Find the attribute that says what the edges cost, or how reliable they are."""
-    own = {plain(title): title for title in reversed([*attributes])} | (
-        {"cost": "cost"} if "cost" in attributes else {}
-    )
-    return next((own[title] for title in WEIGHT_TITLES if title in own), None)
+    if "cost" in attributes:
+        return "cost"
+    own = {plain(name): name for name in reversed([*attributes])}
+    return next((own[name] for name in WEIGHT_TITLES if name in own), None)
 
 
 def stated_costs(attributes: Mapping[str, Any]) -> Any:
     """Give the costs that a graph's attributes state, or None."""
-    if (title := weight_title(attributes)) is None or plain(title) in COSTS + LENGTHS:
-        return title and attributes[title]
+    if (name := weight_title(attributes)) is None or plain(name) in COSTS + LENGTHS:
+        return name and attributes[name]
     try:
-        values = pd.to_numeric(pd.Series(attributes[title])).to_numpy(float, na_value=np.nan)
+        values = pd.to_numeric(pd.Series(attributes[name])).to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError) as error:
-        raise InputError(f"the edges' {title!r} must be numbers: {error}") from None
-    if np.isnan(values).all() or (plain(title) in WEIGHTS and np.isin(values, (-1, 1)).all()):
+        raise InputError(f"the edges' {name!r} must be numbers: {error}") from None
+    if np.isnan(values).all() or (plain(name) in WEIGHTS and np.isin(values, (-1, 1)).all()):
         return None  # These are signs, or say nothing.
-    if plain(title) in WEIGHTS:
+    if plain(name) in WEIGHTS:
         raise InputError(
-            f"the edges' {title!r} may hold costs (low is reliable) or confidences (high is "
+            f"the edges' {name!r} may hold costs (low is reliable) or confidences (high is "
             "reliable); call it 'cost' or 'score'"
         )
-    top = 1000 if plain(title) == "combinedscore" and np.nanmax(values) > 1 else 1
+    top = 1000 if plain(name) == "combinedscore" and np.nanmax(values) > 1 else 1
     if np.nanmax(values) > ROUNDING * top or (values < 0).any():
         raise InputError(
-            f"the edges' {title!r} is a confidence, so it must be from 0 to {top:g}; scale it, or "
+            f"the edges' {name!r} is a confidence, so it must be from 0 to {top:g}; scale it, or "
             "give each edge a 'cost'"
         )
     values = np.nan_to_num(values, nan=np.nanmin(values))

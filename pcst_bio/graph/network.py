@@ -5,17 +5,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
-
-if TYPE_CHECKING:
-    pass
-
 
 STP_ROLE = "stp_role"  # the attribute that marks an STP file's "root" and each "terminal"
 
@@ -82,7 +78,7 @@ def plain_list(values: Any) -> list[Any]:
 
 def plain_columns(columns: Mapping[str, Any] | pd.DataFrame) -> dict[Any, list[Any]]:
     """As igraph takes attributes."""
-    return {title: plain_list(column) for title, column in columns.items()}
+    return {name: plain_list(column) for name, column in columns.items()}
 
 
 def flags_at(network: Network, positions: Longs | list[int]) -> Flags:
@@ -162,11 +158,9 @@ def edge_table(network: Network, edges: Longs, /, **columns: Any) -> pd.DataFram
 
 def taken(values: Any, places: Any) -> Any:
     """Give some values of a list, an array or a column."""
-    return (
-        [*map(values.__getitem__, places.tolist())]
-        if isinstance(values, list)
-        else values.take(places)
-    )
+    if isinstance(values, list):
+        return [*map(values.__getitem__, places.tolist())]
+    return values.take(places)
 
 
 def edge_facts(network: Network, edges: Longs) -> dict[str, Any]:
@@ -174,10 +168,10 @@ def edge_facts(network: Network, edges: Longs) -> dict[str, Any]:
     given, facts = network.edge_attributes, dict[str, Any]()
     if network.directed.any() or "sign" in given:
         facts["directed"] = network.directed[edges]
-    for title in (title for title in ("sign", "type", "references", "databases") if title in given):
-        cells = plain_list(taken(given[title], edges))
-        if title == "sign" and all(cell in (1, 0, -1, None) for cell in cells):
-            facts[title] = np.array([cell or 0 for cell in cells], np.int64)
+    for name in (name for name in ("sign", "type", "references", "databases") if name in given):
+        cells = plain_list(taken(given[name], edges))
+        if name == "sign" and all(cell in (1, 0, -1, None) for cell in cells):
+            facts[name] = np.array([cell or 0 for cell in cells], np.int64)
         else:
-            facts[title] = pd.array([None if x in (None, "") else str(x) for x in cells], "string")
+            facts[name] = pd.array([None if x in (None, "") else str(x) for x in cells], "string")
     return facts

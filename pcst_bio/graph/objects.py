@@ -15,7 +15,7 @@ _MOST_ITEMS = 2**30 - 1  # so that two slots an edge still fit 32-bit positions
 
 
 def network_of(graph: Any, size: int | None = None) -> Network:
-    """Take any graph but a table. `size` is the number of nodes of an edge array, if that is known."""
+    """Take any graph but a table. `size` is the number of nodes of an edge array, if known."""
     if isinstance(graph, Network):
         return graph
     if isinstance(graph, np.ndarray | list | tuple):
@@ -35,7 +35,7 @@ def network_of(graph: Any, size: int | None = None) -> Network:
 def with_attributes(
     size: int, ends: Any, is_directed: bool, nodes: Any, edges: Any, own: Mapping[str, Any]
 ) -> Network:
-    """Make a network of pairs of positions, and of its nodes', its edges' and its own attributes."""
+    """Make a network from pairs of positions, and its nodes', edges' and own attributes."""
     tail, head = np.array(ends, np.int32).reshape(-1, 2).T.copy()
     flags = plain_list(edges["directed"]) if "directed" in edges else [None] * len(tail)
     if not {*flags} <= {True, False, None}:
@@ -66,7 +66,7 @@ def _from_networkx(graph: Any) -> Network:
     place = {node: at for at, node in enumerate(graph)}
     ends = [(place[one], place[two]) for one, two in graph.edges()]
     nodes, edges = (
-        _by_title([x[-1] for x in items(data=True)]) for items in (graph.nodes, graph.edges)
+        _by_attribute([x[-1] for x in items(data=True)]) for items in (graph.nodes, graph.edges)
     )
     if list(place) != list(range(len(place))):
         nodes |= {"symbol": nodes.get("symbol", nodes["name"])} if "name" in nodes else {}
@@ -76,9 +76,9 @@ def _from_networkx(graph: Any) -> Network:
     return with_attributes(len(place), ends, graph.is_directed(), nodes, edges, {})
 
 
-def _by_title(items: list[dict[Any, Any]]) -> dict[str, Any]:
-    titles = dict.fromkeys(title for item in items for title in item)
-    return {str(title): [item.get(title) for item in items] for title in titles}
+def _by_attribute(items: list[dict[Any, Any]]) -> dict[str, Any]:
+    names = dict.fromkeys(name for item in items for name in item)
+    return {str(name): [item.get(name) for item in items] for name in names}
 
 
 def _from_sparse(matrix: Any) -> Network:

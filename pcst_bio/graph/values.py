@@ -55,10 +55,10 @@ def refuse_ids_as_positions(
     if not (others := {text: name for text, name in typed.items() if text != name}):
         return
     is_name = named or network.position.__contains__
-    doubtful = [text for text in others if is_name(text)]
-    if not doubtful and sum(map(str.isdecimal, names)) <= len(names) / 2:
+    ambiguous = [text for text in others if is_name(text)]
+    if not ambiguous and sum(map(str.isdecimal, names)) <= len(names) / 2:
         return
-    text = (doubtful or list(others))[0]
+    text = (ambiguous or list(others))[0]
     raise InputError(
         f"the {role} {text} may be an id, or the position of the node {others[text]!r}; give it "
         f"as text: {text!r} or {others[text]!r}"

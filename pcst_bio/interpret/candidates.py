@@ -11,7 +11,7 @@ from ..graph.adjacency import Incidence, Paths, cheapest_paths, incidence_of, st
 from ..graph.network import node_table
 from ..kernels.compiled import kernel
 from ..model.fit import Fit
-from ..model.problem import Evidence, degree_tolls, usual_strength
+from ..model.problem import Evidence, default_strength, degree_tolls
 
 LONGEST = 8  # links; a longer route says nothing
 _MOST_NAMED = 20
@@ -29,7 +29,7 @@ def routes_to(graph: Incidence, costs: Floats, degree: Floats, hits: Flags) -> R
     size, counts = len(hits), np.diff(graph.first)
     if not hits.any() or not counts.any():
         return RoutesToHits(np.full(size, -1), [[] for _ in range(size)])
-    tolls = degree_tolls(degree, usual_strength("degree", degree, costs, degree))
+    tolls = degree_tolls(degree, default_strength("degree", degree, costs, degree))
     steps = step_costs(graph, costs, tolls, tolls)
     steps /= steps.max() * (LONGEST + 1)
     steps += 1
@@ -117,10 +117,8 @@ def _hits_touched(
         [np.empty(0, np.int64), *(graph.neighbor[graph.slots(x)] for x in hits)]
     )
     nodes, ranks = np.divmod(np.unique(partners * len(hits) + ranks), max(len(hits), 1))
-    counts, named = (
-        np.bincount(nodes, minlength=len(prizes)),
-        [names[hits[at]] for at in ranks.tolist()],
-    )
+    counts = np.bincount(nodes, minlength=len(prizes))
+    named = [names[hits[at]] for at in ranks.tolist()]
     spans = zip(
         (np.cumsum(counts) - counts).tolist(), counts.clip(0, _MOST_NAMED).tolist(), strict=True
     )

@@ -20,8 +20,7 @@ from ..steiner.model.solved import Solved
 from ..steiner.solution import forest_edges, forest_nodes
 from ..steiner.variations import Variation, unlike_forests, with_node, without_node
 from .candidates import candidate_table
-from .directions import unexplained_table
-from .left_out import left_out_table
+from .left_out import left_out_table, unexplained_table
 
 _NAMED = 8
 

@@ -112,7 +112,7 @@ def _fill_gaps(
 def _nodes_of_rows(
     experiment: Experiment, matcher: Matcher, least_share: float, notes: Notes
 ) -> tuple[str, list[Found]]:
-    """And the column that named most of them."""
+    """Find the column that names most nodes, and each row's node."""
     tried = {k: _find_all(matcher, names) for k, names in experiment.ids.items()}
     reached = {label: len({n for n, _ in f.values() if n >= 0}) for label, f in tried.items()}
     needed = {k: max(1, least_share * min(len(f), len(matcher.names))) for k, f in tried.items()}
@@ -184,7 +184,7 @@ def match(scored: Scored, matcher: Matcher, least_share: float, notes: Notes) ->
 
 def _how(matcher: Matcher, index: int) -> str:
     vocabulary = matcher.vocabularies[index]
-    ways = [f"through {vocabulary.title}"] * (index > 1)
+    ways = [f"through {vocabulary.origin}"] * (index > 1)
     if vocabulary.loose:
         ways.append("without a species prefix or version" + " or case" * matcher.ignore_case)
     return ", ".join(ways)
@@ -229,7 +229,7 @@ def _joining_advice(names: list[str], matcher: Matcher) -> str | None:
 
 
 def symbols_by_node(matched: Matched, table: pd.DataFrame, matcher: Matcher) -> Any:
-    """Find symbols for nodes that are named otherwise, in the network or the experiment's `table`."""
+    """Find symbols for nodes that are named otherwise, in the network or in the `table`."""
     if kind_of(matched.names) == SYMBOLS:
         return None
     if "symbol" in table:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +16,6 @@ from ..graph.network import Network, as_name, plain_list
 from ..options.reading import MatchOptions
 from ..read.names import NameFile, read_name_file
 from ..read.source import Source
-
-if TYPE_CHECKING:
-    pass
-
 
 _LONGEST = 300  # of a group's member; the patterns backtrack
 _RESIDUE = r"p?-?(?:[STYK]|Ser|Thr|Tyr|Lys)[_-]?\d{1,5}(?![\d])"
@@ -35,7 +31,7 @@ _MODIFIER = re.compile(r"[A-Za-z]{1,2}\([A-Za-z]\S{0,4}\)")  # In flies, Su(H) i
 _DATABASES = ("sp", "tr", "ref", "gb", "emb", "gi", "lcl", "?")
 ABSENT, AMBIGUOUS = -1, -2
 _FORMER = 2  # the rank of former symbols; official names have 0
-IdRows = tuple[str, int, list[int], list[str]]  # its title and rank, and the rows of its names
+IdRows = tuple[str, int, list[int], list[str]]  # its name and rank, and the rows of its names
 _PREFIX = re.compile(r"^\d+\.(?=.*[A-Za-z])")
 _ID_VERSION = re.compile(r"^(ENS[A-Z]*\d+|[NX][MPR]_\d+)\.\d+$")
 
@@ -102,7 +98,7 @@ def bare(name: str) -> str:
 class Vocabulary(NamedTuple):
     """One kind of name for the nodes."""
 
-    title: str
+    origin: str
     nodes: dict[str, int]  # AMBIGUOUS for a name of several proteins, ABSENT for one of no node
     shown: list[str] | None  # by node, if these names are fit to show; empty where it has none
     loose: bool = False  # whether names are looked up bare
@@ -129,7 +125,7 @@ class Matcher:
 
     def add(
         self,
-        title: str,
+        origin: str,
         pairs: Iterable[tuple[int, str]],
         *,
         shown: bool = True,
@@ -151,10 +147,10 @@ class Matcher:
             for key in {self._key(name, loose) for name in foreign}:
                 if nodes.setdefault(key, ABSENT) != ABSENT and not is_official:
                     nodes[key] = AMBIGUOUS
-            self.vocabularies.append(Vocabulary(title, nodes, labels if shown else None, loose))
+            self.vocabularies.append(Vocabulary(origin, nodes, labels if shown else None, loose))
 
     def add_table(
-        self, title: str, left: list[str], right: list[str], is_strings: bool, rank: int | None
+        self, origin: str, left: list[str], right: list[str], is_strings: bool, rank: int | None
     ) -> int:
         """Learn whichever column the network lacks. Returns how many nodes that names.
 
@@ -167,17 +163,17 @@ class Matcher:
             of_right = self._nodes_of(right)
             if _count(of_right) > reached:
                 self.add(
-                    title, zip(map(of_right.__getitem__, right), left, strict=True), shown=shown
+                    origin, zip(map(of_right.__getitem__, right), left, strict=True), shown=shown
                 )
                 if not is_strings:
                     return _count(of_right)
                 of_left, shown = self._nodes_of(left), False
         pairs = list(zip(map(of_left.__getitem__, left), right, strict=True))
         foreign = [name for node, name in pairs if node == ABSENT] if is_strings else []
-        self.add(title, pairs, shown=shown, foreign=foreign, is_official=not rank)
+        self.add(origin, pairs, shown=shown, foreign=foreign, is_official=not rank)
         return _count(of_left)
 
-    def add_columns(self, title: str, columns: Sequence[IdRows]) -> int:
+    def add_columns(self, origin: str, columns: Sequence[IdRows]) -> int:
         """Learn a table's other columns from the one that names most nodes. Returns how many."""
         found = [self._nodes_of(names) for _, _, _, names in columns]
         official = [at for at, column in enumerate(columns) if not column[1]] or [0]
@@ -195,7 +191,7 @@ class Matcher:
         for label, rank, rows, names in sorted(columns, key=lambda column: column[1]):
             cells = list(zip(rows, names, strict=True))
             self.add(
-                f"{title} ({label})",
+                f"{origin} ({label})",
                 ((node, name) for row, name in cells for node in nodes.get(row, ())),
                 shown=not rank,
                 foreign=(name for row, name in cells if row not in nodes),
@@ -255,13 +251,13 @@ def matcher_for(
     """Learn the nodes' names, their other names in the network's file, and the `tables`."""
     numbers = range(network.size) if network.node_ids is None else network.node_ids
     matcher = Matcher(network.names or [*map(str, numbers)], options.ignore_case)
-    for title in _NAME_ATTRIBUTES:
-        labels = plain_list(network.node_attributes.get(title, []))
+    for attribute in _NAME_ATTRIBUTES:
+        labels = plain_list(network.node_attributes.get(attribute, []))
         pairs = [(n, part) for n, x in enumerate(labels) if x for part in as_name(x).split("|")]
         if pairs:  # Of several proteins of one gene, the best connected stands for it.
             degree = np.bincount(np.append(network.tail, network.head), minlength=network.size)
             best = {name: node for node, name in sorted(pairs, key=lambda pair: degree[pair[0]])}
-            matcher.add(title, [(node, name) for node, name in pairs if best[name] == node])
+            matcher.add(attribute, [(node, name) for node, name in pairs if best[name] == node])
     files = {path: read_name_file(Source(path, notes, options.encoding)) for path in tables}
     unread = sorted(files, key=lambda p: any(t.alias_rank is not None for t in files[p].pairs))
     while unread:  # A table may reach the network only through another.
@@ -271,16 +267,16 @@ def matcher_for(
     return matcher
 
 
-def _learn(matcher: Matcher, title: str, file: NameFile, notes: Notes) -> None:
+def _learn(matcher: Matcher, origin: str, file: NameFile, notes: Notes) -> None:
     first = len(matcher.vocabularies)
     counts = [matcher.add_table(*table) for table in file.pairs]
-    counts += [matcher.add_columns(title, file.columns)] if file.columns else []
+    counts += [matcher.add_columns(origin, file.columns)] if file.columns else []
     if not (named := max(counts, default=0)):
         one, two = [*file.names, list[str](), list[str]()][:2]
         raise InputError(
-            f"{title} names no node of the network: it pairs {some(one, 2)} with "
+            f"{origin} names no node of the network: it pairs {some(one, 2)} with "
             f"{some(two, 2)}, and the nodes are {some(matcher.names)}"
         )
-    notes.info(f"{title} gives other names for {counted(named, 'node')}")
+    notes.info(f"{origin} gives other names for {counted(named, 'node')}")
     if several := matcher.count_ambiguous(first):
         notes.info(f"it leads {counted(several, 'name')} to several nodes, and those match none")

@@ -100,22 +100,22 @@ class NodeFinder:
                     raise InputError(f"the root {stem!r} cannot be both up and down")
         return bare, states
 
-    def flags(self, items: Sequence[Any], title: str) -> Flags:
+    def flags(self, items: Sequence[Any], what: str) -> Flags:
         """Of a long list, in which many names may be missing. An integer is a name here."""
         names = {name for x in items for name in self.names(x if is_path(x) else as_name(x))}
         found = [node for name in names if (node := self.matcher.find(name)[0]) >= 0]
         if not found:
             raise InputError(
-                f"no gene of {title} is in the network: it has {some(sorted(names))}, and the "
+                f"no gene of {what} is in the network: it has {some(sorted(names))}, and the "
                 f"network has {some(self.matcher.names)}"
             )
         if len(found) < min(len(names), self.network.size) / 2:
             self.notes.warn(
-                f"only {len(found):,} of the {len(names):,} names for {title} are in the network"
+                f"only {len(found):,} of the {len(names):,} names for {what} are in the network"
             )
         return flags_at(self.network, found)
 
-    def refuse_amounts(self, items: Sequence[Any], title: str) -> None:
+    def refuse_amounts(self, items: Sequence[Any], what: str) -> None:
         """Refuse a table of amounts in place of a list: its genes at 0 would count too."""
         for path in filter(self.is_file, items):
             layout = find_layout(self.source(path))
@@ -124,7 +124,7 @@ class NodeFinder:
             if values != sorted(ids) and (layout.header_line or not layout.is_numeric(0)):
                 raise InputError(
                     f"{path} has numbers beside its genes, and it is unclear which genes they "
-                    f"rule out; list only {title}"
+                    f"rule out; list only {what}"
                 )
 
     def penalties(self, given: Path | Mapping[str, float]) -> Floats:

@@ -17,10 +17,10 @@ from ..steiner.model.problem import Problem
 from ..steiner.model.solved import Solved, solved_as
 from ..steiner.reductions.core import core_edges, is_dense, restricted
 from ..steiner.solve import solve
-from .problem import Evidence, Interactome, Model, Parameters, problem_of, usual_strength
+from .problem import Evidence, Interactome, Model, Parameters, default_strength, problem_of
 from .proximity import typical_prize
 
-_USUAL_TRIALS, _MOST_TRIALS = 4, 16  # trials
+_TYPICAL_TRIALS, _MOST_TRIALS = 4, 16  # trials
 _FINEST = 1.002  # Values of lam that are closer than this count as one.
 _MOST_GROWTH = 1e4  # Past this, prizes outweigh any cost, and the forest grows no more.
 _EDGES_A_TREE = (1.7, 2.4, 3.4)  # omega, in typical edges: the first that leaves few singletons
@@ -59,7 +59,7 @@ class Trials:
             if self.shown.elapsed > QUIET_SECONDS:
                 status = f"lam {lam:g} gives {counted(len(self.made[lam].nodes), 'node')}"
                 self.shown.report(
-                    status, share=len(self.made) / max(_USUAL_TRIALS, len(self.made) + 1)
+                    status, share=len(self.made) / max(_TYPICAL_TRIALS, len(self.made) + 1)
                 )
         return self.made[lam]
 
@@ -156,11 +156,8 @@ def solve_choice(
         solved = replace(sketch, options=search, outcome=replace(sketch.outcome, converged=False))
     elif sketch and wanted is not None and _misses(solved, wanted) and not _misses(sketch, wanted):
         solved = trials(lam_for_size(trials, choice.problem.lam, wanted, _SIZE_TOLERANCE, 1.05))
-    if (
-        wanted is not None
-        and _misses(solved, wanted)
-        and (choice.was_cut_short or trials.were_cut_short)
-    ):
+    was_cut_short = choice.was_cut_short or trials.were_cut_short
+    if wanted is not None and _misses(solved, wanted) and was_cut_short:
         notes.warn(f"the time limit ended the search for {wanted:,} nodes at {len(solved.nodes):,}")
     elif wanted is not None and _misses(solved, wanted):
         notes.warn(
@@ -214,7 +211,7 @@ def first_parameters(
         )
     if kind != "none" and strength is None:
         degree = interactome.degree
-        strength = usual_strength(kind, degree, interactome.costs, evidence.prizes)
+        strength = default_strength(kind, degree, interactome.costs, evidence.prizes)
     omega, lam = asked.omega, 1.0 if asked.lam is None else asked.lam
     if omega is None and not evidence.constraints.single_tree:
         omega = rounded(_EDGES_A_TREE[0] * interactome.typical_cost(kind, strength))
@@ -224,15 +221,15 @@ def first_parameters(
     return Parameters(omega, lam, kind, strength, proximity)
 
 
-def usual_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:
+def default_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:
     """The omega and lam that choosing starts from."""
     given = model.parameters
     cost = interactome.typical_cost(given.hub_penalty, given.hub_strength)
     omega = None if given.omega is None else rounded(_EDGES_A_TREE[0] * cost)
-    return omega, _usual_lam(cost, model)
+    return omega, _default_lam(cost, model)
 
 
-def _usual_lam(cost: float, model: Model) -> float:
+def _default_lam(cost: float, model: Model) -> float:
     return rounded(cost / (_WORTH_AN_EDGE * typical_prize(model.prizes)))
 
 
@@ -240,7 +237,7 @@ def _best_sketch(
     model: Model, asked: ModelOptions, quick: Trials, cost: float, notes: Notes
 ) -> Solved:
     """A quick solution at the omega and lam to use, given a typical `cost`."""
-    problem, lam = quick.problem, _usual_lam(cost, model)
+    problem, lam = quick.problem, _default_lam(cost, model)
     omegas = [problem.omega]
     if asked.omega is None and problem.omega is not None:
         omegas = [rounded(edges * cost) for edges in _EDGES_A_TREE]
@@ -264,11 +261,10 @@ def _best_sketch(
 def _readable(model: Model, sketch: Trials, lam: float) -> tuple[Solved, str]:
     """Keep `lam`, unless its forest is too large to read or has hardly any hits."""
     best = first = sketch(lam)
-    if (size := len(first.nodes)) > _MOST_NODES and len(
-        model.evidence.constraints.terminals
-    ) < _CUT_TO:
+    size, terminals = len(first.nodes), len(model.evidence.constraints.terminals)
+    if size > _MOST_NODES and terminals < _CUT_TO:
         remark = (
-            f"the usual lam would give about {size:,} nodes, so it was lowered to a readable size"
+            f"the default lam would give about {size:,} nodes, so it was lowered to a readable size"
         )
         best = sketch(lam_for_size(sketch, lam, _CUT_TO, 0.15, 1.5))
         return best, "" if best is first else remark

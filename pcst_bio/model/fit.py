@@ -85,14 +85,8 @@ class Fit:
 def choose_model(prior: PriorKnowledge, sample: Sample, deadline: Deadline) -> Choice:
     config, notes = sample.config, sample.notes.about("Chosen")
     notes.progress = config.execution.progress
-    return choose(
-        prior.interactome,
-        sample.evidence,
-        config.model,
-        config.search,
-        notes,
-        deadline.share(_CHOOSING),
-    )
+    due = deadline.share(_CHOOSING)
+    return choose(prior.interactome, sample.evidence, config.model, config.search, notes, due)
 
 
 def solve_model(prior: PriorKnowledge, sample: Sample, choice: Choice, deadline: Deadline) -> Fit:

@@ -30,7 +30,7 @@ def _high(degree: Floats) -> float:
     return max(float(np.quantile(degree, 0.99)), 1.0)
 
 
-def usual_strength(kind: str, degree: Floats, costs: Floats, prizes: Floats) -> float:
+def default_strength(kind: str, degree: Floats, costs: Floats, prizes: Floats) -> float:
     if kind == "edge":
         return _EDGE_STRENGTH
     if kind == "degree":

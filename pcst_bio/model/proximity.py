@@ -1,9 +1,9 @@
 """Proximity to the hits: one score for each gene, which ranks the candidates and sets the prizes.
 
-A hit would be near to itself, so its own figures come from walks that leave it out. Several sets
+A hit would be near to itself, so its own measures come from walks that leave it out. Several sets
 of hits walk side by side: all of them in lane 0, and all but one fold in each other lane.
 
-The score is a weighted sum of the measures in `walks`. `benchmarks/fitting.py` fits the usual
+The score is a weighted sum of the measures in `walks`. `benchmarks/fitting.py` fits the default
 weights, and each study then moves them towards those that best bring back its own hidden hits.
 """
 
@@ -23,20 +23,14 @@ _COST_DECAY = 3.0  # A link's weight falls by this many e-folds for each mean co
 _LEAST_OVERLAP, _LEAST_SURPRISE = 0.02, 0.05
 _TINY = 1e-12
 _FLOOR = 0.5  # of an even share of the walk: less than this is hardly evidence against a gene
-USUAL_MIX = np.array([1.14, 0.41, 0.15, -0.59, -0.5])  # of `MEASURES`
-_FIRMNESS = 50.0  # the precision of the prior that holds a study's mix near the usual one
+DEFAULT_MIX = np.array([1.14, 0.41, 0.15, -0.59, -0.5])  # of `MEASURES`
+_FIRMNESS = 50.0  # the precision of the prior that holds a study's mix near the default one
 _NEWTON_STEPS = 25
 _LEAST_BELIEF, _HIT_ODDS, _HIT_SLOPE = 0.1, -2.0, 1.5
-_LIKELY = 0.1  # a candidate's chance of having been a hit
-_FEWEST, _MOST, _MOST_SHARE = (
-    (10, 20),
-    100,
-    0.05,
-)  # of the candidates that earn half a prize or more
-_BEST_HITS, _BEHIND = (
-    0.9,
-    0.8,
-)  # a quantile of the hits' scores, and how far a candidate may trail it
+_LIKELY = 0.1  # a candidate's probability of having been a hit
+_FEWEST, _MOST, _MOST_SHARE = (10, 20), 100, 0.05  # candidates that earn half a prize or more
+_BEST_HITS = 0.9  # a quantile of the hits' scores
+_BEHIND = 0.8  # how far a candidate may trail that
 _STEEPNESS, _NEGLIGIBLE = 4, 0.05
 
 
@@ -161,14 +155,14 @@ def _scores(measures: Floats, mix: Floats) -> Floats:
     return sums - np.log(np.exp(sums).mean())
 
 
-def own_mix(measures: Floats, hits: Floats, usual: Floats) -> Floats:
+def own_mix(measures: Floats, hits: Floats, default: Floats) -> Floats:
     """The mix that best tells the hidden hits from all genes: a conditional logit, by Newton."""
-    mix, count, wanted = usual.copy(), hits.sum(), hits @ measures
+    mix, count, wanted = default.copy(), hits.sum(), hits @ measures
     for _ in range(_NEWTON_STEPS):
-        chances = np.exp(_scores(measures, mix)) / len(measures)
-        mean = chances @ measures
-        spread = (measures * chances[:, None]).T @ measures - np.outer(mean, mean)
-        slope = wanted - count * mean - _FIRMNESS * (mix - usual)
+        probabilities = np.exp(_scores(measures, mix)) / len(measures)
+        mean = probabilities @ measures
+        spread = (measures * probabilities[:, None]).T @ measures - np.outer(mean, mean)
+        slope = wanted - count * mean - _FIRMNESS * (mix - default)
         step = np.linalg.solve(count * spread + _FIRMNESS * np.eye(len(mix)), slope)
         mix += step / max(1.0, 2 * np.abs(step).max())
         if np.abs(step).max() < 1e-3:
@@ -178,9 +172,9 @@ def own_mix(measures: Floats, hits: Floats, usual: Floats) -> Floats:
 
 def proximity_of(graph: WalkGraph, prizes: Floats) -> Proximity:
     if not (prizes > 0).any():
-        return Proximity(USUAL_MIX, np.zeros(len(prizes)))
+        return Proximity(DEFAULT_MIX, np.zeros(len(prizes)))
     measures = measures_of(graph, prizes)
-    mix = own_mix(measures, (prizes > 0).astype(np.float64), USUAL_MIX)
+    mix = own_mix(measures, (prizes > 0).astype(np.float64), DEFAULT_MIX)
     # Genes in the same position must tie, whatever the order in which their sums were taken.
     return Proximity(mix, _scores(measures, mix).round(4))
 

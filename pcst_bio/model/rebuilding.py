@@ -63,11 +63,8 @@ def _inputs(summary: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, A
         except OSError:
             state = "is not found from this folder"
         if state and not role.startswith("background"):
-            advice = (
-                f"give it with {getattr(flag, role)}"
-                if role in ("network", "table")
-                else ("put it back")
-            )
+            can_move = role in ("network", "table")
+            advice = f"give it with {getattr(flag, role)}" if can_move else "put it back"
             raise InputError(f"the result was made from {path}, which {state}; {advice}")
         found |= {} if state else {role: path}
     return found
@@ -83,9 +80,8 @@ def _config_of(summary: Mapping[str, Any], inputs: Mapping[str, Any]) -> Config:
 
     stated["names"] = files("names") or None
     kind = settings.get("background")  # `enrich` checks that it is the same again.
-    kind = {"given": files("background"), "network": None if settings.get("layers") else kind}.get(
-        kind, kind
-    )
+    if kind == "given" or (kind == "network" and settings.get("layers")):
+        kind = files("background")
     stated["background"] = inputs.get("background") or kind or None
     layers = {name: own for name, own in (settings.get("layers") or {}).items() if name != MAIN}
     for at, name in enumerate(layers, 1):

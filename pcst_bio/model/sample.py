@@ -34,7 +34,9 @@ class Background(NamedTuple):
     """The genes that could have been hits."""
 
     kind: Literal["measured", "network", "given"]
-    strata: Longs  # by node: a shuffle moves prizes only within one. 0 is outside the background.
+    strata: (
+        Longs  # by node: a permutation moves prizes only within one. 0 is outside the background.
+    )
 
     @property
     def nodes(self) -> Flags:
@@ -55,7 +57,7 @@ def background_of(
 ) -> Background:
     """Find the background, from the genes that each layer measured and those that are its hits.
 
-    Genes that the same layers measured form a stratum. So a shuffle keeps every hit among the
+    Genes that the same layers measured form a stratum. So a permutation keeps every hit among the
     genes of its own layer, and a hit of two layers stays one gene.
     """
     word = asked[0] if asked is not None and len(asked) == 1 else None
@@ -147,10 +149,8 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
         roots = (named + own_root)[:1]
     files: dict[str, Any] = {"network": graph, "node_penalties": asked.node_penalties, **tables}
     files["node_types"] = types = config.layering.node_types
-    for role, items in (
-        ("background", config.confidence.background),
-        ("expressed", asked.expressed),
-    ):
+    lists = {"background": config.confidence.background, "expressed": asked.expressed}
+    for role, items in lists.items():
         listed = [item for item in items or () if finder.is_file(item)]
         files |= {f"{role}_{number}": path for number, path in enumerate(listed, 1)}
     gene_sets, failures = list[NodeSet](), list[str]()
@@ -158,17 +158,12 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
         with optional_step("enrichment", failures, notes):
             gene_sets = node_sets(sets, matcher, config.matching.encoding, notes.about("Meaning"))
             files["gene_sets"] = sets
+    terminals, states = list(dict.fromkeys(terminals)), states if asked.signed else {}
     return PriorKnowledge(
         Interactome(network, costs, _edge_signs(network, notes) if asked.signed else None),
         as_read,
         matcher,
-        Constraints(
-            list(dict.fromkeys(terminals)),
-            roots,
-            asked.depth,
-            config.single_tree,
-            states if asked.signed else {},
-        ),
+        Constraints(terminals, roots, asked.depth, config.single_tree, states),
         None if asked.node_penalties is None else finder.penalties(asked.node_penalties),
         gene_sets,
         {} if types is None else stated_types(types, finder),
@@ -254,9 +249,8 @@ def _absent(
     else:
         finder.refuse_amounts(asked.expressed, "the expressed genes")
         present = finder.flags(asked.expressed, "the expressed genes")
-    present[
-        np.flatnonzero(matched.prizes > 0).tolist() + limits.terminals + (limits.roots or [])
-    ] = True
+    present |= matched.prizes > 0
+    present[limits.terminals + (limits.roots or [])] = True
     genes = f"{present.sum():,} of the network's {len(present):,} genes"
     rule = f"{genes} are favoured as" if asked.favour_expressed else f"only {genes} may be"
     finder.notes.info(f"{rule} connectors")

@@ -1,13 +1,20 @@
-"""All the options of a study. A public function or a command parses them once."""
+"""All the options of a study, parsed once, and the line that gives them again."""
 
+import json
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any
 
+from ..base.caller import caller, command_line, flag_of
+from ..base.paths import as_typed
 from .declare import Option, StepOptions, declared
-from .layers import LayerOptions
+from .layers import Layer, LayerOptions
 from .reading import MatchOptions, NetworkOptions, TableOptions
 from .study import ConfidenceOptions, ExecutionOptions, JointOptions, ModelOptions, SearchOptions
+
+_MOST_TYPED = 200  # names in one list
 
 
 @dataclass(frozen=True)
@@ -33,9 +40,9 @@ class Config:
     @classmethod
     def for_max_weight(cls, arguments: Mapping[str, Any], *, has_table: bool) -> "Config":
         """A gene that the table lacks has no weight, so by default it is left out."""
-        usual = {"expressed": "measured" if has_table else None, "shuffles": 0}
+        default = {"expressed": "measured" if has_table else None, "shuffles": 0}
         given = {name: value for name, value in arguments.items() if value is not None}
-        config = cls.parse(usual | given | OF_MAX_WEIGHT, single_tree=True)
+        config = cls.parse(default | given | OF_MAX_WEIGHT, single_tree=True)
         return replace(config, free_edges=True)
 
     def steps(self) -> Iterator[StepOptions]:
@@ -73,3 +80,79 @@ STEPS: dict[str, type[StepOptions]] = {
 OPTIONS: dict[str, Option] = {
     name: each for step in STEPS.values() for name, each in declared(step).items()
 }
+
+
+def repeat_line(config: Config, inputs: Mapping[str, str | None]) -> str:
+    """`inputs` are the paths of the network and of any table, or None for an object."""
+    steps = [step for step in config.steps() if step is not config.execution]
+    options = {name: value for step in steps for name, value in step.changed().items()}
+    options.pop("threads", None)
+    command, function = "tree" if config.single_tree else "forest", "find_subnetwork"
+    if config.free_edges:
+        command, function = "mwcs", "max_weight_subgraph"
+        options = {name: value for name, value in options.items() if name not in OF_MAX_WEIGHT}
+    paths = [path for path in inputs.values() if path is not None]
+    in_r, in_shell = caller.get() == "R", caller.get() == "shell"
+    if in_shell and len(paths) == len(inputs) and all(map(_can_be_typed, options.values())):
+        flags = [word for name, value in options.items() for word in _flag(name, value)]
+        return command_line(["pcst-bio", command, *map(as_typed, paths), *flags])
+    arguments = [_literal(role, path, in_r) for role, path in inputs.items()]
+    arguments += [f"{name}={_literal(name, value, in_r)}" for name, value in options.items()]
+    return f"{function}({', '.join(arguments)})"
+
+
+def _are_layers(value: Any) -> bool:
+    return isinstance(value, tuple) and any(isinstance(each, Layer) for each in value)
+
+
+def _can_be_typed(value: Any) -> bool:
+    if _are_layers(value):
+        return all(each.words() for each in value)
+    return not _is_object(value) and value != ()
+
+
+def _is_object(value: Any) -> bool:
+    return (
+        hasattr(value, "items")
+        or hasattr(value, "columns")
+        or _are_layers(value)
+        or (isinstance(value, tuple) and len(value) > _MOST_TYPED)
+    )
+
+
+def _text(value: Any) -> str:
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    flag, keywords = flag_of(name), OPTIONS[name].kind.flag
+    if isinstance(value, bool) and "type" not in keywords and "metavar" not in keywords:
+        return [flag if value else flag.replace("--", "--no-", 1)]
+    if _are_layers(value):
+        return [word for each in value for word in (flag, *each.words())]
+    texts = [_text(each) for each in (value if isinstance(value, tuple) else [value])]
+    if any(text.startswith("-") for text in texts) and keywords.get("nargs") != 2:
+        return [f"{flag}={text}" for text in texts]  # Or it would be taken for a flag.
+    return [flag, *texts] if "nargs" in keywords else [w for text in texts for w in (flag, text)]
+
+
+def _keyed(texts: Mapping[str, str], in_r: bool) -> str:
+    mark = "=" if in_r else ": "
+    items = ", ".join(_literal("", key, in_r) + mark + text for key, text in texts.items())
+    return f"list({items})" if in_r else f"{{{items}}}"
+
+
+def _literal(name: str, value: Any, in_r: bool) -> str:
+    """An object stands as the name of its argument."""
+    if _are_layers(value) and _can_be_typed(value):
+        layers = {each.name: {"table": each.table, **each.given} for each in value}
+        texts = {k: {n: _literal(n, x, in_r) for n, x in v.items()} for k, v in layers.items()}
+        return _keyed({key: _keyed(own, in_r) for key, own in texts.items()}, in_r)
+    if value is None or _is_object(value):
+        return name
+    if isinstance(value, tuple):
+        items = ", ".join(_literal(name, each, in_r) for each in value)
+        return f"c({items})" if in_r else f"[{items}]"
+    if isinstance(value, str | Path):
+        return json.dumps(os.fspath(value), ensure_ascii=False)
+    return _text(value).upper() if in_r and isinstance(value, bool) else _text(value)

@@ -48,11 +48,11 @@ def whole(least: int) -> Kind:
     )
 
 
-def runs(usual: int) -> Kind:
-    """A count, for which True, or the flag alone, asks for the `usual` one."""
+def runs(default: int) -> Kind:
+    """A count, for which True, or the flag alone, asks for the `default` one."""
     return Kind(
-        lambda name, n: usual * n if isinstance(n, bool) else whole_number(name, n, 0),
-        {"type": int, "nargs": "?", "const": usual, "metavar": "RUNS"},
+        lambda name, n: default * n if isinstance(n, bool) else whole_number(name, n, 0),
+        {"type": int, "nargs": "?", "const": default, "metavar": "RUNS"},
         {"type": ["integer", "boolean"], "minimum": 0},
     )
 
@@ -136,10 +136,8 @@ def _items(name: str, value: Any) -> tuple[Any, ...]:
 
 def _listed_genes(name: str, value: Any) -> tuple[Any, ...]:
     """Values by name would be passed over, though some may say that a gene does not count."""
-    if isinstance(value, Mapping) or getattr(getattr(value, "dtype", None), "kind", "") in (
-        "b",
-        "f",
-    ):
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if isinstance(value, Mapping) or kind in ("b", "f"):
         raise InputError(f"{name} must be a list of the genes themselves, or a file")
     return _items(name, value)
 

@@ -1,9 +1,9 @@
-"""The options as keywords: their types for editors, and their defaults and help in each function."""
+"""The options as keywords: their types for editors, and their defaults and help for functions."""
 
 import inspect
-import textwrap
 from collections.abc import Callable, Collection, Sequence
 from functools import wraps
+from textwrap import fill, indent
 from typing import Any, TypedDict, TypeVar, get_args
 
 from ..base.paths import PathLike
@@ -164,7 +164,7 @@ def with_options(*, without: Collection[str] = ()) -> Callable[[Function], Funct
 
         told = {name for line in text.splitlines() if line[:1] != " " for name in line.split(", ")}
         entries = [
-            f"{each.name}\n{textwrap.indent(textwrap.fill(described(known[each.name]), 92), '    ')}"
+            each.name + "\n" + indent(fill(described(known[each.name]), 92), "    ")
             for each in own
             if each.kind is each.KEYWORD_ONLY and each.name not in told
         ]

@@ -27,8 +27,8 @@ class Layer:
     def weight(self) -> float:
         return float(self.given.get("weight", 1.0))
 
-    def reading(self, usual: TableOptions) -> TableOptions:
-        return replace(usual, **{k: v for k, v in self.given.items() if k not in _OWN})
+    def reading(self, default: TableOptions) -> TableOptions:
+        return replace(default, **{k: v for k, v in self.given.items() if k not in _OWN})
 
     def words(self) -> list[str] | None:
         """As it is typed. None if it holds an object."""

@@ -31,16 +31,19 @@ from .declare import (
     whole,
 )
 
-ColumnName = str | int  # a title, or a number from 1
+ColumnName = str | int  # a name, or a number from 1
 
-_NETWORK = "if the network is misjudged (a column is a title, or a number from 1)"
-_TABLE = "if the table is misjudged (a column is a title, or a number from 1)"
+_NETWORK = "if the network is misjudged (a column is a name, or a number from 1)"
+_TABLE = "if the table is misjudged (a column is a name, or a number from 1)"
 
 
 @dataclass(frozen=True)
 class _TextOptions(StepOptions):
     encoding: str | None = option(
-        None, TEXT, "the encoding of text that is not UTF-8; by default cp1252", section=_NETWORK
+        None,
+        TEXT,
+        "the encoding of text that is not UTF-8; by default it is detected",
+        section=_NETWORK,
     )
 
 
@@ -80,7 +83,7 @@ class NetworkOptions(_TextOptions):
         None, choice(Separator), "what separates the network's columns", section=_NETWORK
     )
     network_header: bool | None = option(
-        None, YES_OR_NO, "whether the network has a row of titles", section=_NETWORK
+        None, YES_OR_NO, "whether the network has a header row", section=_NETWORK
     )
 
     def check_together(self) -> None:
@@ -140,7 +143,7 @@ class TableOptions(_TextOptions):
     table_format: TableFormat | None = option(
         None,
         choice(TableFormat),
-        "the tool that wrote the table, or 'table' to go by its titles and values alone",
+        "the tool that wrote the table, or 'table' to go by its column names and values alone",
         section=_TABLE,
     )
     id_column: ColumnName | None = option(None, COLUMN, "the table's gene names", section=_TABLE)
@@ -151,7 +154,7 @@ class TableOptions(_TextOptions):
     fold_scale: FoldScale | None = option(
         None,
         choice(FoldScale),
-        "the scale of the fold changes; by default the title's, or else log2",
+        "the scale of the fold changes; by default as the column's name says, or else log2",
         section=_TABLE,
     )
     p_column: ColumnName | None = option(
@@ -167,7 +170,7 @@ class TableOptions(_TextOptions):
         None, choice(Separator), "what separates the table's columns", section=_TABLE
     )
     table_header: bool | None = option(
-        None, YES_OR_NO, "whether the table has a row of titles", section=_TABLE
+        None, YES_OR_NO, "whether the table has a header row", section=_TABLE
     )
 
     def check_together(self) -> None:

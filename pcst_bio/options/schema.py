@@ -54,7 +54,10 @@ def config_schema() -> dict[str, Any]:
             "network": {"type": "string", "description": "The interactions, as downloaded."},
             "samples": {"type": "string", "description": "The sample sheet."},
             "output": {"type": "string", "default": "results"},
-            **{name: _property(name) | {"default": usual} for name, usual in _AT_THE_TOP.items()},
+            **{
+                name: _property(name) | {"default": default}
+                for name, default in _AT_THE_TOP.items()
+            },
             "joint": {
                 **declared(JointOptions)["joint"].kind.schema,
                 "default": False,

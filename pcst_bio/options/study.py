@@ -34,14 +34,14 @@ Node = str | int | Path  # a name, a position, or a file of names
 GRID = ("omega", "lam", "size", "hub_strength")  # which a sweep takes several values of
 NAMES = "gene names, or a file with one name to a line"
 _POSITIONS = "An integer is a position, so give a numeric id as text"
-RUNS, SHUFFLES, FOLDS = 100, 99, 10  # where no number is given
-USUAL_STRENGTH = 1.0
-MOST_CHECKED = 10  # samples that get noisy and shuffled runs unless those are asked for
+RUNS, PERMUTATIONS, FOLDS = 100, 99, 10  # where no number is given
+DEFAULT_STRENGTH = 1.0
+MOST_CHECKED = 10  # samples that get noisy and permuted runs unless those are asked for
 _STRENGTH = Kind(
     lambda name, x: (
-        (USUAL_STRENGTH if x else None) if isinstance(x, bool) else number().parse(name, x)
+        (DEFAULT_STRENGTH if x else None) if isinstance(x, bool) else number().parse(name, x)
     ),
-    {"type": float, "nargs": "?", "const": USUAL_STRENGTH, "metavar": "STRENGTH"},
+    {"type": float, "nargs": "?", "const": DEFAULT_STRENGTH, "metavar": "STRENGTH"},
     {"type": ["number", "boolean"], "minimum": 0},
 )
 _MAX_SUM = "Max-Sum's own settings (these need no tuning)"
@@ -149,14 +149,14 @@ class ConfidenceOptions(StepOptions):
     )
     shuffles: int | None = option(
         None,
-        runs(SHUFFLES),
-        "a p-value for the whole result, from so many runs with shuffled prizes; by default "
-        f"{SHUFFLES}, but none in a sweep or for a single tree on ready prizes",
+        runs(PERMUTATIONS),
+        "a p-value for the whole result, from so many runs with permuted prizes; by default "
+        f"{PERMUTATIONS}, but none in a sweep or for a single tree on ready prizes",
     )
     specificity: int = option(
         0,
         runs(RUNS),
-        f"how rarely it appears in so many runs with shuffled prizes, such as {RUNS}: "
+        f"how rarely it appears in so many runs with permuted prizes, such as {RUNS}: "
         "is it just a hub?",
     )
     held_out: int = option(
@@ -197,7 +197,7 @@ class JointOptions(StepOptions):
         None,
         _STRENGTH,
         "solve the samples together, and reward the genes that they share beyond chance. At the "
-        f"usual strength of {USUAL_STRENGTH:g}, such a gene earns as much as a typical hit",
+        f"default strength of {DEFAULT_STRENGTH:g}, such a gene earns as much as a typical hit",
         python="True gives that strength",
     )
 
@@ -247,7 +247,7 @@ class SearchOptions(StepOptions):
     )
 
     def warn_of_unused(self, notes: Notes, *, has_more_runs: bool = False) -> None:
-        """Warn of what the method does not use. Noisy and shuffled runs use the effort."""
+        """Warn of what the method does not use. Noisy and permuted runs use the effort."""
         unused = ["eps", "max_iter", "reinforcement", "noise"] if self.method == "gw" else []
         if self.method in ("gw", "exact") and not has_more_runs:
             unused.append("effort")

@@ -60,15 +60,15 @@ def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) ->
 
     Its group holds for every layer that has groups.
     """
-    layers, usual = list(config.layering.layers or ()), config.table
+    layers, default = list(config.layering.layers or ()), config.table
     if table is not None:
         if len(layers) == MOST_LAYERS:
             raise InputError(f"with the table, there are more than {MOST_LAYERS} layers")
         layers.insert(0, Layer(MAIN, table, {}))
     without_groups = 0
     for layer in layers:
-        own = usual if table is None or layer is layers[0] else TableOptions(usual.encoding)
-        own, is_free = replace(own, group=usual.group), "group" not in layer.given
+        own = default if table is None or layer is layers[0] else TableOptions(default.encoding)
+        own, is_free = replace(own, group=default.group), "group" not in layer.given
         try:
             try:
                 said = Notes(topic=notes.topic)
@@ -162,12 +162,11 @@ def layer_columns(layers: Sequence[Placed], nodes: Longs) -> dict[str, Any]:
         experiment, name = each.scored.experiment, each.layer.name
         columns[f"prize_{name}"] = prizes[at]
         if experiment.changes is not None:
-            changes[at] = columns[f"log2_fold_change_{name}"] = each.by_node(experiment.changes)[
-                nodes
-            ]
-        for title in ("activity", "leading_targets") * (each.scored.regulators is not None):
-            columns[f"{title}_{name}"] = (
-                experiment.columns[title].reindex(each.matched.rows[nodes]).array
+            own = each.by_node(experiment.changes)[nodes]
+            changes[at] = columns[f"log2_fold_change_{name}"] = own
+        for column in ("activity", "leading_targets") * (each.scored.regulators is not None):
+            columns[f"{column}_{name}"] = (
+                experiment.columns[column].reindex(each.matched.rows[nodes]).array
             )
     if not np.isnan(changes).all():
         strongest = np.where(np.isnan(changes), -1, prizes).argmax(axis=0)

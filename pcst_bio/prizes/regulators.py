@@ -227,11 +227,9 @@ def _sites_of(experiment: Experiment, names: list[str]) -> list[tuple[str, list[
 
 
 def _columns_of_residues(table: pd.DataFrame) -> Iterator[list[str]]:
-    columns = {
-        plain(str(title)): cells.astype("string").fillna("") for title, cells in table.items()
-    }
+    columns = {plain(str(name)): cells.astype("string").fillna("") for name, cells in table.items()}
     yield from ([*c] for c in columns.values() if c.str.fullmatch(_BARE_SITES.pattern).mean() > 0.5)
-    for letter in (columns[title] for title in ("aminoacid", "residue") if title in columns):
+    for letter in (columns[name] for name in ("aminoacid", "residue") if name in columns):
         yield from ([*(letter + columns[t])] for t in ("position", "site") if t in columns)
 
 
@@ -239,13 +237,9 @@ def _rows_by_target(
     names: list[str], translate: Translate, sites: list[tuple[str, list[str]]] | None
 ) -> "pd.Series[int]":
     """A peptide of several sites counts for each."""
-    keys = (
-        [[translate(name)] if name else [] for name in names]
-        if sites is None
-        else [
-            [f"{translate(protein)}_{each}" for each in residues if protein]
-            for protein, residues in sites
-        ]
-    )
+    if sites is None:
+        keys = [[translate(name)] if name else [] for name in names]
+    else:
+        keys = [[f"{translate(name)}_{at}" for at in residues if name] for name, residues in sites]
     rows = np.repeat(np.arange(len(keys)), [*map(len, keys)])
     return pd.Series(rows, pd.Index([key for own in keys for key in own], dtype=object))

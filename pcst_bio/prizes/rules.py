@@ -46,13 +46,13 @@ def tempered(sizes: Floats, p: Floats | None, hits: Flags) -> Floats:
     So one that is over three times the median hit's counts for no more than it could be, at its
     p-value, with twice that hit's standard error. Without p-values, the limit is five times.
     """
-    usual = np.median(sizes[hits])
+    typical = np.median(sizes[hits])
     if p is None:
-        return np.minimum(sizes, _MOST_MEDIANS * usual)
+        return np.minimum(sizes, _MOST_MEDIANS * typical)
     quantile = NormalDist().inv_cdf  # scipy's would take longer to import than this to run.
     z = -np.array([quantile(each) for each in (p.clip(1e-300, 0.5) / 2).tolist()])
-    limits = np.maximum(_MOST_ERRORS * np.median((sizes / z)[hits]) * z, usual)
-    return np.where(sizes > _WILD * usual, np.minimum(sizes, limits), sizes)
+    limits = np.maximum(_MOST_ERRORS * np.median((sizes / z)[hits]) * z, typical)
+    return np.where(sizes > _WILD * typical, np.minimum(sizes, limits), sizes)
 
 
 def prizes_of(table: Experiment, options: TableOptions, notes: Notes) -> Floats:

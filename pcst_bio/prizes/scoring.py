@@ -31,7 +31,7 @@ def score_table(
     config: Config | None = None,
     matcher: Matcher | None = None,
 ) -> Scored:
-    """Read a table, and give each row its prize. The `matcher` knows the network, if there is one."""
+    """Read a table, and give each row its prize. The `matcher` knows the network, if any."""
     config = config or Config()
     default: PrizeSource = "mixture" if config.free_edges else "tempered"
     wants_raw_p, signed = (options.prize_from or default) == "mixture", config.model.signed
@@ -62,16 +62,14 @@ def score_table(
 
 
 def _are_numbered(names: list[str]) -> bool:
-    """Tell whether the nodes are called 0, 1, 2 and so on, with few gaps. Entrez's ids have many."""
+    """Tell whether the nodes are called 0, 1, 2 and so on, with few gaps, unlike Entrez's ids."""
     return all(x.isdecimal() and len(x) < 10 and int(x) <= 2 * len(names) for x in names)
 
 
 def _with_adjusted_p(table: Experiment, options: TableOptions, notes: Notes) -> Experiment:
     if table.raw_p is None or not can_be_adjusted(table.raw_p, table.title, options, notes):
         return table
-    notes.info(
-        f"adjusted {table.p_label} for multiple tests, since its title does not say adjusted"
-    )
+    notes.info(f"adjusted {table.p_label} for multiple tests, since its name does not say adjusted")
     labels = table.labels | {"adjusted_p": f"{table.p_label} (adjusted)"}
     return replace(table, adjusted_p=adjusted(table.raw_p), labels=labels)
 

@@ -11,9 +11,9 @@ from .. import __version__
 from ..base.errors import InputError
 from ..read import wire
 from ..results.batch import Batch
-from ..results.contents import file_makers, run_folders, stored_batch, stored_form
 from ..results.folder import SUMMARY, folder_files
 from ..results.stored import opened
+from ..results.writing import file_makers, run_folders, stored_batch, stored_form
 from ..steiner.solution import Solution
 
 

@@ -1,5 +1,6 @@
 """Results and arguments, as R holds them. Positions count from 1 there."""
 
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..graph.network import plain_list
 from ..graph.objects import network_of
 from ..read.wire import RGraph
 from ..results.batch import Batch
-from ..results.contents import TABLES
+from ..results.writing import TABLES
 from ..steiner.solution import Solution
 from .saving import result_of, state_of
 
@@ -80,15 +81,7 @@ def _is_state(value: Any) -> bool:
 def for_python(value: Any) -> Any:
     if isinstance(value, RGraph):
         return value.to_igraph()
-    if isinstance(value, list):
-        return [for_python(item) for item in value]
-    if isinstance(value, dict):
-        return (
-            result_of(value, _argument)
-            if _is_state(value)
-            else {k: for_python(v) for k, v in value.items()}
-        )
-    return value
+    return _inside(value, for_python)
 
 
 def as_arguments(given: dict[str, Any]) -> dict[str, Any]:
@@ -157,14 +150,7 @@ def _argument(value: Any) -> Any:
     if isinstance(value, RGraph):
         numbers = [str(node) for node in range(1, value.network.size + 1)]
         return replace(value.network, names=value.network.names or numbers)
-    if isinstance(value, list):
-        return [_argument(item) for item in value]
-    if isinstance(value, dict):
-        return (
-            result_of(value, _argument)
-            if _is_state(value)
-            else {k: _argument(v) for k, v in value.items()}
-        )
+
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":
@@ -173,4 +159,13 @@ def _argument(value: Any) -> Any:
     if isinstance(value, np.ndarray | pd.api.extensions.ExtensionArray):
         is_kept = isinstance(value, np.ndarray) and (value.dtype != object or value.ndim > 1)
         return value if is_kept else plain_list(value)
-    return value
+    return _inside(value, _argument)
+
+
+def _inside(value: Any, convert: Callable[[Any], Any]) -> Any:
+    """Convert the items of a list or a dict. A saved result is opened."""
+    if _is_state(value):
+        return result_of(value, _argument)
+    if isinstance(value, dict):
+        return {name: convert(item) for name, item in value.items()}
+    return [*map(convert, value)] if isinstance(value, list) else value

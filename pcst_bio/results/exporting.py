@@ -11,8 +11,8 @@ from ..options.keywords import FigureKeywords, with_options
 from ..report.figures import Drawings
 from ..steiner.solution import Solution
 from .batch import Batch
-from .contents import DRAWN, GRAPHS, batch_page, file_makers
 from .folder import refuse_to_replace
+from .writing import DRAWN, GRAPHS, batch_page, file_makers
 
 
 def export_result(result: Solution | Batch, path: PathLike) -> None:

@@ -191,10 +191,8 @@ class StoredFolder:
 
 def open_folder(folder: Path, summary_checksum: str | None = None) -> StoredFolder:
     with reading_summary(folder):
-        stored = StoredFolder(
-            folder.absolute() if isinstance(folder, Path) else folder,
-            _checked(folder, SUMMARY, summary_checksum),
-        )
+        path = folder.absolute() if isinstance(folder, Path) else folder  # or one in an archive
+        stored = StoredFolder(path, _checked(folder, SUMMARY, summary_checksum))
         if (summary := stored.summary)["format_version"] > FORMAT_VERSION:
             raise InputError(
                 f"{folder} has format {summary['format_version']}, from pcst-bio "

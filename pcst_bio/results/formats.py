@@ -14,6 +14,7 @@ from ..read.layout import escaped, unescaped
 from ..read.networks.relations import word_for
 
 _NOT_PLAIN = re.compile(r"""["\t\n\r]|^[#'=+@-]""")
+_WITHOUT_GAPS = {"boolean": "bool", "Int64": "int64"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -38,7 +39,7 @@ def _cells(column: "pd.Series[Any]") -> list[str]:
 
 
 def tsv(table: pd.DataFrame) -> bytes:
-    columns = [[_cell(title), *_cells(column)] for title, column in table.items()]
+    columns = [[_cell(header), *_cells(column)] for header, column in table.items()]
     return "".join("\t".join(row) + "\n" for row in zip(*columns, strict=True)).encode()
 
 
@@ -64,10 +65,11 @@ def from_tsv(content: bytes, types: list[str]) -> pd.DataFrame:
         "text": (unescaped, "string"),
     }
     columns = []
-    for (_, (title, *texts)), kind in zip(cells.items(), types, strict=True):
+    for (_, (header, *texts)), kind in zip(cells.items(), types, strict=True):
         read, dtype = readers[kind]
         values = [read(text) if text else None for text in texts]
-        columns.append(pd.Series(values, dtype=dtype, name=unescaped(title)))
+        dtype = dtype if None in values else _WITHOUT_GAPS.get(dtype, dtype)
+        columns.append(pd.Series(values, dtype=dtype, name=unescaped(header)))
     return pd.concat(columns, axis=1)
 
 
@@ -105,9 +107,9 @@ def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool) -> bytes:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     values = {"node": nodes, "edge": edges.drop(columns=["source", "target"])}
     for kind, table in values.items():
-        for title, column in table.items():
+        for header, column in table.items():
             number = {"f": "double", "i": "int", "b": "boolean"}.get(column.dtype.kind, "string")
-            key = {"id": _xml(f"{kind}_{title}"), "for": kind, "attr.name": _xml(title)}
+            key = {"id": _xml(f"{kind}_{header}"), "for": kind, "attr.name": _xml(header)}
             ElementTree.SubElement(root, "key", key | {"attr.type": number})
     default = "directed" if directed else "undirected"
     graph = ElementTree.SubElement(root, "graph", id="pcst-bio", edgedefault=default)
@@ -115,9 +117,9 @@ def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool) -> bytes:
     for kind, table in values.items():
         for names, row in zip(*(t.to_dict("records") for t in (ends[kind], table)), strict=True):
             item = ElementTree.SubElement(graph, kind, {str(k): _xml(v) for k, v in names.items()})
-            for title, value in row.items():
+            for header, value in row.items():
                 if not pd.isna(value):
-                    data = ElementTree.SubElement(item, "data", key=_xml(f"{kind}_{title}"))
+                    data = ElementTree.SubElement(item, "data", key=_xml(f"{kind}_{header}"))
                     data.text = _xml(value)
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -15,10 +15,6 @@ from .batch import Batch
 from .folder import StoredFolder, open_folder, reading_summary
 from .subnetwork import Subnetwork
 
-if TYPE_CHECKING:
-    pass
-
-
 StoredResult, StoredBatch = Subnetwork, Batch
 
 
@@ -84,9 +80,8 @@ def _forest(folder: StoredFolder) -> Subnetwork:
     summary, tables = folder.summary, folder.tables()
     ids = {k: np.array(text.split(), np.int64) for k, text in summary.get("ids", {}).items()}
     if ids:
-        tables["nodes"] = (
-            tables["nodes"].set_axis(pd.Index(ids.pop("rows"), name="node")).sort_index()
-        )
+        tables["nodes"].index = pd.Index(ids.pop("rows"), name="node")
+        tables["nodes"] = tables["nodes"].sort_index()
         tables["edges"].index = pd.Index(ids["edges"], name="edge")
     if kept := summary.pop("to_draw", None):
         _migrate_saved_in_r(tables, kept)

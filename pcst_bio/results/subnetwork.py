@@ -65,7 +65,7 @@ class Subnetwork(Solution):
 
     @property
     def p_value(self) -> float | None:
-        """How often shuffled prizes gave as good a forest. None if no shuffles were run."""
+        """How often permuted prizes gave as good a forest. None if no permutations were run."""
         return self.summary.get("figures", {}).get("p_value")
 
     @property
@@ -87,7 +87,7 @@ class Subnetwork(Solution):
         -------
         pandas.DataFrame
             A row for each `module` ("all" for the whole) and each `gene_set` that overlaps it,
-            the best first. Go by `calibrated_p`: the share of shuffles in which the hits of any
+            the best first. Go by `calibrated_p`: the share of permutations in which the hits of any
             module were as enriched in any set. `empirical_p` is the share for that one set.
 
             After the set's `description`, `overlap` counts the `genes` that they share.

@@ -66,7 +66,7 @@ class Runner:
     _sent: dict[int, tuple[Any, Any]] = field(default_factory=dict)
 
     def run(
-        self, title: str, jobs: Mapping[str, Job], shared: Any, deadline: Deadline | None = None
+        self, label: str, jobs: Mapping[str, Job], shared: Any, deadline: Deadline | None = None
     ) -> dict[str, Any]:
         """Each job's result or `Failure`, in the jobs' order. Keys are unique in a checkpoint.
 
@@ -79,7 +79,7 @@ class Runner:
         keys: dict[Future[Any], str] = {}
 
         def status() -> str:
-            return f"{title}: {len(results):,} of {counted(len(jobs), 'run')} done"
+            return f"{label}: {len(results):,} of {counted(len(jobs), 'run')} done"
 
         try:
             for key in [key for key in jobs if key not in results]:

@@ -12,7 +12,7 @@ import pandas as pd
 from ..assess.checks import noisy_runs_of
 from ..assess.enrichment import enrichment_of
 from ..assess.modules import consensus_modules, induced_links
-from ..assess.permutation import LEVEL, shuffles_of
+from ..assess.permutation import LEVEL, permutation_count
 from ..assess.runs import Confidence
 from ..base.arrays import Floats
 from ..base.caller import flag
@@ -20,16 +20,15 @@ from ..base.notes import Notes, counted, listed
 from ..base.paths import as_path, is_path
 from ..graph.network import as_name
 from ..interpret.candidates import best_first, candidate_table, with_symbols
-from ..interpret.directions import unexplained_table
-from ..interpret.left_out import left_out_table
+from ..interpret.left_out import left_out_table, unexplained_table
 from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
 from ..model.choice import chosen_names
 from ..model.fit import Fit, shape
 from ..model.problem import penalties, proximity_in, supports
 from ..model.proximity import MEASURES, Proximity
+from ..options.config import repeat_line
 from ..options.layers import Layer
-from ..options.repeat import repeat_line
 from ..options.study import ModelOptions, Node
 from ..prizes.layers import layer_columns, regulator_table
 from ..read.source import is_anndata
@@ -53,10 +52,8 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     network, nodes, notes = solved.problem.network, solved.nodes, sample.notes
     proximity = proximity_in(prior.interactome, model.evidence)
     support = supports(prior.interactome, model, proximity.scores)
-    own, failures = (
-        _adjustments(fit, support) | confidence.nodes,
-        prior.failures + confidence.failures,
-    )
+    own = _adjustments(fit, support) | confidence.nodes
+    failures = prior.failures + confidence.failures
     unexplained = unexplained_table(model, solved)
     tables: dict[str, Any] = {"left_out": left_out_table(fit, support, unexplained)}
     describe_left_out(tables["left_out"], model.prizes, notes)
@@ -65,6 +62,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
         describe_states(solved, signs, unexplained, notes)
     describe_candidates(fit, proximity.scores, sample.symbols, notes)
     links = induced_links(network, nodes)
+    source, target = (network.names_of(ends) for ends in nodes[links].T)
     with optional_step("finding modules", failures, notes):
         names = [prior.matcher.names[node] for node in nodes]
         own["module"] = consensus_modules(names, links, hurried=is_late)
@@ -73,7 +71,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     if prior.gene_sets:
         with optional_step("enrichment", failures, notes):
             told = notes.about("Meaning")
-            table = enrichment_of(fit, own["module"], prior.gene_sets, confidence.shuffled, told)
+            table = enrichment_of(fit, own["module"], prior.gene_sets, confidence.permuted, told)
             tables["enrichment"] = table
             describe_enrichment(table, told)
     notes.about("Repeat").info(line_to_repeat(fit, confidence))
@@ -84,12 +82,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
         "candidates": partial(candidate_table, kept, proximity.scores),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
-        "interactions": pd.DataFrame(
-            {
-                "source": network.names_of(nodes[links[:, 0]]),
-                "target": network.names_of(nodes[links[:, 1]]),
-            }
-        ),
+        "interactions": pd.DataFrame({"source": source, "target": target}),
     }
     tables = plain._tables | {stem: table for stem, table in tables.items() if table is not None}
     summary = _summary(plain.summary, fit, confidence, proximity) | {"failures": failures}
@@ -155,8 +148,8 @@ def _node_columns(fit: Fit, own: Mapping[str, Any]) -> dict[str, Any]:
     if matched.names != matcher.names:
         columns["id"] = texts(matcher.names)
     for vocabulary in matcher.vocabularies[2::2]:
-        name = vocabulary.title if vocabulary.title in network.node_attributes else "symbol"
-        shown = (name != vocabulary.title and matcher.symbols()) or vocabulary.shown
+        name = vocabulary.origin if vocabulary.origin in network.node_attributes else "symbol"
+        shown = (name != vocabulary.origin and matcher.symbols()) or vocabulary.shown
         if shown and any(shown[node] != matched.names[node] for node in nodes):
             columns.setdefault(name, texts(shown))
     if "symbol" not in table and (symbols := symbols_by_node(matched, table, matcher)) is not None:
@@ -217,9 +210,8 @@ def describe_states(solved: Solved, signs: Signs, unexplained: pd.DataFrame, not
 def describe_candidates(fit: Fit, scores: Floats, symbols: Mapping[str, str], notes: Notes) -> None:
     names, evidence = fit.sample.matched.names, fit.model.evidence
     order = best_first(scores, evidence, names)
-    best = order[(evidence.seeds[order] == 0) & (evidence.standing(scores)[order] > 0)][
-        :_MOST_LISTED
-    ]
+    is_near = (evidence.seeds == 0) & (evidence.standing(scores) > 0)
+    best = order[is_near[order]][:_MOST_LISTED]
     if named := [symbols.get(names[node], names[node]) for node in best]:
         notes.about("Next").info(
             f"apart from the hits, the best {'genes' if len(best) > 1 else 'gene'} to test "
@@ -236,7 +228,7 @@ def describe_enrichment(table: pd.DataFrame, notes: Notes) -> None:
     best = f", led by {firm['gene_set'].iloc[0]!r}" if len(firm) else ""
     notes.info(
         f"{_enriched(firm['gene_set'].nunique())} in the forest or a module, beyond what random "
-        f"hits give{best}. The usual test, which random hits often pass, finds "
+        f"hits give{best}. The standard test, which random hits often pass, finds "
         f"{table[table['fdr'] <= LEVEL]['gene_set'].nunique():,} at an FDR of {LEVEL:g}"
     )
 
@@ -245,11 +237,8 @@ def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
     """Every option, with the values that were chosen and the nodes that were listed."""
     config, names, limits = fit.sample.config, fit.sample.matched.names, fit.prior.constraints
     settings = config.settings() | vars(fit.model.parameters) | _runs(fit, confidence)
-    roots = (
-        None
-        if limits.roots is None
-        else [names[node] + _STATES[limits.states.get(node, 0)] for node in limits.roots]
-    )
+    stated = [names[at] + _STATES[limits.states.get(at, 0)] for at in limits.roots or ()]
+    roots = None if limits.roots is None else stated
     settings |= {"root": roots[0] if roots else None} if limits.single_tree else {"roots": roots}
     if (shared := fit.model.evidence.shared) is not None:
         settings["shared"] = {names[node]: float(shared[node]) for node in shared.nonzero()[0]}
@@ -281,14 +270,11 @@ def _runs(fit: Fit, confidence: Confidence) -> dict[str, int]:
     """A score is a share of the runs that were made, which a time limit can leave fewer."""
     asked = {
         "robustness": noisy_runs_of(fit.sample),
-        "shuffles": shuffles_of(fit.sample),
+        "shuffles": permutation_count(fit.sample),
         "specificity": fit.sample.config.confidence.specificity,
     }
-    return (
-        {name: confidence.runs_made.get(name, 0) for name in asked}
-        if len(fit.solved.nodes)
-        else asked
-    )
+    made = {name: confidence.runs_made.get(name, 0) for name in asked}
+    return made if len(fit.solved.nodes) else asked
 
 
 def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
@@ -310,17 +296,9 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
         is_both = isinstance(node, Path) and fit.prior.matcher.find(str(node))[0] >= 0
         return f"./{node}" if is_both else node
 
-    model = replace(
-        config.model,
-        omega=settled.omega,
-        lam=settled.lam,
-        proximity=settled.proximity,
-        hub_penalty=settled.hub_penalty,
-        hub_strength=settled.hub_strength,
-        size=None,
-        terminals=named(config.model.terminals),
-        roots=config.model.roots and named(config.model.roots),
-    )
+    terminals = named(config.model.terminals)
+    roots = config.model.roots and named(config.model.roots)
+    model = replace(config.model, **vars(settled), size=None, terminals=terminals, roots=roots)
     runs: dict[str, Any] = _runs(fit, confidence)
     checks = replace(config.confidence, **runs)
     has_table = len(sample.tables) > len(config.layering.layers or ())

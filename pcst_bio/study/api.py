@@ -25,8 +25,8 @@ def find_subnetwork(
 ) -> Subnetwork:
     """Find the forest that connects an experiment's hits.
 
-    No option is needed. Doubts about the input come as `InputWarning`. A column is given by its
-    title, or by its number from 1.
+    No option is needed. Warnings about the input are of the class `InputWarning`. A column is
+    given by its name, or by its number from 1.
 
     Parameters
     ----------
@@ -47,7 +47,7 @@ def find_subnetwork(
         - `support` and `penalty`, if they were added to the prize or taken from it;
         - `degree`, its number of partners in the whole network;
         - `robustness`, the share of noisy runs that hold it, and `consensus`, whether half do;
-        - `specificity`, the share of shuffled runs that lack it, and `recovered`, whether a hit
+        - `specificity`, the share of permuted runs that lack it, and `recovered`, whether a hit
           came back when it was held out, if those runs were asked for;
         - `module`, counted from the largest;
         - `log2_fold_change`, and the table's own columns.
@@ -60,7 +60,7 @@ def find_subnetwork(
         and the strongest of those `hits`, and the `nearest_hit` with the `route` to it.
 
         `left_out` lists the network's hits that are not in the forest, with `name`, `prize`,
-        `prize_needed` and `reason`. `p_value` is how often shuffled prizes did as well.
+        `prize_needed` and `reason`. `p_value` is how often permuted prizes did as well.
 
         `unmatched` lists the hits that are not in the network, with `name`, `prize` and `reason`.
         `enrichment` is the table that `Subnetwork.enrich` describes. `gap` is the share by which

@@ -36,7 +36,7 @@ def read_network(
 ) -> "igraph.Graph":
     """Read a network as it was downloaded.
 
-    Doubts come as `InputWarning`. A column is given by its title, or by its number from 1.
+    It may give an `InputWarning`. A column is given by its name, or by its number from 1.
 
     Parameters
     ----------
@@ -77,7 +77,7 @@ def _as_igraph(network: Network, options: MatchOptions, notes: Notes) -> "igraph
         matcher = matcher_for(network, options.names, options, notes)
         shown = {at: v for at, v in enumerate(matcher.vocabularies) if v.shown and not v.loose}
         files = {
-            at: v.title.partition(" (")[0] if v.title.endswith(")") else at
+            at: v.origin.partition(" (")[0] if v.origin.endswith(")") else at
             for at, v in shown.items()
         }
         of_last = [at for at in shown if files[at] == files[max(shown)]]
@@ -137,7 +137,7 @@ def read_prizes(
 ) -> "pd.Series[float]":
     """Read an experiment's hits, and give each a prize.
 
-    Doubts come as `InputWarning`. A column is given by its title, or by its number from 1.
+    It may give an `InputWarning`. A column is given by its name, or by its number from 1.
 
     Parameters
     ----------
@@ -186,7 +186,7 @@ def inspect_file(
     Returns
     -------
     Inspection
-        What was assumed and doubted, with the strongest hits or the first edges.
+        The assumptions and warnings, with the strongest hits or the first edges.
 
     Examples
     --------

@@ -32,7 +32,7 @@ class Inspection:
     """How a file is read.
 
     `kind` is "table" or "network", and `count` is the number of its hits or edges. `first` has the
-    ten strongest hits or the first ten edges, and `notes` says what was assumed and doubted.
+    ten strongest hits or the first ten edges, and `notes` has the assumptions and warnings.
     """
 
     kind: str
@@ -87,7 +87,7 @@ def _edges(path: Path, options: NetworkOptions, notes: Notes) -> tuple[int, pd.D
     network = load_network(path, options, notes)
     notes.info(f"its nodes seem to be named by {kind_of(network.names or [])}")
     edges, given = np.arange(min(_SHOWN, len(network.tail))), network.edge_attributes
-    columns = {title: given[title][edges] for title in ("cost", "score") if title in given}
+    columns = {name: given[name][edges] for name in ("cost", "score") if name in given}
     return len(network.tail), edge_table(network, edges, **columns | edge_facts(network, edges))
 
 

@@ -33,7 +33,7 @@ from ..results.subnetwork import Subnetwork
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Failure, Job, failure_of
 from .annotate import annotate
-from .resuming import runner_for
+from .pipeline import runner_for
 
 Grid = Mapping[str, list[Any]]
 
@@ -102,9 +102,9 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
     named |= {name: named[name].get("table") for name in own}
     prior = prior_knowledge(network, config, notes)
     samples: dict[str, Sample | Failure] = {}
-    for title, table in named.items():
-        for group, sample in _samples_in(prior, table, own.get(title, config), notes).items():
-            name = title if group is None else f"{title} {group}" if len(named) > 1 else group
+    for stem, table in named.items():
+        for group, sample in _samples_in(prior, table, own.get(stem, config), notes).items():
+            name = stem if group is None else f"{stem} {group}" if len(named) > 1 else group
             if name in samples:
                 raise InputError(f"two samples would be called {name!r}; rename one")
             samples[name] = sample
@@ -235,9 +235,8 @@ def _forest_jobs(ready: Mapping[str, Sample], config: Config, deadline: Deadline
     workers = worker_count(config.search.threads)
     jobs, turns = dict[str, Job](), math.ceil(len(ready) / workers)
     for place, (name, each) in enumerate(ready.items()):
-        due = deadline.share(
-            (place // workers + 1) / turns
-        )  # Time that one saves goes to the next.
+        # Time that one saves goes to the next.
+        due = deadline.share((place // workers + 1) / turns)
         jobs[_key(name, each)] = partial(forest_job, each.evidence, each.config.model, search, due)
     return jobs
 

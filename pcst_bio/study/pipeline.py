@@ -1,19 +1,24 @@
 """The main job. Each step returns a value, and none goes back to an earlier one."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 from ..assess.checks import assess, share_of_solving
 from ..base.notes import Notes
-from ..kernels.clock import Deadline
+from ..kernels.clock import Deadline, worker_count
 from ..model.choice import first_parameters
 from ..model.fit import choose_model, solve_model
 from ..model.problem import Model, problem_of
-from ..model.sample import prior_knowledge, sample_of
+from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import Config
 from ..results.stp import check_stp
 from ..results.subnetwork import Subnetwork
+from ..runs.checkpoint import open_checkpoint
+from ..runs.runner import Runner, open_runner
 from .annotate import annotate
-from .resuming import runner_for
+from .resuming import study_fingerprints
 
 
 def run_study(
@@ -32,3 +37,19 @@ def run_study(
         fit = solve_model(prior, sample, choice, solving)
         confidence = assess(fit, runner, deadline)
     return annotate(fit, confidence)
+
+
+@contextmanager
+def runner_for(
+    prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, notes: Notes
+) -> Iterator[Runner]:
+    execution, workers = config.execution, worker_count(config.search.threads)
+    notes = notes.about("Resumed")
+    with ExitStack() as stack:
+        checkpoint = None
+        if execution.checkpoint is not None:
+            inputs = partial(study_fingerprints, prior, samples, config)
+            checkpoint = stack.enter_context(
+                open_checkpoint(execution.checkpoint, prior.interactome.network, inputs, notes)
+            )
+        yield stack.enter_context(open_runner(execution, workers, checkpoint, notes))

@@ -1,43 +1,22 @@
-"""The runner that a study asks for, with a checkpoint of its own inputs."""
+"""What a checkpoint's runs depend on, in this version and in the earlier ones."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..base.notes import Notes
 from ..graph.network import edge_facts, node_ids
 from ..graph.values import edge_costs
-from ..kernels.clock import worker_count
 from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
 from ..options.study import ModelOptions
-from ..runs.checkpoint import fingerprint, open_checkpoint
-from ..runs.runner import Runner, open_runner
+from ..runs.checkpoint import fingerprint
 
 _COUNTED_AS_READ = ("node_penalties", "terminals", "roots", "root", "depth", "expressed")
 _IMPLIED_MORE = {"omega", "lam", "hub_strength"}  # in version 0.2.0
 
 
-@contextmanager
-def runner_for(
-    prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, notes: Notes
-) -> Iterator[Runner]:
-    execution, workers = config.execution, worker_count(config.search.threads)
-    notes = notes.about("Resumed")
-    with ExitStack() as stack:
-        checkpoint = None
-        if execution.checkpoint is not None:
-            inputs = partial(_fingerprints, prior, samples, config)
-            checkpoint = stack.enter_context(
-                open_checkpoint(execution.checkpoint, prior.interactome.network, inputs, notes)
-            )
-        yield stack.enter_context(open_runner(execution, workers, checkpoint, notes))
-
-
-def _fingerprints(
+def study_fingerprints(
     prior: PriorKnowledge, samples: Mapping[str, Sample], config: Config, version: str
 ) -> list[str]:
     """List the fingerprints under which that version would have made the runs of this study."""

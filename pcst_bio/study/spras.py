@@ -77,13 +77,13 @@ def spras_pathway(
 
 
 def _prizes(found: NodeAttributes, roots_from: str, notes: Notes) -> dict[str, float]:
-    titles = next((each for each in _HITS if any(map(found.get, each))), None)
-    if titles is None:
+    columns = next((each for each in _HITS if any(map(found.get, each))), None)
+    if columns is None:
         raise InputError("no node has a prize, or is among the sources, targets or active nodes")
-    prizes = {name: x for title in titles for name, x in found.get(title, {}).items()}
-    used = [title for title in titles if title in found]
+    prizes = {name: x for column in columns for name, x in found.get(column, {}).items()}
+    used = [column for column in columns if column in found]
     said = f"the hits are the {counted(len(prizes), 'node')} in the column {' or '.join(used)}"
-    unused = [title for title in found if title not in (*titles, roots_from)]
+    unused = [column for column in found if column not in (*columns, roots_from)]
     notes.about("Nodes").info(said + (f"; {listed(unused)} had no part" if unused else ""))
     return prizes
 
@@ -125,11 +125,8 @@ def _pathway(
     notes: Notes,
 ) -> pd.DataFrame:
     Config.parse(options)
-    if (
-        output
-        and output.exists()
-        and any(p.exists() and output.samefile(p) for p in (network, *nodes))
-    ):
+    inputs = [path for path in (network, *nodes) if path.exists()]
+    if output and output.exists() and any(map(output.samefile, inputs)):
         raise InputError(f"{output} is an input and would be lost; choose another file")
     if output and output.is_dir():
         raise InputError(f"{output} is a folder; give a file for the pathway")

@@ -38,7 +38,7 @@ def test_shuffles_keep_the_prizes_and_their_degrees():
     rng = np.random.default_rng(0)
     degree = rng.zipf(2, 5000).astype(float)
     prizes = np.where(rng.random(5000) < np.minimum(degree / 50, 0.3), rng.random(5000), 0)
-    shuffled = prizes[ensembles.shuffled_places(degree, 0, 0)]
+    shuffled = prizes[ensembles.permuted_places(degree, 0, 0)]
     assert sorted(shuffled) == sorted(prizes)
     assert (shuffled[prizes > 0] > 0).mean() < 0.3
     before, after = (np.log(degree[p > 0]).mean() for p in (prizes, shuffled))

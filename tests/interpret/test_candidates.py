@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 import pcst_bio as pb
 from pcst_bio.model import proximity as walks
 from pcst_bio.model.problem import Interactome
-from pcst_bio.model.proximity import USUAL_MIX, own_mix
+from pcst_bio.model.proximity import DEFAULT_MIX, own_mix
 from pcst_bio.read.networks import as_network
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
@@ -68,10 +68,10 @@ def test_a_studys_mix_is_the_most_probable_one():
 
     def loss(mix):
         fit = hits @ measures @ mix - hits.sum() * logsumexp(measures @ mix)
-        return 25 * ((mix - USUAL_MIX) ** 2).sum() - fit
+        return 25 * ((mix - DEFAULT_MIX) ** 2).sum() - fit
 
-    assert own_mix(measures, hits, USUAL_MIX) == pytest.approx(
-        minimize(loss, USUAL_MIX).x, abs=1e-3
+    assert own_mix(measures, hits, DEFAULT_MIX) == pytest.approx(
+        minimize(loss, DEFAULT_MIX).x, abs=1e-3
     )
 
 

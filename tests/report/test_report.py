@@ -14,7 +14,7 @@ import pcst_bio as pb
 from pcst_bio.cli import main
 from pcst_bio.report.figure.view import whole_view
 from pcst_bio.report.findings import reasons
-from pcst_bio.results import contents
+from pcst_bio.results import writing
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
 from .cases import HOSTILE, signed_forest
@@ -132,7 +132,7 @@ def test_hostile_names_stay_text(show, hostile):
 
 
 def test_a_failed_report_does_not_cost_the_forest(monkeypatch, capsys):
-    monkeypatch.setattr(contents, "page", lambda *_: 1 / 0)
+    monkeypatch.setattr(writing, "page", lambda *_: 1 / 0)
     assert main(["demo", "--omega", "2", "-o", "out"]) == 1
     assert "report.html was not written: ZeroDivisionError" in capsys.readouterr().err
     assert "nodes.tsv" in json.loads(Path("out/summary.json").read_text())["files"]

@@ -112,7 +112,7 @@ class KillAWorker(distributed.SchedulerPlugin):
         self.pids, self.killed, self.finished, self.sent = pids, None, 0, set()
 
     def transition(self, key, start, finish, *args, worker=None, **kwargs):
-        if str(key).startswith("_same") and self.finished < 4:
+        if str(key).startswith("_unchanged") and self.finished < 4:
             self.sent.add(key)
         if str(key).startswith("_attempt") and finish == "memory":
             self.finished += 1

@@ -36,7 +36,7 @@ def test_it_bounds_choosing_solving_and_every_check(limit, solves):
     assert ("robustness" in result.nodes) == (made > 0)
     assert limit < 30 or min(made, result.settings["specificity"]) > 0
     assert limit > 4 or "the choice of parameters" in doubts(result)
-    assert limit > 0 or "against chance" in doubts(result)
+    assert limit > 0 or "the permutation test" in doubts(result)
 
 
 def test_it_bounds_a_whole_sweep_and_every_run_has_a_forest(solves):

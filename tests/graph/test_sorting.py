@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pcst_bio.kernels.sorting import stable_order
+from pcst_bio.graph.adjacency import stable_order
 
 
 @pytest.mark.parametrize("size", [0, 1, 2, 17, 5000])
