@@ -5,7 +5,7 @@ import sys
 import time
 
 # These measure time, so nothing else should run beside them.
-TIMED = """startup sweep reading bridge ensembles clustering cascades epidemics cavity scale
+TIMED = """startup kernels sweep reading bridge ensembles clustering cascades epidemics cavity scale
 quick_start depth quality signs joint compat max_sum"""
 # These give the same figures on a busy machine.
 COUNTED = "records ablation validation fitting biology significance prizes"

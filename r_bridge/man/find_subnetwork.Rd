@@ -49,7 +49,7 @@ sweep_parameters(network, table, ..., seed = NULL)
 }
 }
 \details{
-Bad input raises an error of class \code{pcst_input_error}, and doubts come as warnings of class
+Bad input raises an error of class \code{pcst_input_error}, and warnings are of class
 \code{pcst_warning}.
 }
 \value{

@@ -22,7 +22,7 @@ export_result(result, path)
 }
 \arguments{
   \item{result, object}{A forest. All but \code{export_result} and \code{summary} need one from
-    \code{\link{find_subnetwork}}; \code{write_result} also takes many. All but \code{enrich} take
+    \code{\link{find_subnetwork}}; \code{write_result} also takes many. All take
     one from \code{read_result}.}
   \item{gene_sets}{A GMT file, or a named list of genes.}
   \item{background}{The genes that could have been hits: a vector, a file, \code{"measured"} or
@@ -33,8 +33,8 @@ export_result(result, path)
   \item{...}{For \code{write_result}, \code{stp = TRUE} adds the problem.}
 }
 \details{
-A forest survives \code{saveRDS}, because it holds its result folder. After an upgrade, it is as one
-from \code{read_result}. Of a forest that version 0.1.0 saved, the tables and the plot still work.
+A forest survives \code{saveRDS}, because it holds its result folder. \code{enrich} and
+\code{\link{explain}} read its input files again, so leave them where they were.
 }
 \value{
 \code{enrich} gives a data frame, and \code{consensus} an igraph of the nodes that are in at least
