@@ -12,8 +12,8 @@ from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
 from ..base.notes import Notes
 from ..base.system import memory_limit
-from ..graph.network import Network, node_table
-from ..graph.topology import Topology
+from ..graph.network import Network
+from ..graph.topology import Topology, plain_node_table
 from ..options.choices import COMMUNITY_METHODS
 from .belief_propagation import Start, fitted
 from .driver import new_driver, peeled, undirected
@@ -46,7 +46,7 @@ class Communities:
     def nodes(self) -> pd.DataFrame:
         """Every node: name, group (from 1), and the probability of that group."""
         surest = self.probability.max(axis=1)
-        return node_table(self._network, group=self.labels + 1, probability=surest)
+        return plain_node_table(self._network, group=self.labels + 1, probability=surest)
 
     def __repr__(self) -> str:
         sizes = np.bincount(self.labels, minlength=len(self.shares)).tolist()
@@ -126,7 +126,7 @@ def communities(
         warn_unused(communities, reason, damping=damping, eps=eps, max_iter=max_iter)
         if not degree_corrected:
             notes.warn(
-                f"degree_corrected=False has no effect on the groups, since the method "
+                "degree_corrected=False has no effect on the groups, since the method "
                 "'spectral' fits no model; it changes only the units of affinity"
             )
         if groups > 1 and not len(peeled(topology.outward)[1]):

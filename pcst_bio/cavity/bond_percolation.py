@@ -10,8 +10,8 @@ import pandas as pd
 from ..base.arrays import Floats, Ints
 from ..base.errors import whole_number
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, node_table
-from ..graph.topology import probabilities
+from ..graph.network import Network
+from ..graph.topology import plain_node_table, probabilities
 from ..kernels.compiled import kernel
 from .driver import fetch_ahead, grid_of, new_driver, schedule, undirected
 from .loopy_percolation import LEAST_SAMPLES, Sampling, loopy_percolation
@@ -41,7 +41,9 @@ class Percolation:
     @property
     def nodes(self) -> pd.DataFrame:
         rows = zip(np.atleast_1d(self.p), np.atleast_2d(self.probability), strict=True)
-        return node_table(self._network, None, **{f"probability_{p:.10g}": row for p, row in rows})
+        return plain_node_table(
+            self._network, None, **{f"probability_{p:.10g}": row for p, row in rows}
+        )
 
     def __repr__(self) -> str:
         return f"Percolation(p={np.round(self.p, 4)}, size={np.round(self.size, 4)})"

@@ -15,8 +15,8 @@ import pandas as pd
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, whole_number
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, node_table
-from ..graph.topology import Topology, edge_values, node_values
+from ..graph.network import Network
+from ..graph.topology import Topology, edge_values, node_values, plain_node_table
 from ..graph.values import along_edges
 from ..kernels.compiled import kernel
 from .driver import Driver, fetch_ahead, grid_of, new_driver, schedule, undirected
@@ -59,7 +59,7 @@ class Ising:
     @property
     def nodes(self) -> pd.DataFrame:
         rows = zip(np.atleast_1d(self.beta), np.atleast_2d(self.magnetization), strict=True)
-        return node_table(
+        return plain_node_table(
             self._network, None, **{f"magnetization_{b:.10g}": row for b, row in rows}
         )
 

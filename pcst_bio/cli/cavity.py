@@ -83,13 +83,13 @@ def _walks(job: Job) -> Findings:
     import pandas as pd
 
     from ..cavity.nonbacktracking import leading, nonbacktracking_eigenvalues
-    from ..graph.network import node_table
+    from ..graph.topology import plain_node_table
 
     warn_of_idle_flags(job)
     network = job.load().network
     values, first = job.call(nonbacktracking_eigenvalues, network), leading(network)
     tables = {
-        "by_node": node_table(network, centrality=first.centrality),
+        "by_node": plain_node_table(network, centrality=first.centrality),
         "eigenvalues": pd.DataFrame({"real": values.real, "imaginary": values.imag}),
     }
     thresholds = ("percolation_threshold", "ising_threshold")
@@ -112,7 +112,7 @@ def _spectrum(job: Job) -> Findings:
     import pandas as pd
 
     from ..cavity import local_spectral_density
-    from ..graph.network import node_table
+    from ..graph.topology import plain_node_table
     from ..report import plot_spectrum
 
     warn_of_idle_flags(job)
@@ -123,7 +123,7 @@ def _spectrum(job: Job) -> Findings:
     columns = {f"density_{at:{style}}": row for at, row in zip(x, shares, strict=True)}
     density = shares.mean(axis=1)
     tables = {
-        "by_node": node_table(network, None, **columns),
+        "by_node": plain_node_table(network, None, **columns),
         "curve": pd.DataFrame({"x": x, "density": density}),
     }
     return Findings(tables, {"points": len(x)}, lambda ax: plot_spectrum(x, density, ax=ax))

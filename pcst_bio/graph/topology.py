@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ..base.arrays import Flags, Floats, Ints
+from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, some
 from ..base.notes import warn_caller
 from .adjacency import Adjacency, Links, build_adjacency, merge_links
@@ -64,6 +65,13 @@ def topology_of(network: Network, costs: Floats | None = None) -> Topology:
         backward = np.where(network.directed, np.inf, forward)
     links = merge_links(network.size, Links(network.tail, network.head, forward, backward))[0]
     return Topology(network, build_adjacency(network.size, links))
+
+
+def plain_node_table(network: Network, nodes: Longs | None = None, **columns: Any) -> pd.DataFrame:
+    """List some nodes, or all. Unlike in `node_table`, `name` is not of a nullable type."""
+    nodes = np.arange(network.size) if nodes is None else nodes
+    names = nodes if network.names is None else np.array(network.names, object)[nodes]
+    return pd.DataFrame({"name": names, **columns}, pd.Index(nodes, name="node"))
 
 
 def node_values(network: Network, given: Any, name: str) -> Floats:

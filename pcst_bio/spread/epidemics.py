@@ -19,8 +19,8 @@ from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading
 from ..cavity.unused import warn_unused
 from ..graph.adjacency import Adjacency
-from ..graph.network import Network, node_table
-from ..graph.topology import edge_values, node_values, probabilities, topology_of
+from ..graph.network import Network
+from ..graph.topology import edge_values, node_values, plain_node_table, probabilities, topology_of
 from ..graph.values import along_edges, edge_index, node_list
 from ..kernels.clock import Clock, interruptibly, worker_count
 from ..options.choices import SIR_METHODS
@@ -65,7 +65,7 @@ class Outbreak:
     @property
     def nodes(self) -> pd.DataFrame:
         errors = {"standard_error": self.standard_error(self.probability)} if self.runs else {}
-        return node_table(self._network, None, probability=self.probability, **errors)
+        return plain_node_table(self._network, None, probability=self.probability, **errors)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(nodes={len(self.probability)}, size={self.size:.4g})"

@@ -9,8 +9,8 @@ import pandas as pd
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, one_of, whole_number
 from ..cavity.unused import warn_unused
-from ..graph.network import Network, node_table
-from ..graph.topology import Lists, Topology, topology_of
+from ..graph.network import Network
+from ..graph.topology import Lists, Topology, plain_node_table, topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..kernels.compiled import helper, kernel, wide
 from ..kernels.heap import Heap, new_heap, pop, push
@@ -30,7 +30,7 @@ class Influential:
 
     @property
     def nodes(self) -> pd.DataFrame:
-        return node_table(self._network, self.node_ids, score=self.scores)
+        return plain_node_table(self._network, self.node_ids, score=self.scores)
 
     def __repr__(self) -> str:
         return f"Influential(nodes={len(self.node_ids)})"

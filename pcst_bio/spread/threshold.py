@@ -10,8 +10,14 @@ import pandas as pd
 from ..base.arrays import Flags, Ints, Longs, positions
 from ..base.errors import InputError
 from ..graph.adjacency import Adjacency
-from ..graph.network import node_table
-from ..graph.topology import Lists, Topology, node_values, probabilities, topology_of
+from ..graph.topology import (
+    Lists,
+    Topology,
+    node_values,
+    plain_node_table,
+    probabilities,
+    topology_of,
+)
 from ..graph.values import node_list
 from ..kernels.clock import Clock
 from ..kernels.compiled import inlined, kernel
@@ -178,12 +184,12 @@ class Cascade:
     @property
     def seeds(self) -> pd.DataFrame:
         """Each seed's name, and how many nodes are active once it is added."""
-        return node_table(self._topology.network, self.node_ids, active=self._growth[0][1:])
+        return plain_node_table(self._topology.network, self.node_ids, active=self._growth[0][1:])
 
     @property
     def nodes(self) -> pd.DataFrame:
         """Every node: name, seed, threshold (as a count), active, time, giant."""
-        return node_table(
+        return plain_node_table(
             self._topology.network,
             seed=np.isin(np.arange(len(self.times)), self.node_ids),
             threshold=self._counts,

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import igraph
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
@@ -333,6 +334,12 @@ def test_the_threshold_of_three_long_chains():
     ring.add_edge(0, 100)
     passing = cavity.percolation_threshold(ring) ** np.array([100, 100, 1])
     assert (passing / (1 + passing)).sum() == pytest.approx(1)
+
+
+def test_names_are_in_plain_columns():
+    assert cavity.percolation(KARATE, 0.3).nodes["name"].dtype == np.int64
+    named = cavity.percolation(igraph.Graph.Formula("a-b"), 0.3).nodes["name"]
+    assert named.dtype == pd.Series(["a"]).dtype
 
 
 def test_unsettled_messages_warn():
