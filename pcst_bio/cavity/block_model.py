@@ -28,23 +28,24 @@ _MEANS_STARTS, _MEANS_ROUNDS = 5, 20
 @dataclass(frozen=True, eq=False, repr=False)
 class Communities:
     labels: Longs
-    """By node. The groups count from 0, largest first."""
+    """By node: its likeliest group. The groups count from 0, largest first."""
     probability: Floats
     """By node and group."""
     shares: Floats
-    """By group: its share of the nodes."""
+    """By group: its expected share of the nodes."""
     affinity: Floats
     """The expected edges between two nodes of these groups; over their degrees, if corrected."""
     free_energy: float | None
-    """Bethe's, for each node. Lower is better, and more groups lower it even by chance."""
+    """Bethe's, per node; None for "spectral". Lower is better, but extra groups lower it too."""
     signal: float
     """Above 1, groups with these parameters can be detected: the Kesten-Stigum ratio."""
     converged: bool
+    """Whether the messages settled."""
     _network: Network
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """Every node: name, group (from 1), and the probability of that group."""
+        """Each node's `name` (or position), likeliest `group` (from 1), and its `probability`."""
         surest = self.probability.max(axis=1)
         return plain_node_table(self._network, group=self.labels + 1, probability=surest)
 
@@ -94,15 +95,7 @@ def communities(
     Returns
     -------
     Communities
-        `labels` is each node's likeliest group, counted from 0 with the largest first, and
-        `probability` is by node and group. `shares` are the groups' expected shares of the nodes.
-        `affinity` is the expected number of edges between two nodes, by their groups; if
-        `degree_corrected`, it is divided by both degrees. `free_energy` is Bethe's for each node,
-        which "spectral" does not compute. `signal` is the Kesten-Stigum ratio, and `converged` says
-        whether the messages settled.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position. `group`
-        is its likeliest group, counted from 1, and `probability` is its chance to be in that group.
+        Each node's group and its probabilities, the fitted parameters, and the table `nodes`.
 
     Examples
     --------

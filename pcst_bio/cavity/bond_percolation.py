@@ -25,8 +25,9 @@ class Percolation:
 
     p: Any
     probability: Floats
-    """By node: its chance to be in the giant cluster."""
+    """By node: the probability that it is in the giant cluster."""
     converged: bool
+    """Whether the messages settled at every p."""
     _network: Network
 
     @property
@@ -36,10 +37,12 @@ class Percolation:
 
     @property
     def curve(self) -> pd.DataFrame:
+        """Each `p` in the order given, and the giant cluster's `size` there."""
         return pd.DataFrame({"p": np.atleast_1d(self.p), "size": np.atleast_1d(self.size)})
 
     @property
     def nodes(self) -> pd.DataFrame:
+        """Each node's `name` (or position), and for each p a column such as `probability_0.5`."""
         rows = zip(np.atleast_1d(self.p), np.atleast_2d(self.probability), strict=True)
         return plain_node_table(
             self._network, None, **{f"probability_{p:.10g}": row for p, row in rows}
@@ -71,15 +74,7 @@ def percolation(
     Returns
     -------
     Percolation
-        `probability` is each node's chance to be in the giant cluster, and `size` is its mean. For
-        a list of `p`, both have one more axis, in front. `converged` says whether the messages
-        settled at every p.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position. For
-        each p, a column such as `probability_0.5` has its chance to be in the giant cluster.
-
-        The table `curve` has a row for each p, in the order given. `p` is the chance that an edge
-        is kept, and `size` is the giant cluster's share of the nodes.
+        Each node's probability of being in the giant cluster, and the tables `nodes` and `curve`.
 
     Examples
     --------
@@ -125,10 +120,6 @@ def giant_component(graph: Any) -> Percolation:
     Percolation
         `probability` is 1 for a node whose component has a cycle, and else 0. `size` is the share
         of such nodes.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position, and
-        `probability_1` is that 1 or 0. The table `curve` has one row, where `p` is 1 and `size` is
-        as above.
 
     Examples
     --------

@@ -28,7 +28,7 @@ from .unused import warn_unused
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ising:
-    """For a list of beta, each figure has one more axis, in front."""
+    """For a list of beta, each result has one more axis, in front."""
 
     beta: Any
     magnetization: Floats
@@ -38,6 +38,7 @@ class Ising:
     energy: Any
     """The mean of H."""
     converged: bool
+    """Whether the messages settled at every beta."""
     _network: Network
 
     @property
@@ -47,6 +48,7 @@ class Ising:
 
     @property
     def curve(self) -> pd.DataFrame:
+        """Each `beta` in the order given, with the mean `magnetization`, `log_z` and `energy`."""
         mean = self.magnetization.sum(axis=-1) / max(self._network.size, 1)
         columns = {
             "beta": self.beta,
@@ -58,6 +60,7 @@ class Ising:
 
     @property
     def nodes(self) -> pd.DataFrame:
+        """Each node's `name` (or position), and a column by beta, such as `magnetization_0.5`."""
         rows = zip(np.atleast_1d(self.beta), np.atleast_2d(self.magnetization), strict=True)
         return plain_node_table(
             self._network, None, **{f"magnetization_{b:.10g}": row for b, row in rows}
@@ -95,17 +98,7 @@ def ising(
     Returns
     -------
     Ising
-        By node, `magnetization` is the mean spin, and `probability` the chance that it is +1.
-        `log_z` is Bethe's ln Z, and `energy` the mean of H, both for the whole network. For a list
-        of `beta`, each has one more axis, in front. `converged` says whether the messages settled
-        at every beta.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position. For
-        each beta, a column such as `magnetization_0.5` has its mean spin.
-
-        The table `curve` has a row for each beta, in the order given. `beta` is the inverse
-        temperature, and `magnetization` the mean spin over all nodes. `log_z` and `energy` are as
-        above.
+        Each node's mean spin, the network's ln Z and energy, and the tables `nodes` and `curve`.
 
     Examples
     --------

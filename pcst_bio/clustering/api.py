@@ -33,12 +33,15 @@ class Clusters:
     exemplars: Longs
     """The root of each cluster."""
     parents: Longs
-    """-1 for an exemplar."""
+    """The parent's position, or -1 for an exemplar."""
     depths: Longs
+    """The number of links to the exemplar."""
     distances: Floats
-    """To the parent."""
+    """To the parent, or 0 for an exemplar."""
     penalty: float
+    """As it was given, or found for `n_clusters`."""
     notes: list[str]
+    """What was assumed."""
     _names: list[str] | None
     _points: Floats | None
 
@@ -49,7 +52,10 @@ class Clusters:
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """Every point: name, cluster (from 1), exemplar, parent, depth, distance."""
+        """Each point's `name`, `cluster` (from 1), `exemplar`, `parent`, `depth` and `distance`.
+
+        Points without names go by their positions. An exemplar's parent is missing.
+        """
         numbers = np.arange(len(self.labels)) + first_number.get()
         names = pd.array(numbers) if self._names is None else pd.array(self._names, "string")
         exemplars = names[self.exemplars[self.labels]]
@@ -109,15 +115,7 @@ def shallow_clusters(
     Returns
     -------
     Clusters
-        By point, `labels` is its cluster, counted from 0 with the largest first. `parents` is its
-        parent's position or -1, `depths` its links to the exemplar, and `distances` its distance to
-        the parent. `exemplars` has each cluster's root. `penalty` is the one that was given or
-        found, `objective` the sum that was minimised, and `notes` what was assumed.
-
-        The table `nodes` has a row for each point. `name` is its name, or else its position, and
-        `cluster` counts from 1. `exemplar` and `parent` name the root of its tree and the point
-        that it hangs from. `depth` is its number of links to the exemplar, and `distance` is to the
-        parent. An exemplar's parent is missing, and its depth and distance are 0.
+        Each point's cluster and parent, the exemplars, the objective, and the table `nodes`.
 
     Examples
     --------

@@ -44,11 +44,11 @@ _ONLY_SIMULATED = "only the method 'simulation' makes runs"
 @dataclass(frozen=True, eq=False, repr=False)
 class Outbreak:
     probability: Floats
-    """By node: its chance to be infected at some time."""
+    """By node: the probability that it is infected at some time."""
     runs: int | None
-    """Of a simulation."""
+    """The number of simulated runs, or None for messages."""
     size_error: float | None
-    """The standard error of `size`, in a simulation."""
+    """The standard error of `size`, or None for messages."""
     _network: Network
 
     @property
@@ -57,13 +57,14 @@ class Outbreak:
         return float(self.probability.sum() / max(len(self.probability), 1))
 
     def standard_error(self, probability: Floats) -> Floats:
-        """Of any of this simulation's probabilities."""
+        """Give the standard error of any of this simulation's probabilities."""
         if self.runs is None:
             raise InputError("only method='simulation' has standard errors")
         return np.sqrt((probability * (1 - probability)).clip(0) / (self.runs - 1))
 
     @property
     def nodes(self) -> pd.DataFrame:
+        """Each node's `name` (or position), `probability` and, if simulated, `standard_error`."""
         errors = {"standard_error": self.standard_error(self.probability)} if self.runs else {}
         return plain_node_table(self._network, None, probability=self.probability, **errors)
 
@@ -73,7 +74,10 @@ class Outbreak:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Epidemic(Outbreak):
-    """An `Outbreak` up to the last step, with each state's probability by step and node."""
+    """An `Outbreak` up to the last step.
+
+    `susceptible`, `infected` and `recovered` are probabilities by step, from 0, and by node.
+    """
 
     # Probabilities, or counts of runs. The three tables of a large network take much fresh memory,
     # so each waits until it is asked for.
@@ -95,7 +99,7 @@ class Epidemic(Outbreak):
 
     @property
     def curve(self) -> pd.DataFrame:
-        """The share of the nodes in each state, at each step."""
+        """Each `step`, and the expected shares `susceptible`, `infected` and `recovered`."""
         whole = len(self.probability) * (self.runs or 1)
         spared, over = self._susceptible.sum(axis=1), self._recovered.sum(axis=1)
         sums = {"susceptible": spared, "infected": whole - spared - over, "recovered": over}
@@ -138,17 +142,7 @@ def sir(
     Returns
     -------
     Epidemic
-        `susceptible`, `infected` and `recovered` hold each state's probability by step, from 0 to
-        `steps`, and by node. `probability` is each node's chance to be infected by the last step,
-        and `size` is its mean. `runs` and `size_error`, the standard error of `size`, are None
-        unless it is a simulation.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position, and
-        `probability` is its chance to be infected by the last step. A simulation adds
-        `standard_error`, which is that of the probability.
-
-        The table `curve` has a row for each step. `step` counts from 0. `susceptible`, `infected`
-        and `recovered` are the expected shares of the nodes in those states, and add up to 1.
+        Each state's probability by step and node, and the tables `nodes` and `curve`.
 
     Examples
     --------
@@ -192,12 +186,7 @@ def outbreak(
     Returns
     -------
     Outbreak
-        `probability` is each node's chance to be infected at some time, and `size` is its mean.
-        `runs` and `size_error`, the standard error of `size`, are None unless it is a simulation.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position, and
-        `probability` is its chance to be infected at some time. A simulation adds `standard_error`,
-        which is that of the probability.
+        Each node's probability of being infected at some time, their mean, and the table `nodes`.
 
     Examples
     --------

@@ -23,13 +23,14 @@ _SCORES_A_CALL = 2000
 @dataclass(frozen=True, eq=False, repr=False)
 class Influential:
     node_ids: Longs
-    """In the order of their choice."""
+    """Their positions, in the order of their choice."""
     scores: Floats
-    """Of each, when it was chosen."""
+    """Each one's collective influence when it was chosen, or its degree in the whole network."""
     _network: Network
 
     @property
     def nodes(self) -> pd.DataFrame:
+        """Each chosen node's `name` (or position) and `score`, in that order."""
         return plain_node_table(self._network, self.node_ids, score=self.scores)
 
     def __repr__(self) -> str:
@@ -55,11 +56,7 @@ def influential_nodes(
     Returns
     -------
     Influential
-        `node_ids` are the nodes' positions in the order of their choice, and `scores` their scores.
-
-        The table `nodes` has a row for each chosen node, in that order. `name` is its name, or else
-        its position. `score` is its collective influence when it was chosen, or for "degree" its
-        degree in the whole network.
+        The nodes in the order of their choice, their scores, and the table `nodes`.
 
     Examples
     --------

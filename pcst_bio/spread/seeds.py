@@ -59,9 +59,6 @@ def find_seeds(
 ) -> Cascade:
     """Find few seeds that activate every node, or `budget` seeds that activate the most.
 
-    The result is their `cascade`, whose `node_ids` are the seeds. It has fewer than `budget` if
-    those activate everything.
-
     Parameters
     ----------
     method
@@ -80,20 +77,7 @@ def find_seeds(
     Returns
     -------
     Cascade
-        `node_ids` are the positions of the seeds that were found. `times`, `active` and `giant` are
-        by node, as for `cascade`.
-
-        The table `seeds` has a row for each seed, in order. `name` is its name, or else its
-        position, and `active` is how many nodes it and the earlier seeds make active in the end.
-
-        The table `nodes` has a row for each node. `name` is its name, `seed` says whether it was
-        chosen, and `threshold` is how many active neighbours it needs. `active` says whether it
-        becomes active, and `time` at which step; that is missing if it never does. `giant` says
-        whether it is in the largest connected set of active nodes.
-
-        The table `curve` has a row for no seed, and one more for each seed that is added. `seeds`
-        is their number, and `q` their share of all nodes. `active` is the share of nodes that are
-        active in the end, and `Q` the share in the largest connected set of those.
+        The seeds' `cascade`. There are fewer than `budget` if those activate everything.
 
     Examples
     --------

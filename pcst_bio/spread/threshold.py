@@ -145,7 +145,7 @@ class Cascade:
     """Seeds, and what they activate."""
 
     node_ids: Longs
-    """The seeds, in their order."""
+    """The seeds' positions, each once, in their order."""
     times: Ints
     """By node: the step at which it becomes active, or -1 for never."""
     _topology: Topology
@@ -153,6 +153,7 @@ class Cascade:
 
     @property
     def active(self) -> Flags:
+        """By node: whether it ever becomes active."""
         return self.times >= 0
 
     @cached_property
@@ -175,7 +176,11 @@ class Cascade:
 
     @property
     def curve(self) -> pd.DataFrame:
-        """After each seed, as shares of all nodes: seeds `q`, `active`, and the giant `Q`."""
+        """A row for no seed, and one more for each seed that is added.
+
+        `seeds` is their number, and `q` their share of all nodes. `active` is the share of nodes
+        that are active in the end, and `Q` the share in the largest connected set of those.
+        """
         sizes, largest, _ = self._growth
         seeds, size = np.arange(len(sizes)), max(self._topology.size, 1)
         columns = {"seeds": seeds, "q": seeds / size, "active": sizes / size, "Q": largest / size}
@@ -183,12 +188,16 @@ class Cascade:
 
     @property
     def seeds(self) -> pd.DataFrame:
-        """Each seed's name, and how many nodes are active once it is added."""
+        """Each seed's `name` (or position), and how many nodes are `active` once it is added."""
         return plain_node_table(self._topology.network, self.node_ids, active=self._growth[0][1:])
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """Every node: name, seed, threshold (as a count), active, time, giant."""
+        """Each node's `name` (or position), `seed`, `threshold`, `active`, `time` and `giant`.
+
+        `threshold` is how many active neighbours it needs. `time` is the step at which it becomes
+        active, and is missing if it never does.
+        """
         return plain_node_table(
             self._topology.network,
             seed=np.isin(np.arange(len(self.times)), self.node_ids),
@@ -231,21 +240,7 @@ def cascade(graph: Any, seeds: Any, *, threshold: Any = 0.5, counts: Any = None)
     Returns
     -------
     Cascade
-        `node_ids` are the seeds' positions, each once. By node, `times` is the step of activation
-        or -1, `active` says whether there is one, and `giant` marks the largest connected set of
-        active nodes.
-
-        The table `nodes` has a row for each node. `name` is its name, or else its position. `seed`
-        says whether it is a seed, and `threshold` is how many active neighbours it needs. `active`
-        says whether it becomes active, and `time` at which step; that is missing if it never does.
-        `giant` says whether it is in the largest connected set of active nodes.
-
-        The table `seeds` has a row for each seed, in order. `name` is its name, and `active` is how
-        many nodes it and the earlier seeds make active in the end.
-
-        The table `curve` has a row for no seed, and one more for each seed that is added. `seeds`
-        is their number, and `q` their share of all nodes. `active` is the share of nodes that are
-        active in the end, and `Q` the share in the largest connected set of those.
+        The seeds, each node's time of activation, and the tables `nodes`, `seeds` and `curve`.
 
     Examples
     --------
