@@ -21,7 +21,7 @@ _SWEEPS_BEFORE_LEARNING = 5
 _SWEEPS_BEFORE_GIVING_UP, _RECENT = 50, 10
 
 
-class Model(NamedTuple):
+class BlockModel(NamedTuple):
     weight: Floats  # by node
     share: Floats  # by group
     affinity: Floats  # c
@@ -34,24 +34,21 @@ class Model(NamedTuple):
     fresh: Floats
 
 
-class Start(NamedTuple):
-    """The parts of a `Model` that the rest follows from."""
-
-    weight: Floats
-    beliefs: Floats
-    affinity: Floats
-
-
 def fitted(
-    graph: Adjacency, start: Start, rng: np.random.Generator, driver: Driver, rival: float
-) -> tuple[Model, float, bool]:
-    """The model, ln Z, and whether it ended before the last sweep.
+    graph: Adjacency,
+    weight: Floats,
+    start: tuple[Floats, Floats],
+    rng: np.random.Generator,
+    driver: Driver,
+    rival: float,
+) -> tuple[BlockModel, float, bool]:
+    """Fit the model from the beliefs and affinities of `start`. Also gives ln Z, and if it settled.
 
     It gives up if, at its recent pace, the sweeps left could not lift its ln Z to the `rival`.
     """
-    weight, beliefs, affinity = start
+    beliefs, affinity = start
     groups, most = beliefs.shape[1], int(np.diff(graph.first).max())
-    model = Model(
+    model = BlockModel(
         weight,
         beliefs.mean(axis=0),
         affinity + _TINY / weight.sum(),
@@ -86,8 +83,8 @@ def fitted(
 
 
 @kernel
-def _sweep(graph: Adjacency, m: Model, order: Longs, damping: float) -> tuple[float, float]:
-    """The mean change of a belief, and the sum of the nodes' ln Z."""
+def _sweep(graph: Adjacency, m: BlockModel, order: Longs, damping: float) -> tuple[float, float]:
+    """Update each node. Returns the mean change of a belief, and the sum of the nodes' ln Z."""
     groups, moved, log_z = len(m.share), 0.0, 0.0
     for node in order:
         begin, end, top = graph.first[node], graph.first[node + 1], -np.inf
@@ -127,12 +124,10 @@ def _sweep(graph: Adjacency, m: Model, order: Longs, damping: float) -> tuple[fl
 
 
 @kernel
-def _count_pairs(graph: Adjacency, m: Model) -> float:
-    """Fills `pairs`, and gives the sum of the edges' ln Z."""
+def _count_pairs(graph: Adjacency, m: BlockModel) -> float:
+    """Fill `pairs`, and give the sum of the edges' ln Z."""
     groups, log_z = len(m.share), 0.0
-    for r in range(groups):
-        for s in range(groups):
-            m.pairs[r, s] = 0.0
+    m.pairs[:] = 0.0
     for slot in range(len(graph.twin)):
         if slot < graph.twin[slot]:
             one, two, total = m.messages[slot], m.messages[graph.twin[slot]], 0.0

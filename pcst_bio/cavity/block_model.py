@@ -10,12 +10,12 @@ import pandas as pd
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.notes import Notes
+from ..base.notes import warn_caller
 from ..base.system import memory_limit
 from ..graph.network import Network
 from ..graph.topology import Topology, plain_node_table
 from ..options.choices import COMMUNITY_METHODS
-from .belief_propagation import Start, fitted
+from .belief_propagation import fitted
 from .driver import new_driver, peeled, undirected
 from .nonbacktracking import eigenpairs, leading
 from .unused import warn_unused
@@ -55,7 +55,7 @@ class Communities:
 
 
 def detectability_threshold(mean_degree: float, groups: int) -> float:
-    """The c_in - c_out below which equal planted groups cannot be found efficiently.
+    """Give the c_in - c_out below which equal planted groups cannot be found efficiently.
 
     Two of n nodes are linked with probability c_in / n within a group, and c_out / n otherwise.
 
@@ -115,29 +115,28 @@ def communities(
     driver, degree = new_driver(damping, eps, max_iter, progress), np.diff(adjacency.first)
     weight = degree.astype(float) if degree_corrected else np.ones(size)
     if method == "spectral":
-        reason, notes = "the method 'spectral' passes no messages", Notes()
+        reason = "the method 'spectral' passes no messages"
         warn_unused(communities, reason, damping=damping, eps=eps, max_iter=max_iter)
         if not degree_corrected:
-            notes.warn(
+            warn_caller(
                 "degree_corrected=False has no effect on the groups, since the method "
                 "'spectral' fits no model; it changes only the units of affinity"
             )
         if groups > 1 and not len(peeled(topology.outward)[1]):
-            notes.warn("the network has no cycle, so the method 'spectral' gives groups by chance")
-        notes.raise_warnings()
+            warn_caller("the network has no cycle, so the method 'spectral' gives random groups")
 
     def affinity_of(beliefs: Floats) -> Floats:
         mass = (weight @ beliefs).clip(1e-9)
         pairs = beliefs[adjacency.neighbor[adjacency.twin]].T @ beliefs[adjacency.neighbor]
         return pairs / np.outer(mass, mass)
 
-    def starts(spectral: Floats) -> Iterator[Start]:
+    def starts(spectral: Floats) -> Iterator[tuple[Floats, Floats]]:
         soft = 0.9 * spectral + 0.1 / groups
-        yield Start(weight, soft, affinity_of(soft))
+        yield soft, affinity_of(soft)
         for contrast in _CONTRASTS:
             shape = 1 + (contrast - 1) * np.eye(groups)
             scale = degree.sum() / weight.sum() ** 2 / shape.mean()
-            yield Start(weight, rng.dirichlet(np.full(groups, 5.0), size), scale * shape)
+            yield rng.dirichlet(np.full(groups, 5.0), size), scale * shape
 
     def solve() -> tuple[Floats, Floats, float | None]:
         if not degree.any():
@@ -146,9 +145,9 @@ def communities(
         if method == "spectral":
             return spectral, affinity_of(spectral), None
         others = starts(spectral)
-        best = fitted(adjacency, next(others), rng, driver, rival=-np.inf)
+        best = fitted(adjacency, weight, next(others), rng, driver, rival=-np.inf)
         for start in others:
-            run = fitted(adjacency, start, rng, driver, rival=best[1])
+            run = fitted(adjacency, weight, start, rng, driver, rival=best[1])
             best = run if run[1] > best[1] else best
         model, log_z, converged = best
         del driver.unsettled[0 if converged else 1 :]
@@ -159,7 +158,7 @@ def communities(
     beliefs, affinity = beliefs[:, order], affinity[np.ix_(order, order)]
     flow = affinity * (weight @ beliefs)
     values = np.sort(np.abs(np.linalg.eigvals(flow / flow.sum(axis=1, keepdims=True).clip(1e-300))))
-    # The mean excess degree is the branching only if hubs link to each other as often as by chance.
+    # The mean excess degree is the branching only if hubs link to each other as often as at random.
     branching = min(degree @ (degree - 1.0) / max(degree.sum(), 1), leading(topology.network).value)
     return Communities(
         beliefs.argmax(axis=1),

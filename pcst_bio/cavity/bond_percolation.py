@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats
 from ..base.errors import whole_number
-from ..graph.adjacency import Adjacency
 from ..graph.network import Network
 from ..graph.topology import plain_node_table, probabilities
-from ..kernels.compiled import kernel
-from .driver import fetch_ahead, grid_of, new_driver, schedule, undirected
-from .loopy_percolation import LEAST_SAMPLES, Sampling, loopy_percolation
+from .driver import grid_of, new_driver, schedule, undirected
+from .loopy_percolation import LEAST_SAMPLES, Products, Sampling, loopy_percolation, plain_sweep
 from .neighborhoods import neighborhoods_of
 from .unused import warn_unused
 
@@ -64,9 +62,9 @@ def percolation(
     max_iter: int = 10_000,
     progress: bool = False,
 ) -> Percolation:
-    """The giant cluster, when each edge is kept with probability `p`: a number, or a list.
+    """Find the giant cluster, when each edge is kept with probability `p`: a number, or a list.
 
-    The chance that j is not in it without i is the product, over j's other neighbours k, of
+    The probability that j is not in it without i is the product, over j's other neighbours k, of
     1 - p + p * (the same for k without j). `loops` is the longest cycle that is accounted for.
     Then a neighbourhood's parts of up to 10 edges are summed exactly, and larger ones by `samples`
     configurations for each message, rounded up to a multiple of 32.
@@ -97,15 +95,16 @@ def percolation(
         order, falling = schedule(topology), np.argsort(-values)
         if loops > 2:
             near = neighborhoods_of(topology.graph, loops, driver)
+            for at in falling:
+                sampling = Sampling(values[at], samples, seed)
+                outside[at] = loopy_percolation(near, order, sampling, driver)
+            return
         messages = np.zeros(len(topology.graph.neighbor))
         before = np.empty(np.diff(topology.graph.first).max(initial=0))
         for at in falling:  # Each starts from the last, which lies below its own fixed point.
-            if loops > 2:
-                sampling = Sampling(values[at], samples, seed)
-                outside[at] = loopy_percolation(near, order, sampling, driver)
-            else:
-                state = _State(messages, before, outside[at]), values[at], driver.damping
-                driver.settle(partial(_sweep, topology.graph, order, *state), f"p = {values[at]:g}")
+            state = Products(messages, before, outside[at], 1.0), values[at], driver.damping
+            sweep = partial(plain_sweep, topology.graph, order, *state)
+            driver.settle(sweep, f"p = {values[at]:g}")
 
     driver.run(solve)
     inside = (1 - outside).clip(0).reshape(*grid.shape, topology.size)
@@ -113,7 +112,7 @@ def percolation(
 
 
 def giant_component(graph: Any) -> Percolation:
-    """Percolation at p = 1. To messages, every component with a cycle is giant.
+    """Solve percolation at p = 1. To messages, every component with a cycle is giant.
 
     Returns
     -------
@@ -129,29 +128,3 @@ def giant_component(graph: Any) -> Percolation:
     [1.0, 1.0, 1.0, 0.0, 0.0]
     """
     return percolation(graph, 1.0)
-
-
-class _State(NamedTuple):
-    messages: Floats  # by slot
-    before: Floats  # scratch, by neighbour: the product over the earlier ones
-    outside: Floats  # by node: its chance not to be in the giant cluster
-
-
-@kernel
-def _sweep(graph: Adjacency, order: Ints, state: _State, p: float, damping: float) -> float:
-    """Products from both ends need no division, so a hub's may vanish without harm."""
-    messages, before, outside = state
-    residual = 0.0
-    for node in order:
-        begin, end, product = graph.first[node], graph.first[node + 1], 1.0
-        for slot in range(begin, end):
-            before[slot - begin] = product
-            fetch_ahead(graph, messages, slot)
-            product = product * (1 - p * (1 - messages[slot])) if product > 1e-100 else 0.0
-        outside[node], product = product, 1.0
-        for slot in range(end - 1, begin - 1, -1):
-            change = before[slot - begin] * product - messages[graph.twin[slot]]
-            messages[graph.twin[slot]] += (1 - damping) * change
-            residual = max(residual, abs(change))
-            product = product * (1 - p * (1 - messages[slot])) if product > 1e-100 else 0.0
-    return residual

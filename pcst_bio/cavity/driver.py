@@ -10,8 +10,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, positions
 from ..base.caller import flag
 from ..base.errors import ConvergenceWarning, InputError, non_negative, whole_number
-from ..base.notes import warn_caller
-from ..graph.adjacency import Adjacency
+from ..base.notes import Notes
 from ..graph.topology import Lists, Topology, topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..kernels.compiled import inlined, kernel, wide
@@ -30,7 +29,7 @@ class Driver:
     stopping: Stopping
     clock: Clock
     unsettled: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # Each becomes a warning at the end.
+    notes: Notes = field(default_factory=Notes)  # Its warnings wait for the caller's thread.
 
     def settle(self, sweep: Callable[[], float], where: str) -> bool:
         """Repeat `sweep`, which returns the largest change of a message."""
@@ -47,10 +46,9 @@ class Driver:
 
     def run(self, work: Callable[[], Result]) -> Result:
         result = interruptibly(work, self.clock)
-        for doubt in self.doubts:
-            warn_caller(doubt)
+        self.notes.raise_warnings()
         if self.unsettled:
-            more = f" and {len(self.unsettled) - 1} more" * (len(self.unsettled) > 1)
+            more = f" and {len(self.unsettled) - 1} more" if len(self.unsettled) > 1 else ""
             warnings.warn(
                 f"the messages did not settle in {self.stopping.max_iter:,} sweeps, at "
                 f"{self.unsettled[0]}{more}; raise max_iter, or damping if they oscillate",
@@ -77,7 +75,7 @@ def undirected(graph: Any) -> Topology:
 
 
 def grid_of(given: Any, name: str) -> Floats:
-    """One number or several, as they were given."""
+    """Check one number or several, and keep their shape."""
     try:
         values = np.asarray(given, np.float64)
     except (TypeError, ValueError):
@@ -88,7 +86,7 @@ def grid_of(given: Any, name: str) -> Floats:
 
 
 def peeled(lists: Lists) -> tuple[Ints, Ints]:
-    """The nodes that go when leaves are taken off again and again, in that order; and the rest."""
+    """Take off leaves again and again. Returns those nodes in order, and the rest: the 2-core."""
     degree = np.diff(lists.first)
     order, leaves = np.empty(len(degree), np.int32), positions(degree < 2)
     order[: len(leaves)] = leaves
@@ -109,12 +107,12 @@ def _peel(lists: Lists, degree: Ints, order: Ints, size: int) -> int:
 
 
 @inlined
-def fetch_ahead(graph: Adjacency, messages: Any, slot: int) -> None:
-    """A twin is anywhere in memory, so ask for one that a later slot will need."""
+def fetch_ahead(graph: Any, messages: Any, slot: int) -> None:
+    """Prefetch the message that a later slot will need, since a twin is anywhere in memory."""
     prefetch(messages, wide(graph.twin[min(slot + _LOOKAHEAD, len(graph.twin) - 1)]))
 
 
 def schedule(topology: Topology) -> Ints:
-    """In from the leaves, through the core and out again, so that one sweep solves any tree."""
+    """Order the nodes in from the leaves and out again, so that one sweep solves any tree."""
     trees, core = peeled(topology.outward)
     return np.concatenate([trees, core, trees[::-1]])

@@ -85,7 +85,7 @@ def load(
 
 @helper
 def _gather(work: Branches, first: int) -> int:
-    """The branch of this member, into `branch`. Returns its size."""
+    """List the branch of this member in `branch`. Returns its size."""
     work.branch[0], work.seen[first], done, size = first, 1, 0, 1
     while done < size:
         end, done = work.latest[work.branch[done]], done + 1
@@ -108,14 +108,14 @@ def _felt(work: Branches, member: int) -> float:
 
 @inlined
 def passed_field(field: float, bond: float) -> float:
-    """Along one edge."""
+    """Give the field that a spin in `field` exerts along one edge."""
     up, down = abs(field + bond), abs(field - bond)
     return (up - down + math.log((1 + math.exp(-2 * up)) / (1 + math.exp(-2 * down)))) / 2
 
 
 @helper
 def _enumerate(work: Branches, size: int, centre: int) -> float:
-    """The branch's field on the centre. `weights` gets each state's logarithm, less a constant.
+    """Find the branch's field on the centre. `weights` gets each state's logarithm, plus a shift.
 
     Bit k of a state is set if member k is up, and the highest bit is the centre's.
     """
@@ -149,7 +149,7 @@ def _log_sum(values: Floats) -> float:
 
 @helper
 def small_branches(work: Branches, centre: int) -> tuple[float, int]:
-    """Their field on the centre, and how many members of the others are put into `large`."""
+    """Sum their fields on the centre. Also counts the members of the others, put into `large`."""
     total, left, end = 0.0, 0, work.latest[centre]
     while end >= 0:
         if not work.seen[work.far[end]]:
@@ -168,7 +168,7 @@ def small_branches(work: Branches, centre: int) -> tuple[float, int]:
 
 @helper
 def sample(work: Branches, size: int, centre: int, field: float, sweeps: int) -> float:
-    """The centre's whole field, by Gibbs sampling of it and the `large` branches.
+    """Estimate the centre's whole field, by Gibbs sampling of it and the `large` branches.
 
     A dense branch seldom turns over by itself. So each state is weighed against its mirror image,
     and may jump to it.
@@ -207,8 +207,8 @@ def _entropy_of_pair(one: float, two: float, product: float) -> float:
     total = 0.0
     for a in (-1.0, 1.0):
         for b in (-1.0, 1.0):
-            chance = (1 + a * one + b * two + a * b * product) / 4
-            total -= chance * math.log(chance) if chance > 0 else 0.0
+            joint = (1 + a * one + b * two + a * b * product) / 4
+            total -= joint * math.log(joint) if joint > 0 else 0.0
     return total
 
 
@@ -218,32 +218,32 @@ def _entropy_of_spin(mean: float) -> float:
 
 
 @inlined
-def _mean(chances: Floats, one: int, two: int) -> float:
-    """Of the product of two bits' spins. A bit that no state has is a spin of -1."""
+def _mean(joint: Floats, one: int, two: int) -> float:
+    """Average the product of two bits' spins. A bit that no state has is a spin of -1."""
     total = 0.0
-    for state in range(len(chances)):
-        total += chances[state] * (1 - 2 * (((state >> one) ^ (state >> two)) & 1))
+    for state in range(len(joint)):
+        total += joint[state] * (1 - 2 * (((state >> one) ^ (state >> two)) & 1))
     return total
 
 
 @helper
 def _measure_branch(work: Branches, size: int, centre: int, total: float) -> float:
-    """Fills in the products at the centre. Returns the branch's entropy beyond Bethe's."""
+    """Fill in the products at the centre. Returns the branch's entropy beyond Bethe's."""
     half, entropy = 1 << size, 0.0
-    rest, chances = total - _enumerate(work, size, centre), work.weights[: 2 * half]
+    rest, joint = total - _enumerate(work, size, centre), work.weights[: 2 * half]
     for state in range(half):
-        chances[half + state] += 2 * rest
-    whole = _log_sum(chances)
+        joint[half + state] += 2 * rest
+    whole = _log_sum(joint)
     for state in range(2 * half):
-        entropy -= math.exp(chances[state] - whole) * (chances[state] - whole)
-        chances[state] = math.exp(chances[state] - whole)
+        entropy -= math.exp(joint[state] - whole) * (joint[state] - whole)
+        joint[state] = math.exp(joint[state] - whole)
     for one in range(size + 1):
-        mean, end = -_mean(chances, one, size + 1), work.latest[work.branch[one]]
+        mean, end = -_mean(joint, one, size + 1), work.latest[work.branch[one]]
         entropy -= _entropy_of_spin(mean)
         while end >= 0:
             for two in range(one):
                 if work.branch[two] == work.far[end]:
-                    other, product = -_mean(chances, two, size + 1), _mean(chances, one, two)
+                    other, product = -_mean(joint, two, size + 1), _mean(joint, one, two)
                     work.products[end] = product
                     entropy += _entropy_of_spin(mean) + _entropy_of_spin(other)
                     entropy -= _entropy_of_pair(mean, other, product)
@@ -253,7 +253,7 @@ def _measure_branch(work: Branches, size: int, centre: int, total: float) -> flo
 
 @inlined
 def branch_correction(work: Branches, member: int, centre: int, total: float) -> float:
-    """The centre's share of the entropy beyond Bethe's, if this member's branch is new and small.
+    """Give the centre's share of the entropy beyond Bethe's, if this branch is new and small.
 
     A block of n nodes is a branch of each of them, so each counts for 1 / n.
     """
@@ -265,7 +265,7 @@ def branch_correction(work: Branches, member: int, centre: int, total: float) ->
 
 @inlined
 def add_products(near: Neighborhoods, work: Branches, centre: int, products: Floats) -> None:
-    """By link: half of what the centre found, since the other end adds its own."""
+    """Add to each link half of what the centre found, since the other end adds its own."""
     end = work.latest[centre]
     while end >= 0:
         products[near.link[work.edges[end // 2]]] += work.products[end] / 2

@@ -43,20 +43,15 @@ class Ising:
 
     @property
     def probability(self) -> Floats:
-        """By node: the chance that its spin is +1."""
+        """By node: the probability that its spin is +1."""
         return (1 + self.magnetization) / 2
 
     @property
     def curve(self) -> pd.DataFrame:
         """Each `beta` in the order given, with the mean `magnetization`, `log_z` and `energy`."""
         mean = self.magnetization.sum(axis=-1) / max(self._network.size, 1)
-        columns = {
-            "beta": self.beta,
-            "magnetization": mean,
-            "log_z": self.log_z,
-            "energy": self.energy,
-        }
-        return pd.DataFrame({title: np.atleast_1d(values) for title, values in columns.items()})
+        beta, log_z, energy = np.atleast_1d(self.beta, self.log_z, self.energy)
+        return pd.DataFrame({"beta": beta, "magnetization": mean, "log_z": log_z, "energy": energy})
 
     @property
     def nodes(self) -> pd.DataFrame:
@@ -84,7 +79,7 @@ def ising(
     max_iter: int = 10_000,
     progress: bool = False,
 ) -> Ising:
-    """Spins at the inverse temperature `beta`: a number, or a list.
+    """Solve the Ising model at the inverse temperature `beta`: a number, or a list.
 
     `field` is by node and `coupling` by edge: a number, an array or an attribute's name. Couplings
     that are given for each of some repeated edges add up. With no field, an ordered magnet points
@@ -127,7 +122,7 @@ def ising(
 
     order, owner = schedule(topology), adjacency.neighbor[adjacency.twin]
     has_rivals = fields.any() and ((couplings < 0).any() or fields.min() < 0 < fields.max())
-    plain = _Plain(adjacency, order, owner, _components(adjacency) if has_rivals else None)
+    plain = _Plain(adjacency, order, owner, _components(topology) if has_rivals else None)
     slot_start = first_start(np.abs(couplings))
 
     def solve() -> None:
@@ -151,18 +146,18 @@ def ising(
                 )
                 if not trial.unsettled:
                     start = model.own + np.bincount(owner, best, topology.size)
-            found = loopy_ising(near, order, model, start, samples, seed, driver, where)
-            spins[at], energy[at] = found.spins, -bonds @ found.products - fields @ found.spins
-            entropy = _bethe_entropy(adjacency, found.spins, found.products[adjacency.link])
-            log_z[at] = entropy + found.correction - beta * energy[at]
+            spins[at], products, correction = loopy_ising(
+                near, order, model, start, samples, seed, driver, where
+            )
+            energy[at] = -bonds @ products - fields @ spins[at]
+            entropy = _bethe_entropy(adjacency, spins[at], products[adjacency.link])
+            log_z[at] = entropy + correction - beta * energy[at]
 
     driver.run(solve if loops == 2 else solve_with_loops)
-    totals = (
-        (log_z + betas * constant).reshape(grid.shape)[()],
-        (energy - constant).reshape(grid.shape)[()],
-    )
+    total_log_z = (log_z + betas * constant).reshape(grid.shape)[()]
+    total_energy = (energy - constant).reshape(grid.shape)[()]
     spins = spins.reshape(*grid.shape, topology.size)
-    return Ising(grid[()], spins, *totals, not driver.unsettled, topology.network)
+    return Ising(grid[()], spins, total_log_z, total_energy, not driver.unsettled, topology.network)
 
 
 class _Plain(NamedTuple):
@@ -172,19 +167,16 @@ class _Plain(NamedTuple):
     component: Ints | None  # by node, if there can be rival states
 
 
-def _components(graph: Adjacency) -> Ints:
-    from scipy import sparse
+def _components(topology: Topology) -> Ints:
     from scipy.sparse.csgraph import connected_components
 
-    shape = (len(graph.first) - 1,) * 2
-    matrix = sparse.csr_array((np.ones(len(graph.neighbor)), graph.neighbor, graph.first), shape)
-    return np.asarray(connected_components(matrix, directed=False)[1], np.int32)
+    return connected_components(topology.to_sparse(), directed=False)[1]
 
 
 def _best_state(
     plain: _Plain, own: Floats, bonds: Floats, start: Floats, driver: Driver, where: str
 ) -> Floats:
-    """The messages. The rivals start from the mirror image, and from the fields alone."""
+    """Settle the messages. The rivals start from the mirror image, and from the fields alone."""
 
     def settle(messages: Floats, by: Driver) -> bool:
         sweep = partial(_sweep, plain.graph, plain.order, own, bonds, messages, driver.damping)
@@ -204,7 +196,7 @@ def _best_state(
 def _measured(
     plain: _Plain, own: Floats, bonds: Floats, messages: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Each node's whole field, each slot's mean product of spins, and each node's share of ln Z."""
+    """Give each node's whole field, each slot's mean product of spins, and each node's ln Z."""
     total = own + np.bincount(plain.owner, messages, len(own))
     here = total[plain.owner] - messages
     there = here[plain.graph.twin]
@@ -215,12 +207,12 @@ def _measured(
 
 
 def _bethe_entropy(graph: Adjacency, spins: Floats, products: Floats) -> float:
-    """From the mean of each spin, and by slot that of the product of its edge's spins."""
+    """Give the entropy from each mean spin, and by slot the mean product of its edge's spins."""
     from scipy.special import entr
 
     one, two, signs = spins[graph.neighbor], spins[graph.neighbor[graph.twin]], (-1, 1)
-    chances = ((1 + a * one + b * two + a * b * products) / 4 for a in signs for b in signs)
-    of_pairs = sum(entr(each.clip(0)).sum() for each in chances) / 2
+    joint = ((1 + a * one + b * two + a * b * products) / 4 for a in signs for b in signs)
+    of_pairs = sum(entr(each.clip(0)).sum() for each in joint) / 2
     return float(
         of_pairs + (1 - np.diff(graph.first)) @ sum(entr((1 + a * spins) / 2) for a in signs)
     )
@@ -232,7 +224,7 @@ def _log_cosh(values: Floats) -> Floats:
 
 
 def _couplings(topology: Topology, given: Any) -> tuple[Floats, float]:
-    """By slot, and the sum over self-loops."""
+    """Give the couplings by slot, and their sum over self-loops."""
     network, graph = topology.network, topology.graph
     values, size = edge_values(network, given, "coupling"), np.int64(network.size)
     if isinstance(given, Real):

@@ -8,7 +8,6 @@ The entropy is Bethe's, from the marginals of nodes and edges, plus each small b
 """
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,16 +32,10 @@ _ROUNDS, _SWEEPS_A_ROUND, _ROUNDS_UNAVERAGED = 16, 6, 8
 _FINAL_SAMPLES = 64  # times as many for a node's own marginal, which is needed only once
 
 
-class _Work(NamedTuple):
+class _Fields(NamedTuple):
     messages: Floats  # by slot
     held: Floats  # by slot: the part of its message that comes from sampling
     pending: Floats  # by node: how much its messages have moved since it last spoke
-
-
-class Marginals(NamedTuple):
-    spins: Floats
-    products: Floats  # by link
-    correction: float  # of the entropy
 
 
 def loopy_ising(
@@ -54,11 +47,19 @@ def loopy_ising(
     seed: int,
     driver: Driver,
     where: str,
-) -> Marginals:
-    """`start` is by node: the first field of all its messages."""
-    work = _Work(start[near.member], np.zeros(len(near.member)), np.full(len(start), np.inf))
+) -> tuple[Floats, Floats, float]:
+    """Find the mean spins, their products by link, and the entropy's correction.
+
+    `start` is by node: the first field of all its messages.
+    """
+    work = _Fields(start[near.member], np.zeros(len(near.member)), np.full(len(start), np.inf))
     branches = new_branches(near, np.random.default_rng(seed))
-    sweep = partial(_sweep, near, model, work, branches, order, driver.damping, driver.stopping.eps)
+
+    def sweep(samples: int = 0, share: float = 0.0) -> float:
+        eps = driver.stopping.eps
+        _sweep(near, model, work, branches, order, driver.damping, eps, samples, share)
+        return work.pending.max(initial=0)
+
     for turn in range(_ROUNDS):
         driver.clock.report(f"{where}: sampling, round {turn + 1} of {_ROUNDS}")
         work.pending[:] = np.inf
@@ -66,21 +67,21 @@ def loopy_ising(
         if driver.clock.expired() or not work.held.any():
             break
         for _ in range(_SWEEPS_A_ROUND):
-            sweep(0, 0.0)
-    driver.settle(partial(sweep, 0, 0.0), where)
+            sweep()
+    driver.settle(sweep, where)
     spins, products = np.empty(len(start)), np.zeros(len(model.bonds))
     correction = _marginals(near, model, work, branches, samples * _FINAL_SAMPLES, spins, products)
-    return Marginals(spins, products, correction)
+    return spins, products, correction
 
 
 @inlined
-def _from_neighbour(near: Neighborhoods, model: Spins, work: _Work, hub: int, edge: int) -> float:
+def _from_neighbour(near: Neighborhoods, model: Spins, work: _Fields, hub: int, edge: int) -> float:
     slot = near.first[hub] + min(near.ends[edge, 0], near.ends[edge, 1])
     return passed_field(work.messages[slot], model.bonds[near.link[edge]])
 
 
 @helper
-def _field_of_hub(near: Neighborhoods, model: Spins, work: _Work, hub: int) -> float:
+def _field_of_hub(near: Neighborhoods, model: Spins, work: _Fields, hub: int) -> float:
     total = model.own[hub]
     for edge in range(near.first_edge[hub], near.first_edge[hub + 1]):
         total += _from_neighbour(near, model, work, hub, edge)
@@ -89,7 +90,7 @@ def _field_of_hub(near: Neighborhoods, model: Spins, work: _Work, hub: int) -> f
 
 @inlined
 def _send(
-    near: Neighborhoods, work: _Work, node: int, slot: int, new: float, damping: float
+    near: Neighborhoods, work: _Fields, node: int, slot: int, new: float, damping: float
 ) -> None:
     change = new - work.messages[near.twin[slot]]
     work.messages[near.twin[slot]] += (1 - damping) * change
@@ -101,15 +102,15 @@ def _send(
 def _sweep(
     near: Neighborhoods,
     model: Spins,
-    work: _Work,
+    work: _Fields,
     branches: Branches,
     order: Ints,
     damping: float,
     eps: float,
     samples: int,
     share: float,
-) -> float:
-    """With `samples`, the fields that are held move by this `share` towards new estimates."""
+) -> None:
+    """Update the messages. With `samples`, the held fields move by `share` to new estimates."""
     for turn in range(len(order)):
         node = wide(order[turn])
         if work.pending[node] <= eps:
@@ -130,29 +131,19 @@ def _sweep(
                 sampled = sample(branches, large, centre, field, samples) - field
                 work.held[slot] += share * (sampled - work.held[slot])
             _send(near, work, node, slot, field + work.held[slot], damping)
-    residual = 0.0
-    for change in work.pending:
-        residual = max(residual, change)
-    return residual
-
-
-@inlined
-def _product_along(rest: float, message: float, bond: float) -> float:
-    """Of an edge on no loop, from its ends' fields without it."""
-    return math.tanh(bond + passed_field(rest, message))
 
 
 @kernel
 def _marginals(
     near: Neighborhoods,
     model: Spins,
-    work: _Work,
+    work: _Fields,
     branches: Branches,
     samples: int,
     spins: Floats,
     products: Floats,
 ) -> float:
-    """An edge's product is the mean of what its two ends find. Returns the entropy's correction."""
+    """Fill in spins, and products as the mean of both ends. Returns the entropy's correction."""
     correction = 0.0
     for node in range(len(spins)):
         if near.is_hub[node]:
@@ -160,18 +151,18 @@ def _marginals(
             for edge in range(near.first_edge[node], near.first_edge[node + 1]):
                 slot = near.first[node] + min(near.ends[edge, 0], near.ends[edge, 1])
                 rest, link = total - _from_neighbour(near, model, work, node, edge), near.link[edge]
-                products[link] += _product_along(rest, work.messages[slot], model.bonds[link]) / 2
+                # The edge is on no loop, so its ends' fields without it give its product.
+                bond = model.bonds[link] + passed_field(rest, work.messages[slot])
+                products[link] += math.tanh(bond) / 2
             spins[node] = math.tanh(total)
             continue
         centre = load(near, model, work.messages, branches, node, wide(-1))
-        for end in range(2 * (near.first_edge[node + 1] - near.first_edge[node])):
-            branches.products[end] = 0.0
+        branches.products[: 2 * (near.first_edge[node + 1] - near.first_edge[node])] = 0.0
         total, large = small_branches(branches, centre)
         total += model.own[node]
         total = sample(branches, large, centre, total, samples) if large else total
         spins[node] = math.tanh(total)
-        for member in range(centre):
-            branches.seen[member] = 0
+        branches.seen[:centre] = 0
         for member in range(centre):
             correction += branch_correction(branches, member, centre, total)
         add_products(near, branches, centre, products)

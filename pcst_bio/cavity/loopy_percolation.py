@@ -1,4 +1,4 @@
-"""Percolation with loops (Cantwell and Newman 2019).
+"""The messages of percolation, with loops (Cantwell and Newman 2019) and without.
 
 The message from j to i is the mean, over which edges are kept in j's neighbourhood less i's, of the
 product of j's messages from the members that it reaches. Without j, those edges fall into
@@ -12,15 +12,17 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, Longs, positions
 from ..base.errors import InputError
 from ..base.system import memory_limit
+from ..graph.adjacency import Adjacency
 from ..kernels.compiled import helper, kernel, wide
 from ..kernels.disjoint_sets import leader_of
 from ..kernels.random_stream import Stream, new_stream, uniform
-from .driver import Driver
+from .driver import Driver, fetch_ahead
 from .neighborhoods import Neighborhoods, edge_scratch, edges_outside, largest
 
 Words = NDArray[np.uint32]
@@ -47,15 +49,9 @@ class _Scratch(NamedTuple):
 
 
 class Sampling(NamedTuple):
-    p: float  # the chance that an edge is kept
+    p: float  # the probability that an edge is kept
     samples: int  # configurations for each message
     seed: int
-
-
-class _Draws(NamedTuple):
-    p: float
-    words: int  # of configurations, for a branch that is too large to sum
-    rng: np.random.Generator
 
 
 class _Equations(NamedTuple):
@@ -65,19 +61,20 @@ class _Equations(NamedTuple):
     fugacity: float
 
 
-class _Hubs(NamedTuple):
-    nodes: Ints
-    before: Floats  # scratch, by a hub's slot
-    messages: Floats
-    outside: Floats  # by node
+class Products(NamedTuple):
+    """The state of the plain equations."""
+
+    messages: Floats  # by slot
+    before: Floats  # scratch, by neighbour: the product over the earlier ones
+    outside: Floats  # by node: the probability that it is not in the giant cluster
+    fugacity: float
 
 
 def loopy_percolation(
     near: Neighborhoods, order: Ints, sampling: Sampling, driver: Driver, fugacity: float = 1.0
 ) -> Floats:
-    """By node, the mean of fugacity^(its cluster's size) over finite clusters."""
-    p, samples, seed = sampling
-    draws = _Draws(p, -(-samples // _LANES), np.random.default_rng(seed))
+    """Give by node the mean of fugacity^(its cluster's size) over finite clusters."""
+    p, rng = sampling.p, np.random.default_rng(sampling.seed)
     messages, outside = np.zeros(len(near.member)), np.ones(len(near.first) - 1)
     kept = np.bitwise_count(np.arange(1 << _EXACT_EDGES))
     weights, lanes = np.zeros((_EXACT_EDGES + 1, len(kept))), np.empty(_LANES)
@@ -85,26 +82,30 @@ def loopy_percolation(
         some = kept[: 1 << edges]
         weights[edges, : len(some)] = p**some * (1 - p) ** (edges - some)
     run = partial(_run, _Equations(weights, lanes, messages, fugacity))
-    programs = _programs(near, order[~near.is_hub[order]], draws, driver, final=False)
+    programs = _programs(near, order[~near.is_hub[order]], sampling, rng, driver, final=False)
     hubs, before = positions(near.is_hub), np.empty(np.diff(near.first).max(initial=0))
 
     def sweep() -> float:
         changes = [run(each, messages, driver.damping) for each in programs]
-        state = _Hubs(hubs, before, messages, outside)
-        return max([_pass_hubs(near, state, float(p), float(fugacity), driver.damping), *changes])
+        state = Products(messages, before, outside, float(fugacity))
+        return max([plain_sweep(near, hubs, state, float(p), driver.damping), *changes])
 
     driver.settle(sweep, f"p = {p:g}")
-    everyone = positions(~near.is_hub)
-    more = draws._replace(words=draws.words * _FINAL_SAMPLES)
-    for program in _programs(near, everyone, more, driver, final=True):
+    for program in _programs(near, positions(~near.is_hub), sampling, rng, driver, final=True):
         run(program, outside, 0.0)
     return outside
 
 
 def _programs(
-    near: Neighborhoods, nodes: Ints, draws: _Draws, driver: Driver, *, final: bool
+    near: Neighborhoods,
+    nodes: Ints,
+    sampling: Sampling,
+    rng: Generator,
+    driver: Driver,
+    final: bool,
 ) -> list[Words]:
-    p, words, rng = draws
+    """Write the programs of the nodes' messages, or if `final` of their own probabilities."""
+    p, words = sampling.p, -(-sampling.samples // _LANES) * (_FINAL_SAMPLES if final else 1)
     marks, edges = edge_scratch(near)
     members = largest(near) + 1
     bits = np.arange(1 << _EXACT_EDGES).reshape(-1, 1, _LANES) >> np.arange(_EXACT_EDGES)[:, None]
@@ -137,7 +138,7 @@ def _programs(
 
 @helper
 def _random_word(p: float, stream: Stream) -> int:
-    """As near to a share p of its bits as can be, which makes the samples less noisy."""
+    """Set as near to a share p of the bits as can be, which makes the samples less noisy."""
     word, wanted = wide(0), int(p * _LANES + uniform(stream))
     for lane in range(_LANES):
         if uniform(stream) * (_LANES - lane) < wanted:
@@ -157,9 +158,8 @@ def _write(
             for edge in range(near.first_edge[node + 1] - near.first_edge[node]):
                 s.kept[word, edge] = _random_word(p, s.stream)
         for slot in range(begin, begin + (1 if final else centre)):
-            count = edges_outside(
-                near, node, wide(-1 if final else near.member[slot]), s.marks, s.edges
-            )
+            other = wide(-1 if final else near.member[slot])
+            count = edges_outside(near, node, other, s.marks, s.edges)
             for member in range(centre):
                 s.leader[member], s.top[member] = member, -1
             for edge in s.edges[:count]:
@@ -167,9 +167,8 @@ def _write(
                     one = leader_of(s.leader, near.ends[edge, 0])
                     s.leader[one] = leader_of(s.leader, near.ends[edge, 1])
             for at in range(count):
-                leader = leader_of(
-                    s.leader, min(near.ends[s.edges[at], 0], near.ends[s.edges[at], 1])
-                )
+                member = min(near.ends[s.edges[at], 0], near.ends[s.edges[at], 1])
+                leader = leader_of(s.leader, member)
                 s.below[at], s.top[leader] = s.top[leader], at
             header, out[size], out[size + 1] = size, node if final else near.twin[slot], 0
             size += 2
@@ -203,7 +202,7 @@ def _write_branch(
         return size
     is_exact = edges <= _EXACT_EDGES
     words = max((1 << edges) // _LANES, 1) if is_exact else len(s.kept)
-    out[size], out[size + 1], out[size + 2] = edges * is_exact, words, members
+    out[size], out[size + 1], out[size + 2] = edges if is_exact else 0, words, members
     for index in range(members):
         out[size + 3 + index] = near.first[node] + s.members[index]
     size += 3 + members
@@ -215,11 +214,8 @@ def _write_branch(
             grown = 0
             for index in range(edges - 1, -1, -1):
                 edge = s.branch[index]
-                kept = (
-                    s.counting[word, index]
-                    if is_exact
-                    else s.kept[word, edge - near.first_edge[node]]
-                )
+                place = edge - near.first_edge[node]
+                kept = s.counting[word, index] if is_exact else s.kept[word, place]
                 one, two = near.ends[edge, 0], near.ends[edge, 1]
                 passed = (s.reach[one] ^ s.reach[two]) & kept
                 s.reach[one] |= passed
@@ -232,22 +228,27 @@ def _write_branch(
 
 
 @kernel
-def _pass_hubs(
-    near: Neighborhoods, hubs: _Hubs, p: float, fugacity: float, damping: float
+def plain_sweep(
+    graph: Adjacency | Neighborhoods, order: Ints, state: Products, p: float, damping: float
 ) -> float:
-    """Theirs are the plain equations."""
+    """Update by the equations without loops, which hubs always have.
+
+    Products from both ends need no division, so a hub's may vanish without harm.
+    """
+    messages, before, outside, fugacity = state
     residual = 0.0
-    for hub in hubs.nodes:
-        begin, product = near.first[hub], fugacity
-        for slot in range(begin, near.first[hub + 1]):
-            hubs.before[slot - begin] = product
-            product *= 1 - p + p * hubs.messages[slot]
-        hubs.outside[hub], product = product, 1.0
-        for slot in range(near.first[hub + 1] - 1, begin - 1, -1):
-            change = hubs.before[slot - begin] * product - hubs.messages[near.twin[slot]]
-            hubs.messages[near.twin[slot]] += (1 - damping) * change
+    for node in order:
+        begin, end, product = graph.first[node], graph.first[node + 1], fugacity
+        for slot in range(begin, end):
+            before[slot - begin] = product
+            fetch_ahead(graph, messages, slot)
+            product = product * (1 - p * (1 - messages[slot])) if product > 1e-100 else 0.0
+        outside[node], product = product, 1.0
+        for slot in range(end - 1, begin - 1, -1):
+            change = before[slot - begin] * product - messages[graph.twin[slot]]
+            messages[graph.twin[slot]] += (1 - damping) * change
             residual = max(residual, abs(change))
-            product *= 1 - p + p * hubs.messages[slot]
+            product = product * (1 - p * (1 - messages[slot])) if product > 1e-100 else 0.0
     return residual
 
 
@@ -264,7 +265,7 @@ def _run(equations: _Equations, program: Words, targets: Floats, damping: float)
             at += 3 + members
             if row == 1:
                 lost, at = weights[1, 1] * (1 - messages[slots[0]]), at + 1
-            for word in range(words * (row != 1)):
+            for word in range(0 if row == 1 else words):
                 for lane in range(_LANES):
                     lanes[lane] = 1.0
                 for index in range(members):

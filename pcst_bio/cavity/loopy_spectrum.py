@@ -29,7 +29,7 @@ _SMALL_AND_MIDDLE, _REPEATS = (12, 30), 3  # in members
 def loopy_densities(
     near: Neighborhoods, order: Ints, points: Complexes, driver: Driver
 ) -> Iterator[Floats]:
-    """Each point's density by node."""
+    """Give each point's density by node."""
     needed = 8 * _WIDTH * ((largest(near) + 1) ** 2 + len(near.member) + len(near.first))
     threads = max(int(min(core_count(), _MOST_THREADS, memory_limit() / 2 / needed)), 1)
     parts = np.array_split(points, -(-len(points) // DOUBLE_LANES)) if len(points) else []
@@ -38,7 +38,7 @@ def loopy_densities(
             yield from rows_of_part
 
 
-class _Work(NamedTuple):
+class _System(NamedTuple):
     """The first three are arrays of `Number`."""
 
     constants: Floats  # z, 1, the share of a change that damping lets through, and see below
@@ -56,7 +56,7 @@ def _with_loops(near: Neighborhoods, order: Ints, z: Complexes, driver: Driver) 
     broad = min(10 * z[0].imag, 1) ** 2  # Beside a narrow peak, even tiny changes matter.
     given = np.resize(z, DOUBLE_LANES), 1, 1 - driver.damping, broad
     constants = np.array(np.broadcast_arrays(*given))
-    work = _Work(
+    work = _System(
         np.hstack([constants.real, constants.imag]).ravel(),
         aligned_zeros(len(near.member) * _WIDTH, np.float64),
         aligned_zeros(size**2 * _WIDTH, np.float64),
@@ -73,7 +73,8 @@ def _with_loops(near: Neighborhoods, order: Ints, z: Complexes, driver: Driver) 
         """The few large neighbourhoods take most of the time, so the small ones go more often."""
         for _ in range(_REPEATS if level else 0):
             sweep(level - 1)
-        return _loopy_sweep(near, work, turns[level], driver.damping, driver.stopping.eps)
+        _loopy_sweep(near, work, turns[level], driver.damping, driver.stopping.eps)
+        return work.pending.max(initial=0)
 
     driver.settle(sweep, f"x = {z[0].real:g} to {z[-1].real:g}")
     totals = np.empty((nodes, 2, DOUBLE_LANES))
@@ -113,32 +114,32 @@ def _norm(a: Number) -> Any:
 
 
 @inlined
-def _inverse(work: _Work, a: Number) -> Number:
+def _inverse(work: _System, a: Number) -> Number:
     one, zero = _get(work.constants, wide(_ONE))
     scale = one / _norm(a)
     return a[0] * scale, zero - a[1] * scale
 
 
 @inlined
-def _gap(work: _Work, slot: int) -> Number:
+def _gap(work: _System, slot: int) -> Number:
     """z - H."""
     return _minus(_get(work.constants, wide(_Z)), _get(work.messages, slot))
 
 
 @inlined
-def _zero(work: _Work) -> Number:
+def _zero(work: _System) -> Number:
     zero = _get(work.constants, wide(_ONE))[1]
     return zero, zero
 
 
 @inlined
-def _entry(work: _Work, at: int) -> Number:
+def _entry(work: _System, at: int) -> Number:
     return _get(work.matrix, at) if work.is_filled[at] else _zero(work)
 
 
 @helper
-def _eliminate(near: Neighborhoods, work: _Work, node: int, other: int) -> int:
-    """Where -H is in the matrix: it is left at the node, once its members are eliminated."""
+def _eliminate(near: Neighborhoods, work: _System, node: int, other: int) -> int:
+    """Eliminate the node's members, which leaves -H at the node. Returns that entry's place."""
     begin = near.first[node]
     size = near.first[node + 1] - begin + 1
     for at in range(size * size):
@@ -171,8 +172,8 @@ def _eliminate(near: Neighborhoods, work: _Work, node: int, other: int) -> int:
 
 
 @inlined
-def _sum_at_hub(near: Neighborhoods, work: _Work, hub: int) -> Number:
-    """-H. A hub has the plain equations."""
+def _sum_at_hub(near: Neighborhoods, work: _System, hub: int) -> Number:
+    """Give -H of a hub, which has the plain equations."""
     total = _zero(work)
     for slot in range(near.first[hub], near.first[hub + 1]):
         total = _minus(total, _inverse(work, _gap(work, slot)))
@@ -181,9 +182,9 @@ def _sum_at_hub(near: Neighborhoods, work: _Work, hub: int) -> Number:
 
 @kernel
 def _loopy_sweep(
-    near: Neighborhoods, work: _Work, order: Ints, damping: float, eps: float
-) -> float:
-    """A node whose messages have hardly moved is passed over. It feels H only as 1 / (z - H)."""
+    near: Neighborhoods, work: _System, order: Ints, damping: float, eps: float
+) -> None:
+    """Update the nodes whose messages have moved enough. They feel H only as 1 / (z - H)."""
     step, broad = _get(work.constants, wide(_STEP)), _get(work.constants, wide(_BROAD))[0]
     rest = _minus(_get(work.constants, wide(_ONE)), step)
     for node in order:
@@ -203,15 +204,11 @@ def _loopy_sweep(
             most = largest_lane(_norm(excess) / maximum(gap, broad * gap * gap)) ** 0.5
             work.pending[near.member[slot]] = max(work.pending[near.member[slot]], most)
             work.pending[node] = max(work.pending[node], damping * most)
-    residual = 0.0
-    for change in work.pending:
-        residual = max(residual, change)
-    return residual
 
 
 @kernel
-def _totals(near: Neighborhoods, work: _Work, totals: Floats) -> None:
-    """Each node's -H."""
+def _totals(near: Neighborhoods, work: _System, totals: Floats) -> None:
+    """Fill in each node's -H."""
     for node in range(len(near.is_hub)):
         if near.is_hub[node]:
             _put(totals, node, _sum_at_hub(near, work, node))

@@ -68,7 +68,7 @@ def neighborhoods_of(graph: Adjacency, loops: int, driver: Driver) -> Neighborho
         most, pairs = int(min(_NARROWING * most, _MOST_MEMBERS)), _PAIRS_BESIDE_HUBS
         walk.is_hub[:] = degree > most
     if walk.is_hub.any():
-        driver.doubts.append(
+        driver.notes.warn(
             f"loops={loops} leaves out the cycles through {counted(int(walk.is_hub.sum()), 'hub')} "
             f"with over {most:,} neighbours, since their neighbourhoods would be too large"
         )
@@ -161,13 +161,13 @@ def _explore(graph: Adjacency, walk: _Walk, loops: int, centre: int) -> int:
 
 @kernel
 def _count(graph: Adjacency, walk: _Walk, loops: int, nodes: Longs) -> tuple[int, int]:
-    """How many nodes were done, which is 0 if one was too large, and the steps."""
+    """Size some neighbourhoods. Returns how many, or 0 if one was too large, and the steps."""
     steps = 0
     for at in range(len(nodes)):
         own = _explore(graph, walk, loops, nodes[at])
         steps += own
         if steps > _STEPS_A_CALL:
-            return (at + 1) * (own < 2 * _STEPS_A_CALL), steps
+            return (at + 1 if own < 2 * _STEPS_A_CALL else 0), steps
     return len(nodes), steps
 
 
@@ -194,11 +194,8 @@ def edges_outside(near: Neighborhoods, node: int, other: int, marks: Longs, edge
     if other >= 0 and near.is_hub[other]:  # Only their own edge is in both.
         centre = near.first[node + 1] - near.first[node]
         for edge in range(near.first_edge[node], near.first_edge[node + 1]):
-            low, high = (
-                min(near.ends[edge, 0], near.ends[edge, 1]),
-                max(near.ends[edge, 0], near.ends[edge, 1]),
-            )
-            if high == centre and near.member[near.first[node] + low] == other:
+            one, two = near.ends[edge, 0], near.ends[edge, 1]
+            if max(one, two) == centre and near.member[near.first[node] + min(one, two)] == other:
                 marks[near.link[edge]] = marks[-1]
     elif other >= 0:
         for link in near.link[near.first_edge[other] : near.first_edge[other + 1]]:
@@ -211,6 +208,6 @@ def edges_outside(near: Neighborhoods, node: int, other: int, marks: Longs, edge
 
 
 def edge_scratch(near: Neighborhoods) -> tuple[Longs, Longs]:
-    """The `marks` and `edges` of `edges_outside`."""
+    """Allocate the `marks` and `edges` of `edges_outside`."""
     most = int(np.diff(near.first_edge)[~near.is_hub].max(initial=0))
     return np.zeros(near.link.max(initial=0) + 2, np.int64), np.empty(most, np.int64)

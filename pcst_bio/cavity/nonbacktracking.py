@@ -19,14 +19,14 @@ _DENSE_NODES, _MOST_DENSE_NODES = 150, 1500
 _RESTARTS = {"exact": 2000, "rough": 30}
 
 
-def eigenpairs(topology: Topology, count: int, *, rough: bool = False) -> tuple[Any, Any, Ints]:
-    """The leading eigenvalues by real part, their vectors by node, and the core.
+def eigenpairs(topology: Topology, count: int, *, rough: bool = False) -> tuple[Any, Any]:
+    """Find the leading eigenvalues by real part, and their vectors by node.
 
     If `rough`, those that do not settle soon are left out.
     """
     adjacency, core = _core_of(topology)
     if not len(core):
-        return np.empty(0, complex), np.empty((topology.size, 0)), core
+        return np.empty(0, complex), np.empty((topology.size, 0))
     values, vectors = _solved(adjacency, count, by_size=False, rough=rough)
     order = np.argsort(-values.real, kind="stable")[:count]
     values, by_node = values[order], np.zeros((topology.size, len(order)), complex)
@@ -37,20 +37,17 @@ def eigenpairs(topology: Topology, count: int, *, rough: bool = False) -> tuple[
     while (source[source] != source).any():
         source = source[source]
     by_node[outer] = by_node[source[outer]] * (1 / values) ** hops[outer, None]
-    return values.astype(complex), by_node, core
+    return values.astype(complex), by_node
 
 
 def _core_of(topology: Topology) -> tuple[Any, Ints]:
-    """Its adjacency matrix, and its nodes."""
-    from scipy import sparse
-
-    (first, neighbor), core = topology.outward, peeled(topology.outward)[1]
-    whole = sparse.csr_array((np.ones(len(neighbor)), neighbor, first), (topology.size,) * 2)
-    return whole[core][:, core], core
+    """Give the 2-core's adjacency matrix, and its nodes."""
+    core = peeled(topology.outward)[1]
+    return topology.to_sparse()[core][:, core], core
 
 
 def _solved(adjacency: Any, count: int, *, by_size: bool, rough: bool) -> tuple[Any, Any]:
-    """Eigenvalues and vectors of Ihara's form, among them the leading ones, in no order."""
+    """Find eigenvalues and vectors of Ihara's form, among them the leading ones, in no order."""
     from scipy import sparse
     from scipy.sparse import linalg
 
@@ -82,7 +79,7 @@ def _solved(adjacency: Any, count: int, *, by_size: bool, rough: bool) -> tuple[
 
 
 def _largest_values(adjacency: Any, count: int) -> Any:
-    """By component, since iteration misses the repeats of a value that like components share."""
+    """Solve each component apart, since iteration misses a value that like components repeat."""
     from scipy.sparse.csgraph import connected_components
 
     parts, labels = connected_components(adjacency, directed=False)
@@ -100,7 +97,7 @@ def _largest_values(adjacency: Any, count: int) -> Any:
 
 
 def _without_iteration(ihara: Any, degree: Ints, count: int, start: Floats) -> tuple[Any, Any]:
-    """Long chains crowd the eigenvalues round the unit circle, but they factorise cheaply."""
+    """Solve by factorising, which suits long chains, whose eigenvalues crowd the unit circle."""
     from scipy.sparse import linalg
 
     if count == 1:  # No eigenvalue is nearer to a point beyond the leading one.
@@ -130,13 +127,13 @@ class Leading(NamedTuple):
 
 
 def leading(graph: Any) -> Leading:
-    values, vectors, _ = eigenpairs(undirected(graph), 1)
+    values, vectors = eigenpairs(undirected(graph), 1)
     vector = np.abs(vectors).sum(axis=1)
     return Leading(float(values.real.sum()), vector / (np.linalg.norm(vector) or 1.0))
 
 
 def nonbacktracking_eigenvalues(graph: Any, *, count: int = 1) -> Any:
-    """The `count` eigenvalues of the largest size, as complex numbers.
+    """Find the `count` eigenvalues of the largest size, as complex numbers.
 
     In a component of over 150 nodes, a value that symmetry repeats may be listed too few times.
 
@@ -161,10 +158,10 @@ def nonbacktracking_eigenvalues(graph: Any, *, count: int = 1) -> Any:
 
 
 def nonbacktracking_centrality(graph: Any) -> Floats:
-    """By node, of length 1 (Martin, Zhang and Newman 2014). A hub's own echo does not count.
+    """Score the nodes by the leading eigenvector (Martin, Zhang and Newman 2014).
 
-    It is 0 on a forest, and outside the component of the leading eigenvalue. Components that
-    tie for it share it arbitrarily.
+    A hub's own echo does not count. It is 0 on a forest, and outside the component of the leading
+    eigenvalue. Components that tie for it share it arbitrarily.
 
     Returns
     -------
@@ -183,12 +180,12 @@ def nonbacktracking_centrality(graph: Any) -> Floats:
 
 
 def percolation_threshold(graph: Any) -> float:
-    """The p above which messages give a giant cluster: 1 over the leading eigenvalue.
+    """Find the p above which messages give a giant cluster: 1 over the leading eigenvalue.
 
     Returns
     -------
     float
-        A chance that an edge is kept, up to 1. It is `inf` if the network has no cycle.
+        The probability that an edge is kept, up to 1. It is `inf` if the network has no cycle.
 
     Examples
     --------
@@ -201,7 +198,7 @@ def percolation_threshold(graph: Any) -> float:
 
 
 def ising_threshold(graph: Any) -> float:
-    """The beta above which messages give a magnetisation, with no field and couplings of 1.
+    """Find the beta above which messages give a magnetisation, with no field and couplings of 1.
 
     Returns
     -------

@@ -31,7 +31,7 @@ def spectral_density(
     max_iter: int = 10_000,
     progress: bool = False,
 ) -> Floats:
-    """The density of eigenvalues at each `x`, with each broadened to a Lorentzian of width `eta`.
+    """Find the density of eigenvalues at each `x`, each broadened to a Lorentzian of width `eta`.
 
     `loops` is the longest cycle that is accounted for. Above 2, it uses up to four cores.
 
@@ -65,7 +65,7 @@ def local_spectral_density(
     max_iter: int = 10_000,
     progress: bool = False,
 ) -> Floats:
-    """Each node's share, on a last axis. Its mean over the nodes is `spectral_density`.
+    """Find each node's share of `spectral_density`, which is the mean over the last axis.
 
     Returns
     -------
@@ -98,21 +98,21 @@ def _densities(
         return
     totals = np.zeros(topology.size, complex)
     before = np.empty(np.diff(topology.graph.first).max(initial=0), complex)
-    state = _State(np.zeros(len(topology.graph.neighbor), complex), before, totals)
+    state = _Resolvents(np.zeros(len(topology.graph.neighbor), complex), before, totals)
     for z in points:
         sweep = partial(_sweep, topology.graph, order, state, z, driver.damping)
         driver.settle(sweep, f"x = {z.real:g}")
         yield -(1 / (z - totals)).imag / np.pi
 
 
-class _State(NamedTuple):
+class _Resolvents(NamedTuple):
     messages: Complexes  # by slot: 1 / (z - H)
     before: Complexes  # scratch, by neighbour: the sum over the earlier ones
     totals: Complexes  # by node: its H
 
 
 @kernel
-def _sweep(graph: Adjacency, order: Ints, state: _State, z: complex, damping: float) -> float:
+def _sweep(graph: Adjacency, order: Ints, state: _Resolvents, z: complex, damping: float) -> float:
     """Sums from both ends need no subtraction, in which a message of 1 / eta would swallow eta."""
     messages, before, totals = state
     residual = 0.0
@@ -126,9 +126,8 @@ def _sweep(graph: Adjacency, order: Ints, state: _State, z: complex, damping: fl
         for slot in range(end - 1, begin - 1, -1):
             gap = z - before[slot - begin] - total
             total += messages[slot]
-            change = (
-                gap.conjugate() * (1 / (gap.real**2 + gap.imag**2)) - messages[graph.twin[slot]]
-            )
+            new = gap.conjugate() * (1 / (gap.real**2 + gap.imag**2))
+            change = new - messages[graph.twin[slot]]
             messages[graph.twin[slot]] += (1 - damping) * change
             residual = max(residual, change.real**2 + change.imag**2)
     return residual**0.5

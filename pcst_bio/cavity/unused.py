@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.notes import Notes
+from ..base.notes import warn_caller
 
 
 def warn_unused(function: Callable[..., Any], reason: str, **given: Any) -> None:
-    """The public `function` calls this with its idle options. Those at their defaults pass."""
-    notes, parameters = Notes(), inspect.signature(function).parameters
+    """Warn of each idle option of the public `function` that is not at its default."""
     for name, value in given.items():
-        if not np.array_equal(value, parameters[name].default):
-            notes.warn(f"{name}={value!r} has no effect: {reason}")
-    notes.raise_warnings()
+        if not np.array_equal(value, inspect.signature(function).parameters[name].default):
+            warn_caller(f"{name}={value!r} has no effect: {reason}")

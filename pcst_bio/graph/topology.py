@@ -49,6 +49,13 @@ class Topology:
         before = np.append(0, np.cumsum(is_open)).astype(np.int32)
         return Lists(before[self.graph.first], self.graph.neighbor[is_open])
 
+    def to_sparse(self) -> Any:
+        """Give the adjacency matrix, with each node's targets in its row."""
+        from scipy import sparse
+
+        first, head = self.outward
+        return sparse.csr_array((np.ones(len(head)), head, first), (self.size, self.size))
+
     def to_igraph(self) -> Any:
         import igraph
 

@@ -106,7 +106,7 @@ def test_a_very_narrow_spectrum_with_loops(eta):
         assert found * np.pi * eta * 12 == pytest.approx(zeros, abs=1e-4)
 
 
-def test_groups_of_a_tree_are_called_chance():
+def test_groups_of_a_tree_are_called_random():
     with pytest.warns(pb.InputWarning, match="no cycle"):
         cavity.communities([(node, node + 1) for node in range(9)], 2, method="spectral")
 
