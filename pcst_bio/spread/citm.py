@@ -45,28 +45,21 @@ class Scores(NamedTuple):
     near: Ints
 
 
-class Variant(NamedTuple):
-    reach: int | None = None
-    modified: bool = False  # whether links to nodes of threshold 1 count 0
-    allowed: Flags | None = None  # by node: whether it may be a seed
-
-
-class _Links(NamedTuple):
-    outward: Lists
-    inward: Lists
-
-
 def collective_seeds(
-    search: SeedSearch, most: int, variant: Variant, given: Longs | None = None
+    search: SeedSearch,
+    most: int,
+    *,
+    given: Longs | None = None,
+    reach: int | None = None,
+    modified: bool = False,
+    allowed: Flags | None = None,
 ) -> Longs:
-    """Up to `most` seeds, to add to those `given`."""
+    """Choose up to `most` seeds among the `allowed` nodes, to add to those `given`."""
     topology, counts, clock = search.topology, search.counts, search.clock
-    reach, modified, allowed = variant
-    size, outward = topology.size, topology.outward
-    links = _Links(outward, topology.inward)
+    size, outward, inward = topology.size, topology.outward, topology.inward
     state = new_state(outward, counts)
     if given is not None:
-        add_seeds(outward, state, given, np.empty_like(given))
+        add_seeds(outward, state, given)
     before = np.append(0, np.cumsum((state.need > 0)[outward.neighbor], dtype=np.int32))
     scores = Scores(
         np.diff(before[outward.first]).astype(np.int32),
@@ -86,7 +79,7 @@ def collective_seeds(
     heap, seeds, count = new_heap(size), np.empty(min(most, size), np.int64), 0
     _start(outward, state, scores, heap, steps)
     while count < len(seeds) and heap.size[0] and not clock.expired():
-        count += _pick(links, state, scores, heap, steps, seeds[count:][:_PICKS_A_CALL])
+        count += _pick(outward, inward, state, scores, heap, steps, seeds[count:][:_PICKS_A_CALL])
         clock.report(f"{count:,} seeds activate {state.size[0]:,} of {size:,} nodes")
     return seeds[:count]
 
@@ -166,8 +159,15 @@ def _start(lists: Lists, state: State, scores: Scores, heap: Heap, reach: int) -
 
 
 @kernel
-def _pick(links: _Links, state: State, scores: Scores, heap: Heap, reach: int, seeds: Longs) -> int:
-    outward, inward = links
+def _pick(
+    outward: Lists,
+    inward: Lists,
+    state: State,
+    scores: Scores,
+    heap: Heap,
+    reach: int,
+    seeds: Longs,
+) -> int:
     need, count = state.need, 0
     while count < len(seeds) and heap.size[0]:
         stored, node = heap.keys[0], wide(pop(heap))

@@ -1,8 +1,8 @@
 """The kernels of SIR: dynamic message passing, and simulation.
 
 The messages are those of Lokhov, Mézard, Ohta and Zdeborová (2014). The slot at k for its
-neighbour i holds, in the network where i stays susceptible, the chance that k has not infected i
-(theta), that k is infected and has not (phi), and that k is susceptible.
+neighbour i holds, in the network where i stays susceptible, the probability that k has not infected
+i (theta), that k is infected and has not (phi), and that k is susceptible.
 """
 
 import math
@@ -25,7 +25,7 @@ _AHEAD = 12
 
 class Disease(NamedTuple):
     graph: Adjacency
-    outward: Floats  # by slot: the chance in one step that the owner infects the neighbour
+    outward: Floats  # by slot: the probability in one step that the owner infects the neighbour
     recovery: Floats
     is_source: Flags
     varies: int = 1  # 0 if all slots and nodes have the same rates, so that only the first are read
@@ -33,7 +33,7 @@ class Disease(NamedTuple):
 
 @kernel
 def susceptibility(disease: Disease, spared: Floats, cavity: Floats, marginal: Floats) -> None:
-    """From theta, the chance to be susceptible: of each node, and without each neighbour."""
+    """Find from theta each node's probability to be susceptible, also without each neighbour."""
     graph = disease.graph
     for node in range(len(marginal)):
         product = 0.0 if disease.is_source[node] else 1.0
@@ -51,7 +51,7 @@ def susceptibility(disease: Disease, spared: Floats, cavity: Floats, marginal: F
 def advance(
     disease: Disease, before: Floats, cavity: Floats, threat: Floats, spared: Floats
 ) -> None:
-    """From the fall in susceptibility: this step's phi, and the next step's theta."""
+    """Find from the fall in susceptibility this step's phi, and the next step's theta."""
     for node in range(len(disease.recovery)):
         for slot in range(disease.graph.first[node], disease.graph.first[node + 1]):
             lasting = (1 - disease.outward[slot]) * (1 - disease.recovery[node])
@@ -95,7 +95,7 @@ def _duration(recovery: float, stream: Stream) -> float:
 
 @inlined
 def _fetch_edges(disease: Disease, nodes: Ints, at: int, size: int) -> None:
-    """An epidemic visits nodes in no order, so on a large graph each would wait for memory."""
+    """Prefetch the edges of later nodes, since an epidemic visits them in no order."""
     prefetch(disease.graph.first, wide(nodes[min(at + 2 * _AHEAD, size - 1)]))
     slot = wide(disease.graph.first[nodes[min(at + _AHEAD, size - 1)]])
     prefetch(disease.graph.neighbor, slot)
@@ -108,7 +108,7 @@ def _fetch_edges(disease: Disease, nodes: Ints, at: int, size: int) -> None:
 def simulate(
     disease: Disease, sources: Longs, tally: Tally, seeds: NDArray[np.uint64], sizes: Longs
 ) -> None:
-    """One run for each of the `seeds`, which it uses up."""
+    """Make one run for each of the `seeds`, which it uses up."""
     graph, steps = disease.graph, len(tally.infections) - 1
     reached, spreading, varies = tally.reached, tally.spreading, disease.varies
     for run in range(len(seeds)):

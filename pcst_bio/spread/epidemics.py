@@ -1,19 +1,18 @@
 """SIR epidemics: their course, their final size and their threshold."""
 
 import math
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.notes import Notes
+from ..base.notes import warn_caller
 from ..base.system import memory_limit
 from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading
@@ -121,7 +120,7 @@ def sir(
     threads: int | None = None,
     progress: bool = False,
 ) -> Epidemic:
-    """The course of an epidemic. `sources` are infected at step 0.
+    """Follow the course of an epidemic. `sources` are infected at step 0.
 
     In each step, an infected node infects each susceptible neighbour with the probability
     `transmission`, and then recovers with the probability `recovery`.
@@ -164,7 +163,7 @@ def sir(
         warn_unused(sir, _ONLY_SIMULATED, runs=runs)
         susceptible, recovered = interruptibly(lambda: _course(disease, steps, clock), clock)
         return Epidemic(1 - susceptible[-1], None, None, network, susceptible, recovered)
-    ever, over, error = _simulated(simulate, disease, steps, _Runs(runs, seed, workers), clock)
+    ever, over, error = _simulated(disease, steps, runs, seed, workers, clock)
     return Epidemic(ever[-1] / runs, runs, error, network, np.subtract(runs, ever, out=ever), over)
 
 
@@ -181,7 +180,7 @@ def outbreak(
     threads: int | None = None,
     progress: bool = False,
 ) -> Outbreak:
-    """The final outbreak of `sir`, however long it takes.
+    """Find the final outbreak of `sir`, however long it takes.
 
     Returns
     -------
@@ -201,8 +200,7 @@ def outbreak(
     network, disease = _disease(graph, sources, transmission, recovery, immune)
     clock = Clock(progress=progress)
     if is_simulation:
-        plan = _Runs(runs, seed, worker_count(threads))
-        ever, _, error = _simulated(simulate_to_the_end, disease, 0, plan, clock)
+        ever, _, error = _simulated(disease, None, runs, seed, worker_count(threads), clock)
         return Outbreak(ever[0] / runs, runs, error, network)
     warn_unused(outbreak, _ONLY_SIMULATED, runs=runs)
     lasting = disease.outward + (1 - disease.outward) * _by_slot(disease, disease.recovery)
@@ -220,15 +218,15 @@ def outbreak(
 
 
 def epidemic_threshold(graph: Any, *, recovery: float = 1.0) -> float:
-    """The `transmission` above which messages predict a large outbreak; `inf` if none can be.
+    """Find the `transmission` above which messages predict a large outbreak.
 
-    There, the chance that an edge ever transmits is 1 over the leading eigenvalue of the
+    There, the probability that an edge ever transmits is 1 over the leading eigenvalue of the
     non-backtracking matrix (Karrer and Newman 2010). Short cycles raise the true threshold.
 
     Returns
     -------
     float
-        A chance of transmission in one step, from 0 to 1. It is `inf` if the network has no cycle.
+        The probability of transmission in one step, or `inf` if the network has no cycle.
 
     Examples
     --------
@@ -248,14 +246,12 @@ def epidemic_threshold(graph: Any, *, recovery: float = 1.0) -> float:
 def _disease(
     graph: Any, sources: Any, transmission: Any, recovery: Any, immune: Any
 ) -> tuple[Network, Disease]:
-    network, notes = as_network(graph), Notes()
+    network = as_network(graph)
     by_node = _is_by_node(graph, network, transmission)
     transmission = transmission if by_node else along_edges(graph, transmission, "transmission")
     read = node_values if by_node else edge_values
-    chances = probabilities(read(network, transmission, "transmission"), "transmission")
-    graph = topology_of(network, np.full(len(network.tail), -1.0) if by_node else -chances).graph
-    if not by_node and _repeats_differ(network, chances, graph):
-        notes.warn("repeated edges differ in transmission; they count once, with the highest value")
+    rates = probabilities(read(network, transmission, "transmission"), "transmission")
+    graph = topology_of(network, np.full(len(network.tail), -1.0) if by_node else -rates).graph
     disease = Disease(
         graph,
         np.maximum(-graph.cost_out, 0.0),
@@ -263,14 +259,17 @@ def _disease(
         np.zeros(network.size, np.bool_),
     )
     if by_node:
-        disease.outward[:] *= _by_slot(disease, chances)
+        disease.outward[:] *= _by_slot(disease, rates)
     disease.is_source[node_list(network, sources, "source")] = True
     protected = node_list(network, immune, "immune node")
     for node in protected[disease.is_source[protected]]:
         raise InputError(f"the source {network.node_label(node)} cannot be immune")
     disease.outward[np.isin(graph.neighbor, protected)] = 0.0
-    notes.raise_warnings()
-    varies = any(len(rates) and np.ptp(rates) for rates in (disease.outward, disease.recovery))
+    if not by_node and _repeats_differ(network, rates, graph):
+        warn_caller(
+            "repeated edges differ in transmission; they count once, with the highest value"
+        )
+    varies = any(len(each) and np.ptp(each) for each in (disease.outward, disease.recovery))
     return network, disease._replace(varies=int(varies))
 
 
@@ -305,12 +304,12 @@ def _is_by_node(graph: Any, network: Network, transmission: Any) -> bool:
     return False
 
 
-def _repeats_differ(network: Network, chances: Floats, highest: Adjacency) -> bool:
-    """`highest` has the negated chances as its costs."""
-    if 2 * len(chances) == len(highest.neighbor) or not np.ptp(chances):
+def _repeats_differ(network: Network, rates: Floats, highest: Adjacency) -> bool:
+    """Whether repeated edges differ in their rates. `highest` has the negated rates as costs."""
+    if 2 * len(rates) == len(highest.neighbor) or not np.ptp(rates):
         return False
     # The two have their slots in different orders, and closed directions are infinite.
-    low, high = topology_of(network, chances).graph.cost_out, -highest.cost_out
+    low, high = topology_of(network, rates).graph.cost_out, -highest.cost_out
     return not np.array_equal(np.sort(low[low < np.inf]), np.sort(high[high > -np.inf]))
 
 
@@ -319,7 +318,7 @@ def _by_slot(disease: Disease, values: Any) -> Any:
 
 
 def _course(disease: Disease, steps: int, clock: Clock) -> tuple[Floats, Floats]:
-    """By step and node, the chance to be susceptible, and to have recovered."""
+    """Give by step and node the probability to be susceptible, and to have recovered."""
     susceptible, recovered = np.zeros((2, steps + 1, len(disease.recovery)))
     susceptible[0], infected = ~disease.is_source, disease.is_source.astype(float)
     threat = _by_slot(disease, infected)
@@ -335,26 +334,21 @@ def _course(disease: Disease, steps: int, clock: Clock) -> tuple[Floats, Floats]
     return susceptible, recovered
 
 
-class _Runs(NamedTuple):
-    runs: int
-    seed: int
-    workers: int
-
-
 def _simulated(
-    kernel: Callable[..., None], disease: Disease, steps: int, plan: _Runs, clock: Clock
+    disease: Disease, steps: int | None, runs: int, seed: int, workers: int, clock: Clock
 ) -> tuple[Ints, Ints, float]:
-    """By step and node, the runs in which it was infected and had recovered; and the size's error.
+    """Count by step and node the runs with an infection, and a recovery; and give the size's error.
 
-    Each run has its own stream and the tallies are whole numbers, so threads change nothing.
+    With no `steps`, each run goes to its end. Each has its own stream and the tallies are whole
+    numbers, so threads change nothing.
     """
-    runs, size, workers = whole_number("runs", plan.runs, 2), len(disease.recovery), plan.workers
-    rng = np.random.default_rng(whole_number("seed", plan.seed, 0))
+    kernel, steps = (simulate_to_the_end, 0) if steps is None else (simulate, steps)
+    runs, size = whole_number("runs", runs, 2), len(disease.recovery)
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
     seeds = rng.integers(2**64, size=runs, dtype="u8")
     sizes, sources = np.zeros(runs, np.int64), np.flatnonzero(disease.is_source)
-    each = max(
-        min(_WORK_A_CALL // (len(disease.outward) + size + 1), runs // workers, RUNS_A_TALLY), 1
-    )
+    affordable = _WORK_A_CALL // (len(disease.outward) + size + 1)
+    each = max(min(affordable, runs // workers, RUNS_A_TALLY), 1)
     starts = iter(range(0, runs, each))
 
     totals, lock = np.zeros((2, steps + 1, size), np.min_scalar_type(runs)), Lock()

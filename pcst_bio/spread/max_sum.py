@@ -31,7 +31,7 @@ _DECODING_EVERY, _STABLE_SWEEPS = 20, 10
 _PRICE_STEP = 0.03
 
 
-class Messages(NamedTuple):
+class TimeCosts(NamedTuple):
     helping: Singles  # [slot][time]
     free: Singles
     belief: Singles  # [node][time]
@@ -46,7 +46,7 @@ class Messages(NamedTuple):
 def maxsum_seeds(
     search: SeedSearch, horizon: int, reinforcement: float, offer: Callable[[Longs], None]
 ) -> None:
-    """`offer` gets sets of seeds. For a budget, a seed's price is steered to give that many."""
+    """Pass sets of seeds to `offer`. For a budget, a seed's price is steered to give that many."""
     counts, budget, rng, clock = search.counts, search.budget, search.rng, search.clock
     graph, size, width = search.topology.graph, search.topology.size, horizon + 2
     slots, most = len(graph.neighbor), int(np.diff(graph.first).max(initial=0)) + 2
@@ -54,7 +54,7 @@ def maxsum_seeds(
         raise InputError(f"Max-Sum would need {needed / 1e9:,.0f} GB; give a shorter horizon")
     helping, free = np.zeros((2, slots, width), np.float32)
     alone, helped = np.empty((2, most, width))
-    messages = Messages(
+    messages = TimeCosts(
         helping,
         free,
         np.zeros((size, width), np.float32),
@@ -94,7 +94,7 @@ def maxsum_seeds(
 
 @kernel
 def _sweep(
-    graph: Adjacency, counts: Ints, m: Messages, order: Longs, missing: float, rate: float
+    graph: Adjacency, counts: Ints, m: TimeCosts, order: Longs, missing: float, rate: float
 ) -> int:
     width, changes = m.belief.shape[1], 0
     for node in order:

@@ -1,20 +1,20 @@
-"""`find_seeds`."""
+"""The search for seeds: the choice of a method, the default search, and the baselines."""
 
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Ints, Longs
+from ..base.arrays import Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
 from ..cavity.unused import warn_unused
 from ..graph.topology import topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..options.choices import EFFORTS, SEED_METHODS
 from ..read.networks import as_network
-from .citm import Variant, collective_seeds
-from .greedy_scores import GreedyScores, ScoreWeights, random_weights
+from .citm import collective_seeds
+from .greedy_scores import ScoreWeights, completed, random_weights
 from .max_sum import maxsum_seeds
-from .threshold import Cascade, SeedSearch, activation_times, add_seeds, counts_of, new_state
+from .threshold import Cascade, SeedSearch, add_seeds, counts_of, new_state
 from .trials import greedy_seeds, swapped, without_redundant
 
 _WORK = {"fast": 2e7, "default": 2e8, "thorough": 2e9}  # visits of a slot
@@ -23,24 +23,6 @@ _PRUNING = 20  # times the work, which the first removal of redundant seeds may 
 _FEW_SEEDS = 100
 _HORIZON, _REINFORCEMENT = 20, 1e-3
 _CORE_ROUNDS = 1000
-
-
-class _Search(SeedSearch):
-    @property
-    def most(self) -> int:
-        return self.topology.size if self.budget is None else self.budget
-
-    def collective(self, most: int, given: Longs | None = None, **variant: Any) -> Longs:
-        return collective_seeds(self, most, Variant(**variant), given)
-
-    def times(self, seeds: Longs) -> Ints:
-        return activation_times(self.topology.outward, self.counts, seeds)
-
-    def strongest_first(self, seeds: Longs, most: int) -> Longs:
-        return self.collective(most, allowed=np.isin(np.arange(self.topology.size), seeds))
-
-    def ranking(self, scores: Any) -> Longs:
-        return np.lexsort((self.rng.random(self.topology.size), -np.nan_to_num(scores)))
 
 
 def find_seeds(
@@ -99,14 +81,12 @@ def find_seeds(
     reach = None if reach is None else whole_number("reach", reach, 0)
     horizon = None if horizon is None else whole_number("horizon", horizon, 1)
     rate = _REINFORCEMENT if reinforcement is None else non_negative("reinforcement", reinforcement)
-    rng, topology = (
-        np.random.default_rng(whole_number("seed", seed, 0)),
-        topology_of(as_network(graph)),
-    )
+    rng = np.random.default_rng(whole_number("seed", seed, 0))
+    topology = topology_of(as_network(graph))
     needed = counts_of(topology, threshold, counts)
     if method != "auto":
         warn_unused(find_seeds, f"only the method 'auto' uses it, not {method!r}", effort=effort)
-    search = _Search(topology, needed, budget, rng, Clock(progress=progress))
+    search = SeedSearch(topology, needed, budget, rng, Clock(progress=progress))
 
     def find() -> Longs:
         if not search.most or not topology.size:
@@ -117,65 +97,70 @@ def find_seeds(
             return _maxsum(search, horizon, rate)
         if method in ("citm", "citmm", "adaptive_degree"):
             steps = 0 if method == "adaptive_degree" else reach
-            return search.collective(search.most, reach=steps, modified=method == "citmm")
+            return collective_seeds(search, search.most, reach=steps, modified=method == "citmm")
         return _baseline(search, method)
 
     seeds = interruptibly(find, search.clock)
     return Cascade(seeds, search.times(seeds), topology, needed)
 
 
-def _auto(search: _Search, work: float) -> Longs:
-    topology, counts, rng, clock = search.topology, search.counts, search.rng, search.clock
-    first = seeds = search.collective(topology.size)
+def _auto(search: SeedSearch, work: float) -> Longs:
+    topology = search.topology
+    first = seeds = collective_seeds(search, topology.size)
     size = len(topology.outward.neighbor) + 2 * topology.size
     work = min(work, work * size / 1000)  # Tiny graphs need little.
     if len(first) / 2 <= search.most:
         seeds = _fewest(search, first, work)
     if len(seeds) <= search.most:
         return seeds
-    starts = [first[: search.most], search.strongest_first(seeds, search.most)]
+    starts = [first[: search.most], _strongest_first(search, seeds, search.most)]
     if search.most * size < work:
         starts.append(_baseline(search, "greedy"))
     best = max(starts, key=lambda start: (search.times(start) >= 0).sum())
-    best = search.strongest_first(
-        swapped(topology.outward, counts, best, work, rng, clock), len(best)
-    )
-    return np.append(best, search.collective(search.most - len(best), given=best))
+    return _filled_up(search, swapped(search, best, work))
 
 
-def _fewest(search: _Search, seeds: Longs, work: float) -> Longs:
+def _strongest_first(search: SeedSearch, seeds: Longs, most: int) -> Longs:
+    """Order up to `most` of the seeds by CI-TM, which drops those that earlier ones activate."""
+    return collective_seeds(search, most, allowed=np.isin(np.arange(search.topology.size), seeds))
+
+
+def _filled_up(search: SeedSearch, seeds: Longs) -> Longs:
+    """Drop the seeds that others activate, and spend what is left of the budget by CI-TM."""
+    best = _strongest_first(search, seeds, len(seeds))
+    return np.append(best, collective_seeds(search, search.most - len(best), given=best))
+
+
+def _fewest(search: SeedSearch, seeds: Longs, work: float) -> Longs:
     """Take some seeds away, complete the rest, and drop those that became redundant."""
-    lists, counts, rng, clock = search.topology.outward, search.counts, search.rng, search.clock
-    greedy, size = GreedyScores(lists, counts, len(seeds)), len(lists.neighbor) + len(counts)
-    seeds = min(seeds, greedy.completed(seeds[:0], ScoreWeights(), rng, clock), key=len)
-    seeds, pruning = without_redundant(lists, counts, seeds, _PRUNING * work, clock)
+    rng, size = search.rng, len(search.topology.outward.neighbor) + search.topology.size
+    seeds = min(seeds, completed(search, seeds[:0], len(seeds), ScoreWeights()), key=len)
+    seeds, pruning = without_redundant(search, seeds, _PRUNING * work)
     best, spent, enough = seeds, 0.0, max(search.budget or 0, 1)
     while spent + pruning < work and len(best) > enough:
         fewer = rng.permutation(seeds)[int(rng.integers(1, 4 + min(len(seeds) // 2, 30))) :]
-        trial = GreedyScores(lists, counts, len(seeds)).completed(
-            fewer, random_weights(rng), rng, clock
-        )
+        trial = completed(search, fewer, len(seeds), random_weights(rng))
         spent += (len(trial) - len(fewer) + 4) * (size + _ROUND_WORK) / 5
-        trial, pruning = without_redundant(lists, counts, trial[::-1].copy(), work, clock)
+        trial, pruning = without_redundant(search, trial[::-1].copy(), work)
         spent += pruning / 4
         if len(trial) <= len(seeds) + (len(seeds) == len(best) and rng.random() < 0.05):
             seeds, best = trial, trial if len(trial) < len(best) else best
-        clock.report(f"{len(best):,} seeds activate every node")
+        search.clock.report(f"{len(best):,} seeds activate every node")
     while enough < len(best) <= _FEW_SEEDS:
-        trial = swapped(lists, counts, best[1:], work, rng, clock)
+        trial = swapped(search, best[1:], work)
         if (search.times(trial) < 0).any():
             break
-        best = without_redundant(lists, counts, trial, work, clock)[0]
-    return search.strongest_first(best, len(best))
+        best = without_redundant(search, trial, work)[0]
+    return _strongest_first(search, best, len(best))
 
 
-def _maxsum(search: _Search, horizon: int | None, reinforcement: float) -> Longs:
+def _maxsum(search: SeedSearch, horizon: int | None, reinforcement: float) -> Longs:
     last = search.topology.size if horizon is None else horizon
     offers: list[tuple[int, Longs]] = []
 
     def offer(seeds: Longs) -> None:
         if search.budget is None:  # The decisions may not agree yet, so complete them.
-            seeds = np.append(seeds, search.collective(search.most, given=seeds))
+            seeds = np.append(seeds, collective_seeds(search, search.most, given=seeds))
             seeds = np.append(seeds, np.flatnonzero(search.times(seeds) > last))
             offers.append((len(seeds), seeds))
         else:
@@ -185,40 +170,37 @@ def _maxsum(search: _Search, horizon: int | None, reinforcement: float) -> Longs
 
     steps = min(horizon or _HORIZON, search.topology.size)
     maxsum_seeds(search, steps, reinforcement, offer)
-    if horizon:
-        return offers[0][1]
-    best = search.strongest_first(offers[0][1], search.most)  # It drops those that others activate.
-    return np.append(best, search.collective(search.most - len(best), given=best))
+    return offers[0][1] if horizon else _filled_up(search, offers[0][1])
 
 
-def _baseline(search: _Search, method: str) -> Longs:
+def _baseline(search: SeedSearch, method: str) -> Longs:
     topology, lists = search.topology, search.topology.outward
     scores: Any = np.diff(lists.first)
-    if method == "greedy":
-        return greedy_seeds(lists, search.counts, search.most, search.ranking(scores), search.clock)
     if method == "adaptive_kcore":
         return _by_cores(search)
     if method == "random":
         scores = np.zeros(topology.size)
-    elif method != "degree":
+    elif method not in ("degree", "greedy"):
         graph = topology.to_igraph()
         if method == "pagerank" and topology.is_directed:
             graph.reverse_edges()  # Rank flows to the nodes that act on others.
         scores = _closeness(graph) if method == "closeness" else getattr(graph, method)()
-    order, state = search.ranking(scores)[: search.most], new_state(lists, search.counts)
-    sizes = np.full(len(order) + 1, state.size[0])
-    add_seeds(lists, state, order, sizes[1:])
+    order = np.lexsort((search.rng.random(topology.size), -np.nan_to_num(scores)))
+    if method == "greedy":
+        return greedy_seeds(search, order)
+    order = order[: search.most]
+    sizes = add_seeds(lists, new_state(lists, search.counts), order)
     return order[: np.searchsorted(sizes, topology.size)]
 
 
 def _closeness(graph: Any) -> Any:
-    """Times the others that a node reaches (Wasserman and Faust), or a lone pair would lead."""
+    """Scale closeness by the nodes reached (Wasserman and Faust), or a lone pair would lead."""
     reached = graph.neighborhood_size(order=graph.vcount(), mode="out", mindist=1)
     return np.multiply(graph.closeness(mode="out"), reached)
 
 
-def _by_cores(search: _Search) -> Longs:
-    """By core and then degree among the inactive, found again after each 0.1% of the nodes."""
+def _by_cores(search: SeedSearch) -> Longs:
+    """Choose by core and then degree among the inactive, renewed after each 0.1% of the nodes."""
     lists, size, graph = search.topology.outward, search.topology.size, search.topology.to_igraph()
     state, seeds = new_state(lists, search.counts), list[int]()
     graph.vs["node"] = range(size)
@@ -229,5 +211,5 @@ def _by_cores(search: _Search) -> Longs:
         for node in np.array(graph.vs["node"])[order[::-1][: -(-size // _CORE_ROUNDS)], None]:
             if state.need[node[0]] > 0 and len(seeds) < search.most:
                 seeds.append(node[0])
-                add_seeds(lists, state, node, np.empty(1, np.int64))
+                add_seeds(lists, state, node)
     return np.array(seeds, np.int64)

@@ -37,6 +37,17 @@ class SeedSearch:
     rng: np.random.Generator
     clock: Clock
 
+    @property
+    def most(self) -> int:
+        return self.topology.size if self.budget is None else self.budget
+
+    @cached_property
+    def matrix(self) -> Any:
+        return self.topology.to_sparse()
+
+    def times(self, seeds: Longs) -> Ints:
+        return activation_times(self.topology.outward, self.counts, seeds)
+
 
 class State(NamedTuple):
     """A cascade that can grow, and shrink back."""
@@ -47,11 +58,9 @@ class State(NamedTuple):
 
 
 def new_state(lists: Lists, counts: Ints) -> State:
-    """With all that happens without a seed."""
+    """Start a cascade, with all that happens without a seed."""
     state = State(counts + (counts == 0), np.empty(len(counts), np.int32), np.zeros(1, np.int64))
-    add_seeds(
-        lists, state, np.flatnonzero(counts == 0), np.empty(int((counts == 0).sum()), np.int64)
-    )
+    add_seeds(lists, state, np.flatnonzero(counts == 0))
     return state
 
 
@@ -90,12 +99,18 @@ def undo(lists: Lists, state: State, size: int) -> int:
     return work
 
 
+def add_seeds(lists: Lists, state: State, seeds: Longs) -> Longs:
+    """Activate the seeds. Returns the number of active nodes before them, and after each."""
+    sizes = np.full(len(seeds) + 1, state.size[0])
+    _add_seeds(lists, state, seeds, sizes)
+    return sizes
+
+
 @kernel
-def add_seeds(lists: Lists, state: State, seeds: Longs, sizes: Longs) -> None:
-    """`sizes` gets the number of active nodes after each."""
+def _add_seeds(lists: Lists, state: State, seeds: Longs, sizes: Longs) -> None:
     for at in range(len(seeds)):
         activate(lists, state, seeds[at])
-        sizes[at] = state.size[0]
+        sizes[at + 1] = state.size[0]
 
 
 def activation_times(lists: Lists, counts: Ints, seeds: Longs) -> Ints:
@@ -125,7 +140,7 @@ def _step_by_step(lists: Lists, need: Ints, times: Ints, order: Ints, size: int)
 
 @kernel
 def _join(graph: Adjacency, order: Ints, leader: Ints, members: Ints, largest: Ints) -> None:
-    """`largest[n]` is the size of the largest component among the first n nodes of `order`."""
+    """Set `largest[n]` to the size of the largest component of the first n nodes of `order`."""
     for at in range(len(order)):
         node = order[at]
         members[node] = 1
@@ -160,12 +175,9 @@ class Cascade:
     def _growth(self) -> tuple[Longs, Ints, Flags]:
         size, lists = self._topology.size, self._topology.outward
         state = new_state(lists, self._counts)
-        sizes = np.full(len(self.node_ids) + 1, state.size[0])
-        add_seeds(lists, state, self.node_ids, sizes[1:])
-        leader, (members, largest) = (
-            np.arange(size, dtype=np.int32),
-            np.zeros((2, size + 1), np.int32),
-        )
+        sizes = add_seeds(lists, state, self.node_ids)
+        leader = np.arange(size, dtype=np.int32)
+        members, largest = np.zeros((2, size + 1), np.int32)
         _join(self._topology.graph, state.order[: sizes[-1]], leader, members, largest)
         return sizes, largest[sizes], (leader == members.argmax()) & self.active
 
@@ -215,7 +227,7 @@ class Cascade:
 
 
 def counts_of(topology: Topology, threshold: Any, counts: Any) -> Ints:
-    """How many active neighbours each node needs."""
+    """Find how many active neighbours each node needs."""
     degree = np.diff(topology.inward.first)
     if counts is None:
         shares = probabilities(node_values(topology.network, threshold, "threshold"), "threshold")

@@ -2,28 +2,26 @@
 
 import numpy as np
 
-from ..base.arrays import Flags, Ints, Longs
+from ..base.arrays import Flags, Longs
 from ..graph.topology import Lists
-from ..kernels.clock import Clock
 from ..kernels.compiled import inlined, kernel
 from ..kernels.random_stream import Stream, new_stream, uniform
-from .threshold import State, activate, new_state, undo
+from .threshold import SeedSearch, State, activate, new_state, undo
 
 _WORK_A_CALL = 20_000_000
 _CANDIDATES = 24
 
 
-def without_redundant(
-    lists: Lists, counts: Ints, seeds: Longs, work: float, clock: Clock
-) -> tuple[Longs, int]:
+def without_redundant(search: SeedSearch, seeds: Longs, work: float) -> tuple[Longs, int]:
     """Drop seeds that the others activate, as far as `work` allows. Also returns the work done.
 
     Each half of the seeds is decided with the other half in place, so one cascade serves many.
     """
-    state, kept = new_state(lists, counts), np.ones(len(seeds), np.bool_)
+    lists = search.topology.outward
+    state, kept = new_state(lists, search.counts), np.ones(len(seeds), np.bool_)
     stack, top = np.zeros((66, 4), np.int64), int(len(seeds) > 0)
     stack[0, 1], spent = len(seeds), 0
-    while top and spent < work and not clock.expired():
+    while top and spent < work and not search.clock.expired():
         top, more = _decide(lists, state, seeds, kept, stack, top)
         spent += more
     return seeds[kept], spent
@@ -41,8 +39,7 @@ def _decide(
         if halves:
             work += undo(lists, state, row[3])
         elif state.size[0] == len(state.need) or (high - low == 1 and state.need[seeds[low]] <= 0):
-            for at in range(low, high):
-                kept[at] = False
+            kept[low:high] = False
             halves = 2
         if halves == 2 or high - low == 1:
             top -= 1
@@ -57,11 +54,12 @@ def _decide(
     return top, work
 
 
-def greedy_seeds(lists: Lists, counts: Ints, budget: int, order: Longs, clock: Clock) -> Longs:
-    """Each activates the most. Ties go to the first in `order`."""
-    state, seeds = new_state(lists, counts), list[int]()
-    while len(seeds) < budget and state.size[0] < len(counts) and not clock.expired():
-        seeds.append(_add_best(lists, state, order, np.zeros(len(counts), np.bool_)))
+def greedy_seeds(search: SeedSearch, order: Longs) -> Longs:
+    """Choose each seed to activate the most. Ties go to the first in `order`."""
+    lists, size, clock = search.topology.outward, search.topology.size, search.clock
+    state, seeds = new_state(lists, search.counts), list[int]()
+    while len(seeds) < search.most and state.size[0] < size and not clock.expired():
+        seeds.append(_add_best(lists, state, order, np.zeros(size, np.bool_)))
         clock.report(f"{len(seeds):,} seeds activate {state.size[0]:,} nodes")
     return np.array(seeds, np.int64)
 
@@ -81,12 +79,11 @@ def _add_best(lists: Lists, state: State, order: Longs, beaten: Flags) -> int:
     return best
 
 
-def swapped(
-    lists: Lists, counts: Ints, seeds: Longs, work: float, rng: np.random.Generator, clock: Clock
-) -> Longs:
-    """As many seeds, that activate at least as much."""
+def swapped(search: SeedSearch, seeds: Longs, work: float) -> Longs:
+    """Find as many seeds, that activate at least as much."""
+    lists, counts, clock = search.topology.outward, search.counts, search.clock
     state = new_state(lists, counts)
-    stream = new_stream(rng)
+    stream = new_stream(search.rng)
     best = seeds.copy()
     current = seeds.copy()
     for _ in range(int(np.ceil(work / _WORK_A_CALL)) if len(seeds) else 0):
@@ -135,8 +132,7 @@ def _swap(
             for _ in range(int(uniform(stream) * 3)):
                 degree = lists.first[candidate + 1] - lists.first[candidate]
                 if degree:
-                    candidate = lists.neighbor[
-                        lists.first[candidate] + int(uniform(stream) * degree)
-                    ]
+                    slot = lists.first[candidate] + int(uniform(stream) * degree)
+                    candidate = lists.neighbor[slot]
         work -= undo(lists, state, start)
     return most
