@@ -1,4 +1,4 @@
-"""`shallow_clusters`."""
+"""`shallow_clusters`: its input, the choice of links, and its result."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +19,7 @@ from ..read.networks import as_network
 from ..read.source import as_pandas
 from .distances import Edges, Space, candidate_edges, space_of, spanning_edges
 from .linkage import centred, cheapest_forest
-from .search import Forest, Search
+from .search import Search, ShallowForest
 
 _ALL_PAIRS, _NEIGHBORS = 6000, 10
 
@@ -77,7 +77,7 @@ class Clusters:
 
 
 def points_of(clusters: Clusters) -> Floats | None:
-    """The points as the metric saw them. A graph or a matrix of distances has none."""
+    """Give the points as the metric saw them. A graph or a matrix of distances has none."""
     return clusters._points  # noqa: SLF001
 
 
@@ -102,7 +102,7 @@ def shallow_clusters(
         has `cost` or no numbers.
     depth
         The most links from a point to its exemplar. 1 has the objective of affinity propagation
-        (whose usual metric is "sqeuclidean"). None is single linkage, cut at `penalty`.
+        (whose default metric is "sqeuclidean"). None is single linkage, cut at `penalty`.
     penalty, n_clusters
         Give one. For `n_clusters`, the penalty is searched.
     metric
@@ -143,7 +143,7 @@ def shallow_clusters(
     elif neighbors and depth is None:
         notes.warn(f"neighbors={neighbors} has no effect: with no depth, all pairs are considered")
 
-    def find() -> Forest:
+    def find() -> ShallowForest:
         matrix = None
         if isinstance(source, Network):
             edges = whole = Edges(source.tail, source.head, edge_costs(source, None))
@@ -192,18 +192,20 @@ def shallow_clusters(
     )
 
 
-def _single_linkage(size: int, spanning: Edges, penalty: float | None, wanted: int) -> Forest:
+def _single_linkage(
+    size: int, spanning: Edges, penalty: float | None, wanted: int
+) -> ShallowForest:
     if penalty is not None:
         count = int(np.searchsorted(spanning.cost, penalty, "right"))
     else:
         count = min(size - wanted, len(spanning.cost))
         around = np.concatenate([[0.0], spanning.cost, 2 * spanning.cost[-1:]])
         penalty = float(around[count : count + 2].mean())
-    return Forest(*centred(size, spanning, count)[:2], penalty)
+    return ShallowForest(*centred(size, spanning, count)[:2], penalty)
 
 
-def _climb(forest: Forest) -> tuple[Longs, Longs]:
-    """Each point's root and depth, by doubling."""
+def _climb(forest: ShallowForest) -> tuple[Longs, Longs]:
+    """Find each point's root and depth, by doubling."""
     up = np.where(forest.parents < 0, np.arange(len(forest.parents)), forest.parents)
     depths = (forest.parents >= 0).astype(np.int64)
     while (up[up] != up).any():
@@ -233,8 +235,8 @@ def _source(data: Any, metric: str, notes: Notes) -> tuple[Space | Network, list
                 raise InputError(
                     f"the columns {texts} hold no numbers; for edges, give metric='graph'"
                 )
-            titles = [str(title).lower() for title in data.columns[:2]]
-            if titles in (["source", "target"], ["from", "to"]):
+            first_two = [str(column).lower() for column in data.columns[:2]]
+            if first_two in (["source", "target"], ["from", "to"]):
                 raise InputError(
                     f"the columns {some(data.columns[:2].tolist())} suggest edges, for which give "
                     "metric='graph'; if the rows are points, give an array"

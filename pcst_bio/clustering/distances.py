@@ -45,15 +45,14 @@ class Space:
         return squares if self.metric == "sqeuclidean" else np.sqrt(squares)
 
     def nearest(self, among: Longs, count: int, clock: Clock) -> Longs:
-        """For every point, the `count` nearest of those `among`."""
+        """Find for every point the `count` nearest of those `among`."""
         from scipy.spatial import KDTree
 
         count, found = min(count, len(among)), []
         if self.metric != "precomputed" and self.values.shape[1] <= _LOW_DIMENSIONS:
             norm = 1 if self.metric == "cityblock" else 2
-            return among[
-                KDTree(self.values[among]).query(self.values, range(1, count + 1), p=norm)[1]
-            ]
+            tree = KDTree(self.values[among])
+            return among[tree.query(self.values, range(1, count + 1), p=norm)[1]]
         if is_euclidean := "euclidean" in self.metric:
             points = self.values - self.values.mean(axis=0)
             others, halves = points[among].T.copy(), (points[among] ** 2).sum(axis=1) / 2
@@ -68,7 +67,7 @@ class Space:
 
 
 def space_of(values: Floats, metric: str, label: Any) -> Space:
-    """`label` names a row, for an error."""
+    """Check the values, and prepare them for the metric. `label` names a row, for an error."""
     for row, column in np.argwhere(~np.isfinite(values))[:1]:
         raise InputError(f"{label(row)} has {values[row, column]}; fill it in, or leave it out")
     if metric == "precomputed":
@@ -93,7 +92,7 @@ def space_of(values: Floats, metric: str, label: Any) -> Space:
 
 
 def candidate_edges(space: Space, neighbors: int, rng: np.random.Generator, clock: Clock) -> Edges:
-    """Each point's nearest, and its nearest few in ever thinner samples.
+    """Link each point to its nearest, and to its nearest few in ever thinner samples.
 
     A shallow tree needs long links too, and those samples supply them at every scale.
     """
@@ -102,21 +101,20 @@ def candidate_edges(space: Space, neighbors: int, rng: np.random.Generator, cloc
     while len(among):
         for heads in space.nearest(among, count, clock).T:
             parts.append((points, heads, space.along(points, heads)))
-        among, count = among[: len(among) // _THINNING * (len(among) > count)], _LANDMARKS
+        among, count = among[: len(among) // _THINNING if len(among) > count else 0], _LANDMARKS
     tail, head, cost = map(np.concatenate, zip(*parts, strict=True))
     return Edges(tail.astype(np.int32), head.astype(np.int32), cost)
 
 
 def spanning_edges(space: Space, clock: Clock) -> Edges:
-    """The exact minimum spanning tree, by Prim's method, in memory linear in the points."""
+    """Find the exact minimum spanning tree, by Prim's method, in memory linear in the points."""
     size, is_matrix = len(space), space.metric == "precomputed"
     rest, distance, source = np.arange(size), np.full(size, np.inf), np.zeros(size, np.int32)
     packed = space if is_matrix else Space(space.values.copy(), space.metric)
+    swapped = (rest, distance, source) if is_matrix else (rest, distance, source, packed.values)
     at = 0
     for left in range(size - 1, 0, -1):  # The newest node goes to `left`, behind those still out.
-        for values in (
-            (rest, distance, source) if is_matrix else (rest, distance, source, packed.values)
-        ):
+        for values in swapped:
             values[[at, left]] = values[[left, at]]
         if is_matrix:
             row = space.values[rest[left], rest[:left]]

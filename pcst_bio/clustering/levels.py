@@ -4,6 +4,7 @@ Max-Sum proposes levels. Local search changes one point's level, or trades it wi
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Neighbors(NamedTuple):
     cost: Floats
 
 
-class Levels(NamedTuple):
+class Hierarchy(NamedTuple):
     level: Ints
     parent: Ints  # -1 for a root
     cost: Floats  # of the link to the parent, or the penalty
@@ -36,9 +37,10 @@ class Levels(NamedTuple):
     own: Floats  # scratch, by level
     gain: Floats
     link: Floats  # scratch, by point: infinite between uses
+    penalty: float
 
 
-class Task(NamedTuple):
+class Goal(NamedTuple):
     """The forest that is sought, and the random numbers and the clock of its search."""
 
     depth: int
@@ -47,15 +49,14 @@ class Task(NamedTuple):
     clock: Clock
 
 
-def maxsum_levels(graph: Adjacency, task: Task, sweeps: int) -> Ints:
-    """The Steiner sweep, with a prize that keeps every point in."""
-    depth, penalty, rng, clock = task
+def maxsum_levels(graph: Adjacency, goal: Goal, sweeps: int) -> Ints:
+    """Propose levels by the Steiner sweep, with a prize that keeps every point in."""
+    depth, penalty, rng, clock = goal
     size, slots, width = len(graph.first) - 1, len(graph.neighbor), padded(depth + 1)
     if not slots or not penalty:
         return np.zeros(size, np.int32)
-    costs = np.minimum(graph.cost_in / penalty, 2) * (
-        1 + _NOISE * rng.random(slots // 2)[graph.link]
-    )
+    noise = 1 + _NOISE * rng.random(slots // 2)[graph.link]
+    costs = np.minimum(graph.cost_in / penalty, 2) * noise
     weights = Weights(
         costs.astype(np.float32),
         np.full(size, 4, np.float32),
@@ -75,42 +76,42 @@ def maxsum_levels(graph: Adjacency, task: Task, sweeps: int) -> Ints:
     return np.where(messages.decision < 0, 0, best).astype(np.int32)
 
 
-def _levels_of(links: Neighbors, level: Ints, depth: int, penalty: float) -> Levels:
+def _levels_of(links: Neighbors, level: Ints, depth: int, penalty: float) -> Hierarchy:
     cost, second, link = np.full((3, len(level)), np.inf)
     own, gain = np.empty((2, depth + 1))
-    levels = Levels(level, np.empty_like(level), cost, second, own, gain, link)
-    _refresh_all(links, levels, penalty)
+    levels = Hierarchy(level, np.empty_like(level), cost, second, own, gain, link, penalty)
+    _refresh_all(links, levels)
     return levels
 
 
 def thinned(links: Neighbors, roots: Longs, penalty: float) -> Ints:
-    """Levels of depth 1 from too many roots, of which the first are the first to go."""
+    """Make levels of depth 1 from too many roots, of which the first are the first to go."""
     level = np.ones(len(links.first) - 1, np.int32)
     level[roots] = 0
-    _settle(links, _levels_of(links, level, 1, penalty), penalty, roots, np.zeros(1, np.uint64))
+    _settle(links, _levels_of(links, level, 1, penalty), roots, np.zeros(1, np.uint64))
     return level
 
 
-def improved(links: Neighbors, task: Task, start: Ints, heats: Floats) -> Levels:
-    """One pass at each temperature, and then passes until no move helps."""
-    depth, penalty, rng, clock = task
+def improved(links: Neighbors, goal: Goal, start: Ints, heats: Iterable[float] = ()) -> Hierarchy:
+    """Make one pass at each temperature, and then passes until no move helps."""
+    depth, penalty, rng, clock = goal
     levels, stream = _levels_of(links, start.copy(), depth, penalty), new_stream(rng)
     cost = levels.cost
     for heat in heats:
-        _pass(links, levels, penalty, heat, stream)
+        _pass(links, levels, heat, stream)
         clock.report(f"annealing: objective {cost.sum():.6g}")
         clock.expired()
     while not clock.expired():
         before = cost.sum()
-        _pass(links, levels, penalty, 0.0, stream)
+        _pass(links, levels, 0.0, stream)
         if not cost.sum() < before * (1 - 1e-5):
             break
     return levels
 
 
 @helper
-def _refresh(links: Neighbors, levels: Levels, penalty: float, point: int) -> None:
-    parent, best, second, level = -1, penalty, penalty, levels.level[point]
+def _refresh(links: Neighbors, levels: Hierarchy, point: int) -> None:
+    parent, best, second, level = -1, levels.penalty, levels.penalty, levels.level[point]
     for slot in range(links.first[point], links.first[point + 1]):
         if levels.level[links.neighbor[slot]] < level and links.cost[slot] < second:
             second = max(best, links.cost[slot])
@@ -120,21 +121,21 @@ def _refresh(links: Neighbors, levels: Levels, penalty: float, point: int) -> No
 
 
 @kernel
-def _refresh_all(links: Neighbors, levels: Levels, penalty: float) -> None:
+def _refresh_all(links: Neighbors, levels: Hierarchy) -> None:
     for point in range(len(levels.level)):
-        _refresh(links, levels, penalty, point)
+        _refresh(links, levels, point)
 
 
 @helper
-def _set(links: Neighbors, levels: Levels, penalty: float, point: int, new: int) -> None:
+def _set(links: Neighbors, levels: Hierarchy, point: int, new: int) -> None:
     old, levels.level[point] = levels.level[point], new
-    _refresh(links, levels, penalty, point)
+    _refresh(links, levels, point)
     for slot in range(links.first[point], links.first[point + 1]):
         other, cost = wide(links.neighbor[slot]), links.cost[slot]
         if cost > levels.second[other]:
             continue
         if old < levels.level[other] <= new:
-            _refresh(links, levels, penalty, other)
+            _refresh(links, levels, other)
         elif new < levels.level[other] <= old:
             levels.second[other] = max(levels.cost[other], cost)
             if cost < levels.cost[other]:
@@ -143,9 +144,9 @@ def _set(links: Neighbors, levels: Levels, penalty: float, point: int, new: int)
 
 @helper
 def _best_level(
-    links: Neighbors, levels: Levels, penalty: float, point: int, heat: float, stream: Stream
+    links: Neighbors, levels: Hierarchy, point: int, heat: float, stream: Stream
 ) -> int:
-    own, gain, below = levels.own, levels.gain, penalty
+    own, gain, penalty = levels.own, levels.gain, levels.penalty
     for level in range(len(own)):
         own[level], gain[level] = penalty, 0.0
     for slot in range(links.first[point], links.first[point + 1]):
@@ -156,7 +157,7 @@ def _best_level(
             own[level] = cost
         if cost < without:
             gain[level] += without - cost
-    best, least, forgone = wide(0), np.inf, 0.0
+    best, least, forgone, below = wide(0), np.inf, 0.0, penalty
     for level in range(len(own)):
         forgone += gain[level]
         total = below + forgone - 1e-12 * penalty * level  # Of equal levels, the deepest is freest.
@@ -169,10 +170,10 @@ def _best_level(
 
 
 @helper
-def _change_by_trade(links: Neighbors, levels: Levels, penalty: float, point: int) -> float:
+def _change_by_trade(links: Neighbors, levels: Hierarchy, point: int) -> float:
     parent, link = levels.parent[point], levels.link
     high, low = levels.level[parent], levels.level[point]
-    change, own, parents = 0.0, penalty, levels.cost[point]
+    change, own, parents = 0.0, levels.penalty, levels.cost[point]
     for slot in range(links.first[point], links.first[point + 1]):
         other, cost = links.neighbor[slot], links.cost[slot]
         if levels.level[other] < high:
@@ -193,24 +194,22 @@ def _change_by_trade(links: Neighbors, levels: Levels, penalty: float, point: in
 
 
 @kernel
-def _settle(
-    links: Neighbors, levels: Levels, penalty: float, points: Longs, stream: Stream
-) -> None:
+def _settle(links: Neighbors, levels: Hierarchy, points: Longs, stream: Stream) -> None:
     for point in points:
-        level = _best_level(links, levels, penalty, point, np.float64(0), stream)
-        _set(links, levels, penalty, point, level)
+        level = _best_level(links, levels, point, np.float64(0), stream)
+        _set(links, levels, point, level)
 
 
 @kernel
-def _pass(links: Neighbors, levels: Levels, penalty: float, heat: float, stream: Stream) -> None:
+def _pass(links: Neighbors, levels: Hierarchy, heat: float, stream: Stream) -> None:
     for point in range(len(levels.level)):
-        level = _best_level(links, levels, penalty, point, heat, stream)
+        level = _best_level(links, levels, point, heat, stream)
         if level != levels.level[point]:
-            _set(links, levels, penalty, point, level)
+            _set(links, levels, point, level)
         parent = wide(levels.parent[point])
         if parent < 0:
             continue
-        slack = -heat * math.log(1 - uniform(stream)) - 1e-12 * penalty
-        if _change_by_trade(links, levels, penalty, point) < slack:
-            _set(links, levels, penalty, point, wide(levels.level[parent]))
-            _set(links, levels, penalty, parent, level)
+        slack = -heat * math.log(1 - uniform(stream)) - 1e-12 * levels.penalty
+        if _change_by_trade(links, levels, point) < slack:
+            _set(links, levels, point, wide(levels.level[parent]))
+            _set(links, levels, parent, level)

@@ -10,7 +10,7 @@ from .distances import Edges
 
 
 def cheapest_forest(size: int, edges: Edges) -> Edges:
-    """Its edges, by rising cost."""
+    """Find the minimum spanning forest's edges, by rising cost."""
     order = np.argsort(edges.cost, kind="stable")
     kept = order[_joined(size, edges.tail[order], edges.head[order])[0]]
     return Edges(edges.tail[kept], edges.head[kept], edges.cost[kept])
@@ -32,7 +32,7 @@ def _join(tail: Ints, head: Ints, joins: Flags, leader: Ints) -> None:
 
 
 def centred(size: int, forest: Edges, count: int) -> tuple[Ints, Floats, Ints]:
-    """The parents, costs and depths of the first `count` edges, with each root at its centre."""
+    """Root each tree of the first `count` edges at its centre. Gives parents, costs and depths."""
     tail, head, cost = forest.tail[:count], forest.head[:count], forest.cost[:count]
     graph, tree = undirected_adjacency(size, tail, head, cost), _joined(size, tail, head)[1]
 
@@ -44,8 +44,5 @@ def centred(size: int, forest: Edges, count: int) -> tuple[Ints, Floats, Ints]:
     one_end = fewest_hops(graph, least_in_each(-anywhere))[0]
     other_end = fewest_hops(graph, least_in_each(-one_end))[0]
     depth, back = fewest_hops(graph, least_in_each(np.maximum(one_end, other_end)))
-    return (
-        np.append(graph.neighbor, -1)[back].astype(np.int32),
-        np.append(graph.cost_out, 0)[back],
-        depth,
-    )
+    parents = np.append(graph.neighbor, -1)[back].astype(np.int32)
+    return parents, np.append(graph.cost_out, 0)[back], depth

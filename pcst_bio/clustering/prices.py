@@ -10,27 +10,23 @@ import numpy as np
 from ..base.arrays import Floats
 from ..kernels.clock import Clock
 from ..kernels.compiled import kernel
-from .levels import Levels, Neighbors
+from .levels import Hierarchy, Neighbors
 
 _AVERAGING = 0.04
 
 
-def opening_shares(
-    links: Neighbors, known: Levels, penalty: float, steps: int, clock: Clock
-) -> Floats:
-    """How often each point was open, in the later steps."""
+def opening_shares(links: Neighbors, known: Hierarchy, steps: int, clock: Clock) -> Floats:
+    """Find how often each point was open, in the later steps."""
     size, target = len(known.cost), known.cost.sum()
-    best = np.full(size, target / size).clip(
-        np.where(known.parent < 0, 0, known.cost), known.second
-    )
+    lowest = np.where(known.parent < 0, 0, known.cost)
+    best = np.full(size, target / size).clip(lowest, known.second)
     best *= target / best.sum()
     (shares, direction, is_open, unserved), bound, stride = np.zeros((4, size)), -np.inf, 0.02
     for step in range(steps):
         length = stride * max(target - bound, 1e-9 * target) if step else 0.0
-        prices = (best + length * direction / max(float(direction @ direction), 1e-9)).clip(
-            0, known.second
-        )
-        value = _relaxed(links, prices, penalty, is_open, unserved)
+        move = length * direction / max(float(direction @ direction), 1e-9)
+        prices = (best + move).clip(0, known.second)
+        value = _relaxed(links, prices, known.penalty, is_open, unserved)
         stride *= 1.1 if value > bound else 0.97
         if value > bound:
             best, bound = prices, value
@@ -46,8 +42,7 @@ def _relaxed(
     links: Neighbors, prices: Floats, penalty: float, is_open: Floats, unserved: Floats
 ) -> float:
     value = 0.0
-    for point in range(len(prices)):
-        unserved[point] = 1.0
+    unserved[:] = 1.0
     for point in range(len(prices)):
         surplus = prices[point] - penalty
         others = links.neighbor[links.first[point] : links.first[point + 1]]

@@ -14,7 +14,7 @@ from ..kernels.clock import Clock
 from ..kernels.compiled import kernel
 from ..steiner.max_sum.equations import message_bytes
 from .distances import Edges
-from .levels import Levels, Neighbors, Task, improved, maxsum_levels, thinned
+from .levels import Goal, Hierarchy, Neighbors, improved, maxsum_levels, thinned
 from .linkage import centred
 from .prices import opening_shares
 
@@ -27,7 +27,7 @@ _COOLING = 20
 _QUICK_TRIES, _FULL_TRIES = 40, 3
 
 
-class Forest(NamedTuple):
+class ShallowForest(NamedTuple):
     parents: Ints
     costs: Floats  # by point: 0 for a root
     penalty: float
@@ -50,8 +50,8 @@ class Search:
     def size(self) -> int:
         return len(self.graph.first) - 1
 
-    def links(self, penalty: float, near: Levels | None) -> Neighbors:
-        """Of a matrix, the pairs that are within the second choice of either, in `near`."""
+    def links(self, penalty: float, near: Hierarchy | None) -> Neighbors:
+        """List the links: of a matrix, the pairs within the second choice of either, in `near`."""
         if self.matrix is None or (near is None and self.size > _FEW_POINTS):
             return Neighbors(self.graph.first, self.graph.neighbor, self.graph.cost_out)
         reach = (
@@ -63,47 +63,41 @@ class Search:
         _list_pairs(self.matrix, reach, links)
         return links
 
-    def at_penalty(self, penalty: float, *, quick: bool = False) -> Forest:
+    def at_penalty(self, penalty: float, *, quick: bool = False) -> ShallowForest:
         kept = int(np.searchsorted(self.spanning.cost, penalty, "right"))
         parents, costs, depths = centred(self.size, self.spanning, kept)
         if depths.max() <= self.depth:  # Then no forest at all is better.
-            return Forest(parents, costs, penalty)
-        links, task = self.links(penalty, None), Task(self.depth, penalty, self.rng, self.clock)
-
-        def improve(start: Ints, heats: Floats) -> Levels:
-            return improved(links, task, start, heats)
-
+            return ShallowForest(parents, costs, penalty)
+        links, goal = self.links(penalty, None), Goal(self.depth, penalty, self.rng, self.clock)
         spanned = depths * np.int64(self.depth + 1) // (depths.max() + 1)
-        best = improve(spanned.astype(np.int32), np.empty(0))
+        best = improved(links, goal, spanned.astype(np.int32))
         if not quick:
             levels, slots = min(self.depth, _MOST_LEVELS), len(self.graph.neighbor)
             if message_bytes(slots, levels + 1) > 0.6 * memory_limit():
                 raise InputError("there is not enough memory for these links; use fewer neighbors")
             sweeps = int(np.clip(_SWEEP_WORK / slots, *_SWEEPS))
-            proposed = maxsum_levels(self.graph, task._replace(depth=levels), sweeps)
-            best = min(best, improve(proposed, np.empty(0)), key=_objective)
+            proposed = maxsum_levels(self.graph, goal._replace(depth=levels), sweeps)
+            best = min(best, improved(links, goal, proposed), key=_objective)
         if not quick and self.depth == 1 and penalty:
             # Prices stay near the costs, so links to far clusters would only take time.
             highest = np.minimum(best.second, best.cost + _PRICE_ROOM * best.cost.mean())
             capped = best._replace(second=highest)
-            shares = opening_shares(
-                self.links(penalty, capped), capped, penalty, _PRICE_STEPS, self.clock
-            )
+            shares = opening_shares(self.links(penalty, capped), capped, _PRICE_STEPS, self.clock)
             links = self.links(penalty, best)
             likely = np.argsort(shares)[(shares < _LEAST_SHARE).sum() :]
-            best = min(best, improve(thinned(links, likely, penalty), np.empty(0)), key=_objective)
+            best = min(best, improved(links, goal, thinned(links, likely, penalty)), key=_objective)
         is_done = quick or (self.depth == 1 and self.size > _FEW_POINTS)
         for heat in (0.0,) if is_done else _HEATS * (1 + _FEW_POINTS // (self.size + 50)):
             links = self.links(penalty, best)
             passes = min(int(_PASS_WORK / (len(links.cost) + 20 * self.size)), _MOST_PASSES)
             # In a deeper tree, a point's choice is worth less of a penalty.
             hottest = heat * min(penalty, _objective(best) / self.size * 30 / self.depth**2)
-            heats = hottest * np.geomspace(1, 1 / _COOLING, max(passes, 3) * (heat > 0))
-            best = min(best, improve(best.level, heats), key=_objective)
-        return Forest(best.parent, np.where(best.parent < 0, 0.0, best.cost), penalty)
+            heats = hottest * np.geomspace(1, 1 / _COOLING, max(passes, 3) if heat else 0)
+            best = min(best, improved(links, goal, best.level, heats), key=_objective)
+        return ShallowForest(best.parent, np.where(best.parent < 0, 0.0, best.cost), penalty)
 
-    def with_trees(self, wanted: int) -> Forest:
-        """By bisection on the penalty: first with quick searches, and then with full ones."""
+    def with_trees(self, wanted: int) -> ShallowForest:
+        """Bisect the penalty: first with quick searches, and then with full ones."""
         paid = self.spanning.cost[self.spanning.cost > 0]
         least, most = (paid.min() / 2, 2 * self.size * paid.sum()) if len(paid) else (1.0, 1.0)
         penalty, found = math.sqrt(least) * math.sqrt(most), []
@@ -120,7 +114,7 @@ class Search:
 
 @kernel
 def _list_pairs(matrix: Floats, reach: Floats, links: Neighbors) -> None:
-    """With no room in `links`, it only counts."""
+    """List the pairs within reach. With no room in `links`, it only counts."""
     for point in range(len(reach)):
         slot, row, own = np.int64(links.first[point]), matrix[point], reach[point]
         if len(links.cost):
@@ -134,5 +128,5 @@ def _list_pairs(matrix: Floats, reach: Floats, links: Neighbors) -> None:
         links.first[point + 1] = slot
 
 
-def _objective(levels: Levels) -> float:
+def _objective(levels: Hierarchy) -> float:
     return float(levels.cost.sum())

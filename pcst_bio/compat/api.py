@@ -141,10 +141,10 @@ def _dimensions(value: Any) -> int:
 
 
 def _each_problem(*arguments: Any) -> list[tuple[Any, ...]]:
-    names, usual = ("edges", "prizes", "costs", "root", "num_clusters"), (2, 1, 1, 0, 0)
+    names, single = ("edges", "prizes", "costs", "root", "num_clusters"), (2, 1, 1, 0, 0)
     if isinstance(arguments[1], Sequence) and not arguments[1]:
         return []
-    given = zip(names, arguments, usual, strict=True)
+    given = zip(names, arguments, single, strict=True)
     many = {name: list(value) for name, value, one in given if _dimensions(value) > one}
     if len(counts := {*map(len, many.values())}) > 1:
         told = ", ".join(f"{len(value):,} of {name}" for name, value in many.items())
@@ -180,13 +180,13 @@ def _stated(edges: Any, prizes: Any, costs: Any, root: Any, count: Any) -> State
 
 
 def _writable(values: Any, kind: type) -> Any:
-    """numba would compile again for an array that is read-only."""
+    """Give an array that is not read-only, for which numba would compile again."""
     array: Any = np.asarray(values, kind, order="C")
     return array if array.flags.writeable else array.copy()
 
 
 def _finite(stated: Stated) -> Stated:
-    """An infinite prize outweighs all else, and an infinite cost even those."""
+    """Check the values. An infinite prize outweighs all else, and an infinite cost even those."""
     if len(stray := stated.ends[(stated.ends < 0) | (stated.ends >= len(stated.prizes))]):
         raise InputError(
             f"an edge has the node {stray[0]}, but there are {len(stated.prizes):,} prizes"
@@ -206,7 +206,7 @@ def _objective(stated: Stated, via: Ints) -> float:
 
 
 def _levelled(stated: Stated, via: Ints, worth: float) -> tuple[Stated, Ints, float]:
-    """A huge prize is the usual way to force a node in. Twice the objective does that as well."""
+    """Cap huge prizes at twice the objective, which still forces their nodes in."""
     while 0 < _TOWERING * (objective := _objective(stated, via)) < stated.prizes.max():
         stated = stated._replace(prizes=np.minimum(stated.prizes, 2 * objective))
         if _objective(stated, again := quick_forest(stated)[0]) < objective:
@@ -234,7 +234,7 @@ def _forest(stated: Stated, options: SearchOptions | None) -> tuple[Longs, Longs
 
 
 def _fill_up(via: Ints, stated: Stated) -> None:
-    """A further tree never costs more: it is a node that was left out, or the dearest edge goes."""
+    """Add the missing trees, at no cost: each is a node left out, or the dearest edge goes."""
     if missing := stated.trees - np.count_nonzero(via == TOP):
         gains = np.where(via == OUT, stated.prizes, np.append(stated.costs, (0, -1))[via])
         via[np.argsort(-gains, kind="stable")[:missing]] = TOP

@@ -15,7 +15,7 @@ from ..kernels.heap import Heap, clear
 from ..kernels.pairing_heap import NONE, PairingHeaps
 from ..steiner.heuristics.goemans_williamson import Clusters, grow_moats
 from ..steiner.model.tree import OUT
-from .selection import Scratch, Spanning, select
+from .selection import Buffers, Spanning, select
 from .spanning import join_by_paths, span_around, span_covered
 
 _STARTS = 3  # With several trees each takes longer, so there is one fewer.
@@ -33,7 +33,7 @@ class Stated(NamedTuple):
 
 
 def quick_forest(stated: Stated, start: Ints | None = None) -> tuple[Ints, float]:
-    """By node: its edge to its parent, TOP or OUT. Also the prizes taken, less the costs.
+    """Find each node's edge to its parent, TOP or OUT, and the prizes taken less the costs.
 
     That is NaN if a value is out of range. The nodes of a `start` stand in for the moats.
     """
@@ -59,10 +59,9 @@ def _in_range(ends: Longs, prizes: Floats, costs: Floats) -> bool:
 
 @inlined
 def _link_up(ends: Longs, costs: Floats, graph: Adjacency) -> None:
-    """Parallel edges and self-loops stay, since no step here minds them."""
+    """Fill the slots. Parallel edges and self-loops stay, since no step here minds them."""
     first = graph.first
-    for node in range(len(first)):
-        first[node] = 0
+    first[:] = 0
     for node in ends:
         first[node] += 1
     for node in range(1, len(first)):
@@ -118,16 +117,14 @@ def _solve(
     i = i[3 * n + 2 :]
     forest = Spanning(i[:n], i[n : 2 * n], i[2 * n : 3 * n], f[n : 2 * n])
     rest = i[3 * n : 4 * n], i[4 * n : 5 * n], i[5 * n : 6 * n]
-    scratch = Scratch(f[2 * n : 3 * n], f[3 * n : 4 * n], rest[0], rest[1], rest[2], heap)
+    scratch = Buffers(f[2 * n : 3 * n], f[3 * n : 4 * n], rest[0], rest[1], rest[2], heap)
     _link_up(ends, costs, graph)
     heap.size[0] = 0
-    for node in range(n):
-        heap.place[node] = -1
+    heap.place[:] = -1
     best = -1.0
     if not has_start:
         covered = flags[n:]
-        for edge in range(len(covered)):
-            covered[edge] = False
+        covered[:] = False
         clusters = Clusters(
             rest[0], rest[1], longs[:n], longs[n:], flags[:n], scratch.worth, scratch.apart
         )
@@ -142,7 +139,7 @@ def _solve(
         best = select(forest, prizes, count, root, scratch, via, best)
     near = span_around(graph, prizes, via, root, forest, scratch)
     best, joined, start = select(near, prizes, count, root, scratch, via, best), i[6 * n :], 0
-    for _ in range(_STARTS - (count > 1)):
+    for _ in range(_STARTS - 1 if count > 1 else _STARTS):
         while start < n and (via[start] == OUT or prizes[start] == 0):
             start += 1
         if start == n:

@@ -20,7 +20,7 @@ def _worth(stated: Stated, via: Ints) -> float:
 
 
 def _solved(stated: Stated, omega: float | None, options: SearchOptions) -> tuple[Ints, bool]:
-    """Also whether it is proven."""
+    """Solve at the price `omega` for a tree. Also says whether that is proven optimal."""
     size, (tail, head) = len(stated.prizes), stated.ends.reshape(-1, 2).T.astype(np.int32, "C")
     network = Network(size, tail, head, np.zeros(len(tail), np.bool_))
     root = stated.root if stated.root >= 0 else None
@@ -36,18 +36,17 @@ def _solved(stated: Stated, omega: float | None, options: SearchOptions) -> tupl
 
 
 def _other_ties(stated: Stated) -> Iterator[tuple[Ints, float]]:
-    """Where costs tie, moats can grow in many ways, and any one way may be lucky."""
+    """Break the ties of costs at random, since any one way for moats to grow may be lucky."""
     rng = np.random.default_rng(0)
     for _ in range(np.clip(_TIE_WORK // (len(stated.costs) + len(stated.prizes)), 1, _TIE_RUNS)):
-        costs, prizes = (
-            x * rng.uniform(0.999, 1.001, len(x)) for x in (stated.costs, stated.prizes)
-        )
+        costs = stated.costs * rng.uniform(0.999, 1.001, len(stated.costs))
+        prizes = stated.prizes * rng.uniform(0.999, 1.001, len(stated.prizes))
         via = quick_forest(stated._replace(costs=costs, prizes=prizes))[0]
         yield via, _worth(stated, via)
 
 
 def searched_forest(stated: Stated, quick: Ints, worth: float, options: SearchOptions) -> Ints:
-    """For several trees, each gets a price, and bisection finds the one that gives as many."""
+    """Improve on the quick forest. For several trees, bisect the price that gives as many."""
     found = [(quick, worth)]
     if worth >= stated.prizes.sum():
         return quick

@@ -25,7 +25,7 @@ class Spanning(NamedTuple):
     cost: Floats  # of that edge
 
 
-class Scratch(NamedTuple):
+class Buffers(NamedTuple):
     worth: Floats  # of the best subtree that a node is the top of
     apart: Floats  # of the best subtrees below a node that is left out
     above: Ints  # a node's parent, or TOP where the forest is cut
@@ -34,14 +34,8 @@ class Scratch(NamedTuple):
     heap: Heap
 
 
-@inlined
-def _uncut(forest: Spanning, scratch: Scratch) -> None:
-    for node in forest.order:
-        scratch.above[node] = forest.parent[node]
-
-
 @helper
-def _cut_at(forest: Spanning, prizes: Floats, price: float, scratch: Scratch) -> int:
+def _cut_at(forest: Spanning, prizes: Floats, price: float, scratch: Buffers) -> int:
     """Part the best subtrees at this price from each other and from the rest. Returns how many."""
     worth, apart, inside, count = scratch.worth, scratch.apart, scratch.piece, 0
     for node in forest.order:
@@ -65,16 +59,11 @@ def _cut_at(forest: Spanning, prizes: Floats, price: float, scratch: Scratch) ->
 
 @helper
 def _prune_pieces(
-    forest: Spanning, prizes: Floats, count: int, root: int, scratch: Scratch
+    forest: Spanning, prizes: Floats, count: int, root: int, scratch: Buffers
 ) -> float:
     """Put the best subtree of each of the `count` best pieces into `trial`. Returns their worth."""
-    worth, above, best, heap, via = (
-        scratch.worth,
-        scratch.above,
-        scratch.piece,
-        scratch.heap,
-        scratch.trial,
-    )
+    worth, above, best = scratch.worth, scratch.above, scratch.piece
+    heap, via = scratch.heap, scratch.trial
     for node in forest.order:
         worth[node], best[node], via[node] = prizes[node], node, OUT
     for index in range(len(forest.order) - 1, -1, -1):
@@ -102,8 +91,7 @@ def _prune_pieces(
 @inlined
 def _keep_better(worth: float, best: float, order: Ints, trial: Ints, via: Ints) -> float:
     if worth > best:
-        for node in range(len(via)):
-            via[node] = OUT
+        via[:] = OUT
         for node in order:
             via[node] = trial[node]
     return max(worth, best)
@@ -115,7 +103,7 @@ def select(
     prizes: Floats,
     count: int,
     root: int,
-    scratch: Scratch,
+    scratch: Buffers,
     via: Ints,
     best: float,
 ) -> float:
@@ -123,7 +111,8 @@ def select(
 
     Returns the worth of what `via` then holds. A root must be a top of the forest.
     """
-    _uncut(forest, scratch)
+    for node in forest.order:
+        scratch.above[node] = forest.parent[node]
     worth = _prune_pieces(forest, prizes, count, root, scratch)
     best = _keep_better(worth, best, forest.order, scratch.trial, via)
     low, high = 0.0, max(best, 0.0)

@@ -7,12 +7,12 @@ from ..graph.adjacency import Adjacency
 from ..kernels.compiled import helper, inlined, wide
 from ..kernels.heap import clear, pop, push
 from ..steiner.model.tree import OUT, TOP
-from .selection import Scratch, Spanning
+from .selection import Buffers, Spanning
 
 
 @inlined
 def _hang(graph: Adjacency, forest: Spanning, node: int, slot: int) -> None:
-    """The neighbour in this slot, from the node."""
+    """Hang the neighbour in this slot from the node."""
     other = graph.neighbor[slot]
     forest.parent[other], forest.edge[other] = node, graph.link[slot]
     forest.cost[other] = graph.cost_out[slot]
@@ -20,8 +20,7 @@ def _hang(graph: Adjacency, forest: Spanning, node: int, slot: int) -> None:
 
 @helper
 def span_covered(graph: Adjacency, covered: Flags, root: int, forest: Spanning) -> None:
-    for node in range(len(forest.parent)):
-        forest.parent[node] = OUT
+    forest.parent[:] = OUT
     done = size = 0
     for turn in range(-1, len(forest.parent)):
         top = max(root, 0) if turn < 0 else turn
@@ -40,15 +39,15 @@ def span_covered(graph: Adjacency, covered: Flags, root: int, forest: Spanning) 
 
 @helper
 def span_around(
-    graph: Adjacency, prizes: Floats, via: Ints, root: int, forest: Spanning, scratch: Scratch
+    graph: Adjacency, prizes: Floats, via: Ints, root: int, forest: Spanning, scratch: Buffers
 ) -> Spanning:
-    """Prim's tree among the chosen nodes, and Dijkstra's as far beyond as prizes could pay."""
+    """Grow Prim's tree among the chosen nodes, and Dijkstra's as far beyond as prizes pay."""
     heap, distance, size, reach = scratch.heap, scratch.worth, 0, 0.0
     for node in range(len(via)):
         distance[node], forest.parent[node] = np.inf, TOP
         reach = max(reach, 2 * prizes[node] * (via[node] == OUT))
     for turn in range(-1, 2 * len(via)):
-        top = max(root, 0) if turn < 0 else turn - len(via) * (turn >= len(via))
+        top = max(root, 0) if turn < 0 else turn if turn < len(via) else turn - len(via)
         is_due = root >= 0 if turn < 0 else via[top] != OUT if turn < len(via) else prizes[top] > 0
         if is_due and distance[top] == np.inf:
             distance[top] = 0.0
@@ -69,7 +68,7 @@ def span_around(
 
 @helper
 def join_by_paths(
-    graph: Adjacency, prizes: Floats, via: Ints, start: int, joined: Ints, scratch: Scratch
+    graph: Adjacency, prizes: Floats, via: Ints, start: int, joined: Ints, scratch: Buffers
 ) -> None:
     """Join the chosen prizes anew, each by its shortest path to those before it (Takahashi and
     Matsuyama 1980). `joined` is OUT for the nodes on no path."""
@@ -78,7 +77,7 @@ def join_by_paths(
         distance[node], joined[node] = np.inf, OUT
         left += via[node] != OUT and (prizes[node] > 0 or via[node] == TOP)
     for turn in range(start, start + len(via)):
-        top = turn - len(via) * (turn >= len(via))
+        top = turn if turn < len(via) else turn - len(via)
         if via[top] != OUT and (prizes[top] > 0 or via[top] == TOP) and joined[top] == OUT:
             before[top] = top
             push(heap, top, 0.0)
