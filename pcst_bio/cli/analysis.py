@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Findings:
     tables: Mapping[str, Any]  # by their files' stems
-    figures: Mapping[str, Any]
+    metrics: Mapping[str, Any]
     plot: Callable[[Any], object] | None = None  # draws on the axes
 
 
@@ -39,12 +39,20 @@ class Job:
         from ..match.node_lists import NodeFinder
         from ..read.networks import load_network
 
+        _warn_of_idle_flags(self)
         reading, naming = NetworkOptions.parse(self.given), MatchOptions.parse(self.given)
         notes = replace(self.notes, topic="Network", progress=self.given.get("progress", False))
         tables = name_files(network := load_network(self.given["network"], reading, notes), naming)
         matcher = matcher_for(network, tables.values(), naming, notes)
         self.inputs.update(fingerprints({"network": network.path, **tables}))
         return NodeFinder(network, matcher, naming.encoding, self.notes)
+
+    def warn_of_idle(self, reason: str, *flags: str) -> None:
+        """Warn of those of the flags that were given."""
+        for flag in sorted(self.given.keys() & flags):
+            if (flag, self.given[flag]) != ("conversion", "linear"):
+                name = f"no_{flag}" if self.given[flag] is False else flag
+                self.notes.warn(f"--{name.replace('_', '-')} has no effect: {reason}")
 
     def nodes(self, loaded: "NodeFinder", flag: str, role: str) -> list[str]:
         """By the network's own names."""
@@ -93,15 +101,9 @@ def add_analysis(
     return parser.add_argument
 
 
-def warn_of_idle_flags(job: Job) -> None:
+def _warn_of_idle_flags(job: Job) -> None:
     """Every command takes the flags for reading a network, but not all that they give is used."""
-    given = job.given
-
-    def warn(reason: str, *flags: str) -> None:
-        for flag in flags:
-            if flag in given and (flag, given[flag]) != ("conversion", "linear"):
-                job.notes.warn(f"--{flag.replace('_', '-')} has no effect: {reason}")
-
+    given, warn = job.given, job.warn_of_idle
     if given.get("coupling") != "cost" and given.get("metric") != "graph":
         warn("the edges' costs are not used", "conversion", "cost_column")
         if not given.keys() & {"min_score", "by_score"} and given.get("coupling") != "score":
@@ -148,13 +150,13 @@ def _run(parsed: argparse.Namespace, command: str, work: Callable[[Job], Finding
     job, failures = Job(given, printed_notes()), list[str]()
     with claimed(parsed.output, paths, []):
         found = work(job)
-        shown = {k: f"{v:.6g}" if isinstance(v, float) else v for k, v in found.figures.items()}
+        shown = {k: f"{v:.6g}" if isinstance(v, float) else v for k, v in found.metrics.items()}
         job.notes.about("Found").info(
             ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in shown.items() if v is not None)
         )
         summary = {
             "command": command,
-            "figures": found.figures,
+            "figures": found.metrics,
             "settings": job.settings | given,
             "inputs": job.inputs,
             "notes": job.notes.as_text(),

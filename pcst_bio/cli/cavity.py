@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from ..options.choices import COMMUNITY_METHODS
-from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file, warn_of_idle_flags
+from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file
 
 
 class _Extend(argparse.Action):
@@ -36,7 +36,7 @@ def add_commands(commands: Any) -> None:
         "--p",
         **numbers,
         default=[step / 20 for step in range(21)],
-        help="the chance that an edge is kept; 1 gives the giant component (default: 0 to 1)",
+        help="the probability to keep an edge; 1 gives the giant component (default: 0 to 1)",
     )
     for add in (percolation, ising):
         add("--samples", type=int, metavar="N", help="of a large neighbourhood (default: 32)")
@@ -72,11 +72,10 @@ def _percolation(job: Job) -> Findings:
     from ..cavity import percolation
     from ..report import plot_percolation
 
-    warn_of_idle_flags(job)
     found = job.call(percolation, job.load().network, job.given["p"])
-    figures = {"largest_size": found.size.max(), "converged": found.converged}
+    metrics = {"largest_size": found.size.max(), "converged": found.converged}
     tables = {"by_node": found.nodes, "curve": found.curve}
-    return Findings(tables, figures, lambda ax: plot_percolation(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: plot_percolation(found, ax=ax))
 
 
 def _walks(job: Job) -> Findings:
@@ -85,7 +84,6 @@ def _walks(job: Job) -> Findings:
     from ..cavity.nonbacktracking import leading, nonbacktracking_eigenvalues
     from ..graph.topology import plain_node_table
 
-    warn_of_idle_flags(job)
     network = job.load().network
     values, first = job.call(nonbacktracking_eigenvalues, network), leading(network)
     tables = {
@@ -100,7 +98,6 @@ def _ising(job: Job) -> Findings:
     from ..cavity import ising
     from ..report import plot_ising
 
-    warn_of_idle_flags(job)
     loaded = job.load()
     fields = node_numbers(job, loaded, "field")
     found = job.call(ising, loaded.network, job.given["beta"], **fields)
@@ -115,7 +112,6 @@ def _spectrum(job: Job) -> Findings:
     from ..graph.topology import plain_node_table
     from ..report import plot_spectrum
 
-    warn_of_idle_flags(job)
     network, x = job.load().network, job.given["x"]
     shares = job.call(local_spectral_density, network, x)
     # Close points need all their digits, or one's column would replace another's.
@@ -134,13 +130,12 @@ def _communities(job: Job) -> Findings:
 
     from ..cavity import communities
 
-    warn_of_idle_flags(job)
     found = job.call(communities, job.load().network, job.given["groups"])
     if found.signal <= 1:
-        job.notes.warn("the groups are too faint to be told from chance")
-    titles = [f"affinity_{group + 1}" for group in range(len(found.shares))]
-    groups = pd.DataFrame(found.affinity, columns=titles)
+        job.notes.warn("the groups are too faint to be told from noise")
+    columns = [f"affinity_{group + 1}" for group in range(len(found.shares))]
+    groups = pd.DataFrame(found.affinity, columns=columns)
     groups.insert(0, "share", found.shares)
     groups.insert(0, "group", groups.index + 1)
-    figures = {name: getattr(found, name) for name in ("signal", "free_energy", "converged")}
-    return Findings({"by_node": found.nodes, "groups": groups}, figures)
+    metrics = {name: getattr(found, name) for name in ("signal", "free_energy", "converged")}
+    return Findings({"by_node": found.nodes, "groups": groups}, metrics)

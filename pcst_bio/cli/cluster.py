@@ -1,12 +1,11 @@
 """The command `cluster`."""
 
 import argparse
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from ..options.choices import METRICS, SEPARATOR_NAMES
-from .analysis import Findings, Job, add_analysis, warn_of_idle_flags
+from .analysis import Findings, Job, add_analysis
 
 _LAYOUT = ("table_separator", "table_header", "id_column")
 _OF_MATRICES = (*_LAYOUT, "transpose")
@@ -51,14 +50,7 @@ def add_commands(commands: Any) -> None:
     add("--seed", type=int, metavar="N", help="default: 0")
     add("--id-column", metavar="COLUMN", help="the rows' names")
     add("--table-separator", choices=SEPARATOR_NAMES, help="default: worked out from the file")
-    add("--table-header", action=argparse.BooleanOptionalAction, help="whether it has titles")
-
-
-def _warn_unused(job: Job, flags: Iterable[str], reason: str) -> None:
-    for flag in sorted(job.given.keys() & flags):
-        if (flag, value := job.given[flag]) != ("conversion", "linear"):
-            name = "no-" * (value is False) + flag.replace("_", "-")
-            job.notes.warn(f"--{name} has no effect: {reason}")
+    add("--table-header", action=argparse.BooleanOptionalAction, help="whether it has a header")
 
 
 def _cluster(job: Job) -> Findings:
@@ -70,22 +62,21 @@ def _cluster(job: Job) -> Findings:
 
     given = job.given
     if given.get("metric") == "graph":
-        _warn_unused(job, _OF_MATRICES, "it is for a matrix, and --metric graph reads a network")
-        warn_of_idle_flags(job)
+        job.warn_of_idle("it is for a matrix, and --metric graph reads a network", *_OF_MATRICES)
         data: Any = job.load().network
     else:
         source = source_of(given["network"], "", job.notes.about("Data"), given.get("encoding"))
         data = read_matrix(source, *map(given.get, _LAYOUT))
         of_networks = given.keys() - {*_OF_MATRICES, *_OF_ANY_DATA, *_OF_THE_METHOD}
-        _warn_unused(job, of_networks, "it is for a network, which needs --metric graph")
+        job.warn_of_idle("it is for a network, which needs --metric graph", *of_networks)
         if source.value is not None:
-            _warn_unused(job, (*_LAYOUT, "encoding"), "a saved object is taken as it is")
+            job.warn_of_idle("a saved object is taken as it is", "encoding", *_LAYOUT)
         data = data.T if given.get("transpose") else data
         job.inputs.update(fingerprints({"data": source.path}))
     found = job.call(shallow_clusters, data)
-    figures = {
+    metrics = {
         "clusters": len(found.exemplars),
         "penalty": found.penalty,
         "objective": found.objective,
     }
-    return Findings({"clusters": found.nodes}, figures, lambda ax: plot_clusters(found, ax=ax))
+    return Findings({"clusters": found.nodes}, metrics, lambda ax: plot_clusters(found, ax=ax))

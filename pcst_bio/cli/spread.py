@@ -5,7 +5,7 @@ from typing import Any
 from ..base.errors import InputError
 from ..options import choices
 from ..options.study import NAMES
-from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file, warn_of_idle_flags
+from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file
 
 _MOST_ROWS = 5_000_000
 _BY_NODE = "a number, or a table of names and numbers"
@@ -42,14 +42,14 @@ def add_commands(commands: Any) -> None:
         "--transmission",
         type=number_or_file,
         required=True,
-        help=f"the chance in a step to infect a neighbour: {_BY_NODE}",
+        help=f"the probability in a step to infect a neighbour: {_BY_NODE}",
     )
     sir("--by-score", action="store_true", help="multiply that by each edge's confidence")
     sir(
         "--recovery",
         type=number_or_file,
         required=True,
-        help=f"the chance in a step to recover: {_BY_NODE}",
+        help=f"the probability in a step to recover: {_BY_NODE}",
     )
     sir("--steps", type=int, metavar="N", help="default: only the final outbreak")
     sir("--method", choices=choices.SIR_METHODS, help="default: messages")
@@ -57,7 +57,7 @@ def add_commands(commands: Any) -> None:
     sir("--threads", type=int, metavar="N", help="processor cores to use (default: all)")
     for add in (seeds, sir):
         add("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
-    threshold("--recovery", type=float, help="the chance in a step to recover (default: 1)")
+    threshold("--recovery", type=float, help="the probability in a step to recover (default: 1)")
     influential("--budget", type=int, required=True, metavar="N", help="how many nodes")
     influential("--method", choices=choices.INFLUENCE_METHODS, help="default: the first")
     influential("--radius", type=int, metavar="N", help="default: 2")
@@ -66,20 +66,19 @@ def add_commands(commands: Any) -> None:
 def _of_cascade(found: Any) -> Findings:
     from ..report import plot_cascade
 
-    figures = {
+    metrics = {
         "seeds": len(found.node_ids),
         "active": int(found.active.sum()),
         "giant": int(found.giant.sum()),
         "steps": int(found.times.max(initial=0)),
     }
     tables = {"activation": found.nodes, "seeds": found.seeds, "curve": found.curve}
-    return Findings(tables, figures, lambda ax: plot_cascade(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: plot_cascade(found, ax=ax))
 
 
 def _cascade(job: Job) -> Findings:
     from ..spread import cascade
 
-    warn_of_idle_flags(job)
     loaded = job.load()
     seeds = job.nodes(loaded, "seeds", "seed")
     values = node_numbers(job, loaded, "threshold", "counts")
@@ -89,7 +88,6 @@ def _cascade(job: Job) -> Findings:
 def _seeds(job: Job) -> Findings:
     from ..spread import find_seeds
 
-    warn_of_idle_flags(job)
     loaded = job.load()
     values = node_numbers(job, loaded, "threshold", "counts")
     return _of_cascade(job.call(find_seeds, loaded.network, **values))
@@ -99,9 +97,8 @@ def _sir(job: Job) -> Findings:
     from ..report import plot_epidemic
     from ..spread import outbreak, sir
 
-    warn_of_idle_flags(job)
     loaded, is_timed = job.load(), "steps" in job.given
-    network, values = (loaded.network, node_numbers(job, loaded, "transmission", "recovery"))
+    network, values = loaded.network, node_numbers(job, loaded, "transmission", "recovery")
     if job.given.get("by_score"):
         if "score" not in network.edge_attributes or "transmission" in values:
             raise InputError("--by-score needs a network with confidences, and one --transmission")
@@ -117,15 +114,15 @@ def _sir(job: Job) -> Findings:
         immune=job.nodes(loaded, "immune", "immune node"),
         **values,
     )
-    figures = {"size": found.size, "size_error": found.size_error}
+    metrics = {"size": found.size, "size_error": found.size_error}
     if not is_timed:
-        return Findings({"infection": found.nodes}, figures)
+        return Findings({"infection": found.nodes}, metrics)
     tables = {"infection": found.nodes, "curve": found.curve}
     if found.infected.size <= _MOST_ROWS:
         tables["by_step"] = _by_step(found)
     else:
         job.notes.warn(f"by_step.tsv is left out, since it would have over {_MOST_ROWS:,} rows")
-    return Findings(tables, figures, lambda ax: plot_epidemic(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: plot_epidemic(found, ax=ax))
 
 
 def _by_step(found: Any) -> Any:
@@ -140,13 +137,11 @@ def _by_step(found: Any) -> Any:
 def _threshold(job: Job) -> Findings:
     from ..spread import epidemic_threshold
 
-    warn_of_idle_flags(job)
     return Findings({}, {"threshold": job.call(epidemic_threshold, job.load().network)})
 
 
 def _influential(job: Job) -> Findings:
     from ..spread import influential_nodes
 
-    warn_of_idle_flags(job)
     found = job.call(influential_nodes, job.load().network, job.given["budget"])
     return Findings({"influential": found.nodes}, {"nodes": len(found.node_ids)})
