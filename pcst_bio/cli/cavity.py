@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+import pcst_bio as pb  # It loads each method when that is first used.
+
 from ..options.choices import COMMUNITY_METHODS
 from .analysis import Findings, Job, add_analysis, node_numbers, number_or_file
 
@@ -69,23 +71,20 @@ def add_commands(commands: Any) -> None:
 
 
 def _percolation(job: Job) -> Findings:
-    from ..cavity import percolation
-    from ..report import plot_percolation
-
-    found = job.call(percolation, job.load().network, job.given["p"])
+    found = job.call(pb.cavity.percolation, job.load().network, job.given["p"])
     metrics = {"largest_size": found.size.max(), "converged": found.converged}
     tables = {"by_node": found.nodes, "curve": found.curve}
-    return Findings(tables, metrics, lambda ax: plot_percolation(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: pb.report.plot_percolation(found, ax=ax))
 
 
 def _walks(job: Job) -> Findings:
     import pandas as pd
 
-    from ..cavity.nonbacktracking import leading, nonbacktracking_eigenvalues
+    from ..cavity.nonbacktracking import leading
     from ..graph.topology import plain_node_table
 
     network = job.load().network
-    values, first = job.call(nonbacktracking_eigenvalues, network), leading(network)
+    values, first = job.call(pb.cavity.nonbacktracking_eigenvalues, network), leading(network)
     tables = {
         "by_node": plain_node_table(network, centrality=first.centrality),
         "eigenvalues": pd.DataFrame({"real": values.real, "imaginary": values.imag}),
@@ -95,25 +94,21 @@ def _walks(job: Job) -> Findings:
 
 
 def _ising(job: Job) -> Findings:
-    from ..cavity import ising
-    from ..report import plot_ising
-
     loaded = job.load()
     fields = node_numbers(job, loaded, "field")
-    found = job.call(ising, loaded.network, job.given["beta"], **fields)
+    found = job.call(pb.cavity.ising, loaded.network, job.given["beta"], **fields)
     tables = {"by_node": found.nodes, "curve": found.curve}
-    return Findings(tables, {"converged": found.converged}, lambda ax: plot_ising(found, ax=ax))
+    metrics = {"converged": found.converged}
+    return Findings(tables, metrics, lambda ax: pb.report.plot_ising(found, ax=ax))
 
 
 def _spectrum(job: Job) -> Findings:
     import pandas as pd
 
-    from ..cavity import local_spectral_density
     from ..graph.topology import plain_node_table
-    from ..report import plot_spectrum
 
     network, x = job.load().network, job.given["x"]
-    shares = job.call(local_spectral_density, network, x)
+    shares = job.call(pb.cavity.local_spectral_density, network, x)
     # Close points need all their digits, or one's column would replace another's.
     style = "g" if len({f"{at:g}" for at in x}) == len(set(x)) else ""
     columns = {f"density_{at:{style}}": row for at, row in zip(x, shares, strict=True)}
@@ -122,15 +117,14 @@ def _spectrum(job: Job) -> Findings:
         "by_node": plain_node_table(network, None, **columns),
         "curve": pd.DataFrame({"x": x, "density": density}),
     }
-    return Findings(tables, {"points": len(x)}, lambda ax: plot_spectrum(x, density, ax=ax))
+    metrics = {"points": len(x)}
+    return Findings(tables, metrics, lambda ax: pb.report.plot_spectrum(x, density, ax=ax))
 
 
 def _communities(job: Job) -> Findings:
     import pandas as pd
 
-    from ..cavity import communities
-
-    found = job.call(communities, job.load().network, job.given["groups"])
+    found = job.call(pb.cavity.communities, job.load().network, job.given["groups"])
     if found.signal <= 1:
         job.notes.warn("the groups are too faint to be told from noise")
     columns = [f"affinity_{group + 1}" for group in range(len(found.shares))]

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pcst_bio as pb  # It loads each method when that is first used.
+
 from ..base.errors import InputError
 from ..options import choices
 from ..options.study import NAMES
@@ -64,8 +66,6 @@ def add_commands(commands: Any) -> None:
 
 
 def _of_cascade(found: Any) -> Findings:
-    from ..report import plot_cascade
-
     metrics = {
         "seeds": len(found.node_ids),
         "active": int(found.active.sum()),
@@ -73,30 +73,23 @@ def _of_cascade(found: Any) -> Findings:
         "steps": int(found.times.max(initial=0)),
     }
     tables = {"activation": found.nodes, "seeds": found.seeds, "curve": found.curve}
-    return Findings(tables, metrics, lambda ax: plot_cascade(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: pb.report.plot_cascade(found, ax=ax))
 
 
 def _cascade(job: Job) -> Findings:
-    from ..spread import cascade
-
     loaded = job.load()
     seeds = job.nodes(loaded, "seeds", "seed")
     values = node_numbers(job, loaded, "threshold", "counts")
-    return _of_cascade(job.call(cascade, loaded.network, seeds, **values))
+    return _of_cascade(job.call(pb.spread.cascade, loaded.network, seeds, **values))
 
 
 def _seeds(job: Job) -> Findings:
-    from ..spread import find_seeds
-
     loaded = job.load()
     values = node_numbers(job, loaded, "threshold", "counts")
-    return _of_cascade(job.call(find_seeds, loaded.network, **values))
+    return _of_cascade(job.call(pb.spread.find_seeds, loaded.network, **values))
 
 
 def _sir(job: Job) -> Findings:
-    from ..report import plot_epidemic
-    from ..spread import outbreak, sir
-
     loaded, is_timed = job.load(), "steps" in job.given
     network, values = loaded.network, node_numbers(job, loaded, "transmission", "recovery")
     if job.given.get("by_score"):
@@ -108,7 +101,7 @@ def _sir(job: Job) -> Findings:
             zip(loaded.matcher.names, values["transmission"], strict=True)
         )
     found = job.call(
-        sir if is_timed else outbreak,
+        pb.spread.sir if is_timed else pb.spread.outbreak,
         network,
         job.nodes(loaded, "sources", "source"),
         immune=job.nodes(loaded, "immune", "immune node"),
@@ -122,7 +115,7 @@ def _sir(job: Job) -> Findings:
         tables["by_step"] = _by_step(found)
     else:
         job.notes.warn(f"by_step.tsv is left out, since it would have over {_MOST_ROWS:,} rows")
-    return Findings(tables, metrics, lambda ax: plot_epidemic(found, ax=ax))
+    return Findings(tables, metrics, lambda ax: pb.report.plot_epidemic(found, ax=ax))
 
 
 def _by_step(found: Any) -> Any:
@@ -135,13 +128,9 @@ def _by_step(found: Any) -> Any:
 
 
 def _threshold(job: Job) -> Findings:
-    from ..spread import epidemic_threshold
-
-    return Findings({}, {"threshold": job.call(epidemic_threshold, job.load().network)})
+    return Findings({}, {"threshold": job.call(pb.spread.epidemic_threshold, job.load().network)})
 
 
 def _influential(job: Job) -> Findings:
-    from ..spread import influential_nodes
-
-    found = job.call(influential_nodes, job.load().network, job.given["budget"])
+    found = job.call(pb.spread.influential_nodes, job.load().network, job.given["budget"])
     return Findings({"influential": found.nodes}, {"nodes": len(found.node_ids)})
