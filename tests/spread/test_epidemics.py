@@ -3,7 +3,6 @@
 import itertools
 import math
 import shlex
-from collections import defaultdict
 from pathlib import Path
 
 import igraph
@@ -15,48 +14,41 @@ from pcst_bio.cli import main
 from pcst_bio.spread import epidemic_threshold, influential_nodes, outbreak, sir
 
 
-def enumerated(chance, recovery, sources, steps):
-    """The whole Markov chain. `chance[k, i]` is that k infects i. Gives [state][step][node]."""
-    nodes = range(len(recovery))
-    states, result = (
-        {tuple(int(n in sources) for n in nodes): 1.0},
-        np.zeros((3, steps + 1, len(nodes))),
-    )
-    for step in range(steps + 1):
-        following = defaultdict(float)
-        for state, weight in states.items():
-            result[state, step, nodes] += weight
-            caught = 1 - (1 - chance[np.array(state) == 1]).prod(axis=0)
-            moves = [(caught[n], recovery[n], 0)[state[n]] for n in nodes]
-            options = [
-                [(s, 1 - p), (s + 1, p)] if p else [(s, 1)]
-                for s, p in zip(state, moves, strict=True)
-            ]
-            for choice in itertools.product(*options):
-                following[tuple(s for s, _ in choice)] += weight * math.prod(p for _, p in choice)
-        states = following
-    return result
+def enumerated(infects, recovery, sources, steps):
+    """The whole Markov chain. Gives [state][step][node].
+
+    `infects[k, i]` is the probability that k infects i in a step.
+    """
+    states = np.array([*itertools.product(range(3), repeat=len(recovery))])  # [state][node]
+    caught = 1 - np.where(states[:, :, None] == 1, 1 - infects, 1).prod(axis=1)
+    moves = np.choose(states, [caught, recovery, 0])[:, None]
+    change = states - states[:, None]  # [from][to][node]
+    transition = ((change == 0) * (1 - moves) + (change == 1) * moves).prod(axis=2)
+    weights = [(states == [node in sources for node in range(len(recovery))]).all(axis=1)]
+    for _ in range(steps):
+        weights.append(weights[-1] @ transition)
+    return np.array([np.array(weights) @ (states == state) for state in range(3)])
 
 
 def random_case(seed, extra):
     rng = np.random.default_rng(seed)
     edges = [(int(rng.integers(node)), node) for node in range(1, 6)]
     edges += [pair for pair in itertools.combinations(range(6), 2) if pair not in edges][:extra]
-    transmission, recovery, chance = (
+    transmission, recovery, infects = (
         rng.random(len(edges)),
         rng.uniform(0.4, 1, 6),
         np.zeros((6, 6)),
     )
-    chance[tuple(np.array(edges).T)] = transmission
+    infects[tuple(np.array(edges).T)] = transmission
     graph = igraph.Graph(edges, directed=seed == 0)
-    chance = chance if seed == 0 else chance + chance.T
-    return graph, {"transmission": transmission, "recovery": recovery}, chance
+    infects = infects if seed == 0 else infects + infects.T
+    return graph, {"transmission": transmission, "recovery": recovery}, infects
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_messages_are_exact_on_trees(seed):
-    graph, rates, chance = random_case(seed, 0)
-    truth = enumerated(chance, rates["recovery"], {0, seed}, 50)
+    graph, rates, infects = random_case(seed, 0)
+    truth = enumerated(infects, rates["recovery"], {0, seed}, 50)
     found = sir(graph, [0, seed], steps=50, **rates)
     assert np.array([found.susceptible, found.infected, found.recovered]) == pytest.approx(truth)
     assert outbreak(graph, [0, seed], **rates).probability == pytest.approx(truth[2, -1], abs=1e-7)
@@ -64,9 +56,9 @@ def test_messages_are_exact_on_trees(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_simulation_is_within_its_errors_on_any_threads(seed):
-    graph, rates, chance = random_case(seed, 4)
+    graph, rates, infects = random_case(seed, 4)
     truth, options = (
-        enumerated(chance, rates["recovery"], {0}, 30),
+        enumerated(infects, rates["recovery"], {0}, 30),
         {"method": "simulation", "runs": 20_000},
     )
     found = sir(graph, 0, steps=6, threads=1, **rates, **options)

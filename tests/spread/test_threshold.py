@@ -103,10 +103,10 @@ def test_auto_is_optimal_on_small_graphs():
     for seed in range(20):
         graph, ours = random_case(seed, 11, 5)
         need, options = needs(graph, Fraction(7, 10)), {"threshold": 0.7, "effort": "fast"}
-        most = [
-            max(len(replay(graph, s, need)) for s in itertools.combinations(graph, n))
-            for n in range(7)
-        ]
+        most = []
+        while len(most) < 3 or most[-1] < 11:
+            sets = itertools.combinations(graph, len(most))
+            most.append(max(len(replay(graph, seeds, need)) for seeds in sets))
         assert len(find_seeds(ours, **options).node_ids) == most.index(11)
         assert find_seeds(ours, budget=2, **options).active.sum() == most[2]
 
@@ -157,7 +157,7 @@ def test_citm_always_takes_a_node_of_the_highest_score(reach, method):
         back = {node: any(node in graph[other] for other in graph[node]) for node in graph}
         for at, chosen in enumerate(seeds):
             active = replay(graph, seeds[:at], need)
-            rest = graph.subgraph(set(graph) - set(active))
+            rest = graph.subgraph(set(graph) - set(active)).copy()  # A view is slow to walk.
             degree = dict(rest.out_degree)
             ripe = {n for n in rest if need[n] - sum(k in active for k in graph.pred[n]) == 1}
             scores = {}
