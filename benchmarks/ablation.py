@@ -7,7 +7,7 @@ import numpy as np
 
 import pcst_bio as pb
 from pcst_bio.steiner.reductions import region
-from pcst_bio.steiner.search import branch_and_bound, opening, recombination, relaxation
+from pcst_bio.steiner.search import branch_and_bound, main_loop, recombination, relaxation
 
 from .shared import known_instances, read_instance
 
@@ -32,13 +32,13 @@ WITHOUT = {
     "candidate subgraphs": [(recombination, "_LINKS_A_NODE", (1e6, 1e6))],
     "local search": [
         (module, "improve", _unchanged)
-        for module in (opening, branch_and_bound, recombination, relaxation)
+        for module in (main_loop, branch_and_bound, recombination, relaxation)
     ],
-    "greedy stars": [(opening, "star_tree", _unchanged)],
+    "greedy stars": [(main_loop, "star_tree", _unchanged)],
     "the flow relaxation": [(relaxation.Relaxation, "applies", False)],
     "implied terminals": [
         (module, "with_implied_terminals", lambda instance, *_: instance)
-        for module in (opening, branch_and_bound)
+        for module in (main_loop, branch_and_bound)
     ],
     "the long-link test": [(region, "_drop_long_links", _nothing)],
     "the degree tests": [(region, "drop_thin_nodes", _nothing)],

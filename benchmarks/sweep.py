@@ -6,8 +6,7 @@ import numpy as np
 from pcst_bio.kernels.iterate import Stopping
 from pcst_bio.steiner.max_sum.equations import NEVER, sweep
 from pcst_bio.steiner.max_sum.reinforcement import Plan, allocate, weigh
-from pcst_bio.steiner.model.problem import tree_problem
-from pcst_bio.steiner.model.translate import translate
+from pcst_bio.steiner.model.problem import translate, tree_problem
 
 from .shared import read_instance, timed
 

@@ -13,7 +13,7 @@ from .interpret.genes import Alternatives as Alternatives
 from .interpret.genes import Explanation as Explanation
 from .options.checking import check_options as check_options
 from .read.download import download as download
-from .report.figures import forest_layout as forest_layout
+from .report.figure.api import forest_layout as forest_layout
 from .results.batch import Batch as Batch
 from .results.exporting import export_figure as export_figure
 from .results.exporting import export_result as export_result

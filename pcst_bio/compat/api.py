@@ -15,7 +15,7 @@ from ..base.errors import InputError, one_of
 from ..kernels.clock import called_off, worker_count
 from ..options.choices import Effort
 from ..options.study import SearchOptions
-from ..steiner.model.tree import OUT, TOP
+from ..steiner.model.instance import OUT, TOP
 from .quick import Stated, quick_forest
 from .searched import searched_forest
 

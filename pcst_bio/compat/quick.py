@@ -13,8 +13,8 @@ from ..graph.adjacency import Adjacency
 from ..kernels.compiled import inlined, kernel
 from ..kernels.heap import Heap, clear
 from ..kernels.pairing_heap import NONE, PairingHeaps
-from ..steiner.heuristics.goemans_williamson import Clusters, grow_moats
-from ..steiner.model.tree import OUT
+from ..steiner.heuristics.goemans_williamson import MoatClusters, grow_moats
+from ..steiner.model.instance import OUT
 from .selection import Buffers, Spanning, select
 from .spanning import join_by_paths, span_around, span_covered
 
@@ -79,7 +79,7 @@ def _link_up(ends: Longs, costs: Floats, graph: Adjacency) -> None:
 
 @inlined
 def _start_moats(
-    graph: Adjacency, prizes: Floats, root: int, clusters: Clusters, heaps: PairingHeaps
+    graph: Adjacency, prizes: Floats, root: int, clusters: MoatClusters, heaps: PairingHeaps
 ) -> None:
     for node in range(len(prizes)):
         clusters.of[node] = clusters.next_member[node] = node
@@ -125,7 +125,7 @@ def _solve(
     if not has_start:
         covered = flags[n:]
         covered[:] = False
-        clusters = Clusters(
+        clusters = MoatClusters(
             rest[0], rest[1], longs[:n], longs[n:], flags[:n], scratch.worth, scratch.apart
         )
         heaps = PairingHeaps(

@@ -7,8 +7,8 @@ import numpy as np
 from ..base.arrays import Ints
 from ..graph.network import Network
 from ..options.study import SearchOptions
+from ..steiner.model.instance import OUT, TOP
 from ..steiner.model.problem import Problem
-from ..steiner.model.tree import OUT, TOP
 from ..steiner.solve import solve
 from .quick import Stated, quick_forest
 

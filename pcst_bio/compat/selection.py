@@ -11,7 +11,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..kernels.compiled import helper, inlined, wide
 from ..kernels.heap import Heap, clear, pop, push
-from ..steiner.model.tree import OUT, TOP
+from ..steiner.model.instance import OUT, TOP
 
 _BISECTIONS = 10
 

@@ -6,7 +6,7 @@ from ..base.arrays import Flags, Floats, Ints
 from ..graph.adjacency import Adjacency
 from ..kernels.compiled import helper, inlined, wide
 from ..kernels.heap import clear, pop, push
-from ..steiner.model.tree import OUT, TOP
+from ..steiner.model.instance import OUT, TOP
 from .selection import Buffers, Spanning
 
 

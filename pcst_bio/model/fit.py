@@ -13,9 +13,8 @@ from ..base.notes import Notes, counted, percent
 from ..kernels.clock import Deadline
 from ..options.config import Config
 from ..options.study import ModelOptions, SearchOptions
-from ..steiner.model.orientation import along_signs
-from ..steiner.model.solved import Solved, solved_as
-from ..steiner.model.translate import Forest
+from ..steiner.model.problem import Forest
+from ..steiner.model.solved import Solved, along_signs, solved_as
 from .choice import Choice, choose, describe_choice, solve_choice
 from .problem import Evidence, Interactome, Model, Parameters, problem_of
 from .sample import PriorKnowledge, Sample

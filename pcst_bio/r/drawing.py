@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..options.figure import FigureOptions
 from ..report.figure.marks import Polygon, Text
-from ..report.figures import Drawings
+from ..report.figure.scene import Drawings
 from ..steiner.solution import Solution
 
 

@@ -1,15 +1,16 @@
 """Plots for papers. They need the extra `plot`."""
 
-from .curves import (
+from .figure.api import plot_forest
+from .plots import (
     plot_cascade,
     plot_clusters,
+    plot_convergence,
     plot_epidemic,
     plot_ising,
     plot_percolation,
     plot_spectrum,
+    plot_sweep,
 )
-from .figures import plot_forest
-from .plots import plot_convergence, plot_sweep
 
 __all__ = [
     "plot_cascade",

@@ -15,13 +15,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .figure.formats import FONTS, element_of
 from .figure.marks import POINTS_A_MM, Stroke, edge_marks
-from .figure.scene import Scene
-from .figure.vectors import FONTS, element_of
-from .figure.view import BEYOND_CHANCE, View
-from .figures import Drawings
-from .findings import genes_to_test, module_rows, reasons, verdict, with_chance
-from .methods import methods_paragraph
+from .figure.scene import Drawings, Scene
+from .figure.view import SIGNIFICANT, View, is_calibrated
+from .text import (
+    genes_to_test,
+    methods_paragraph,
+    module_rows,
+    reasons,
+    verdict,
+    with_expected_hits,
+)
 
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
 _SETS_A_MODULE = 25
@@ -30,7 +35,7 @@ _HEAD = 30  # rows of the candidates, and of the hits that were left out
 
 
 def filled(name: str, data: Mapping[str, Any], *scripts: str) -> bytes:
-    """The page `name` of the assets, with those `scripts` that are its own."""
+    """Fill the page `name` of the assets with `data`, and with those `scripts` that are its own."""
 
     def asset(name: str) -> str:
         return files(__package__).joinpath("assets", name).read_text(encoding="utf-8")
@@ -64,7 +69,7 @@ def table_data(table: pd.DataFrame) -> dict[str, Any]:
 
 
 def scene_data(title: str, scene: Scene, whole: View) -> dict[str, Any]:
-    """Its nodes and edges are numbered as those of the `whole`."""
+    """Give a scene as JSON's values, with its nodes and edges numbered as those of the `whole`."""
     view, placement = scene.view, scene.placement
     numbers = {
         "node": whole.nodes.index.get_indexer(view.nodes.index).tolist(),
@@ -90,29 +95,24 @@ def scene_data(title: str, scene: Scene, whole: View) -> dict[str, Any]:
 
 
 def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
-    view, whole = (
-        drawings.view,
-        drawings.whole,
-    )  # Genes that are not drawn may hang from one that is.
+    view, whole = drawings.view, drawings.whole  # Undrawn genes may hang from one that is drawn.
     summary = {k: v for k, v in drawings.forest.summary.items() if k not in _OF_A_FOLDER}
     candidates, enrichment, regulators = map(tables.get, ("candidates", "enrichment", "regulators"))
     symbols, to_test, inside = dict[str, str](), None, None
     if candidates is not None:
         if "symbol" in candidates:
             symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
-        candidates = with_chance(candidates, view)
+        candidates = with_expected_hits(candidates, view)
         to_test = _in_symbols(_to_test(candidates), symbols)
         inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
     heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
     if regulators is not None:
         heads["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
-    if enrichment is not None and "calibrated_p" not in enrichment:
-        enrichment = enrichment.assign(calibrated_p=np.nan)
     sets = None if enrichment is None else _enriched(enrichment)
     why = pd.Series(reasons(whole, inside), whole.nodes.index)
     data = {
         "summary": summary,
-        "verdict": verdict(summary, enrichment, regulators, tables.get("unexplained")),
+        "verdict": verdict(summary, tables),
         "modules": module_rows(view, enrichment),
         "to_test": genes_to_test(view, to_test),
         "methods": methods_paragraph(drawings.forest.summary, has_enrichment=sets is not None),
@@ -127,7 +127,7 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
         "enrichment": None if sets is None else table_data(_in_symbols(sets, symbols)),
         "set_members": None if sets is None else sets["genes"].tolist(),
         "candidates": None if to_test is None else table_data(to_test),
-        **{title: table_data(table) for title, table in heads.items()},
+        **{name: table_data(table) for name, table in heads.items()},
         "history": _history(drawings.forest.history),
     }
     return filled("report", data, "explorer", "report")
@@ -151,11 +151,11 @@ def _scenes(drawings: Drawings) -> list[dict[str, Any]]:
 
 
 def _strokes(strokes: list[Stroke]) -> dict[str, Any]:
-    """Each kind of edge as it looks between modules, with its tip at 0, and each edge's kind."""
+    """Draw each kind of edge as between modules, with its tip at 0, and give each edge's kind."""
     kinds, looks = [stroke._replace(is_faint=True) for stroke in strokes], []
     for kind in (distinct := sorted(set(kinds))):
-        line, heads = edge_marks((-20, 0), (0, 0), kind._replace(is_mutual=False))
-        looks.append(kind._asdict() | {"marks": [*map(element_of, [line, *heads])]})
+        marks = edge_marks((-20, 0), (0, 0), kind._replace(is_mutual=False))
+        looks.append(kind._asdict() | {"marks": [*map(element_of, marks)]})
     return {"strokes": looks, "stroke_of": [*map(distinct.index, kinds)]}
 
 
@@ -180,16 +180,16 @@ def _history(history: pd.DataFrame) -> list[list[Any]]:
 
 
 def _to_test(candidates: pd.DataFrame) -> pd.DataFrame:
-    """The best of the forest's own, and as many from outside it."""
+    """Take the best of the forest's own candidates, and as many from outside it."""
     best = candidates[~candidates["hit"] & (candidates["score"] > 0)]
     return best.groupby("in_forest").head(_HEAD // 2).drop(columns=["hit", "nearest_hit"])
 
 
 def _enriched(table: pd.DataFrame) -> pd.DataFrame:
-    """Those that stand out from the shuffles come first."""
-    tests = ["fdr"] if table["calibrated_p"].isna().all() else ["calibrated_p", "fdr"]
+    """Take each module's enriched sets. Those that pass the permutation test come first."""
+    tests = ["calibrated_p", "fdr"] if is_calibrated(table) else ["fdr"]
     shown = ["module", "gene_set", *tests, "overlap", "set_size", "fold_enrichment", "genes"]
-    passing = table[(table[tests] <= BEYOND_CHANCE).any(axis=1)]
+    passing = table[(table[tests] <= SIGNIFICANT).any(axis=1)]
     if len(tests) > 1:
         passing = passing.sort_values(["calibrated_p", "p_value"], kind="stable")
     return passing.groupby("module", sort=False).head(_SETS_A_MODULE)[shown]

@@ -10,10 +10,10 @@ import pandas as pd
 from ..base.arrays import Longs
 from ..options.figure import PAGE_WIDTH, FigureOptions
 from ..steiner.solution import Solution
-from .figure.groups import branches
+from .figure.formats import element_of
+from .figure.layout import branches
 from .figure.marks import Stroke, edge_marks, node_marks, rim, strokes_of
 from .figure.scene import Scene, legend, scene_of
-from .figure.vectors import element_of
 from .figure.view import NO_VALUE, Colouring, View, colouring_of, ink_on, modules_of, whole_view
 from .page import filled, scene_data, table_data
 
@@ -23,7 +23,7 @@ _NAMED_A_PAGE = 260
 
 
 def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
-    """`table` has a row for each run, and `about` goes to the script as it is."""
+    """Write the page. `table` has a row for each run, and `about` goes to the script as it is."""
     views = _named_alike([whole_view(run) for run in runs.values()])
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}
     if any(len(view.nodes) for view in views):
@@ -32,7 +32,7 @@ def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[
 
 
 def _named_alike(views: list[View]) -> list[View]:
-    """One sample may call a gene by its symbol, and another by an id."""
+    """Give each gene one name, since one sample may call it by its symbol and another by an id."""
     ids = [view.nodes["id" if "id" in view.nodes else "name"] for view in views]
     name_of = dict[Any, Any]()
     for own, view in zip(ids, views, strict=True):
@@ -75,9 +75,7 @@ def _compared(views: list[View]) -> dict[str, Any]:
         if gene < len(drawn)
     }
     lines, used = _lines(views, ends, scene)
-    cells = rows[["gene", "run", "role", "fill", colouring.column]].rename(
-        columns={colouring.column: "value"}
-    )
+    cells = rows[["gene", "run", "role", "fill", colouring.column]]
     cells = cells.assign(ink=cells["fill"].map(ink_on), is_hit=rows["prize"] > 0)
     return {
         "genes": table_data(genes.reset_index()[["name", "label", "runs"]])["rows"],
@@ -96,14 +94,13 @@ def _rows(view: View, run: int) -> pd.DataFrame:
 
 
 def _union(genes: pd.DataFrame, ends: Longs, colouring: Colouring) -> View:
-    """All runs' genes, grouped by the interactions that the runs used among them."""
+    """Gather all runs' genes, grouped by the interactions that the runs used among them."""
     links, counts = np.unique(np.sort(ends[(ends >= 0).all(axis=1)]), axis=0, return_counts=True)
     numbers = 1 + branches(len(genes), links, min(1 + len(genes) // 15, _MOST_GROUPS))
     # Every label gets the room of a connector, which is the widest shape.
-    nodes = genes.reset_index().assign(
-        role="connector", module=numbers, **{colouring.column: np.nan}
-    )
-    nodes = nodes.assign(prize=(genes["prize"] * genes["runs"]).to_numpy())
+    nodes = genes.reset_index().assign(role="connector", module=numbers)
+    nodes[colouring.column] = np.nan
+    nodes["prize"] = (genes["prize"] * genes["runs"]).to_numpy()
     commonest = links[(-counts).argsort(kind="stable")[: int(_EDGES_A_NODE * len(genes))]]
     edges = pd.DataFrame(index=range(len(commonest)))
     view = View(nodes, edges, commonest, [*genes["label"]], {}, colouring)
@@ -113,7 +110,7 @@ def _union(genes: pd.DataFrame, ends: Longs, colouring: Colouring) -> View:
 
 
 def _lines(views: list[View], ends: list[Longs], scene: Scene) -> tuple[list[Any], list[list[int]]]:
-    """Each distinct edge with its ends and its marks, and those of each run by their numbers."""
+    """List each distinct edge with its ends and marks, and each run's edges by their numbers."""
     place, numbers, used = scene.placement, dict[tuple[int, int, Stroke], int](), []
     for view, pairs in zip(views, ends, strict=True):
         keys = (
@@ -125,8 +122,6 @@ def _lines(views: list[View], ends: list[Longs], scene: Scene) -> tuple[list[Any
     points, sizes, lines = place.points.tolist(), place.sizes.tolist(), []
     for one, two, stroke in numbers:
         start = rim("connector", points[one], sizes[one], points[two])
-        line, heads = edge_marks(
-            start, rim("connector", points[two], sizes[two], points[one]), stroke
-        )
-        lines.append([one, two, [*map(element_of, [line, *heads])]])
+        end = rim("connector", points[two], sizes[two], points[one])
+        lines.append([one, two, [*map(element_of, edge_marks(start, end, stroke))]])
     return lines, used

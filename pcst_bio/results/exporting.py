@@ -8,7 +8,8 @@ from ..base.files import write_file
 from ..base.paths import PathLike, as_path
 from ..options.figure import FigureOptions
 from ..options.keywords import FigureKeywords, with_options
-from ..report.figures import Drawings
+from ..report.figure.formats import figure_files
+from ..report.figure.scene import Drawings
 from ..steiner.solution import Solution
 from .batch import Batch
 from .folder import refuse_to_replace
@@ -81,7 +82,7 @@ def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeyw
 
 
 def write_figure(result: Solution, path: Path, options: FigureOptions) -> list[str]:
-    files = Drawings(result, options).files(path.stem, path.suffix)
+    files = figure_files(Drawings(result, options), path.stem, path.suffix)
     for name, content in files.items():
         refuse_to_replace(path.with_name(name), content)
     for name, content in files.items():

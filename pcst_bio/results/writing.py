@@ -13,10 +13,9 @@ import pandas as pd
 from ..base.errors import InputError, some
 from ..base.notes import Notes
 from ..base.paths import PathLike, as_path
-from ..report.figure.cx2 import cx2
-from ..report.figure.vectors import pdf, svg
+from ..report.figure.formats import cx2, figure_files, pdf, svg
+from ..report.figure.scene import Drawings
 from ..report.figure.view import View
-from ..report.figures import Drawings
 from ..report.page import page
 from ..report.plots import sweep_picture
 from ..runs.runner import failure_of
@@ -175,7 +174,7 @@ def _modules(view: View) -> bytes:
 
 
 def _figure_files(drawings: Drawings, suffix: str) -> dict[str, bytes]:
-    files = drawings.files("forest", suffix)
+    files = figure_files(drawings, "forest", suffix)
     if drawings.has_roots:
         files[f"layered{suffix}"] = (svg if suffix == ".svg" else pdf)([drawings.layered.main])
     return files

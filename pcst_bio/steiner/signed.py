@@ -16,8 +16,7 @@ from ..kernels.clock import Deadline
 from ..options.study import SearchOptions
 from .model.doubled import Doubled, doubled
 from .model.problem import Problem, Signs
-from .model.solved import Outcome, Solved, verify
-from .model.tree import Tree
+from .model.solved import Outcome, Solved, solved_as
 
 _STEPS = {"fast": 0, "default": 20, "thorough": 400}
 _TINY = 32  # A problem of no more nodes is proven at any effort.
@@ -34,7 +33,7 @@ class _Branch(NamedTuple):
     clashes: Longs  # the lesser copy of each node that is in twice, the most valuable first
 
 
-class _Search:
+class _Branching:
     """A branch is first solved quickly, and with more effort only once its bound is the lowest."""
 
     def __init__(self, problem: Problem, signs: Signs, options: SearchOptions, solve: Solve):
@@ -57,10 +56,9 @@ class _Search:
         self.converged &= solved.outcome.converged
         self.history = self.history or solved.outcome.history
         if not len(clashes := _clashes(relaxation, solved)):
-            forest = relaxation.folded(solved)
-            verified = verify(self.problem, forest)
-            if self.best is None or verified.objective < self.best.objective:
-                self.best = Solved(self.problem, self.options, solved.outcome, forest, verified)
+            found = solved_as(self.problem, self.options, relaxation.folded(solved))
+            if self.best is None or found.objective < self.best.objective:
+                self.best = found
         bound = max(bound, solved.lower_bound or 0.0)
         level = len(self.levels) - 1 if solved.gap is not None and solved.gap < _CLOSED else level
         return _Branch(bound, next(self.numbers), barred, level, clashes)
@@ -90,7 +88,7 @@ def solve_signed(
     enough: float = 0.0,
 ) -> Solved:
     """`solve` takes a problem without signs. The search ends once its gap is below `enough`."""
-    search = _Search(problem, signs, options, solve)
+    search = _Branching(problem, signs, options, solve)
     try:
         waiting = [search.branch((), search.usual, 0.0)]
     except InputError as error:
@@ -117,8 +115,8 @@ def solve_signed(
     if search.best is None:
         raise InputError("no forest holds all the terminals with states that agree with the signs")
     bound = min(settled, waiting[0].bound if waiting else math.inf) if search.has_bound else None
-    tree = Tree(np.empty(0, np.int32), search.best.objective)
-    return replace(search.best, outcome=Outcome(tree, search.converged, bound, search.history))
+    outcome = Outcome(search.best.outcome.tree, search.converged, bound, search.history)
+    return replace(search.best, outcome=outcome)
 
 
 def _clashes(relaxation: Doubled, solved: Solved) -> Longs:

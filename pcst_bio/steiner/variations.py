@@ -8,10 +8,9 @@ import numpy as np
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError
-from ..graph.network import Network
-from .model.problem import Problem
+from .model.problem import Forest, Problem
 from .model.solved import Solved, solved_as
-from .model.translate import Forest
+from .reductions.core import restricted
 from .solve import solve
 
 _SPARE_DRAWS = 3
@@ -34,12 +33,9 @@ def with_node(solved: Solved, node: int) -> Variation | None:
     """None if no forest can hold it."""
     terminals = solved.problem.terminals.copy()
     terminals[node] = True
-    found = _solved_if_feasible(replace(solved.problem, terminals=terminals), solved)
-    return (
-        Variation(solved_as(solved.problem, solved.options, found.forest), found.lower_bound)
-        if found
-        else None
-    )
+    if not (found := _solved_if_feasible(replace(solved.problem, terminals=terminals), solved)):
+        return None
+    return Variation(solved_as(solved.problem, solved.options, found.forest), found.lower_bound)
 
 
 def without_node(solved: Solved, node: int) -> Variation | None:
@@ -48,15 +44,11 @@ def without_node(solved: Solved, node: int) -> Variation | None:
     if problem.terminals[node] or problem.root == node:
         return None
     kept = np.flatnonzero((network.tail != node) & (network.head != node))
-    ends = network.tail[kept], network.head[kept], network.directed[kept]
     others = np.arange(network.size) != node
     rest = replace(
-        problem,
-        network=Network(network.size, *ends),
-        costs=problem.costs[kept],
+        restricted(problem, kept, every_node=True),
         prizes=np.where(others, problem.prizes, 0.0),
         starts=problem.starts & others,
-        signs=problem.signs and problem.signs.of(slice(None), kept),
     )
     if not (found := _solved_if_feasible(rest, solved)):
         return None

@@ -1,5 +1,7 @@
 """Names that must stay text, and what Chromium says of a drawn figure."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -24,15 +26,16 @@ HOSTILE = [
 BOXES = """() => {
   const box = (e) => { const b = e.getBBox(); return [b.x, b.y, b.x + b.width, b.y + b.height]; };
   const all = (selector) => [...document.querySelectorAll(selector)];
-  return {
+  const nodes = all(".node");
+  return JSON.stringify({ // Playwright is slow to hand over many small values.
     size: [document.rootElement.viewBox.baseVal.width, document.rootElement.viewBox.baseVal.height],
     groups: all(".group rect").map(box),
     nodes: all(".node > :first-child").map(box),
     texts: all("text").map((e) => ({
       text: e.textContent, box: box(e), size: Number(e.getAttribute("font-size")),
-      node: all(".node").indexOf(e.parentNode), kind: e.parentNode.getAttribute("class"),
+      node: nodes.indexOf(e.parentNode), kind: e.parentNode.getAttribute("class"),
     })),
-  };
+  });
 }"""
 
 
@@ -45,6 +48,7 @@ def overlaps(some, others):
     return (shared > 0.05).all(axis=2)
 
 
+@cache
 def random_forest(size, *, modules=True):
     """A synthetic tree in which the genes of low numbers are the strongest hits."""
     rng = np.random.default_rng(0)

@@ -16,7 +16,7 @@ def _in_tmp_path(in_tmp_path):
     """Every test here writes files."""
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if not (path := shutil.which("chromium") or shutil.which("google-chrome")):
         pytest.skip("no chromium on the PATH")
@@ -47,12 +47,12 @@ def show(browser):
     assert faults == []
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def forest():
     return pb.find_subnetwork(NETWORK, TABLE, gene_sets={"planted": PATHWAY, "part": PATHWAY[:9]})
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def hostile():
     """Each of its names, gene sets, columns, references and databases is hostile."""
     edges = pd.DataFrame({"a": HOSTILE[:-1], "b": HOSTILE[1:], "databases": HOSTILE[1]})

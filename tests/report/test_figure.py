@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import json
 import shutil
 import subprocess
 import sys
@@ -15,9 +16,9 @@ from matplotlib.figure import Figure
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.report.figure import vectors as pdf
+from pcst_bio.report.figure import formats
 
-from ..example import NETWORK, ROOT, TABLE, as_stated
+from ..example import NETWORK, ROOT, STATED_FLAGS, TABLE, as_stated
 from .cases import BOXES, HOSTILE, overlaps, random_forest, signed_forest
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -36,7 +37,7 @@ def measure(browser):
 
     def measured(path):
         page.goto(Path(path).absolute().as_uri())
-        drawn = page.evaluate(BOXES)
+        drawn = json.loads(page.evaluate(BOXES))
         texts = pd.DataFrame(drawn["texts"])
         boxes = np.array([*texts["box"]])
         assert texts["size"].min() >= 6
@@ -188,8 +189,8 @@ def test_any_size_of_page_is_kept(size, modules, layout, measure):
 @pytest.mark.parametrize("has_font", [True, False])
 def test_the_pdf_has_the_same_text_in_the_same_places(forest, has_font, monkeypatch):
     if not has_font:
-        monkeypatch.setattr(pdf, "_font", pdf._font.__wrapped__)
-        monkeypatch.setattr(pdf, "_FONT_FOLDERS", ())
+        monkeypatch.setattr(formats, "_font", formats._font.__wrapped__)
+        monkeypatch.setattr(formats, "_FONT_FOLDERS", ())
     pb.export_figure(forest, "f.pdf")
     page = ElementTree.fromstring(poppler("pdftotext", "-bbox", "f.pdf", "-")).find(".//{*}page")
     words = [
@@ -210,7 +211,7 @@ def test_the_pdf_has_the_same_text_in_the_same_places(forest, has_font, monkeypa
 def test_one_layout_for_a_seed_wherever_it_is_drawn(forest, show):
     places = pb.forest_layout(forest)
     shuffled = pd.read_csv(NETWORK, sep="\t").sample(frac=1, random_state=0)
-    again = pb.find_subnetwork(shuffled, TABLE)
+    again = pb.find_subnetwork(shuffled, TABLE, shuffles=0)
     by_name = pb.forest_layout(again).set_axis(again.nodes["name"]).loc[forest.nodes["name"]]
     assert np.ptp(by_name.to_numpy() - places.to_numpy(), axis=0) == pytest.approx(0, abs=1e-9)
     assert not np.allclose(places, pb.forest_layout(forest, seed=1))
@@ -259,7 +260,7 @@ def test_hostile_names_stay_text_in_every_format(hostile, measure):
         *("svg", "g", "rect", "polygon", "line", "text")
     }
     assert all(name in poppler("pdftotext", "f.pdf", "-") for name in ("β&amp;", "$\\frac{$"))
-    odd = ["a\x00b\x1b", "line\nbreak", "遺伝子", "W" * 500, " "]
+    odd = ["a\x00b\x1b", "line\nbreak", "遺伝子", "W" * 500, "\u202e"]
     tree = pb.steiner_tree(pd.DataFrame(itertools.pairwise(odd)), dict.fromkeys(odd, 9))
     pb.export_result(tree, "odd.pdf")
     pb.export_result(tree, "odd.svg")
@@ -304,6 +305,12 @@ def test_the_command_draws_parts_of_a_stored_result():
     assert names_in("old.svg") == {"007", "C", "B", "NA", "A", "=1+1"}
 
 
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    pb.write_result(as_stated(NETWORK, TABLE, omega=2), folder := tmp_path_factory.mktemp("out"))
+    return folder
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "message"),
@@ -323,8 +330,8 @@ def test_the_command_draws_parts_of_a_stored_result():
     ],
     ids=range(12),
 )
-def test_what_cannot_be_drawn_is_refused(flags, message, capsys):
-    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out")
+def test_what_cannot_be_drawn_is_refused(flags, message, written, capsys):
+    shutil.copytree(written, "out")
     assert main(["plot", *flags.split()]) == 2
     assert message in capsys.readouterr().err
 
@@ -340,10 +347,10 @@ def test_a_run_draws_without_matplotlib():
 
 
 def test_a_figure_of_the_users_own_is_kept(capsys):
-    assert main(["demo", "--omega", "2", "-o", "out"]) == 0
+    assert main(["demo", "--omega", "2", *STATED_FLAGS.split(), "-o", "out"]) == 0
     Path("out/forest.pdf").write_text("touched up")
     for _ in range(2):
-        assert main(["demo", "--omega", "1", "-o", "out"]) == 0
+        assert main(["demo", "--omega", "1", *STATED_FLAGS.split(), "-o", "out"]) == 0
         assert "forest.pdf is your own or was edited" in capsys.readouterr().err
         assert Path("out/forest.pdf").read_text() == "touched up"
     assert names_in("out/forest.svg") == {*pb.read_result("out").nodes["name"]}

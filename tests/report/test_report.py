@@ -13,10 +13,10 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 from pcst_bio.report.figure.view import whole_view
-from pcst_bio.report.findings import reasons
+from pcst_bio.report.text import reasons
 from pcst_bio.results import writing
 
-from ..example import NETWORK, PATHWAY, TABLE, as_stated
+from ..example import NETWORK, PATHWAY, ROOT, STATED_FLAGS, TABLE, as_stated
 from .cases import HOSTILE, signed_forest
 from .user import choose, listed, node, saved_svg, search
 
@@ -133,7 +133,7 @@ def test_hostile_names_stay_text(show, hostile):
 
 def test_a_failed_report_does_not_cost_the_forest(monkeypatch, capsys):
     monkeypatch.setattr(writing, "page", lambda *_: 1 / 0)
-    assert main(["demo", "--omega", "2", "-o", "out"]) == 1
+    assert main(["demo", "--omega", "2", *STATED_FLAGS.split(), "-o", "out"]) == 1
     assert "report.html was not written: ZeroDivisionError" in capsys.readouterr().err
     assert "nodes.tsv" in json.loads(Path("out/summary.json").read_text())["files"]
 
@@ -142,7 +142,8 @@ def test_genes_outside_the_result_have_their_symbols_and_are_found(show):
     table = pd.read_csv(TABLE, sep="\t")
     ids = {name: f"ENSG{at:011}" for at, name in enumerate(pb.read_network(NETWORK).vs["name"])}
     table = table.assign(symbol=table.iloc[:, 0]).replace({table.columns[0]: ids})
-    forest = pb.find_subnetwork(pd.read_csv(NETWORK, sep="\t").replace(ids), table, robustness=0)
+    network = pd.read_csv(NETWORK, sep="\t").map(lambda cell: ids.get(cell, cell))
+    forest = pb.find_subnetwork(network, table, robustness=0, shuffles=0)
     page, symbol = show(forest), {ours: theirs for theirs, ours in ids.items()}
     first = page.locator("#best-left-out button").all_text_contents()
     assert first == [symbol[name] for name in forest.left_out["name"].head(5)]
@@ -180,6 +181,12 @@ def test_the_methods_say_which_parameters_the_data_chose(show, forest):
     assert "lam was set for about 20 nodes; omega and" in show(sized).text_content("#methods")
 
 
+def test_a_result_of_the_first_release_gets_a_report(show):
+    page = show(pb.read_result(ROOT / "tests/releases/0.1.0/forest"))
+    assert "hypergeometric test against a background" in page.text_content("#methods")
+    assert len(listed(page)) == 6
+
+
 def test_one_name_cannot_mirror_the_text_after_it(show):
     edges = pd.DataFrame({"a": ["A\u202e", "B"], "b": ["B", "C"]})
     result = as_stated(edges, {"A\u202e": 9, "C": 5}, omega=5)
@@ -192,7 +199,7 @@ def test_an_enriched_set_lists_symbols_and_marks_its_genes(show):
     ids = {name: f"ENSG{at:011}" for at, name in enumerate(pb.read_network(NETWORK).vs["name"])}
     table = table.assign(symbol=table.iloc[:, 0]).replace({table.columns[0]: ids})
     sets = {"planted": [ids[x] for x in pb.example_file("pathway.txt").read_text().split()]}
-    network = pd.read_csv(NETWORK, sep="\t").replace(ids)
+    network = pd.read_csv(NETWORK, sep="\t").map(lambda cell: ids.get(cell, cell))
     page = show(pb.find_subnetwork(network, table, gene_sets=sets, robustness=0))
     genes = page.locator("#enrichment tbody tr").first.locator("td").last
     assert "SYN" in genes.text_content() and "ENSG" not in genes.text_content()

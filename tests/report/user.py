@@ -44,7 +44,7 @@ def choose(page, selector, title):
 
 
 def slide_to(page, percent):
-    page.click("#firmness")
+    page.click("#stability")
     for key in ("End", *["ArrowLeft"] * ((100 - percent) // 5)):
         page.keyboard.press(key)
 

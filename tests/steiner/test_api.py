@@ -10,9 +10,8 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.kernels.clock import Clock, interruptibly
-from pcst_bio.steiner.model.problem import tree_problem
+from pcst_bio.steiner.model.problem import Forest, tree_problem
 from pcst_bio.steiner.model.solved import verify
-from pcst_bio.steiner.model.translate import Forest
 
 from .cases import medium_case
 

@@ -6,7 +6,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.steiner.model.problem import tree_problem
 from pcst_bio.steiner.reductions import core
-from pcst_bio.steiner.search import dense
+from pcst_bio.steiner.search import main_loop
 
 from ..example import NETWORK, TABLE
 from .cases import cube_case
@@ -23,9 +23,9 @@ def test_the_bound_holds_for_the_links_that_are_not_searched(arcs, monkeypatch):
         "_SEARCHED_ARCS": arcs,
         "_RELAXED_ARCS": 2 * arcs,
     }.items():
-        monkeypatch.setattr(dense, name, value)
-    reached, on_links = [], dense.on_links
-    monkeypatch.setattr(dense, "on_links", lambda *given: reached.append(1) or on_links(*given))
+        monkeypatch.setattr(main_loop, name, value)
+    reached, on_links = [], main_loop.on_links
+    monkeypatch.setattr(main_loop, "on_links", lambda *given: reached.append(1) or on_links(*given))
     for seed in range(25):
         case = cube_case(seed, dimensions=4)
         optimum, solution = cube_optimum(seed), case.solve()

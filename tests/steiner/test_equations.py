@@ -5,8 +5,7 @@ from pcst_bio.kernels.iterate import Stopping
 from pcst_bio.kernels.simd import LANES
 from pcst_bio.steiner.max_sum.equations import sweep
 from pcst_bio.steiner.max_sum.reinforcement import Plan, allocate, lanes_needed, weigh
-from pcst_bio.steiner.model.problem import tree_problem
-from pcst_bio.steiner.model.translate import translate
+from pcst_bio.steiner.model.problem import translate, tree_problem
 
 from .cases import medium_case
 from .reference_sweep import reference_sweep

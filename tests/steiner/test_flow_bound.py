@@ -6,15 +6,13 @@ from scipy import optimize, sparse
 
 from pcst_bio.graph.adjacency import Links
 from pcst_bio.kernels.clock import Clock
-from pcst_bio.steiner.bounds.dual_ascent import ascend
+from pcst_bio.steiner.bounds.dual_ascent import ascend, excess
 from pcst_bio.steiner.bounds.flow_bound import FlowBound
 from pcst_bio.steiner.budget import Budget
 from pcst_bio.steiner.model.instance import FREE, new_instance
-from pcst_bio.steiner.model.problem import tree_problem
-from pcst_bio.steiner.model.translate import translate
-from pcst_bio.steiner.reductions.implied_terminals import with_implied_terminals
-from pcst_bio.steiner.reductions.reduced_costs import excess, limits_below
-from pcst_bio.steiner.reductions.region import Region, narrow
+from pcst_bio.steiner.model.problem import translate, tree_problem
+from pcst_bio.steiner.reductions.local_tests import with_implied_terminals
+from pcst_bio.steiner.reductions.region import Region, limits_below, narrow
 
 from .test_reductions import optimum, problems
 

@@ -1,34 +1,41 @@
 """Each reduction, the bound and each local move, by itself, against exhaustion."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
 from pcst_bio.kernels.clock import Clock
-from pcst_bio.steiner.bounds.dual_ascent import ascend
+from pcst_bio.steiner.bounds.dual_ascent import ascend, excess
 from pcst_bio.steiner.budget import Budget
+from pcst_bio.steiner.heuristics.construction import first_tree
 from pcst_bio.steiner.heuristics.local_search import anneal, improve
-from pcst_bio.steiner.heuristics.shortest_path import first_tree
 from pcst_bio.steiner.model.instance import FREE
 from pcst_bio.steiner.model.layered_graph import find_levels, layered
-from pcst_bio.steiner.model.problem import forest_problem, tree_problem
+from pcst_bio.steiner.model.problem import forest_problem, translate, tree_problem
 from pcst_bio.steiner.model.solved import verify
-from pcst_bio.steiner.model.translate import translate
 from pcst_bio.steiner.reductions import region as regions
-from pcst_bio.steiner.reductions.reduced_costs import excess, limits_below
-from pcst_bio.steiner.reductions.region import Limits, Region, narrow
+from pcst_bio.steiner.reductions.region import Limits, Region, limits_below, narrow
 
-from .cases import Case, feasible_cases
+from .cases import Case, random_case
 
 REDUCTIONS = ["_drop_long_links", "drop_thin_nodes", "contract_links"]
 
 
+@cache
+def problem_of(seed):
+    """Tests share their seeds, and exhausting a case takes longer than what they do with it."""
+    if (case := random_case(seed, most_nodes=7)).optimum == np.inf:
+        return None
+    if case.omega is None:
+        problem = tree_problem(*case.arguments(), case.root)
+    else:
+        problem = forest_problem(*case.arguments(), omega=case.omega, roots=case.roots)
+    return case, problem, translate(problem)
+
+
 def problems(seeds):
-    for case in feasible_cases(seeds, most_nodes=7):
-        if case.omega is None:
-            problem = tree_problem(*case.arguments(), case.root)
-        else:
-            problem = forest_problem(*case.arguments(), omega=case.omega, roots=case.roots)
-        yield case, problem, translate(problem)
+    return filter(None, map(problem_of, seeds))
 
 
 def optimum(region):

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pcst_bio.steiner import solve
 from pcst_bio.steiner.bounds.dual_ascent import ascend
-from pcst_bio.steiner.search import branch_and_bound, depth_bound, solver
+from pcst_bio.steiner.search import branch_and_bound, depth_bound
 from pcst_bio.steiner.search.recombination import Population
 from pcst_bio.steiner.search.relaxation import Relaxation
 
@@ -24,7 +25,7 @@ def assert_proven(case, solution):
 
 
 def without_opening(monkeypatch):
-    for module in (solver, depth_bound):
+    for module in (solve, depth_bound):
         monkeypatch.setattr(module, "open_search", lambda instance, *_, **__: (instance, 0.0))
     monkeypatch.setattr(depth_bound, "_relax", lambda *_: 0.0)
 

@@ -11,9 +11,8 @@ from pcst_bio.graph.network import Network
 from pcst_bio.options.study import SearchOptions
 from pcst_bio.steiner import signed
 from pcst_bio.steiner.model.doubled import doubled
-from pcst_bio.steiner.model.problem import Problem, Signs
+from pcst_bio.steiner.model.problem import Forest, Problem, Signs
 from pcst_bio.steiner.model.solved import verify
-from pcst_bio.steiner.model.translate import Forest
 from pcst_bio.steiner.solve import solve
 
 from .cases import Case, random_case

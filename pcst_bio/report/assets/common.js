@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 // A code that turns the direction of writing would mirror the names and numbers after it.
 const unturned = (_, value) => (typeof value === "string" ? value.replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd") : value);
 const data = JSON.parse(byId("data").textContent, unturned);
-const TITLES = new Map([["log2_fold_change", "log2 FC"]]);
+const COLUMN_LABELS = new Map([["log2_fold_change", "log2 FC"]]);
 const counted = (count, thing) => `${count.toLocaleString("en")} ${thing}${count === 1 ? "" : "s"}`;
 // A comma stays on the line of its item.
 const joined = (items, mark = ",") => items.flatMap((item, at) => [make("span", "item", item, at + 1 < items.length ? mark : ""), " "]);
@@ -26,8 +26,8 @@ function shown(value) {
   return Math.abs(value) < 1e-3 ? value.toExponential(1) : String(Number(value.toPrecision(3)));
 }
 
-function column(table, title) {
-  const at = table.columns.indexOf(title);
+function column(table, name) {
+  const at = table.columns.indexOf(name);
   return table.rows.map((row) => row[at] ?? null);
 }
 
@@ -111,7 +111,7 @@ function sortableTable(id, { columns, rows }, onPick, order = [...columns.keys()
     return line;
   });
   const heads = order.map((at) => {
-    const head = make("th", kinds[at], make("button", "", TITLES.get(columns[at]) ?? columns[at]));
+    const head = make("th", kinds[at], make("button", "", COLUMN_LABELS.get(columns[at]) ?? columns[at]));
     head.onclick = () => {
       const rising = head.ariaSort ? head.ariaSort === "descending" : !kinds[at];
       for (const other of heads) other.removeAttribute("aria-sort");

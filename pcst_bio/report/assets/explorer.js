@@ -4,7 +4,7 @@
 const { summary, labels } = data;
 const names = column(data.nodes, "name").map(String);
 const moduleOf = column(data.nodes, "module");
-const firmness = { node: column(data.nodes, "robustness"), edge: column(data.edges, "robustness") };
+const stability = { node: column(data.nodes, "robustness"), edge: column(data.edges, "robustness") };
 const partners = names.map(() => ({ edges: [], others: [] }));
 data.ends.forEach((pair, edge) => pair.forEach((at, side) => partners[at].edges.push([pair[1 - side], edge])));
 for (const pair of data.links ?? []) pair.forEach((at, side) => partners[at].others.push(pair[1 - side]));
@@ -32,10 +32,10 @@ function fold(modules, isCollapsed) {
   update();
 }
 
-const isFirm = (kind, at) => (firmness[kind][at] ?? 1) >= byId("firmness").value / 100 - 1e-9;
+const isStable = (kind, at) => (stability[kind][at] ?? 1) >= byId("stability").value / 100 - 1e-9;
 const groupOf = (at) => figure.scene.groups[figure.places[at][4]];
 const isFolded = (at) => state.collapsed.has(groupOf(at).module);
-const isShown = (at) => figure.node.has(at) && isFirm("node", at) && !isFolded(at);
+const isShown = (at) => figure.node.has(at) && isStable("node", at) && !isFolded(at);
 const isFaded = (at) => state.picked !== null && !state.picked.has(at);
 const middleOf = ({ frame: [left, top, right, bottom] }) => [(left + right) / 2, (top + bottom) / 2];
 const strokeOf = (edge) => data.strokes[data.stroke_of[edge]];
@@ -47,18 +47,18 @@ function update() {
     node.classList.toggle("gone", !isShown(at));
     setFaded(node, isFaded(at));
   }
-  const firmEdges = [...figure.edge.keys()].filter((at) => isFirm("edge", at) && data.ends[at].every((end) => isFirm("node", end)));
-  const shownEdges = new Set(firmEdges.filter((at) => data.ends[at].every(isShown)));
+  const stableEdges = [...figure.edge.keys()].filter((at) => isStable("edge", at) && data.ends[at].every((end) => isStable("node", end)));
+  const shownEdges = new Set(stableEdges.filter((at) => data.ends[at].every(isShown)));
   for (const [at, edge] of figure.edge) {
     edge.classList.toggle("gone", !shownEdges.has(at));
     setFaded(edge, data.ends[at].some(isFaded));
   }
-  figure.layers.extra.replaceChildren(otherLinks(), ...bundles(firmEdges.filter((at) => !shownEdges.has(at))), ...collapsedModules());
-  const least = Number(byId("firmness").value);
-  const firmNodes = [...figure.node.keys()].filter((at) => isFirm("node", at));
+  figure.layers.extra.replaceChildren(otherLinks(), ...bundles(stableEdges.filter((at) => !shownEdges.has(at))), ...collapsedModules());
+  const least = Number(byId("stability").value);
+  const stableNodes = [...figure.node.keys()].filter((at) => isStable("node", at));
   byId("status").textContent = [
     state.picked && `${state.what}${state.picked.size} of ${counted(names.length, "gene")}.`,
-    least && `${counted(firmNodes.length, "gene")} and ${counted(firmEdges.length, "interaction")} are in ${least < 100 ? `at least ${least}%` : "all"} of the noisy runs.`,
+    least && `${counted(stableNodes.length, "gene")} and ${counted(stableEdges.length, "interaction")} are in ${least < 100 ? `at least ${least}%` : "all"} of the noisy runs.`,
   ].filter(Boolean).join(" ");
   byId("collapse").textContent = state.collapsed.size ? "Expand modules" : "Collapse modules";
   stopAtFirstNode();
@@ -191,7 +191,7 @@ function reference(text) {
 }
 
 function chooseEdge(at) {
-  const cell = (title) => data.edges.rows[at][data.edges.columns.indexOf(title)];
+  const cell = (name) => data.edges.rows[at][data.edges.columns.indexOf(name)];
   const file = summary.inputs?.network?.path.split(/[\\/]/).pop();
   const origin = `It comes from ${file ?? "the network that you gave"}${cell("databases") ? `, which has it from ${cell("databases")}` : ""}.`;
   const papers = cell("references")?.split("; ").map(reference);
@@ -200,7 +200,7 @@ function chooseEdge(at) {
   update();
   showDetails(
     edgeTitle(at),
-    make("p", "origin", origin, isNaN(firmness.edge[at] ?? NaN) ? "" : ` It stayed in ${Math.round(100 * firmness.edge[at])}% of the noisy runs.`),
+    make("p", "origin", origin, isNaN(stability.edge[at] ?? NaN) ? "" : ` It stayed in ${Math.round(100 * stability.edge[at])}% of the noisy runs.`),
     make("p", "references", ...(papers ? ["References: ", ...joined(papers)] : ["The network gives no references for it."])),
     make("p", "", "Its genes: ", ...joined(data.ends[at].map(geneButton))),
     facts(data.edges, at, ["source", "target", "references", "databases", "consensus"]),
@@ -217,7 +217,7 @@ afterDetails = () => {
 byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get([...state.picked ?? []][0])?.focus());
 byId("reset").onclick = () => {
   byId("search").value = "";
-  byId("firmness").value = 0;
+  byId("stability").value = 0;
   state.collapsed.clear();
   pick(null);
   closeDetails();
@@ -226,8 +226,8 @@ byId("reset").onclick = () => {
 byId("scene").append(...data.scenes.map(({ title }) => make("option", "", title)));
 byId("scene").hidden = data.scenes.length < 2;
 byId("scene").onchange = openScene;
-byId("firmness-label").hidden = !data.nodes.columns.includes("robustness");
-byId("firmness").oninput = update;
+byId("stability-label").hidden = !data.nodes.columns.includes("robustness");
+byId("stability").oninput = update;
 byId("links-label").hidden = !data.links?.length;
 byId("links").onchange = update;
 byId("collapse").onclick = () => {

@@ -42,15 +42,15 @@ function drawFindings() {
   if (names.length < sizes.nodes) warnings.push(`Warning: only the ${names.length} nodes nearest to the roots are shown; nodes.tsv has all`);
   byId("warnings").append(...warnings.map((text) => make("li", "", text)));
   // Many warnings would push the findings off the screen.
-  byId("doubts").open = byId("doubts").firstChild.hidden = warnings.length < 3;
-  byId("doubts").firstChild.textContent = `${warnings.length} warnings about the input: please read them`;
+  byId("all-warnings").open = byId("all-warnings").firstChild.hidden = warnings.length < 3;
+  byId("all-warnings").firstChild.textContent = `${warnings.length} warnings about the input: please read them`;
 
   for (const kind of ["connectors", "candidates"]) {
     fillList(`best-${kind}`, data.to_test[kind].map(({ name, text }) => geneItem(name, text, data.candidates)));
   }
   const omitted = data.left_out?.rows.slice(0, LISTED.omitted) ?? [];
   fillList("best-left-out", omitted.map(([name], at) => {
-    const [prize, needed] = ["prize", "prize_needed"].map((title) => column(data.left_out, title)[at]);
+    const [prize, needed] = ["prize", "prize_needed"].map((key) => column(data.left_out, key)[at]);
     const text = needed === null ? "no allowed route leads to it" : `prize ${shown(prize)}; ${shown(needed)} would bring it in`;
     return geneItem(name, text, data.left_out);
   }));
@@ -155,7 +155,7 @@ for (const table of [data.left_out, data.unexplained, data.candidates, data.regu
   for (const name of column(table, "name")) if (!names.includes(name) && !outside.has(name)) outside.set(name, table);
 }
 // The other ids of a node are searched, but not the columns that name other things.
-const isSearched = data.nodes.columns.map((title) => !/^(role|parent|state_in_words|leading_targets.*)$/.test(title));
+const isSearched = data.nodes.columns.map((name) => !/^(role|parent|state_in_words|leading_targets.*)$/.test(name));
 const searched = [
   ...data.nodes.rows.map((row, at) => [names[at], labels[at], ...row.filter((v, i) => typeof v === "string" && isSearched[i])]),
   ...[...outside].map(([name, table]) => [name, labelIn(table, name)]),
@@ -212,8 +212,8 @@ function drawRecord() {
   define("notes", said.map(([topic, text], at) => [topic === said[at - 1]?.[0] ? "" : topic, text]));
   define("settings", Object.entries(summary.settings).filter(([, v]) => v !== null).map(([k, v]) => [k, setting(v)]));
   define("settings", Object.entries(inputs).map(([role, file]) => [role, `${file.path} (SHA-256 ${file.sha256})`]));
-  const titles = [data.nodes, data.candidates, data.enrichment].flatMap((table) => table?.columns ?? []);
-  define("glossary", Object.entries(GLOSSARY).filter(([title]) => titles.includes(title)));
+  const columns = [data.nodes, data.candidates, data.enrichment].flatMap((table) => table?.columns ?? []);
+  define("glossary", Object.entries(GLOSSARY).filter(([name]) => columns.includes(name)));
   define("glossary", [["lam, omega", "lam multiplies every prize, so more gives a larger result. omega is the price of each separate tree."]]);
   const bound = gap === null ? "This method gives no lower bound." : gap < 1e-8 ? "It is proven optimal."
     : `No solution is below ${summary.lower_bound.toPrecision(6)}, so it is within ${percent} of the best.`;

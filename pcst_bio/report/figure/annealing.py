@@ -55,14 +55,13 @@ class _Edges(NamedTuple):
 def anneal(
     nodes: Nodes, frames: Frames, ends: Longs, faint: Floats, seed: int, *, afresh: bool
 ) -> None:
-    """`faint` is 1 for an edge that matters little. Only `afresh` is the given order given up."""
+    """Move the nodes in place, from their order unless `afresh`. `faint` edges matter little."""
     edges, rng = _edges_of(nodes, ends, faint), np.random.default_rng(seed)
     areas = (frames.right - frames.left) * (frames.bottom - frames.top)
     spacing, sizes = float(np.sqrt(areas.sum() / len(nodes.x))), np.diff(nodes.first)
-    hot = int(np.clip(_HOT_WORK // (sizes @ sizes), 20, _HOT_SWEEPS)) * afresh
-    cool = int(
-        np.clip(_COOL_WORK // (sizes @ (sizes + np.diff(edges.of_group.first))), 3, _COOL_SWEEPS)
-    )
+    hot = int(np.clip(_HOT_WORK // (sizes @ sizes), 20, _HOT_SWEEPS)) if afresh else 0
+    pairs = sizes @ (sizes + np.diff(edges.of_group.first))
+    cool = int(np.clip(_COOL_WORK // pairs, 3, _COOL_SWEEPS))
     for sweeps, warmest, coldest, careful in ((hot, 3.0, 0.25, False), (cool, 0.5, 0.02, True)):
         for temperature in np.geomspace(warmest, coldest, sweeps):
             draws = rng.random(3 * _TRIES * len(nodes.x))
@@ -102,7 +101,7 @@ def _sweep(
     spacing: float,
     careful: bool,
 ) -> None:
-    """Each node tries a few steps: a short one, a jump to a partner's side, or a swap."""
+    """Let each node try a few steps: a short one, a jump to a partner's side, or a swap."""
     x, y = nodes.x, nodes.y
     for node in range(len(x)):
         group, partners = nodes.group[node], edges.of_node.first
@@ -120,10 +119,8 @@ def _sweep(
                     pick = int((kind - 0.15) / 0.31 * (partners[node + 1] - partners[node]))
                     edge = edges.of_node.items[partners[node] + pick]
                     centre, reach = edges.one[edge] + edges.two[edge] - node, 1.6 * spacing
-                to_x, to_y = (
-                    x[centre] + reach * (2 * across - 1),
-                    y[centre] + reach * (2 * down - 1),
-                )
+                to_x = x[centre] + reach * (2 * across - 1)
+                to_y = y[centre] + reach * (2 * down - 1)
             other_x, other_y, limit = x[other], y[other], cost + slack[step]
             if other != node:
                 limit += _cost(nodes, edges, other, spacing, careful, np.inf)
@@ -150,7 +147,7 @@ def _put(nodes: Nodes, frames: Frames, node: int, x: float, y: float) -> None:
 def _cost(
     nodes: Nodes, edges: _Edges, node: int, spacing: float, careful: bool, limit: float
 ) -> float:
-    """All that depends on one node's place. It may stop once that is above the `limit`."""
+    """Add up all that depends on one node's place. It may stop once that is above the `limit`."""
     x, y, wide, high = nodes.x, nodes.y, nodes.half_width, nodes.half_height
     group, cost, unit = nodes.group[node], 0.0, 1 / (spacing * spacing)
     for slot in range(edges.of_node.first[node], edges.of_node.first[node + 1]):
@@ -176,9 +173,8 @@ def _cost(
     near = edges.of_group
     for slot in range(near.first[group], near.first[group + 1]):
         edge = near.items[slot]
-        cost += (
-            _STRIKING * edges.weight[edge] * _strikes(nodes, edges.one[edge], edges.two[edge], node)
-        )
+        is_struck = _strikes(nodes, edges.one[edge], edges.two[edge], node)
+        cost += _STRIKING * edges.weight[edge] * is_struck
     for slot in range(edges.of_node.first[node], edges.of_node.first[node + 1]):
         if cost >= limit:
             return cost
@@ -193,7 +189,7 @@ def _cost(
 
 @helper
 def _tangle(nodes: Nodes, edges: _Edges, one: int, two: int, group: int) -> float:
-    """What a line between two nodes runs through, and across, in one group."""
+    """Price what a line between two nodes runs through, and across, in one group."""
     x, y, cost = nodes.x, nodes.y, 0.0
     dx, dy = x[two] - x[one], y[two] - y[one]
     for node in range(nodes.first[group], nodes.first[group + 1]):
@@ -211,7 +207,7 @@ def _tangle(nodes: Nodes, edges: _Edges, one: int, two: int, group: int) -> floa
 
 @inlined
 def _strikes(nodes: Nodes, one: int, two: int, node: int) -> bool:
-    """Whether the line between two nodes touches a third."""
+    """Tell whether the line between two nodes touches a third."""
     x, y = nodes.x, nodes.y
     wide, high = nodes.half_width[node] + 1, nodes.half_height[node] + 1
     dx, dy = (x[two] - x[one]) / 2, (y[two] - y[one]) / 2

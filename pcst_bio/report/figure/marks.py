@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import pandas as pd
 from reportlab.pdfbase.pdfmetrics import getFont
 
-from .view import FIRM, INK, ink_on, robustness_of
+from .view import INK, STABLE, ink_on, robustness_of
 
 Point = tuple[float, float]
 POINTS_A_MM = 72 / 25.4
@@ -17,7 +17,7 @@ TO_BASELINE = 0.36  # from the middle of a capital letter, in font sizes
 # With the codes that turn the direction of writing, which would mirror the names after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 Head = Literal["", "activates", "inhibits", "acts on"]
-OUTLINE, EDGE, FAINT_EDGE = "#4a5059", "#4a5059", "#a9b0ba"
+OUTLINE, FAINT_EDGE = "#4a5059", "#a9b0ba"
 # No blue or orange, which show the change.
 LAYER_COLOURS = (
     "#009e73",
@@ -43,7 +43,7 @@ class Box(NamedTuple):
     weight: float = 0.4
 
     def outline(self) -> "Polygon":
-        """For outputs that have no rounded corners."""
+        """Make it a polygon, for outputs that have no rounded corners."""
         r, points = self.radius, []
         left, top = self.x + r, self.y + r
         right, bottom = self.x + self.width - r, self.y + self.height - r
@@ -90,13 +90,14 @@ class Part(NamedTuple):
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
-    """In Helvetica, whose widths Arial and Liberation Sans share. Other scripts get a full em."""
-    widths, latin = getFont("Helvetica" + "-Bold" * bold).widths, text.encode("cp1252", "ignore")
+    """Measure text in Helvetica, as wide as Arial and Liberation Sans. Other scripts get an em."""
+    widths = getFont("Helvetica-Bold" if bold else "Helvetica").widths
+    latin = text.encode("cp1252", "ignore")
     return size * (sum(widths[code] for code in latin) / 1000 + len(text) - len(latin))
 
 
 def fitted(text: str, size: float, room: float, *, bold: bool = False) -> str:
-    """On one line, and cut short if it is wider than `room`."""
+    """Put text on one line, and cut it short if it is wider than `room`."""
     text = " ".join(_UNPRINTABLE.sub(" ", text[:1000]).split())
     if text_width(text, size, bold=bold) <= room:
         return text
@@ -107,7 +108,7 @@ def fitted(text: str, size: float, room: float, *, bold: bool = False) -> str:
 
 
 def abridged(name: str, size: float, room: float) -> str:
-    """A long name keeps its end, which is often all that tells it from others."""
+    """Shorten a long name but keep its end, which is often all that tells it from others."""
     if not (start := fitted(name, size, room)).endswith("…") or name.endswith(start):
         return start
     end = fitted(name[-4:], size, room)
@@ -115,7 +116,7 @@ def abridged(name: str, size: float, room: float) -> str:
 
 
 def wrapped(text: str, size: float, room: float, most: int, *, bold: bool = False) -> list[str]:
-    """On `most` lines or fewer."""
+    """Wrap text on `most` lines or fewer."""
     lines: list[str] = []
     for word in text[:1000].split():
         is_full = not lines or text_width(f"{lines[-1]} {word}", size, bold=bold) > room
@@ -134,7 +135,7 @@ class Stroke(NamedTuple):
 
     @property
     def colour(self) -> str:
-        return FAINT_EDGE if self.is_faint else EDGE
+        return FAINT_EDGE if self.is_faint else OUTLINE
 
     @property
     def weight(self) -> float:
@@ -149,7 +150,7 @@ def strokes_of(edges: pd.DataFrame) -> list[Stroke]:
         Stroke(
             "activates" if sign > 0 else "inhibits" if sign < 0 else "acts on" if one_way else "",
             bool(sign) and not one_way,
-            bool(share < FIRM),
+            bool(share < STABLE),
         )
         for sign, one_way, share in zip(signs, directed, robustness_of(edges), strict=True)
     ]
@@ -158,17 +159,18 @@ def strokes_of(edges: pd.DataFrame) -> list[Stroke]:
 def node_marks(
     role: str, centre: Point, size: Point, fill: str, label: str = "", text_size: float = 0
 ) -> list[Mark]:
-    """A hit is rounded, a connector pointed, a terminal square, a metabolite slanted, and a drug
-    wider at its foot."""
+    """Draw a node and its label.
+
+    A hit is rounded, a connector pointed, a terminal square, a metabolite slanted, and a drug
+    wider at its foot.
+    """
     (x, y), wide, high = centre, size[0] / 2, size[1] / 2
     shape: Mark
     if role == "connector":
         flat = wide - 0.7 * high if wide > high else 0.0
-        across = (-wide, -flat, flat, wide, flat, -flat)
-        down = (0, -high, -high, 0, high, high)
-        shape = Polygon(
-            [(x + dx, y + dy) for dx, dy in zip(across, down, strict=True)], fill, OUTLINE
-        )
+        upper = [(-wide, 0), (-flat, -high), (flat, -high)]
+        corners = upper + [(-dx, -dy) for dx, dy in upper]
+        shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
     elif role in ("metabolite", "drug"):
         slant = 0.7 * high
         right = (wide, wide - slant) if role == "metabolite" else (wide - slant, wide)
@@ -181,19 +183,19 @@ def node_marks(
     return [shape, text] if label else [shape]
 
 
-def layer_marks(centre: Point, size: Point, support: list[bool]) -> list[Mark]:
-    """A tab below the node for each layer in which it is a hit, always in that layer's place."""
-    width = min(_TAB, (size[0] - size[1] / 2) / max(len(support), 1))
-    left, top = centre[0] - width * len(support) / 2, centre[1] + size[1] / 2 - 0.6
+def layer_marks(centre: Point, size: Point, is_hit_in: list[bool]) -> list[Mark]:
+    """Draw a tab below the node for each layer in which it is a hit, in that layer's own place."""
+    width = min(_TAB, (size[0] - size[1] / 2) / max(len(is_hit_in), 1))
+    left, top = centre[0] - width * len(is_hit_in) / 2, centre[1] + size[1] / 2 - 0.6
     return [
         Box(left + at * width, top, width, 2.4, 0, LAYER_COLOURS[at], "#ffffff", 0.25)
-        for at, is_hit in enumerate(support)
+        for at, is_hit in enumerate(is_hit_in)
         if is_hit
     ]
 
 
 def rim(role: str, centre: Point, size: Point, towards: Point) -> Point:
-    """Where a line from a node's centre leaves its shape."""
+    """Find where a line from a node's centre leaves its shape."""
     dx, dy, wide, high = towards[0] - centre[0], towards[1] - centre[1], size[0] / 2, size[1] / 2
     across, down = abs(dx) + 1e-9, abs(dy) + 1e-9
     share = min(wide / across, high / down)
@@ -205,19 +207,19 @@ def rim(role: str, centre: Point, size: Point, towards: Point) -> Point:
     return centre[0] + share * dx, centre[1] + share * dy
 
 
-def edge_marks(start: Point, end: Point, stroke: Stroke) -> tuple[Line, list[Mark]]:
-    """The line, and its heads."""
+def edge_marks(start: Point, end: Point, stroke: Stroke) -> tuple[Line, *tuple[Mark, ...]]:
+    """Draw an edge: its line, and then its heads."""
     heads: list[Mark] = []
     if stroke.head:
         end, heads = _head(start, end, stroke)
     if stroke.is_mutual:
         start, other = _head(end, start, stroke)
         heads += other
-    return Line(start, end, stroke.colour, stroke.weight, stroke.is_fragile), heads
+    return Line(start, end, stroke.colour, stroke.weight, stroke.is_fragile), *heads
 
 
 def _head(start: Point, tip: Point, stroke: Stroke) -> tuple[Point, list[Mark]]:
-    """Also gives where the line now ends."""
+    """Give where the line now ends, and the marks of its head."""
     length = math.dist(start, tip) or 1.0
     dx, dy = (tip[0] - start[0]) / length, (tip[1] - start[1]) / length
 

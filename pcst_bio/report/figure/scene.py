@@ -1,8 +1,8 @@
 """A figure and its legend as marks on a page, which every format draws alike."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...options.figure import PAGE_HEIGHT, PAGE_WIDTH, FigureOptions
-from .groups import PADDING, TITLE_LEADING, TITLE_SIZE, Group, branches
+from ...steiner.solution import Solution
+from .layout import PADDING, TITLE_LEADING, TITLE_SIZE, Group, Placement, Tile, branches, place
 from .marks import (
     LAYER_COLOURS,
     POINTS_A_MM,
@@ -32,7 +33,6 @@ from .marks import (
     text_width,
     wrapped,
 )
-from .placing import Placement, place
 from .view import (
     INK,
     NO_VALUE,
@@ -40,8 +40,11 @@ from .view import (
     QUIET_INK,
     SMALLEST_MODULE,
     Colouring,
+    Module,
     View,
+    chosen,
     colouring_of,
+    whole_view,
 )
 
 _SIZE, _LEADING, _APART = 6.5, 10.5, 9.0
@@ -70,14 +73,14 @@ class _Entry(NamedTuple):
 def legend(
     view: View, remarks: Sequence[str], width: float, top: float, *, has_faint: bool
 ) -> tuple[list[Mark], float]:
-    """Its marks, and the bottom of the last."""
+    """Draw the legend below `top`. Returns its marks, and the bottom of the last."""
     marks: list[Mark] = []
     x, y = 0.0, top + 4 + _LEADING / 2
     for entry in (*_node_entries(view), *_edge_entries(view, has_faint)):
         room = 0.9 * (width - entry.width - 8)
         after = fitted(entry.after, _SIZE, room)
         before = fitted(entry.before, _SIZE, room - text_width(after, _SIZE))
-        lead = 1.06 * text_width(before, _SIZE) + 3 * bool(before)
+        lead = 1.06 * text_width(before, _SIZE) + (3 if before else 0)
         length = lead + entry.width + 3 + 1.06 * text_width(after, _SIZE)
         if x and x + length > width:
             x, y = 0.0, y + _LEADING
@@ -98,15 +101,12 @@ def _node_entries(view: View) -> Iterator[_Entry]:
     for role in (role for role in _ROLES if role in view.shapes):
         yield _Entry("", 14, partial(node, role, "#ffffff"), _ROLES[role])
     for at, name in enumerate(view.layers):
-        yield _Entry(
-            "a tab marks a hit in:" * (not at), 7, partial(_swatch, LAYER_COLOURS[at]), name
-        )
+        title = "" if at else "a tab marks a hit in:"
+        yield _Entry(title, 7, partial(_swatch, LAYER_COLOURS[at]), name)
     scale, fills = view.colouring, set(view.colouring.colours(view.nodes))
     if scale.stops and fills - {NO_VALUE}:
-        more, less = (
-            " or more" * scale.is_clipped,
-            " or less" * (scale.is_clipped and scale.low < 0),
-        )
+        more = " or more" if scale.is_clipped else ""
+        less = " or less" if scale.is_clipped and scale.low < 0 else ""
         ends = f"{scale.title}: {scale.low:g}{less}", f"{scale.high:g}{more}"
         yield _Entry(ends[0], _RAMP, partial(_ramp, scale), ends[1])
     swatches = [] if scale.stops else [*scale.classes.items(), ("others", OTHER_CLASSES)]
@@ -121,15 +121,15 @@ def _swatch(fill: str, x: float, y: float) -> list[Mark]:
 
 
 def _ramp(scale: Colouring, x: float, y: float) -> list[Mark]:
-    """Each shade covers the rest of the one before, so that no seam shows."""
+    """Draw a colour ramp. Each shade covers the rest of the one before, so that no seam shows."""
     shades, step = scale.ramp(np.linspace(scale.low, scale.high, _SHADES)), _RAMP / _SHADES
     return [Box(x + at * step, y - 3.5, _RAMP - at * step, 7, 0, c) for at, c in enumerate(shades)]
 
 
 def _edge_entries(view: View, has_faint: bool) -> Iterator[_Entry]:
-    strokes = strokes_of(view.edges)
-    kinds = {Stroke(): "firm interaction" if "robustness" in view.edges else "interaction"}
-    kinds = kinds if any(not each.is_fragile for each in strokes) else {}
+    strokes, kinds = strokes_of(view.edges), {}
+    if not all(each.is_fragile for each in strokes):
+        kinds[Stroke()] = "firm interaction" if "robustness" in view.edges else "interaction"
     if any(each.is_fragile for each in strokes):
         kinds[Stroke(is_fragile=True)] = "fragile"
     if has_faint:
@@ -138,8 +138,7 @@ def _edge_entries(view: View, has_faint: bool) -> Iterator[_Entry]:
         kinds[Stroke(head)] = _HEADS[head]
 
     def line(stroke: Stroke, x: float, y: float) -> list[Mark]:
-        shaft, heads = edge_marks((x, y), (x + 15, y), stroke)
-        return [shaft, *heads]
+        return [*edge_marks((x, y), (x + 15, y), stroke)]
 
     for stroke, text in kinds.items():
         yield _Entry("", 15, partial(line, stroke), text)
@@ -159,7 +158,7 @@ class Scene:
         return [mark for part in self.parts for mark in part.marks]
 
     def by_kind(self) -> tuple[list[Polygon], list[Line], list[Polygon], list[Text]]:
-        """The shading, the lines, the other shapes and the texts: for drawing many at a time."""
+        """Sort the marks into shading, lines, other shapes and texts, to draw many at a time."""
         marks = [mark.outline() if isinstance(mark, Box) else mark for mark in self.marks]
         polygons = [mark for mark in marks if isinstance(mark, Polygon)]
         shaded = sum(part.kind == "group" for part in self.parts)
@@ -174,17 +173,17 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     size, in_modules = len(view.nodes), bool(view.modules) and options.layout == "modules"
     has_sets = in_modules and any(module.gene_set for module in view.modules.values())
     # What the legend says depends on the layout, so room is kept for the most that it may say.
-    longest = [*view.remarks, *[_BOLD_TITLES] * has_sets, _SOME_NAMED.format(size, size)]
+    longest = [*view.remarks, _BOLD_TITLES if has_sets else "", _SOME_NAMED.format(size, size)]
     # Another colouring leaves the layout as it is, unless the height is fixed.
-    usual = view if options.height else replace(view, colouring=colouring_of(view.nodes))
-    tallest = page - legend(usual, longest, width, 0, has_faint=in_modules)[1]
+    by_default = view if options.height else replace(view, colouring=colouring_of(view.nodes))
+    tallest = page - legend(by_default, longest, width, 0, has_faint=in_modules)[1]
     if tallest < 30:
         raise InputError("the legend leaves no room in a figure of this size; give a larger one")
-    return composed(view, place(view, options, width, tallest), options)
+    return _composed(view, place(view, options, width, tallest), options, width)
 
 
-def composed(view: View, placement: Placement, options: FigureOptions) -> Scene:
-    width, is_layered = POINTS_A_MM * (options.width or PAGE_WIDTH), options.layout == "layered"
+def _composed(view: View, placement: Placement, options: FigureOptions, width: float) -> Scene:
+    is_layered = options.layout == "layered"
     roles, fills = view.shapes, view.colouring.colours(view.nodes)
     points, sizes = placement.points.tolist(), placement.sizes.tolist()
     sides = placement.group[view.ends]
@@ -193,7 +192,7 @@ def composed(view: View, placement: Placement, options: FigureOptions) -> Scene:
         s._replace(is_faint=bool(f)) for s, f in zip(strokes_of(view.edges), faint, strict=True)
     ]
     parts = [
-        Part("group", at, [_band(at, group) if is_layered else _tile(at, group)])
+        Part("group", at, [_band(at, group.box) if is_layered else _tile(group.module, group.box)])
         for at, group in enumerate(placement.groups)
         if group.box
     ]
@@ -203,21 +202,22 @@ def composed(view: View, placement: Placement, options: FigureOptions) -> Scene:
         one, two = view.ends[at]
         start = rim(roles[one], points[one], sizes[one], points[two])
         end = rim(roles[two], points[two], sizes[two], points[one])
-        line, heads = edge_marks(start, end, strokes[at])
+        line, *heads = edge_marks(start, end, strokes[at])
         parts.append(Part("edge", at, [*_beneath(line, obstacles, [one, two]), *heads]))
     parts += [Part("title", at, [*lines]) for at, lines in enumerate(titles)]
+    is_hit_in = view.nodes[[f"prize_{name}" for name in view.layers]].to_numpy(float) > 0
     for at, label in enumerate(placement.labels):
         marks = node_marks(roles[at], points[at], sizes[at], fills[at], label, placement.text_size)
-        marks += layer_marks(points[at], sizes[at], view.support[at]) if label else []
+        marks += layer_marks(points[at], sizes[at], [*is_hit_in[at]]) if label else []
         parts.append(Part("node", at, marks))
-    remarks = _remarks(view, placement, options)
+    remarks = _remarks(view, placement)
     key, bottom = legend(view, remarks, width, placement.height, has_faint=bool(faint.any()))
     height = POINTS_A_MM * options.height if options.height else bottom
     return Scene(view, placement, strokes, [*parts, Part("legend", 0, key)], width, height)
 
 
 def _obstacles(placement: Placement, titles: list[Text]) -> Floats:
-    """The nodes and then the titles, as rows of left, top, right and bottom."""
+    """List the nodes and then the titles, as rows of left, top, right and bottom."""
     half = placement.sizes / 2 + _CLEARANCE
     texts = [
         (t.x, t.y - t.size, t.x + text_width(t.text, t.size, bold=t.bold), t.y + t.size / 3)
@@ -227,17 +227,15 @@ def _obstacles(placement: Placement, titles: list[Text]) -> Floats:
 
 
 def _beneath(line: Line, obstacles: Floats, own: list[int]) -> list[Line]:
-    """With a gap around each obstacle that it passes, so that it does not seem to end there."""
+    """Break a line around each obstacle that it passes, so that it does not seem to end there."""
     start, step = np.array(line.start), np.subtract(line.end, line.start) + 1e-9
     near, far = (obstacles[:, :2] - start) / step, (obstacles[:, 2:] - start) / step
     enters, leaves = np.minimum(near, far).max(axis=1), np.maximum(near, far).min(axis=1)
     is_passed = (enters > 0) & (enters < leaves) & (leaves < 1)
     is_passed[own] = False
     pieces, done = [], 0.0
-    for gap_start, gap_end in [
-        *sorted(zip(enters[is_passed], leaves[is_passed], strict=True)),
-        (1, 1),
-    ]:
+    gaps = sorted(zip(enters[is_passed], leaves[is_passed], strict=True))
+    for gap_start, gap_end in [*gaps, (1, 1)]:
         if gap_start > done:
             one, two = ((*(start + share * step).tolist(),) for share in (done, gap_start))
             pieces.append(line._replace(start=one, end=two))
@@ -245,9 +243,9 @@ def _beneath(line: Line, obstacles: Floats, own: list[int]) -> list[Line]:
     return pieces
 
 
-def _remarks(view: View, placement: Placement, options: FigureOptions) -> list[str]:
+def _remarks(view: View, placement: Placement) -> list[str]:
     named, size = sum(map(bool, placement.labels)), len(view.nodes)
-    remarks = [*view.remarks, *["There is no gene to show."] * (not size)]
+    remarks = [*view.remarks] if size else [*view.remarks, "There is no gene to show."]
     if any(group.module and group.module.gene_set for group in placement.groups):
         remarks.append(_BOLD_TITLES)
     if 0 < named < size:
@@ -255,14 +253,14 @@ def _remarks(view: View, placement: Placement, options: FigureOptions) -> list[s
     return remarks
 
 
-def _tile(at: int, group: Group) -> Box:
-    left, top, right, bottom = group.box or group.frame
-    fill = _TINTS[(group.module.number - 1) % len(_TINTS)] if group.module else _PLAIN
+def _tile(module: Module | None, box: Tile) -> Box:
+    left, top, right, bottom = box
+    fill = _TINTS[(module.number - 1) % len(_TINTS)] if module else _PLAIN
     return Box(left + 0.25, top + 0.25, right - left - 0.5, bottom - top - 0.5, 5, fill, _BORDER)
 
 
-def _band(at: int, group: Group) -> Box:
-    left, top, right, bottom = group.box or group.frame
+def _band(at: int, box: Tile) -> Box:
+    left, top, right, bottom = box
     return Box(left, top, right - left, bottom - top, 0, "#ffffff" if at % 2 else _PLAIN)
 
 
@@ -282,7 +280,7 @@ def _layer_title(group: Group) -> list[Text]:
 
 
 def panels_of(scene: Scene, options: FigureOptions) -> dict[str, Scene]:
-    """A figure of each module, by its name, if the whole could not name all its genes."""
+    """Lay out a figure of each module, by its name, if the whole could not name all its genes."""
     view, group = scene.view, scene.placement.group
     if all(scene.placement.labels) or options.labels is not None:
         return {}
@@ -298,3 +296,36 @@ def panels_of(scene: Scene, options: FigureOptions) -> dict[str, Scene]:
     remark, own = "Links to the other panels are left out.", replace(options, layout="modules")
     views = {title: view.only(nodes, remark=remark) for title, nodes in parts.items()}
     return {title: scene_of(part, own) for title, part in views.items() if len(parts) > 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Drawings:
+    """Each is laid out once, and only if it is asked for."""
+
+    forest: Solution
+    options: FigureOptions = field(default_factory=FigureOptions)
+
+    @cached_property
+    def whole(self) -> View:
+        return whole_view(self.forest, self.options.colour)
+
+    @cached_property
+    def view(self) -> View:
+        return chosen(self.whole, self.options)
+
+    @cached_property
+    def main(self) -> Scene:
+        return scene_of(self.view, self.options)
+
+    @cached_property
+    def panels(self) -> dict[str, Scene]:
+        return panels_of(self.main, self.options)
+
+    @property
+    def has_roots(self) -> bool:
+        """Whether the user gave any. Without them, a node's depth means little."""
+        return bool(self.whole.roots)
+
+    @cached_property
+    def layered(self) -> "Drawings":
+        return Drawings(self.forest, replace(self.options, layout="layered"))

@@ -1,6 +1,5 @@
 """What a figure shows of a forest: which genes, under which names, in which groups and colours."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,9 +18,9 @@ from ...options.figure import STEPS_AROUND, FigureOptions
 from ...steiner.solution import Solution
 
 # Blue and orange stay apart under every common kind of colour blindness.
-SIGNED = ("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a")
-UNSIGNED = ("#fdf0d9", "#fdbe73", "#c2570a")
-CLASSES = ("#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#8c6d31")
+_SIGNED = ("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a")
+_UNSIGNED = ("#fdf0d9", "#fdbe73", "#c2570a")
+_CLASSES = ("#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#8c6d31")
 INK, QUIET_INK = "#1b1f24", "#565e69"
 OTHER_CLASSES, NO_VALUE = "#ffffff", "#d5d8dc"
 _CHANGE = "log2_fold_change"
@@ -36,7 +35,7 @@ _STATES = {
     "against its measurement": "#cc79a7",
 }
 MOST_NODES = 3000
-FIRM, BEYOND_CHANCE = 0.5, 0.05
+STABLE, SIGNIFICANT = 0.5, 0.05
 SMALLEST_MODULE = 3
 _MAIN_GENES = 3
 
@@ -72,8 +71,8 @@ class Colouring:
 
 def colouring_of(nodes: pd.DataFrame, column: str | None = None) -> Colouring:
     if column is None:
-        usual = [STATE, _CHANGE, *["activity"] * ("leading_targets" in nodes)]
-        column = next((at for at in usual if at in nodes and nodes[at].notna().any()), "prize")
+        defaults = [STATE, _CHANGE, "activity"] if "leading_targets" in nodes else [STATE, _CHANGE]
+        column = next((at for at in defaults if at in nodes and nodes[at].notna().any()), "prize")
     elif not isinstance(column, str) or column not in nodes:
         raise InputError(f"the nodes have no column {column!r}, but {some([*nodes], 40)}")
     if column == STATE:
@@ -81,34 +80,31 @@ def colouring_of(nodes: pd.DataFrame, column: str | None = None) -> Colouring:
     values, title = _values(nodes, column), "log2 fold change" if column == _CHANGE else column
     if column in ("module", "tree") or is_bool_dtype(values) or not is_numeric_dtype(values):
         counts = values.dropna().astype(str).value_counts().sort_index()
-        commonest = counts.sort_values(ascending=False, kind="stable").index[: len(CLASSES)]
-        ordered = sorted(commonest, key=lambda name: (len(name) * name.isdigit(), name))
-        return Colouring(column, title, classes=dict(zip(ordered, CLASSES, strict=False)))
+        commonest = counts.sort_values(ascending=False, kind="stable").index[: len(_CLASSES)]
+        ordered = sorted(commonest, key=lambda name: (len(name) if name.isdigit() else 0, name))
+        return Colouring(column, title, classes=dict(zip(ordered, _CLASSES, strict=False)))
     # Such as p-values, which a linear ramp would show all alike.
     is_log = bool(values.dropna().between(0, 1).all() and values[values > 0].lt(1e-4).any())
     is_log &= column not in ("prize", _CHANGE)
     numbers = _numbers(values, is_log)
     sizes = np.abs(numbers[np.isfinite(numbers)])
     high = float(f"{np.quantile(sizes, 0.95) or sizes.max():.2g}") if sizes.any() else 1.0
-    is_signed, is_clipped = (
-        column in (_CHANGE, "activity") or (numbers < 0).any(),
-        (np.abs(numbers) > high).any(),
-    )
-    stops, low = (SIGNED, -high) if is_signed else (UNSIGNED, 0.0)
+    is_signed = column in (_CHANGE, "activity") or (numbers < 0).any()
+    stops, low = (_SIGNED, -high) if is_signed else (_UNSIGNED, 0.0)
     title = f"-log10 {title}" if is_log else title
-    return Colouring(column, title, stops, low, high, is_log, bool(is_clipped))
+    return Colouring(column, title, stops, low, high, is_log, bool((np.abs(numbers) > high).any()))
 
 
 def _values(nodes: pd.DataFrame, column: str) -> "pd.Series[Any]":
-    """A prize of 0 is no measurement. Whole numbers are kept as text, since they may be ids."""
+    """Read a column, where a prize of 0 is no measurement and whole numbers may be kept as text."""
     values = nodes[column]
     if values.dtype == "string" and values.str.fullmatch(r"\d{1,15}").all() and column != "name":
         return values.astype("Int64")
     return values.where(values != 0) if column == "prize" else values
 
 
-def states_in_words(nodes: pd.DataFrame, contradicted: Any, roots: Collection[str]) -> list[str]:
-    """Each node's state, and how it is known.
+def _states_in_words(nodes: pd.DataFrame, contradicted: Any, roots: Collection[str]) -> list[str]:
+    """Say each node's state, and how it is known.
 
     `contradicted` names the hits that have the opposite of their measured direction.
     """
@@ -125,7 +121,7 @@ def _numbers(column: "pd.Series[Any]", is_log: bool) -> Any:
 
 
 def ink_on(fill: str) -> str:
-    """Dark or white text, whichever has the higher contrast."""
+    """Choose dark or white text, whichever has the higher contrast."""
     red, green, blue = ((part / 255) ** 2.2 for part in bytes.fromhex(fill[1:]))
     return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.24 else "#ffffff"
 
@@ -134,7 +130,7 @@ class Module(NamedTuple):
     number: int
     size: int
     main_genes: list[str]
-    gene_set: str | None  # its best, if that is beyond chance
+    gene_set: str | None  # its best, if that passes the permutation test
     is_numbered: bool = True
 
     @property
@@ -163,16 +159,8 @@ class View:
         return [*self.nodes["role"].astype(object).mask(types.isin(["metabolite", "drug"]), types)]
 
     @cached_property
-    def support(self) -> list[list[bool]]:
-        """By node and layer: whether it is a hit there."""
-        return [
-            [*row]
-            for row in self.nodes[[f"prize_{name}" for name in self.layers]].to_numpy(float) > 0
-        ]
-
-    @cached_property
     def importance(self) -> Longs:
-        """The nodes, with the strongest hits and the firmest connectors first, side by side."""
+        """The nodes, with the strongest hits and the most stable connectors first, side by side."""
         nodes, links = self.nodes, np.bincount(self.ends.ravel(), minlength=len(self.nodes))
         order = np.lexsort((-links, -robustness_of(nodes), -nodes["prize"].to_numpy(float)))
         is_hit, share = nodes["prize"].to_numpy(float)[order] > 0, np.empty(len(order))
@@ -194,12 +182,10 @@ class View:
 
 
 def robustness_of(rows: pd.DataFrame) -> Any:
-    """Without noisy runs nothing is known to be fragile."""
-    return (
-        rows["robustness"].to_numpy(float, na_value=1.0)
-        if "robustness" in rows
-        else np.ones(len(rows))
-    )
+    """Give each row's robustness. Without noisy runs it is 1, as nothing is known to be fragile."""
+    if "robustness" not in rows:
+        return np.ones(len(rows))
+    return rows["robustness"].to_numpy(float, na_value=1.0)
 
 
 def whole_view(forest: Solution, colour: str | None = None) -> View:
@@ -215,19 +201,24 @@ def whole_view(forest: Solution, colour: str | None = None) -> View:
     roots = tuple(forest.settings.get("roots") or ()) if root is None else (root,)
     if (unexplained := getattr(forest, "unexplained", None)) is not None:
         contradicted = unexplained.loc[unexplained["in_forest"].astype(bool), "name"]
-        nodes = nodes.assign(**{STATE: states_in_words(nodes, contradicted, roots)})
+        nodes = nodes.assign(**{STATE: _states_in_words(nodes, contradicted, roots)})
     labels = labels_of(nodes["name"], nodes.get("symbol", ()))
     edges, colouring = forest.edges.iloc[by_child], colouring_of(nodes, colour)
     view = View(nodes, edges, ends[by_child], labels, {}, colouring, (), layers, roots)
     return replace(view, modules=modules_of(view, getattr(forest, "enrichment", None)))
 
 
+def is_calibrated(enrichment: pd.DataFrame) -> bool:
+    """Tell whether gene sets had a permutation test. Results of 0.1.0 have no column for it."""
+    return "calibrated_p" in enrichment and bool(enrichment["calibrated_p"].notna().any())
+
+
 def modules_of(view: View, enrichment: pd.DataFrame | None) -> dict[int, Module]:
     if "module" not in view.nodes:
         return {}
     best: dict[str, str] = {}
-    if enrichment is not None and "calibrated_p" in enrichment:
-        passing = enrichment[enrichment["calibrated_p"].astype(float) <= BEYOND_CHANCE]
+    if enrichment is not None and is_calibrated(enrichment):
+        passing = enrichment[enrichment["calibrated_p"].astype(float) <= SIGNIFICANT]
         passing = passing.sort_values(["calibrated_p", "p_value", "gene_set"])[::-1]
         best = dict(zip(map(str, passing["module"]), passing["gene_set"], strict=True))
     numbers = view.nodes["module"].to_numpy(np.int64)
@@ -244,7 +235,7 @@ def modules_of(view: View, enrichment: pd.DataFrame | None) -> dict[int, Module]
 
 
 def chosen(view: View, options: FigureOptions) -> View:
-    """The part that the options ask for. Of one too large to draw, the nodes nearest the roots."""
+    """Take the part that the options ask for. If it is too large, the nodes nearest the roots."""
     whole = counted(len(view.nodes), "gene")
     if options.around:
         steps = STEPS_AROUND if options.steps is None else options.steps
@@ -257,9 +248,8 @@ def chosen(view: View, options: FigureOptions) -> View:
             known = f"its modules are 1 to {len(view.modules)}" if view.modules else "it has none"
             raise InputError(f"the result has no module {options.module}: {known}")
         inside = view.nodes["module"].to_numpy(np.int64) == options.module
-        view = view.only(
-            inside, remark=f"Module {options.module} is shown, without its links to others."
-        )
+        remark = f"Module {options.module} is shown, without its links to others."
+        view = view.only(inside, remark=remark)
     if options.core:
         view = _core(view)
     if view.remarks and not len(view.nodes):
@@ -271,11 +261,9 @@ def chosen(view: View, options: FigureOptions) -> View:
         titled = {n: view.modules[n]._replace(main_genes=own[n].main_genes) for n in own}
         view = replace(view, modules=view.modules | titled)
     if len(view.nodes) > MOST_NODES:
-        nearest = (
-            view.nodes["depth"].to_numpy(np.int64).argsort(kind="stable").argsort() < MOST_NODES
-        )
+        ranks = view.nodes["depth"].to_numpy(np.int64).argsort(kind="stable").argsort()
         remark = f"The {MOST_NODES:,} of {whole} that are nearest to the roots are shown."
-        view = view.only(nearest, remark=remark)
+        view = view.only(ranks < MOST_NODES, remark=remark)
     return view
 
 
@@ -302,8 +290,8 @@ def _core(view: View) -> View:
         raise InputError(
             f"the firm core needs runs with noisy costs: run the study with {flag.robustness}"
         )
-    nodes = robustness_of(view.nodes) >= FIRM
-    edges = (robustness_of(view.edges) >= FIRM) & nodes[view.ends].all(axis=1)
+    nodes = robustness_of(view.nodes) >= STABLE
+    edges = (robustness_of(view.edges) >= STABLE) & nodes[view.ends].all(axis=1)
     every = np.arange(len(nodes))
     is_loose = nodes & ~np.isin(every, view.ends[edges]) & np.isin(every, view.ends)
     nodes &= ~is_loose
@@ -311,17 +299,3 @@ def _core(view: View) -> View:
     if is_loose.any():
         remark += f" That leaves out {counted(int(is_loose.sum()), 'firm gene')} with no firm link."
     return view.only(nodes, edges, remark)
-
-
-def grouped_by_module(view: View, most: int) -> tuple[Longs, list[Module | None]]:
-    """Each node's group, and each group's module. The last may pool all that are too small."""
-    numbers = view.nodes["module"].to_numpy(np.int64).tolist()
-    sizes = Counter(sorted(numbers))
-    own = [n for n, _ in sizes.most_common() if view.modules[n].size >= SMALLEST_MODULE]
-    if len(own) == len(sizes) - 1:  # One alone needs no pool.
-        own = [number for number, _ in sizes.most_common()]
-    own = own if len(own) == len(sizes) <= most else own[: most - 1]
-    place = {number: at for at, number in enumerate(own)}
-    groups: list[Module | None] = [view.modules[number] for number in own]
-    groups += [None] * (len(own) < len(sizes))
-    return np.array([place.get(number, len(own)) for number in numbers], np.int64), groups

@@ -111,10 +111,8 @@ def _steps(blocks: _Blocks, balances: _Balances, steps: int) -> None:
                 for at in range(begin, end, LANES):
                     above = maximum(load(wish, at) - level, zero)
                     excess, count = excess + above, count + minimum(above * huge, one)
-                old, level = (
-                    level,
-                    minimum(maximum(level + excess / maximum(count, one), zero), one),
-                )
+                old = level
+                level = minimum(maximum(level + excess / maximum(count, one), zero), one)
                 if largest(maximum(level - old, old - level)) < 1e-5:
                     break
             store(levels, block * LANES, level)
@@ -122,11 +120,8 @@ def _steps(blocks: _Blocks, balances: _Balances, steps: int) -> None:
                 old, new = load(amount, at), minimum(maximum(load(wish, at), zero), level)
                 reflected = new + new - old
                 store(wish, at, reflected)
-                store(
-                    amount,
-                    at,
-                    on_reflected * reflected + on_anchor * load(anchor, at) + on_old * old,
-                )
+                drawn = on_reflected * reflected + on_anchor * load(anchor, at) + on_old * old
+                store(amount, at, drawn)
             for flow in range(begin, end):
                 lack[head[flow]] -= wish[flow]
                 lack[tail[flow]] += wish[flow]

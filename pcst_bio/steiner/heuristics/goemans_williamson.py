@@ -11,21 +11,16 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints, Longs, positions
 from ...graph.adjacency import Adjacency
-from ...kernels.clock import Clock
 from ...kernels.compiled import helper, inlined, kernel, wide
 from ...kernels.heap import Heap, new_heap, pop, push
 from ...kernels.pairing_heap import NONE, PairingHeaps, lower, meld, without_least
-from ...options.study import SearchOptions
-from ..model.instance import FREE, Instance
-from ..model.solved import Outcome
-from ..model.tree import OUT, Tree, cheaper, oriented, pruned, seedling
-from .shortest_path import first_tree, grow
-from .spanning_tree import respan
+from ..model.instance import FREE, OUT, Instance, Tree, cheaper, oriented, pruned, seedling
+from .construction import first_tree, grow, respan
 
 _TIGHT = 1e-9  # A link is covered when this share of it, or of the clock, is left.
 
 
-class Clusters(NamedTuple):
+class MoatClusters(NamedTuple):
     """A cluster has a clock of its own, which runs only while it grows."""
 
     of: Ints  # by node
@@ -37,13 +32,10 @@ class Clusters(NamedTuple):
     spent_at: Floats  # its time when its prizes run out
 
 
-def solve_gw(instance: Instance, options: SearchOptions, clock: Clock) -> Outcome:
-    return Outcome(gw_tree(instance), converged=True)
-
-
 def gw_tree(instance: Instance) -> Tree:
     """Grow moats, prune strongly, and span what is left (Biazzo and others' MGW)."""
-    up = oriented(instance, _covered_links(instance), _tops(instance))
+    tops = positions(instance.valued if instance.root == FREE else instance.starts)
+    up = oriented(instance, _covered_links(instance), tops)
     if instance.rerootable:
         return respan(instance, pruned(instance, up))
     # Moats know neither directions nor depth, so their forest only says where to go.
@@ -51,10 +43,6 @@ def gw_tree(instance: Instance) -> Tree:
     top = fallback.top if fallback.chosen.any() else 0
     guided = grow(instance, seedling(instance, top), (up != OUT) & instance.valued)
     return respan(instance, cheaper(guided, fallback))
-
-
-def _tops(instance: Instance) -> Ints:
-    return positions(instance.valued if instance.root == FREE else instance.starts)
 
 
 def _covered_links(instance: Instance) -> Flags:
@@ -67,7 +55,7 @@ def _covered_links(instance: Instance) -> Flags:
     spent_at = np.where(instance.required, np.inf, np.maximum(instance.prize, 0))
     if instance.root != FREE:
         growing[instance.root], spent_at[instance.root] = False, -np.inf
-    clusters = Clusters(
+    clusters = MoatClusters(
         np.arange(size, dtype=np.int32),
         np.arange(size, dtype=np.int32),
         np.diff(graph.first).astype(np.int64) + 1,
@@ -83,7 +71,7 @@ def _covered_links(instance: Instance) -> Flags:
 
 
 @inlined
-def _next_event(clusters: Clusters, heaps: PairingHeaps, cluster: int) -> float:
+def _next_event(clusters: MoatClusters, heaps: PairingHeaps, cluster: int) -> float:
     """In the world's time."""
     due, slot = clusters.spent_at[cluster], clusters.events[cluster]
     if slot != NONE:
@@ -92,7 +80,7 @@ def _next_event(clusters: Clusters, heaps: PairingHeaps, cluster: int) -> float:
 
 
 @helper
-def _schedule(clusters: Clusters, heaps: PairingHeaps, queue: Heap, cluster: int) -> None:
+def _schedule(clusters: MoatClusters, heaps: PairingHeaps, queue: Heap, cluster: int) -> None:
     if clusters.growing[cluster]:
         due = _next_event(clusters, heaps, cluster)
         if queue.place[cluster] < 0 or due < queue.keys[queue.place[cluster]]:
@@ -103,7 +91,7 @@ def _schedule(clusters: Clusters, heaps: PairingHeaps, queue: Heap, cluster: int
 def grow_moats(
     graph: Adjacency,
     length: Floats,
-    clusters: Clusters,
+    clusters: MoatClusters,
     heaps: PairingHeaps,
     queue: Heap,
     covered: Flags,
@@ -152,7 +140,12 @@ def grow_moats(
 
 @helper
 def _merge(
-    graph: Adjacency, clusters: Clusters, heaps: PairingHeaps, large: int, small: int, now: float
+    graph: Adjacency,
+    clusters: MoatClusters,
+    heaps: PairingHeaps,
+    large: int,
+    small: int,
+    now: float,
 ) -> int:
     """Put the smaller cluster on the larger one's clock. Returns the larger."""
     if clusters.weight[large] < clusters.weight[small]:

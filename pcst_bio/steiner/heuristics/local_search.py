@@ -7,12 +7,20 @@ import numpy as np
 from ...base.arrays import Ints
 from ...kernels.compiled import kernel, wide
 from ..budget import Budget
-from ..model.instance import FREE, Instance
-from ..model.tree import OUT, Tree, cheaper, pruned, rerooted, typical_cost
-from .editable_tree import WORK, EditableTree, Reach, editable, settle, uniform
-from .key_path_exchange import Scratch, new_scratch, remove
-from .node_insertion import insert
-from .spanning_tree import respan
+from ..model.instance import FREE, OUT, Instance, Tree, cheaper, pruned, rerooted, typical_cost
+from .construction import respan
+from .moves import (
+    WORK,
+    EditableTree,
+    Reach,
+    Scratch,
+    editable,
+    insert,
+    new_scratch,
+    remove,
+    settle,
+    uniform,
+)
 
 _DEAREST = 1.5  # An insertion tries links of up to so many times the cost of the tree's dearest.
 _STEP_WORK = 4.6
@@ -54,10 +62,8 @@ def anneal(
         return tree
     start = tree
     if instance.root == FREE and instance.symmetric:  # No move takes out the top.
-        top = int(
-            np.where(tree.chosen, instance.prize * rng.random(instance.size), -np.inf).argmax()
-        )
-        start = rerooted(instance.graph, tree, top)
+        draws = np.where(tree.chosen, instance.prize * rng.random(instance.size), -np.inf)
+        start = rerooted(instance.graph, tree, int(draws.argmax()))
     unit = typical_cost(instance, tree)
     edited = editable(instance, start, int(rng.integers(1 << 62)))
     scratch = new_scratch(instance.size)

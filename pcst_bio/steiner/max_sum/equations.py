@@ -39,7 +39,7 @@ from ...kernels.simd import (
     store,
     where_equal,
 )
-from ..model.tree import OUT, TOP
+from ..model.instance import OUT, TOP
 
 NEVER = np.float32(-1e30)  # An impossible state. It is finite, so differences stay defined.
 _LOOKAHEAD = 8  # slots between asking for a neighbour's memory and writing to it

@@ -1,7 +1,7 @@
-"""One run of Max-Sum: its weights, its sweeps under rising reinforcement, and their trees."""
+"""One run of Max-Sum: its plan, its sweeps under rising reinforcement, and their trees."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +11,32 @@ from ...base.errors import InputError
 from ...base.system import memory_limit
 from ...kernels.clock import Clock
 from ...kernels.iterate import Step, Stopping, iterate
-from ..heuristics.shortest_path import grow
-from ..heuristics.spanning_tree import respan, span
-from ..model.instance import FREE, Instance
-from ..model.tree import OUT, TOP, Tree, cheaper, seedling
+from ...kernels.simd import LANES
+from ...options.study import SearchOptions
+from ..heuristics.construction import grow, respan, span
+from ..model.instance import (
+    FREE,
+    OUT,
+    TOP,
+    Instance,
+    Tree,
+    centre,
+    cheaper,
+    parents_first,
+    seedling,
+    typical_cost,
+)
 from .equations import NEVER, Messages, Weights, message_bytes, new_messages, padded, sweep
 
 _MOST_REINFORCEMENT = 1.0  # Past this, beliefs grow exponentially and overflow.
 _LARGEST_WEIGHT = 1e20
 _FULL_DECODING_EVERY = 6
 _REMEMBERED = 8
+_STABLE_SWEEPS = 20
+_SWEEPS_WITHOUT_REINFORCEMENT = 1000
+_SLOWER = {"fast": 0.25, "default": 1.0, "thorough": 4.0}  # how much longer reinforcement takes
+SETTLING = 0.3  # about the reinforcement at which a run settles
+_CHEAP_SWEEP = 1_000_000  # slots times levels, up to which more levels are worth their time
 
 
 @dataclass(frozen=True)
@@ -41,6 +57,64 @@ class Run(NamedTuple):
     messages: Messages
     converged: bool
     sweeps: int
+
+
+def own_levels(instance: Instance, tree: Tree) -> int:
+    """Enough levels for most of a tree like this one, while sweeps stay cheap."""
+    if instance.rerootable and tree.chosen.any():
+        _, depth = centre(instance, tree, instance.starts | instance.required)
+    else:
+        depth = int(parents_first(instance.graph, tree.up)[1].max())
+    cheap = _CHEAP_SWEEP // max(instance.slots, 1) // LANES * LANES
+    return max(LANES, min(padded(2 * depth // 3), cheap, 8 * LANES))
+
+
+def affordable(options: SearchOptions, sweeps: float) -> SearchOptions:
+    """Settings that end a run in about so many sweeps. The caller's own come first."""
+    rate = options.reinforcement
+    if rate is None:
+        rate = float(np.clip(SETTLING / max(sweeps, 1), 2e-4, 0.03))
+    most = options.max_iter or int(min(max(2 * sweeps, 34), _sweeps_at(rate)))
+    return replace(options, reinforcement=rate, max_iter=most)
+
+
+def _sweeps_at(rate: float) -> int:
+    """Enough for reinforcement to reach 1."""
+    return int(1 / max(rate, 1e-12)) + 1 if rate else _SWEEPS_WITHOUT_REINFORCEMENT
+
+
+def _usual_rate(instance: Instance, options: SearchOptions, levels: int) -> float:
+    """Slower is better. It matters most where many nodes are mere connectors, and is affordable
+    where sweeps are cheap."""
+    if options.reinforcement is not None:
+        return options.reinforcement
+    slowest = 0.0004 + 0.002 * min(float(instance.valued.mean()), 0.6)
+    rate = min(max(instance.slots * padded(levels) * 1e-9, slowest), 0.003)
+    return rate / _SLOWER[options.effort]
+
+
+def usual_sweeps(instance: Instance, options: SearchOptions, levels: int) -> int:
+    """The most that a run makes."""
+    return options.max_iter or _sweeps_at(_usual_rate(instance, options, levels))
+
+
+def make_plan(instance: Instance, tree: Tree, options: SearchOptions, levels: int) -> Plan:
+    """Settings for an instance of which `tree` is a fair solution."""
+    rate = _usual_rate(instance, options, levels)
+    sweeps = usual_sweeps(instance, options, levels)
+    unit = typical_cost(instance, tree)
+    certain = min(2 * (tree.cost - instance.offset) + unit, 1e4 * unit)
+    stopping = Stopping(options.eps, sweeps, _STABLE_SWEEPS)
+    return Plan(levels, unit, certain, rate, options.noise, stopping)
+
+
+def rooted_in(instance: Instance, tree: Tree) -> Instance:
+    """The instance, with the root that leaves this tree the fewest levels."""
+    if not tree.chosen.any():
+        return instance.rooted_at(int(instance.prize.argmax()))
+    if not instance.rerootable:
+        return instance.rooted_at(tree.top)
+    return instance.rooted_at(centre(instance, tree, instance.starts | instance.required)[0])
 
 
 def lanes_needed(instance: Instance, levels: int) -> int:

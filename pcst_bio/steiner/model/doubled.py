@@ -14,9 +14,8 @@ import numpy as np
 
 from ...base.arrays import Flags, Ints, Longs
 from ...graph.network import Network
-from .problem import Problem, Signs
+from .problem import Forest, Problem, Signs
 from .solved import Solved
-from .translate import Forest
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ...base.arrays import Flags, Ints, Longs, positions
 from ...graph.adjacency import Adjacency, Links, fewest_hops, merge_links
-from .instance import FREE, Instance, new_instance
-from .tree import OUT, TOP, Tree, parents_first, pruned, seedling
+from .instance import FREE, OUT, TOP, Instance, Tree, new_instance, parents_first, pruned, seedling
 
 MOST_LAYERED_SLOTS = 20_000_000  # about 3 GB
 

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, Longs
+from ...base.arrays import Flags, Floats, Longs
+from ...graph.network import edge_facts
 from ...options.study import SearchOptions
-from .problem import Problem
-from .states import States, best_states
-from .translate import Forest
-from .tree import Tree
+from .instance import Tree
+from .problem import Forest, Problem, Signs
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,13 @@ class Outcome:
     lower_bound: float | None = None
     history: list[tuple[float, float]] = field(default_factory=list)  # residual, objective
     fields: Floats | None = None
+
+
+class States(NamedTuple):
+    """By chosen node."""
+
+    state: Longs  # +1 or -1
+    is_open: Flags  # whether the opposite would do as well
 
 
 class Verified(NamedTuple):
@@ -132,3 +138,69 @@ def solved_as(problem: Problem, options: SearchOptions, forest: Forest, **outcom
     verified = verify(problem, forest)
     tree = Tree(np.empty(0, np.int32), verified.objective)
     return Solved(problem, options, replace(Outcome(tree, True), **outcome), forest, verified)
+
+
+def best_states(forest: Forest, signs: Signs, prizes: Floats) -> States:
+    """Find whether each node of a signed forest is up or down. It must have no cycle.
+
+    The edges' signs leave two choices for each piece that signed edges hold together. So a forest
+    needs no states stored with it: each piece takes what its known and measured nodes ask for.
+    """
+    nodes, parents, edges = forest
+    effect = np.append(signs.edges, 0)[edges].astype(np.int64)
+    top = np.where(effect != 0, np.searchsorted(nodes, parents), np.arange(len(nodes)))
+    relative = np.where(effect < 0, -1, 1)
+    for _ in range(len(nodes).bit_length()):
+        relative, top = relative * relative[top], top[top]
+    known = np.bincount(top, relative * signs.known[nodes], len(nodes))
+    gain = np.bincount(top, relative * signs.measured[nodes] * prizes[nodes].clip(0), len(nodes))
+    leaning = np.where(known != 0, known, gain)[top]
+    return States(np.where(leaning < 0, -relative, relative), leaning == 0)
+
+
+def along_signs(solved: Solved) -> Solved:
+    """Of the rootings of a forest that cost the same, take the one with the most known signs.
+
+    A database may list "A activates B", and also that B somehow acts on A.
+    """
+    problem, forest = solved.problem, solved.forest
+    is_free = problem.root is None and problem.depth is None and problem.signs is None
+    if not is_free or "sign" not in problem.network.edge_attributes:
+        return solved
+    back = _ways_back(problem, forest)
+    turnable = np.flatnonzero(back >= 0)
+    gains = np.full(len(back), -np.inf)  # in signed edges, if the tree began at this node
+    gains[turnable] = _signed(problem, back[turnable]) - _signed(problem, forest.edges[turnable])
+    gains[forest.parents < 0] = 0
+    above = np.searchsorted(forest.nodes, forest.parents)
+    for at in np.argsort(solved.verified.depth)[len(solved.roots) :]:
+        gains[at] += gains[above[at]]
+    gains[~problem.starts[forest.nodes]] = 0
+    parents, edges = forest.parents.copy(), forest.edges.copy()
+    for root in np.unique(solved.verified.root_of[gains > 0]):
+        at = np.where(solved.verified.root_of == root, gains, 0).argmax()
+        parents[at] = edges[at] = -1
+        while forest.parents[at] >= 0:
+            parents[above[at]], edges[above[at]] = forest.nodes[at], back[at]
+            at = above[at]
+    forest = Forest(forest.nodes, parents, edges)
+    return replace(solved, forest=forest, verified=verify(problem, forest))
+
+
+def _signed(problem: Problem, edges: Longs) -> Longs:
+    return np.isin(list(map(str, edge_facts(problem.network, edges)["sign"])), ("1", "-1")) * 1
+
+
+def _ways_back(problem: Problem, forest: Forest) -> Longs:
+    """For each node, an edge up to its parent that costs what the one down does, or else -1."""
+    network, costs = problem.network, problem.costs
+    among = np.isin(network.tail, forest.nodes) & np.isin(network.head, forest.nodes)
+    arcs = {
+        (network.tail[edge], network.head[edge], costs[edge]): edge
+        for edge in np.flatnonzero(among & network.directed)
+    }
+    back = forest.edges.copy()
+    for at, (node, parent, edge) in enumerate(zip(*forest, strict=True)):
+        if edge >= 0 and network.directed[edge]:
+            back[at] = arcs.get((node, parent, costs[edge]), -1)
+    return back

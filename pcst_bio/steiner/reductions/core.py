@@ -10,13 +10,11 @@ from ...base.errors import InputError
 from ...graph.network import Network
 from ...kernels.clock import Clock
 from ...kernels.compiled import kernel
-from ..bounds.dual_ascent import ascend
+from ..bounds.dual_ascent import ascend, excess
 from ..budget import Budget
 from ..model.doubled import doubled
 from ..model.layered_graph import MOST_LAYERED_SLOTS, find_levels, layered
-from ..model.problem import Problem
-from ..model.translate import translate
-from .reduced_costs import excess
+from ..model.problem import Problem, translate
 
 _MANY_EDGES, _EDGES_A_NODE = 1_000_000, 25
 # How many edges a node keeps. Rows: it has no prize, or has one. Columns: likewise its partner.

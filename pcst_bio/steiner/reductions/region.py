@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Flags, Ints, positions
+from ...base.arrays import Flags, Floats, Ints, positions
 from ...graph.adjacency import Links, build_adjacency, merge_links
+from ..bounds.dual_ascent import Dual
 from ..budget import Budget
-from ..model.instance import FREE, Instance, new_instance
-from ..model.tree import TOP, Tree, oriented, pruned, rerooted
+from ..model.instance import FREE, TOP, Instance, Tree, new_instance, oriented, pruned, rerooted
 from .local_tests import (
     GONE,
     Editing,
@@ -74,6 +74,11 @@ class Limits(NamedTuple):
     arcs: Flags | None = None  # by slot, for the arc into its owner
     required: Flags | None = None
     starts: Flags | None = None
+
+
+def limits_below(above: Floats, dual: Dual, gap: float) -> Limits:
+    """Reduced-cost fixing: what is open to trees within `gap` of the bound, given the `excess`."""
+    return Limits(above < gap, dual.prize_left >= gap, dual.start_slack < gap)
 
 
 def narrow(region: Region, limits: Limits, cutoff: float, budget: Budget) -> Region | None:

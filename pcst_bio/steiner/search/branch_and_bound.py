@@ -11,15 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import positions
-from ..bounds.dual_ascent import ascend
-from ..heuristics.dual_guided import guided_tree
+from ..bounds.dual_ascent import ascend, excess
+from ..heuristics.construction import guided_tree
 from ..heuristics.local_search import improve
-from ..model.instance import FREE, Instance
-from ..model.tree import TOP, Tree
-from ..reductions.implied_terminals import with_implied_terminals
-from ..reductions.reduced_costs import excess, limits_below
-from ..reductions.region import Limits, Region, narrow
-from .tasks import Context, Task, run_tasks
+from ..model.instance import FREE, TOP, Instance, Tree
+from ..reductions.local_tests import with_implied_terminals
+from ..reductions.region import Limits, Region, limits_below, narrow
+from .context import Context, Task, run_tasks
 
 _WORTHWHILE_SHRINKING = 0.9
 _DENSE = 20  # slots a node, past which a careful ascent takes too long
@@ -174,7 +172,9 @@ class Frontier:
     def explore(self, context: Context) -> None:
         """Work on one part after another, until none is left or the budget is spent."""
         while not context.budget.exhausted() and (parts := self._take(1, context.incumbent.cutoff)):
-            self._add(_process(parts[0], context))
+            (part,) = parts
+            if region := part.split(part.region, context):
+                self._add(tighten(with_random_root(region, context.rng), part.bound, context))
 
     def explore_widely(self, context: Context, width: int) -> None:
         """The same, with the best parts dealt out to `width` tasks for a stint at a time."""
@@ -202,10 +202,3 @@ def _stint(parts: list[_Open], context: Context) -> list[_Open]:
 
 def _weight(region: Region) -> int:
     return region.instance.slots + 500
-
-
-def _process(part: _Open, context: Context) -> Tightened:
-    region = part.split(part.region, context)
-    if region is None:
-        return Tightened(None, math.inf)
-    return tighten(with_random_root(region, context.rng), part.bound, context)

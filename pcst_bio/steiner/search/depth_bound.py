@@ -5,21 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Flags, Floats
-from ..bounds.dual_ascent import ascend
+from ..bounds.dual_ascent import ascend, excess
 from ..budget import SECOND, Budget
-from ..heuristics.shortest_path import first_tree, grow
-from ..max_sum.reinforcement import sweep_work
-from ..max_sum.solver import affordable, solve_maxsum, usual_sweeps
-from ..model.instance import Instance, with_fewest_starts
+from ..heuristics.construction import first_tree, grow
+from ..max_sum.reinforcement import affordable, sweep_work, usual_sweeps
+from ..max_sum.solver import solve_maxsum
+from ..model.instance import Instance, Tree, centre, cheaper, pruned, rerooted, with_fewest_starts
 from ..model.layered_graph import MOST_LAYERED_SLOTS, Layered, find_levels, layered
-from ..model.tree import Tree, centre, cheaper, pruned, rerooted
-from ..reductions.reduced_costs import excess
 from ..reductions.region import Region
-from .dense import search_whole
-from .effort import Effort
-from .main_loop import first_turn, search
-from .opening import open_search
-from .tasks import Context
+from .context import Context, Effort
+from .main_loop import first_turn, open_search, search, search_whole
 
 _RELAXED_SHARE = 0.1
 _LOOSE = 0.05  # If the depth costs less than this, the problem without it is worth a search.

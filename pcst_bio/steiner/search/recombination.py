@@ -9,19 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats
-from ..bounds.dual_ascent import ascend
-from ..heuristics.dual_guided import guided_tree
-from ..heuristics.local_search import WHILE_HOT, anneal, improve
-from ..heuristics.shortest_path import grow, growth_work
-from ..heuristics.spanning_tree import respan
-from ..max_sum.reinforcement import run, sweep_work
-from ..max_sum.solver import affordable, make_plan, own_levels, rooted_in
-from ..model.instance import Instance
-from ..model.tree import Tree, cheaper, seedling
-from ..reductions.reduced_costs import excess
+from ..bounds.dual_ascent import ascend, excess
+from ..heuristics.construction import grow, growth_work, guided_tree, respan
+from ..heuristics.local_search import anneal, improve
+from ..max_sum.reinforcement import affordable, make_plan, own_levels, rooted_in, run, sweep_work
+from ..model.instance import Instance, Tree, cheaper, seedling
 from ..reductions.region import Limits, Region, narrow
 from .branch_and_bound import Frontier, tighten, with_random_root
-from .tasks import Context, Task, run_tasks
+from .context import Context, Task, run_tasks
 
 # Past this gap the bound is unlikely to close, and a few long runs of Max-Sum do the most good.
 WIDE_GAP = 0.045
@@ -190,8 +185,7 @@ def _by_annealing(region: Region, tree: Tree, context: Context) -> tuple[Region,
 
     # Few, long calls leave Python to the other threads.
     passes = int(np.clip(total / _TEMPERATURES / (_NODE_WORK * instance.size), 1, 20))
-    cooled = anneal(instance, tree, context.rng, budget, temperatures(), WHILE_HOT, passes)
-    return region, cooled
+    return region, anneal(instance, tree, context.rng, budget, temperatures(), passes=passes)
 
 
 def _recombine(region: Region, parents: list[Tree], context: Context) -> list[Tree]:

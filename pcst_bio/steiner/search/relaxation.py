@@ -5,17 +5,15 @@ import math
 import numpy as np
 
 from ...base.arrays import Floats
+from ..bounds.dual_ascent import excess
 from ..bounds.flow_bound import FlowBound
+from ..heuristics.construction import grow, growth_work, respan
 from ..heuristics.local_search import improve
-from ..heuristics.shortest_path import grow, growth_work
-from ..heuristics.spanning_tree import respan
-from ..model.instance import FREE
-from ..model.tree import Tree, seedling, typical_cost
-from ..reductions.reduced_costs import excess, limits_below
-from ..reductions.region import Region, narrow
+from ..model.instance import FREE, Tree, seedling, typical_cost
+from ..reductions.region import Region, limits_below, narrow
 from .branch_and_bound import Tightened, tighten
+from .context import Context
 from .recombination import Ratings
-from .tasks import Context
 
 _FEWEST_ROUNDS = 20
 _WORTHWHILE_RISE = 0.2  # in the latter half of its work, as a share of the gap that is left
