@@ -30,7 +30,7 @@ detectability_threshold(mean_degree, groups)
 }
 \arguments{
   \item{graph}{An igraph, or a data frame of edges.}
-  \item{p}{The chance that an edge is kept: one value, or several.}
+  \item{p}{The probability that an edge is kept: one value, or several.}
   \item{beta}{The inverse temperature: one value, or several.}
   \item{x}{Where to find the density of the adjacency matrix's eigenvalues.}
   \item{groups}{How many.}
