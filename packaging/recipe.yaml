@@ -26,7 +26,7 @@ requirements:
     - pandas >=2.2.2
     - pooch >=1.8
     - pyarrow >=16
-    - python-calamine >=0.11
+    - python-calamine >=0.12
     - python-igraph >=0.11
     - rdata >=1.1,<1.2
     - reportlab >=4.2

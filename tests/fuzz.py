@@ -23,8 +23,7 @@ from pcst_bio.graph.objects import network_of
 # numba cannot compile instrumented code.
 with atheris.instrument_imports(["pcst_bio.read"], ["pcst_bio.read.networks.assemble"]):
     import pcst_bio as pb
-    from pcst_bio.read import gene_sets, matrix, names
-    from pcst_bio.read import headers as titles
+    from pcst_bio.read import gene_sets, headers, matrix, names
     from pcst_bio.read.source import Source
     from pcst_bio.runs.checkpoint import Checkpoint
     from pcst_bio.study.file_api import read_network, read_prizes
@@ -108,13 +107,13 @@ PARSERS = [
 
 
 def mutate(data, most, seed):
-    """Half the time, a whole cell becomes an odd one, a known title or another cell."""
+    """Half the time, a whole cell becomes an odd one, a known column name or another cell."""
     rng = random.Random(seed)
     if rng.random() < 0.5:
         return atheris.Mutate(data, most)
     parts = re.split(rb'([\s,;"]+)', data[1:])
     for _ in range(rng.randint(1, 3)):
-        cell = rng.choice(rng.choice([ODD_CELLS, ODD_CELLS, sorted(titles._KNOWN), parts]))
+        cell = rng.choice(rng.choice([ODD_CELLS, ODD_CELLS, sorted(headers._KNOWN), parts]))
         parts[rng.randrange(0, len(parts), 2)] = cell.encode() if isinstance(cell, str) else cell
     return (data[:1] + b"".join(parts))[:most]
 

@@ -17,7 +17,7 @@ from ..base.paths import as_path, is_path
 from ..graph.network import Network, as_name, flags_at, node_ids, plain_list
 from ..graph.values import node_position, refuse_ids_as_positions
 from ..options.layers import NodeType
-from ..read import headers as titles
+from ..read import headers
 from ..read.gene_sets import GeneSet, read_gene_sets
 from ..read.layout import find_layout
 from ..read.names import read_names, read_node_numbers
@@ -120,7 +120,7 @@ class NodeFinder:
         for path in filter(self.is_file, items):
             layout = find_layout(self.source(path))
             values = [at for at in range(1, layout.width) if layout.is_numeric(at)]
-            ids = layout.titled(titles.IDS + titles.SYMBOLS, values)
+            ids = layout.named(headers.IDS + headers.SYMBOLS, values)
             if values != sorted(ids) and (layout.header_line or not layout.is_numeric(0)):
                 raise InputError(
                     f"{path} has numbers beside its genes, and it is unclear which genes they "
@@ -206,7 +206,7 @@ def stated_types(given: Path | Mapping[str, str], finder: NodeFinder) -> dict[in
             "nodetype",
         )
         layout = find_layout(
-            source, header=has_titles and _type(layout.titles[1]) not in get_args(NodeType)
+            source, header=has_titles and _type(layout.header[1]) not in get_args(NodeType)
         )
         table = read_table(source, layout, [0, 1])
         given = dict(zip(table.names(0).tolist(), table.columns[1].tolist(), strict=True))

@@ -16,8 +16,7 @@ from ..match.identifiers import Matcher
 from ..options.choices import PrizeSource
 from ..options.config import Config
 from ..options.reading import TableOptions
-from ..read.experiments import Experiment
-from ..read.experiments.objects import load_experiment, measured_rows, remembered
+from ..read.experiments import Experiment, load_experiment, measured_rows, remembered
 from .regulators import score_regulators
 from .rules import adjusted, can_be_adjusted, check_prizes, lacks_changes, prize_source, prizes_of
 

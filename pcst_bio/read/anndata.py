@@ -8,29 +8,29 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError, missing_extra, some
-from .unpacking import MOST_BYTES, most_unpacked, too_large
+from .unpacking import check_bytes
 
 _KEY = "rank_genes_groups"
 _COLUMNS = ("names", "scores", "logfoldchanges", "pvals", "pvals_adj")
 
 
 def load_markers(path: Path) -> pd.DataFrame:
-    """The matrix of cells, which may be huge, is not read."""
+    """Read the markers of an .h5ad file, but not its matrix of cells, which may be huge."""
     try:
         import h5py
     except ImportError:
         raise missing_extra(str(path), "h5ad") from None
     try:
         with h5py.File(path) as file:
-            return markers_of(file.get("uns", {}), str(path), most_unpacked(path.stat().st_size))
+            return markers_of(file.get("uns", {}), path)
     except InputError:
         raise
     except (OSError, KeyError, TypeError, RuntimeError, ValueError, AttributeError) as error:
         raise InputError(f"{path} is damaged or incomplete ({error})") from None
 
 
-def markers_of(unstructured: Mapping[str, Any], where: str, most: int = MOST_BYTES) -> pd.DataFrame:
-    """As `scanpy.get.rank_genes_groups_df` gives them, with a row for each group and gene."""
+def markers_of(unstructured: Mapping[str, Any], where: str | Path) -> pd.DataFrame:
+    """Give a row for each group and gene, as `scanpy.get.rank_genes_groups_df` does."""
     keys = [key for key, value in unstructured.items() if _are_markers(value)]
     if _KEY not in keys and len(keys) != 1:
         has = f"has the tests {some(keys)}, but no" if keys else "has no"
@@ -39,15 +39,14 @@ def markers_of(unstructured: Mapping[str, Any], where: str, most: int = MOST_BYT
             "scanpy.get.rank_genes_groups_df"
         )
     test = unstructured[_KEY if _KEY in keys else keys[0]]
-    titles = [title for title in _COLUMNS if title in test]
-    # HDF5 stores nothing for rows that were never written.
-    if sum(test[title].size * test[title].dtype.itemsize for title in titles) > most:
-        raise too_large(where, f"{most >> 20:,} MB")
-    arrays = {title: np.asarray(test[title]) for title in titles}
+    names = [header for header in _COLUMNS if header in test]
+    if isinstance(where, Path):  # HDF5 stores nothing for rows that were never written.
+        check_bytes(where, sum(test[header].size * test[header].dtype.itemsize for header in names))
+    arrays = {header: np.asarray(test[header]) for header in names}
     if len({(array.shape, array.dtype.names) for array in arrays.values()}) > 1:
         raise InputError(f"in {where}, the columns of {_KEY!r} do not fit each other")
     frames = [
-        pd.DataFrame({"group": group} | {title: array[group] for title, array in arrays.items()})
+        pd.DataFrame({"group": group} | {header: array[group] for header, array in arrays.items()})
         for group in arrays["names"].dtype.names or ()
     ]
     table = pd.concat(frames, ignore_index=True)

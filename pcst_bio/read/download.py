@@ -7,6 +7,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -35,7 +36,7 @@ class Wanted(NamedTuple):
 
 
 class Database(NamedTuple):
-    title: str
+    name: str
     address: str
     files: Callable[[Wanted], dict[str, str]]  # by name, each path below the address
     licence: str
@@ -46,7 +47,7 @@ class Database(NamedTuple):
 def _string_version(wanted: Wanted) -> str:
     if not re.fullmatch(r"[0-9]+(\.[0-9])?", version := wanted.version or STRING_VERSION):
         raise InputError(f"a version of STRING looks like {STRING_VERSION}, not {version!r}")
-    return version + ".0" * ("." not in version)
+    return version if "." in version else f"{version}.0"
 
 
 def _string_files(wanted: Wanted) -> dict[str, str]:
@@ -55,17 +56,13 @@ def _string_files(wanted: Wanted) -> dict[str, str]:
     return {f"{wanted.species}.{s}.txt.gz": f"{s}/{wanted.species}.{s}.txt.gz" for s in stems}
 
 
-def _omnipath_files(dataset: str, more: str) -> Callable[[Wanted], dict[str, str]]:
-    def files(wanted: Wanted) -> dict[str, str]:
-        if wanted.species not in _OF_OMNIPATH:
-            known = ", ".join(f"{number} for {name}" for number, name in _OF_OMNIPATH.items())
-            raise InputError(f"OmniPath has no species {wanted.species}, but only {known}")
-        licence = "commercial" if wanted.commercial else "academic"
-        query = f"datasets={dataset}&organisms={wanted.species}&license={licence}&genesymbols=1"
-        name = f"{dataset}.{wanted.species}{'.commercial' * wanted.commercial}.tsv"
-        return {name: f"interactions?{query}&{more}"}
-
-    return files
+def _omnipath_files(dataset: str, more: str, wanted: Wanted) -> dict[str, str]:
+    if wanted.species not in _OF_OMNIPATH:
+        known = ", ".join(f"{number} for {name}" for number, name in _OF_OMNIPATH.items())
+        raise InputError(f"OmniPath has no species {wanted.species}, but only {known}")
+    licence, mark = ("commercial", ".commercial") if wanted.commercial else ("academic", "")
+    query = f"datasets={dataset}&organisms={wanted.species}&license={licence}&genesymbols=1"
+    return {f"{dataset}.{wanted.species}{mark}.tsv": f"interactions?{query}&{more}"}
 
 
 def _reactome_files(wanted: Wanted) -> dict[str, str]:
@@ -86,7 +83,7 @@ SOURCES: dict[str, Database] = {
     "omnipath": Database(
         "OmniPath",
         "https://omnipathdb.org",
-        _omnipath_files("omnipath", "directed=1&signed=1&fields=sources,references"),
+        partial(_omnipath_files, "omnipath", "directed=1&signed=1&fields=sources,references"),
         _MIXED_TERMS,
         "Türei and others (2016)",
         ("commercial",),
@@ -94,7 +91,7 @@ SOURCES: dict[str, Database] = {
     "collectri": Database(
         "CollecTRI",
         "https://omnipathdb.org",
-        _omnipath_files("collectri", "loops=1"),
+        partial(_omnipath_files, "collectri", "loops=1"),
         _MIXED_TERMS,
         "Müller-Dott and others (2023)",
         ("commercial",),
@@ -109,11 +106,13 @@ SOURCES: dict[str, Database] = {
 }
 
 
-def why_missing(database: str, wanted: Wanted, url: str, *, is_first: bool, is_mirror: bool) -> str:
-    """The likeliest cause of a 404. If it is not the first file's, species and version exist."""
-    nothing = f"there is nothing at {url}" + ". The mirror may also lack it" * is_mirror
+def _why_missing(database: str, wanted: Wanted, url: str, *, is_first: bool) -> str:
+    """Give the likeliest cause of a 404. After the first file, species and version exist."""
+    nothing = f"there is nothing at {url}"
+    if not url.startswith(f"{SOURCES[database].address}/"):
+        nothing += ". The mirror may also lack it"
     if database != "string" or not is_first:
-        return f"{SOURCES[database].title} has moved or withdrawn a file: {nothing}"
+        return f"{SOURCES[database].name} has moved or withdrawn a file: {nothing}"
     if (version := _string_version(wanted)) not in _STRING_VERSIONS:
         return (
             f"STRING seems to have no version {version} with these files: {nothing}. "
@@ -230,12 +229,12 @@ def fetched(
     wanted = Wanted(taxon, None if version is None else str(version), physical, commercial)
     for name in Wanted._fields[1:]:
         if getattr(wanted, name) and name not in source.takes:
-            raise InputError(f"{getattr(flag, name)} does not apply to {source.title}")
+            raise InputError(f"{getattr(flag, name)} does not apply to {source.name}")
     address, began = (mirror or source.address).rstrip("/"), time.time()
     urls = {name: f"{address}/{path}" for name, path in source.files(wanted).items()}
     folder = folder or Path(os.environ.get("PCST_BIO_CACHE") or os_cache("pcst-bio"))
     notes.about("Licence").info(
-        f"{source.title}: {source.licence.format(flag=flag)}. Cite {source.citation}"
+        f"{source.name}: {source.licence.format(flag=flag)}. Cite {source.citation}"
     )
     paths = [folder / name for name in urls]
     for path, url in zip(paths, urls.values(), strict=True):
@@ -246,13 +245,7 @@ def fetched(
         try:
             _fetch(url, path)
         except FileNotFoundError:
-            why = why_missing(
-                database,
-                wanted,
-                url,
-                is_first=path == paths[0],
-                is_mirror=address != source.address,
-            )
+            why = _why_missing(database, wanted, url, is_first=path == paths[0])
             raise InputError(why) from None
     if "version" not in source.takes and (then := paths[0].stat().st_mtime) < began - 2:
         notes.about("Kept").info(

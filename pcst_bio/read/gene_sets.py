@@ -37,7 +37,7 @@ def read_gene_sets(source: Source) -> list[GeneSet]:
 
 
 def _separator(source: Source) -> str:
-    """A spreadsheet may have saved it as CSV."""
+    """Find the separator, since a spreadsheet may have saved the file as CSV."""
     lines = [line for line in source.head if line.strip() and not line.startswith("#")]
     if any("\t" in line for line in lines):
         return "\t"

@@ -52,7 +52,7 @@ _MAPPED = re.compile(r"UniProtKB-ID|Gene_\w+|GeneID|Ensembl\w*|RefSeq\w*|STRING|
 
 
 def alias_ranks(aliases: Column, sources: Column) -> Longs:
-    """By row: the place in `KINDS`, or `UNUSED`. Version 11 lists several sources in a cell."""
+    """Give each row's place in `KINDS`, or `UNUSED`. In version 11, a cell has several sources."""
     of_names, of_numbers = (
         np.array([_best(cell, is_number) for cell in sources.values], np.int64)[sources.codes]
         for is_number in (False, True)
@@ -76,26 +76,26 @@ def _rank(source: str, is_number: bool) -> int:
 class IdColumn(NamedTuple):
     """Each name with its row. A cell may hold several names, or none."""
 
-    title: str
+    label: str
     rank: int  # in `KINDS`
     rows: list[int]
     names: list[str]
 
 
-def rank_of(title: str) -> int:
-    if re.search("synonym|alias", plain(title)):
+def rank_of(label: str) -> int:
+    if re.search("synonym|alias", plain(label)):
         return _SYNONYM
-    return _FORMER if plain(title).startswith(("prev", "withdrawn")) else 0
+    return _FORMER if plain(label).startswith(("prev", "withdrawn")) else 0
 
 
 def has_lists(layout: Layout) -> bool:
-    """Whether a column has several names to a cell."""
-    return any(rank_of(title) or title == "Gene Names" for title in layout.titles)
+    """Tell whether a column has several names to a cell."""
+    return any(rank_of(label) or label == "Gene Names" for label in layout.header)
 
 
 def read_id_columns(source: Source, layout: Layout) -> list[IdColumn]:
     if layout.header_line is None and layout.width == len(_SELECTED) and "_" in layout.sample[0][1]:
-        layout = replace(layout, titles=_SELECTED)  # UniProt's idmapping_selected
+        layout = replace(layout, header=_SELECTED)  # UniProt's idmapping_selected
     if layout.width == 3 and "UniProtKB-ID" in layout.cells(1):
         return _uniprot_rows(source, layout)
     usable = [at for at in range(layout.width) if _may_hold_ids(layout, at)]
@@ -106,31 +106,31 @@ def read_id_columns(source: Source, layout: Layout) -> list[IdColumn]:
         raise source.error(layout.header_line or 1, "a table of names needs two columns of ids")
     table = read_table(source, layout, usable)
     return _filled_columns(
-        (layout.titles[at] or layout.label(at), list(enumerate(table.columns[at].tolist())))
+        (layout.header[at] or layout.label(at), list(enumerate(table.columns[at].tolist())))
         for at in usable
     )
 
 
 def _may_hold_ids(layout: Layout, column: int) -> bool:
-    title = plain(layout.titles[column])
+    label = plain(layout.header[column])
     cells = [cell for cell in layout.cells(column) if cell.lower() not in MISSING]
-    if _NO_IDS.search(title) or (layout.width > 2 and layout.numbers_rows(column)):
+    if _NO_IDS.search(label) or (layout.width > 2 and layout.numbers_rows(column)):
         return False
     if layout.is_numeric(column):  # A bare number in an experiment is an Entrez id.
-        return layout.is_whole(column) and (bool(_ENTREZ.search(title)) or layout.width <= 3)
+        return layout.is_whole(column) and (bool(_ENTREZ.search(label)) or layout.width <= 3)
     wordy = sum(" " in _SEVERAL.sub("", cell) for cell in cells)
-    return title.startswith("genenames") or rank_of(title) > 0 or wordy <= len(cells) / 2
+    return label.startswith("genenames") or rank_of(label) > 0 or wordy <= len(cells) / 2
 
 
-def _filled_columns(titled: Iterable[tuple[str, list[tuple[int, str]]]]) -> list[IdColumn]:
-    return [column for title, cells in titled for column in _columns(title, cells) if column.names]
+def _filled_columns(named: Iterable[tuple[str, list[tuple[int, str]]]]) -> list[IdColumn]:
+    return [column for label, cells in named for column in _columns(label, cells) if column.names]
 
 
-def _columns(title: str, cells: list[tuple[int, str]]) -> list[IdColumn]:
-    """UniProt's "Gene Names" has the official one first, and then its synonyms."""
-    has_spaces = plain(title).startswith("genenames")
-    first = IdColumn(title, rank_of(title), [], [])
-    later = IdColumn(f"{title} (synonyms)", _SYNONYM, [], [])
+def _columns(label: str, cells: list[tuple[int, str]]) -> list[IdColumn]:
+    """Split cells into names. UniProt's "Gene Names" has the official one, and then synonyms."""
+    has_spaces = plain(label).startswith("genenames")
+    first = IdColumn(label, rank_of(label), [], [])
+    later = IdColumn(f"{label} (synonyms)", _SYNONYM, [], [])
     for row, cell in cells:
         for part in _SEVERAL.split(cell) if cell.lower() not in MISSING else ():
             for place, name in enumerate(part.split() if has_spaces else [part.partition(" [")[0]]):
@@ -141,7 +141,7 @@ def _columns(title: str, cells: list[tuple[int, str]]) -> list[IdColumn]:
 
 
 def _uniprot_rows(source: Source, layout: Layout) -> list[IdColumn]:
-    """idmapping.dat has an accession, a kind of id, and that id."""
+    """Read idmapping.dat, whose rows have an accession, a kind of id, and that id."""
     table = read_table(source, replace(layout, first_line=1))
     accessions, kinds, ids = (table.columns[at].tolist() for at in range(3))
     rows = {
@@ -157,12 +157,12 @@ def _uniprot_rows(source: Source, layout: Layout) -> list[IdColumn]:
 def _homology_classes(
     source: Source, layout: Layout, key: int, species: int, usable: list[int]
 ) -> list[IdColumn]:
-    """MGI's reports have a row for each gene, and a key that orthologues share."""
+    """Read MGI's reports, which have a row for each gene, and a key that orthologues share."""
     usable = [at for at in usable if at not in (key, species)]
     table = read_table(source, layout, [key, species, *usable])
     classes, names = table.columns[key].codes.tolist(), table.columns[species].tolist()
     cells: dict[str, list[tuple[int, str]]] = {}
     for at in usable:
         for row, name, cell in zip(classes, names, table.columns[at].tolist(), strict=True):
-            cells.setdefault(f"{layout.titles[at]} of {name}", []).append((row, cell))
+            cells.setdefault(f"{layout.header[at]} of {name}", []).append((row, cell))
     return _filled_columns(cells.items())

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, product
 
 from ..base.errors import InputError, some
 from ..base.names import plain
 from ..base.notes import counted
 from ..options.choices import SEPARATORS
-from .headers import ADJUSTED, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
+from .headers import ADJUSTED, ENDS, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
 from .source import Source
 
 _NUMBER = re.compile(r"[-+]?((\d++\.?\d*+|\.\d++)(e[-+]?\d++)?|nan|inf|infinity)", re.I | re.A)
@@ -20,6 +20,8 @@ MISSING = frozenset({"", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "
 _SPREADSHEET_ERRORS = ("#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!")
 _MOST_LINES_A_ROW = 20
 _MOST_TITLE_ROWS, _MOST_COLUMNS = 12, 100_000
+_SIDES = ("ab", "12", ("source", "target"), ("tail", "head"), ("bait", "prey"))
+_FLAGS = ("true", "false", "yes", "no", "")
 _PRINTED = re.compile(
     r"DataFrame with \d+ rows|# A tibble:|log2 fold change \(|An object of class|\s*\[1\] "
     r"|\s*<(numeric|character|dbl|chr)>|\s*\[ reached .*(max\.print|max')|\[\d+ rows x \d+ col"
@@ -41,7 +43,7 @@ def _is_formula(name: str) -> bool:
 
 
 def escaped(name: str) -> str:
-    """With an apostrophe before what a spreadsheet would run as a formula."""
+    """Put an apostrophe before what a spreadsheet would run as a formula."""
     return f"'{name}" if _is_formula(name) else name
 
 
@@ -67,13 +69,13 @@ def _split_quoted(line: str, separator: str) -> list[str] | None:
 
 
 def split(line: str, separator: str) -> list[str]:
-    """A space stands for any run of blanks. A quotation mark that encloses no cell is text."""
+    """Split a line. A space stands for any blanks, and a quote that encloses no cell is text."""
     cells = _split_quoted(line, separator) if '"' in line else None
     return [cell.strip() for cell in cells or _split_plainly(line, separator)]
 
 
 def split_rows(lines: list[str], separator: str, width: int) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is no comment and not empty, with the index of its first line."""
+    """Yield each row that is no comment and not empty, with the index of its first line."""
     index = 0
     while index < len(lines):
         line, used = lines[index], 1
@@ -86,50 +88,70 @@ def split_rows(lines: list[str], separator: str, width: int) -> Iterator[tuple[i
 
 
 def _rejoined(lines: list[str], separator: str, width: int) -> tuple[str, int]:
-    """A row with line breaks in a quoted cell.
+    """Join the lines of a row with line breaks in a quoted cell.
 
     Between tabs, quotes are often mere text, and two stray ones must not swallow whole rows. In a
     CSV file they always enclose a cell, which may well hold commas.
     """
     whole = sum(len(_split_plainly(line, separator)) >= width for line in lines[:2])
-    whole *= separator not in ",;"
-    for count in range(2, len(lines) + 1 if whole < 2 else 0):
+    if whole == 2 and separator not in ",;":
+        return lines[0], 1
+    for count in range(2, len(lines) + 1):
         joined = " ".join(lines[:count])
         if len(_split_quoted(joined, separator) or ()) == width:
             return joined, count
     return lines[0], 1
 
 
+Pair = tuple[int, int]  # of columns
+
+
 @dataclass(frozen=True)
 class Layout:
     separator: str
-    titles: list[str]  # all empty if there is no header
+    header: list[str]  # the column names, all empty if the table has none
     header_line: int | None
     first_line: int  # of the data
     sample: list[list[str]]  # the first rows of data
 
     @property
     def width(self) -> int:
-        return len(self.titles)
+        return len(self.header)
 
     def find(self, *wanted: str) -> int | None:
-        """The column with the first of these plain titles that any has."""
-        return next((self._places[title] for title in wanted if title in self._places), None)
+        """Find the column with the first of these plain names that any has."""
+        return next((self._places[name] for name in wanted if name in self._places), None)
 
-    def titled(self, wanted: tuple[str, ...], among: list[int]) -> list[int]:
-        """All of these columns that have a wanted plain title, in the order of the titles."""
-        return [at for title in wanted for at in among if self._plain_titles[at] == title]
+    def named(self, wanted: tuple[str, ...], among: list[int]) -> list[int]:
+        """List those of these columns that have a wanted plain name, in the order of the names."""
+        return [at for name in wanted for at in among if self._plain_names[at] == name]
+
+    def pair(self, *stems: str) -> Pair | None:
+        """Find two columns by a name in which {} stands for a and b, 1 and 2, and the like."""
+        for stem, sides in product(stems, _SIDES):
+            one, two = (self.find(stem.format(side)) for side in sides)
+            if one is not None and two is not None:
+                return one, two
+        return None
 
     @cached_property
-    def _plain_titles(self) -> list[str]:
-        return [plain(title) for title in self.titles]
+    def ends(self) -> Pair | None:
+        """The columns of an edge's two partners, if the header names them."""
+        for one, two in (map(self.find, names) for names in ENDS):
+            if one is not None and two is not None and not self.has_only(one, *_FLAGS):
+                return one, two
+        return twins(self.header)
+
+    @cached_property
+    def _plain_names(self) -> list[str]:
+        return [plain(name) for name in self.header]
 
     @cached_property
     def _places(self) -> dict[str, int]:
-        return {title: at for at, title in reversed(list(enumerate(self._plain_titles)))}
+        return {name: at for at, name in reversed(list(enumerate(self._plain_names)))}
 
     def label(self, column: int) -> str:
-        return f"column {self.titles[column]!r}" if self.titles[column] else f"column {column + 1}"
+        return f"column {self.header[column]!r}" if self.header[column] else f"column {column + 1}"
 
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if column < len(row)]
@@ -143,21 +165,28 @@ class Layout:
     def is_empty(self, column: int) -> bool:
         return not any(self.cells(column))
 
+    def has_only(self, column: int, *words: str) -> bool:
+        return {cell.lower() for cell in self.cells(column)} <= {*words}
+
+    def counts_up(self, column: int) -> bool:
+        cells = self.cells(column)
+        return any(cells == [str(start + n) for n in range(len(self.sample))] for start in (0, 1))
+
     def numbers_rows(self, column: int) -> bool:
-        """Whether this is the untitled first column of row numbers that R and pandas write."""
-        if column or self.header_line is None or plain(self.titles[0]) not in ("", "x", "unnamed0"):
+        """Tell whether this is the unnamed first column of row numbers that R and pandas write."""
+        if column or self.header_line is None or plain(self.header[0]) not in ("", "x", "unnamed0"):
             return False
         return self.is_whole(0)
 
     def column(self, given: str | int, source: Source) -> int:
-        """The column that a user names, by its title or by its number from 1."""
-        if str(given) in self.titles:
-            return self.titles.index(str(given))
+        """Find the column that a user gives, by its name or by its number from 1."""
+        if str(given) in self.header:
+            return self.header.index(str(given))
         if plain(str(given)) and (found := self.find(plain(str(given)))) is not None:
             return found
         if str(given).isdecimal() and 1 <= int(given) <= self.width:
             return int(given) - 1
-        has = some(self.titles, 20) if self.header_line else f"{self.width}, without titles"
+        has = some(self.header, 20) if self.header_line else f"{self.width}, without a header"
         raise InputError(f"{source.path} has no column {given!r}; its columns are {has}")
 
 
@@ -167,14 +196,14 @@ def _are_numeric(cells: list[str]) -> bool:
 
 
 def find_layout(source: Source, separator: str | None = None, header: bool | None = None) -> Layout:
-    """`separator` is a key of SEPARATORS. What is None is worked out."""
+    """Work out the layout, but for what is stated. `separator` is a key of SEPARATORS."""
     _refuse_printouts(source)
     header = header if source.value is None else source.has_names
     lines, body = source.head, first_rows(source)
     if not body:
         raise InputError(f"{source.path} has no rows of data")
     mark = separator_of(source, separator)
-    width = _usual_width(body, mark)[0]
+    width = _commonest_width(body, mark)[0]
     if width > _MOST_COLUMNS:
         raise InputError(f"{source.path} has more columns than the limit of {_MOST_COLUMNS:,}")
     rows = [
@@ -186,9 +215,9 @@ def find_layout(source: Source, separator: str | None = None, header: bool | Non
     found = None if header is False else _header(lines, mark, rows, width, forced=bool(header))
     if found is None:
         start = next((at for at, cells in rows if width == 1 or sum(map(bool, cells)) > 1), 0)
-        titles = [""] * width
+        names = [""] * width
     else:
-        start, titles = found[0] + 1, _padded(source, found, rows, width)
+        start, names = found[0] + 1, _padded(source, found, rows, width)
     header_line = None if found is None else start
     sample = [cells for at, cells in rows if at >= start]
     if not sample:
@@ -202,9 +231,9 @@ def find_layout(source: Source, separator: str | None = None, header: bool | Non
             )
     if skipped := len(rows) - len(sample) - bool(found and found[0] in dict(rows)):
         source.notes.info(f"skipped {counted(skipped, 'title line')} above the table")
-    if header_line and lines[header_line - 1].count('"') % 2:  # A title has a line break.
+    if header_line and lines[header_line - 1].count('"') % 2:  # A name has a line break.
         start = rows[-len(sample)][0]
-    return Layout(mark, titles, header_line, start + 1, sample)
+    return Layout(mark, names, header_line, start + 1, sample)
 
 
 def first_rows(source: Source) -> list[str]:
@@ -229,8 +258,8 @@ def _refuse_printouts(source: Source) -> None:
             raise source.error(number, "this is a web page; download the file that it links to")
 
 
-def _usual_width(lines: list[str], mark: str) -> tuple[int, float]:
-    """The commonest number of cells in a line, and the share of lines that have it."""
+def _commonest_width(lines: list[str], mark: str) -> tuple[int, float]:
+    """Give the commonest number of cells in a line, and the share of lines that have it."""
     widths = Counter(len(split(line, mark)) for line in lines)
     width = max(widths, key=lambda width: (widths[width], width))
     return width, widths[width] / len(lines)
@@ -239,11 +268,11 @@ def _usual_width(lines: list[str], mark: str) -> tuple[int, float]:
 def _separator(lines: list[str], suffixes: list[str]) -> str:
     shares = {}
     for mark in SEPARATORS.values():
-        width, share = _usual_width(lines, mark)
+        width, share = _commonest_width(lines, mark)
         if width > (2 if mark == "|" else 1):  # A single bar joins the halves of an id.
             shares[mark] = share
     if "\t" in shares or not shares:
-        mixed = shares.get(" ", 0) == 1 > shares.get("\t", 1) and not _lacks_one_title(lines)
+        mixed = shares.get(" ", 0) == 1 > shares.get("\t", 1) and not _lacks_one_name(lines)
         return " " if mixed and all("\t" not in x or " " not in x for x in lines) else "\t"
     only_decimal = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)
     if " " in shares and only_decimal and ".csv" not in suffixes:
@@ -253,11 +282,11 @@ def _separator(lines: list[str], suffixes: list[str]) -> str:
     return max(shares, key=lambda mark: shares[mark] + 0.3 * (mark in ";,") + 0.1 * (mark == ";"))
 
 
-def _lacks_one_title(lines: list[str]) -> bool:
-    """Whether tabs part a table with named rows. Taken as spaces, they lose an empty column."""
-    titles = split(lines[0], "\t")
+def _lacks_one_name(lines: list[str]) -> bool:
+    """Tell whether tabs part a table with named rows. As spaces, they lose an empty column."""
+    names = split(lines[0], "\t")
     widths = {len(split(line, "\t")) for line in lines[1:]}
-    return widths == {len(titles) + 1} and any(plain(title) in MEASURES for title in titles)
+    return widths == {len(names) + 1} and any(plain(name) in MEASURES for name in names)
 
 
 Row = tuple[int, list[str]]
@@ -287,7 +316,7 @@ def _header(lines: list[str], mark: str, rows: list[Row], width: int, forced: bo
         full = _below_padded_titles(full, rows)
     if not full:
         return None
-    if full[0][1] in (["x"], ["", "x"]):  # R's title for a plain vector
+    if full[0][1] in (["x"], ["", "x"]):  # R's name for a plain vector
         return full[0]
     first, numeric = full[0], _numeric_columns(rows[rows.index(full[0]) + 1 :], width)
     cells = [""] * (width - len(first[1])) + first[1]
@@ -296,66 +325,66 @@ def _header(lines: list[str], mark: str, rows: list[Row], width: int, forced: bo
         forced
         or is_numbered
         or (numeric and not _is_data(cells, rows))
-        or (not numeric and _is_title(first[1]))
+        or (not numeric and _is_header(first[1]))
     ):
         return first
     return next((row for row in candidates if row[0] < rows[0][0] and known(row)), None)
 
 
 def _below_padded_titles(full: list[Row], rows: list[Row]) -> list[Row]:
-    """In a table of two columns, a title fills half of its row, as a header may."""
+    """Skip titles above a table of two columns, which fill half of a row, as a header may."""
     below = list(dropwhile(lambda row: not any(row[1][1:]) and not is_known(row[1][0]), full))
     if not below or not all(cells := below[0][1]):
         return full
     body = rows[rows.index(below[0]) :]
-    is_header = not _is_data(cells, body) if _numeric_columns(body[1:], 2) else _is_title(cells)
+    is_header = not _is_data(cells, body) if _numeric_columns(body[1:], 2) else _is_header(cells)
     return below if is_header else full
 
 
 def _padded(source: Source, header: Row, rows: list[Row], width: int) -> list[str]:
-    """The column without a title holds the rows' names, or follows a separator that ends them."""
-    line, titles = header
-    gap = [""] * (width - len(titles))
+    """Fill up a short header. The unnamed column holds row names, or follows a last separator."""
+    line, names = header
+    gap = [""] * (width - len(names))
     data = [cells for at, cells in rows if at > line]
     if not gap or any(any(cells[width - 1 :]) for cells in data):
-        return gap + titles
-    first, last = (_misfits(each, data) for each in (gap + titles, titles + gap))
-    if first == last and any(plain(title) in MEASURES for title in titles):
+        return gap + names
+    first, last = (_misfits(each, data) for each in (gap + names, names + gap))
+    if first == last and any(plain(name) in MEASURES for name in names):
         raise source.error(
             line + 1,
-            f"there is one title too few, and an empty last column, so {titles[0]!r} may be the "
-            "title of column 1 or of column 2. Give every column a title",
+            f"the header has one name too few, and the last column is empty, so {names[0]!r} "
+            "may name column 1 or column 2. Give every column a name",
         )
-    return gap + titles if first < last else titles + gap
+    return gap + names if first < last else names + gap
 
 
-def _misfits(titles: list[str], rows: list[list[str]]) -> int:
-    """How many known titles stand above cells of another kind."""
+def _misfits(names: list[str], rows: list[list[str]]) -> int:
+    """Count the known column names that stand above cells of another kind."""
 
-    def fits(title: str, cells: list[str]) -> bool:
-        if title in IDS + SYMBOLS:
+    def fits(name: str, cells: list[str]) -> bool:
+        if name in IDS + SYMBOLS:
             return any(cells) and not any("." in cell and is_number(cell) for cell in cells)
         numbers = [float(cell) for cell in cells if is_number(cell)]
-        if title in ADJUSTED + UNADJUSTED and any(x < 0 or x > 1 for x in numbers):
+        if name in ADJUSTED + UNADJUSTED and any(x < 0 or x > 1 for x in numbers):
             return False
-        return title not in (*MEASURES, "basemean") or _are_numeric(cells)
+        return name not in (*MEASURES, "basemean") or _are_numeric(cells)
 
     return sum(
-        not fits(plain(title), [row[at] for row in rows if at < len(row)])
-        for at, title in enumerate(titles)
+        not fits(plain(name), [row[at] for row in rows if at < len(row)])
+        for at, name in enumerate(names)
     )
 
 
-def _parted(titles: list[str], width: int) -> list[str]:
-    """A header is one short if rows have names, or if a space stands for a tab, as in SPRAS."""
-    words = " ".join(titles).split()
-    joined = [title for title in titles if " " in title and not is_known(title)]
-    is_slip = len(titles) < len(words) == width and joined and all(map(is_known, words))
-    return words if is_slip else titles
+def _parted(names: list[str], width: int) -> list[str]:
+    """Split a short header in which a space stands for a tab, as in SPRAS."""
+    words = " ".join(names).split()
+    joined = [name for name in names if " " in name and not is_known(name)]
+    is_slip = len(names) < len(words) == width and joined and all(map(is_known, words))
+    return words if is_slip else names
 
 
-def _is_title(cells: list[str]) -> bool:
-    """Above text, a word for numbers is no title: RANK is a gene."""
+def _is_header(cells: list[str]) -> bool:
+    """Tell whether a row above text is a header. A word for numbers is no sign: RANK is a gene."""
     return any(is_known(c) and plain(c) not in MEASURES for c in cells) or bool(twins(cells))
 
 
@@ -372,7 +401,7 @@ def _is_spoilt_number(cell: str) -> bool:
 
 
 def _is_data(cells: list[str], rows: list[Row]) -> bool:
-    """Whether a row has a number, or a missing value, where the other rows have numbers."""
+    """Tell whether a row has a number, or a missing value, where the other rows have numbers."""
     return any(
         looks_numeric(cells[at]) or _is_spoilt_number(cells[at])
         for at in _numeric_columns(rows[1:], len(cells))

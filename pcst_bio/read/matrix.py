@@ -7,9 +7,8 @@ from ..base.caller import flag
 from ..base.errors import InputError, some
 from ..base.names import plain
 from ..base.notes import counted
-from . import headers as titles
+from . import headers
 from .layout import find_layout, is_number
-from .networks.columns import titled_ends
 from .source import Source
 from .table import read_table
 
@@ -21,21 +20,21 @@ def read_matrix(
         return pd.DataFrame(source.value)
     layout = find_layout(source, separator, header)
     if layout.header_line is None and header is None:
-        if plain(layout.sample[0][0]) in ("", *titles.IDS, *titles.SYMBOLS):  # Times are numbers.
+        if plain(layout.sample[0][0]) in ("", *headers.IDS, *headers.SYMBOLS):  # Times are numbers.
             layout = find_layout(source, separator, True)
         elif _may_be_times(layout.sample[0]):
             raise source.error(
                 layout.first_line,
-                "these numbers may be data, or titles such as times; give "
+                "these numbers may be data, or a header of times; give "
                 f"{flag.table_header:True} or {flag.table_header:False}",
             )
-    if titled_ends(layout) and id_column is None:
+    if layout.ends and id_column is None:
         raise source.error(
             layout.header_line or 1, f"this looks like a network; add {flag.metric:graph}"
         )
     table = read_table(source, layout)
     filled = [at for at in range(layout.width) if any(table.columns[at].values)]
-    ids = [at for at in filled if plain(layout.titles[at]) in (*titles.IDS, *titles.SYMBOLS)]
+    ids = [at for at in filled if plain(layout.header[at]) in (*headers.IDS, *headers.SYMBOLS)]
     texts = [at for at in filled if not layout.is_numeric(at) or layout.numbers_rows(at)]
     named = ids + texts if id_column is None else [layout.column(id_column, source)]
     numeric = sorted(set(filled) - {*named, *ids, *texts})
@@ -52,11 +51,11 @@ def read_matrix(
         source.notes.info("skipped the row of totals")
     source.notes.info(
         f"{counted(len(names), 'row')}, named by {layout.label(named[0]) if named else 'number'}, "
-        f"with values from {some([layout.titles[at] or at + 1 for at in numeric])}"
+        f"with values from {some([layout.header[at] or at + 1 for at in numeric])}"
     )
     if unused := sorted(set(filled) - {*named[:1], *numeric}):
         source.notes.info(
-            f"left out the columns {some([layout.titles[c] or c + 1 for c in unused])}"
+            f"left out the columns {some([layout.header[c] or c + 1 for c in unused])}"
         )
     are_distinct = len(table.columns[0].values) == len(table)
     if header is None and not (layout.header_line or named) and layout.is_whole(0) and are_distinct:
@@ -64,7 +63,7 @@ def read_matrix(
             f"column 1 of {source.path} may hold ids ({flag.id_column:1}) or values "
             f"({flag.table_header:False})"
         )
-    return pd.DataFrame(values, names, [layout.titles[at] or str(at + 1) for at in numeric])
+    return pd.DataFrame(values, names, [layout.header[at] or str(at + 1) for at in numeric])
 
 
 def _may_be_times(row: list[str]) -> bool:

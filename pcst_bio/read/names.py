@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Flags
 from ..base.errors import InputError
-from . import headers as titles
+from . import headers
 from .id_tables import KINDS, IdColumn, alias_ranks, has_lists, read_id_columns
 from .layout import Layout, find_layout, is_comment, split, unescaped
 from .source import Source
@@ -22,7 +22,7 @@ _VERDICT_WORD = re.compile(r"(up|down)(.?regulated)?|true|false|yes|no|ns", re.I
 class NameTable(NamedTuple):
     """Row by row, two names of one gene."""
 
-    title: str
+    label: str
     left: list[str]
     right: list[str]
     is_strings: bool = False  # If so, `left` has STRING's ids, of all the species' proteins.
@@ -35,9 +35,9 @@ def all_cells(source: Source, separator: str) -> list[str]:
 
 
 def read_names(source: Source) -> list[str]:
-    """Names on lines or between commas, or the column of names of a table with a header."""
+    """Read names on lines or between commas, or the column of names of a table with a header."""
     layout = find_layout(source)
-    column = layout.find(*titles.IDS, *titles.SYMBOLS, "x")
+    column = layout.find(*headers.IDS, *headers.SYMBOLS, "x")
     if column is None and layout.width > 1 and _follow_numbers(layout):
         # Whether the numbers count the rows or are ids, the genes' names stand beside them.
         return read_table(source, layout, [1]).names(1).tolist()
@@ -59,14 +59,14 @@ def read_names(source: Source) -> list[str]:
 
 
 def _has_values(layout: Layout) -> bool:
-    """Whether each row is a name and its numbers. A row of Entrez ids is all names."""
+    """Tell whether each row is a name and its numbers. A row of Entrez ids is all names."""
     others = range(1, layout.width)
     are_ids = all(map(layout.is_whole, range(layout.width)))
     return bool(others) and all(map(layout.is_numeric, others)) and not are_ids
 
 
 def _may_have_values(layout: Layout) -> bool:
-    """Whole numbers after an Entrez id may be more ids, or counts. Long rows of ids are a list."""
+    """Tell whether whole numbers after an Entrez id may be counts. Long rows of ids are a list."""
     if layout.width < 2 or not all(map(layout.is_whole, range(layout.width))):
         return False
     rows, width = len(layout.sample), layout.width
@@ -75,11 +75,10 @@ def _may_have_values(layout: Layout) -> bool:
 
 
 def _follow_numbers(layout: Layout) -> bool:
-    """Whether the names are in column 2, and column 1 holds numbers."""
+    """Tell whether the names are in column 2, and column 1 holds numbers."""
     if not (layout.numbers_rows(0) or (layout.is_numeric(0) and not layout.is_numeric(1))):
         return False
-    counted = ([str(start + n) for n in range(len(layout.sample))] for start in (0, 1))
-    if layout.cells(0) in counted:
+    if layout.counts_up(0):
         return True
     cells = [cell for cell in layout.cells(1) if cell]
     names = {cell for cell in cells if " " not in cell and not _VERDICT_WORD.fullmatch(cell)}
@@ -99,10 +98,10 @@ class NameFile(NamedTuple):
 
 
 def read_name_file(source: Source) -> NameFile:
-    """STRING's aliases give a table of pairs for each kind of alias."""
+    """Read a table that translates ids. STRING's aliases give pairs for each kind of alias."""
     if _ALIASES_OF_VERSION_11.match(source.head[0]):
-        titled = ["string_protein_id", "alias", "source"]
-        layout = replace(find_layout(source, "tab", False), titles=titled)
+        named = ["string_protein_id", "alias", "source"]
+        layout = replace(find_layout(source, "tab", False), header=named)
     else:
         layout = find_layout(source)
     ids = layout.find("stringproteinid", "proteinexternalid")
@@ -115,9 +114,9 @@ def read_name_file(source: Source) -> NameFile:
     sources = layout.find("source") if is_strings and are_aliases else None
     if not is_strings and (len(columns) != 2 or (has_lists(layout) and not are_aliases)):
         return NameFile([], read_id_columns(source, layout))
-    table = read_table(source, layout, columns if sources is None else [*columns, sources])
+    table = read_table(source, layout, [*columns, sources])
     left, right = (table.columns[at] for at in columns)
-    paired, title = np.ones(len(table), np.bool_), source.path.name
+    paired, label = np.ones(len(table), np.bool_), source.path.name
     for column in (left, right):
         is_na = column.where("NA".__eq__)  # Once, it may be a gene.
         paired &= column.where(bool) & ~(is_na & (is_na.sum() > 1))
@@ -128,10 +127,10 @@ def read_name_file(source: Source) -> NameFile:
 
     if sources is None:
         alias_rank = len(KINDS) if are_aliases else None
-        return NameFile([NameTable(title, *pairs(paired), is_strings, alias_rank)], [])
+        return NameFile([NameTable(label, *pairs(paired), is_strings, alias_rank)], [])
     ranks = alias_ranks(right, table.columns[sources])
     tables = [
-        NameTable(f"{title} ({kind})", *pairs(paired & (ranks == rank)), True, rank)
+        NameTable(f"{label} ({kind})", *pairs(paired & (ranks == rank)), True, rank)
         for rank, kind in enumerate(KINDS)
     ]
     return NameFile([each for each in tables if each.left] or tables[:1], [])
@@ -141,11 +140,11 @@ def read_node_numbers(
     source: Source, what: str = "penalty", *, signed: bool = False
 ) -> dict[str, float]:
     layout = find_layout(source)
-    column = layout.find(*(titles.PENALTIES if what == "penalty" else [what]))
+    column = layout.find(*(headers.PENALTIES if what == "penalty" else [what]))
     if column is None and layout.width != 2:
         raise source.error(1, f"it needs a column of names, and one called {what!r}")
     column = 1 if column is None else column
-    names = layout.find(*titles.IDS, *titles.SYMBOLS)
+    names = layout.find(*headers.IDS, *headers.SYMBOLS)
     names = int(column == 0) if names is None else names
     table = read_table(source, layout, [names, column])
     values = table.numbers(column)

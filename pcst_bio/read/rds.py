@@ -19,21 +19,19 @@ from rdata.parser._xdr import ParserXDR
 
 from ..base.errors import InputError
 from . import wire
-from .unpacking import RDS, blocks, most_rows, most_unpacked, too_large
+from .unpacking import RDS, blocks, check_bytes, check_rows
 
 _REMEDY = (
     "In R, save a data frame, an igraph, or what results(), topTags() or topTable() gives, or "
     "write the table with write.csv()"
 )
 _VECTORS = (Type.NILVALUE, Type.LGL, Type.INT, Type.REAL, Type.STR, Type.RAW, Type.VEC, Type.ALTREP)
-_LISTS = (Type.VEC, Type.EXPR, Type.BCODE)
+_LISTS = (Type.STR, Type.VEC, Type.EXPR, Type.BCODE)
 _TAGGED = (None, Type.REF, Type.LIST, Type.LANG, Type.CLO, Type.PROM, Type.DOT)
 _KEPT = ("names", "class", "levels", "dim")
 _HEAD = struct.Struct(">ii")  # a value's flags, and its length
 _END = bytes(4)  # rdata does not notice that a file ends early, but then it uses these up.
 _HAS_TAG, _LATIN1 = 1 << 10, int(CharFlags.LATIN1) << 12  # among the flags
-_OBJECT_ROWS = 10  # A vector or a list takes the time of many rows.
-_TEXT_BYTES = 50  # what Python needs for a short text
 
 Value = tuple[Any, dict[str, Any]]  # with its attributes
 
@@ -56,8 +54,7 @@ class _Reader(ParserXDR):
     def __init__(self, content: bytes, path: Path) -> None:
         body = memoryview(content[2:] + _END)
         super().__init__(body, expand_altrep=False, altrep_constructor_dict={})
-        self.path, self.packed = path, path.stat().st_size
-        self.objects, self.size, self.encoding = 0, 0, "utf-8"
+        self.path, self.implied_bytes, self.encoding = path, 0, "utf-8"
 
     def read(self) -> Any:
         self.encoding = self.parse_extra_info(self.parse_versions()).encoding or self.encoding
@@ -75,13 +72,13 @@ class _Reader(ParserXDR):
         kind = Type(flags & 0xFF) if info_int is None else None  # Byte code has its own flags.
         if flags & _HAS_TAG and kind not in _TAGGED:  # rdata would warn, and read on.
             raise ValueError("a tag is out of place")
-        self._count_objects(1, ahead=length if kind in _LISTS else 0)
+        if kind in _LISTS:
+            check_rows(self.path, length)
         if kind not in (Type.STR, Type.RAW, Type.WEAKREF):
             self.file.seek(start)
             return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
         saved = RObject(parse_r_object_info(flags), None, None)
         if kind is Type.STR:  # rdata's object for each text would take ten times as long.
-            self._check_count(length, "rows")
             saved.value = np.fromiter((self._parse_text() for _ in range(length)), object, length)
         elif kind is Type.RAW:
             saved.value = self.parse_string(length)
@@ -104,29 +101,15 @@ class _Reader(ParserXDR):
         except UnicodeDecodeError:
             return text.decode(self.encoding, "backslashreplace")
 
-    def _check_count(self, count: int, what: str, rows_each: int = 1) -> None:
-        if count * rows_each > most_rows(self.packed):
-            raise InputError(
-                f"{self.path} stands for {count:,} {what}, which is too many for its size"
-            )
-
-    def _count_objects(self, count: int, ahead: int = 0) -> None:
-        self.objects += max(count, 0)
-        self._check_count(self.objects + ahead, "objects", _OBJECT_ROWS)
-
-    def _expand(self, rows: int, size: int) -> None:
-        """Count what the file only implies: R stores 1:n as its ends, and a factor's level once."""
-        self._check_count(rows, "rows")
-        self.size += max(size, 0)
-        if self.size > most_unpacked(self.packed):
-            raise too_large(self.path, f"{most_unpacked(self.packed) >> 20:,} MB")
-
     def _numbers_to(self, count: int) -> Any:
-        self._expand(count, 8 * count)
+        """Give 1:n within the limits, since R stores only its ends."""
+        check_rows(self.path, count)
+        self.implied_bytes += 8 * max(count, 0)
+        check_bytes(self.path, self.implied_bytes)
         return np.arange(1, count + 1)
 
     def _elements(self, saved: RObject | None) -> Any:
-        """A vector's values, without its attributes. Those of a list stay as they were parsed."""
+        """Give a vector's values, without its attributes. Those of a list stay as parsed."""
         if saved is None:
             return None
         kind = saved.info.type
@@ -140,7 +123,7 @@ class _Reader(ParserXDR):
         return self._expanded(*saved.value[:2]) if kind is Type.ALTREP else saved.value
 
     def _expanded(self, about: RObject, state: RObject) -> Any:
-        """One of R's compact vectors. rdata's own cuts n:1 short, and fails on NA as text."""
+        """Expand a compact vector. rdata's own way cuts n:1 short, and fails on NA as text."""
         kind = _symbol(about.value[0])
         if kind in (b"compact_intseq", b"compact_realseq"):
             count, first, step = state.value
@@ -152,24 +135,21 @@ class _Reader(ParserXDR):
         if kind != b"deferred_string":
             raise NotImplementedError(kind)
         penalty = int(state.value[1].value[0])
-        return self._texts(values, lambda number: _as_character(number, penalty))
-
-    def _texts(self, values: Any, as_text: Any) -> Any:
-        self._expand(len(values), _TEXT_BYTES * len(values))
-        return np.array([None if pd.isna(x) else as_text(x) for x in values], object)
+        return _texts(values, lambda number: _as_character(number, penalty))
 
     def _value(self, saved: RObject) -> Value:
         values, attributes = self._plain(saved)
         return wire.interpreted(values, attributes), attributes
 
     def _plain(self, saved: RObject) -> Value:
-        """As vectors, lists and data frames. Only the attributes that they need are looked at."""
+        """Simplify to vectors, lists and data frames, by only the attributes that they need."""
         slots = _attributes(saved)
         kept = {key: self._elements(slots[key.encode()]) for key in _KEPT if key.encode() in slots}
         classes = {*kept.get("class", ())}
         if "pcst_graph" in classes:  # Only `_graph` checks a graph.
             raise NotImplementedError("a graph on its way from R")
-        self._check_count(max(kept.get("dim", [0])), "rows or columns")
+        if "dim" in kept:
+            check_rows(self.path, max(kept["dim"]), "rows or columns")
         if saved.info.gp & 16 or saved.info.type is Type.S4:  # R's mark of an S4 object
             return self._bioconductor(saved, slots, kept)
         values = self._elements(saved)
@@ -188,16 +168,13 @@ class _Reader(ParserXDR):
             values = [self._value(item) for item in values]
         elif "integer64" in classes:
             numbers = values.view(np.int64)
-            values = self._texts(wire.with_missing(numbers, numbers == -(2**63)), str)
+            values = _texts(wire.with_missing(numbers, numbers == -(2**63)), str)
         elif "Date" in classes:
-            values = self._texts(values, lambda days: str(np.datetime64(int(days // 1), "D")))
+            values = _texts(values, lambda days: str(np.datetime64(int(days // 1), "D")))
         elif "POSIXct" in classes:
             zone = self._elements(slots[b"tzone"])[0] if b"tzone" in slots else ""
             place = ZoneInfo(zone) if zone else None
-            values = self._texts(values, lambda at: f"{datetime.fromtimestamp(at, place):%F %T}")
-        elif "factor" in classes:
-            lengths = np.array([0, *(len(level or "") for level in kept["levels"])])
-            self._expand(0, lengths[pd.Series(values).fillna(0).to_numpy(np.int64)].sum())
+            values = _texts(values, lambda at: f"{datetime.fromtimestamp(at, place):%F %T}")
         elif saved.info.type is not Type.RAW and values is not None and values.dtype.kind == "f":
             values = wire.without_traps(values)
         labels = [*map(self._elements, self._elements(slots.get(b"dimnames")) or [None])]
@@ -206,16 +183,15 @@ class _Reader(ParserXDR):
         if len(labels) == 1:
             return values, kept | {"names": labels[0]}
         height, width = map(int, kept.pop("dim"))
-        self._count_objects(width)
         column = wire.interpreted(values, kept)
         columns: list[Value] = [
             (column[at * height : (at + 1) * height], {}) for at in range(width)
         ]
-        titles = [f"V{at + 1}" for at in range(width)] if labels[1] is None else labels[1]
-        return columns, {"class": ["data.frame"], "names": titles, "row.names": labels[0]}
+        names = [f"V{at + 1}" for at in range(width)] if labels[1] is None else labels[1]
+        return columns, {"class": ["data.frame"], "names": names, "row.names": labels[0]}
 
     def _bioconductor(self, saved: RObject, slots: dict[bytes, RObject], kept: Any) -> Value:
-        """The table of DESeq2 or of edgeR."""
+        """Take the table out of an object of DESeq2 or of edgeR."""
         if b"listData" in slots and b"nrows" in slots:
             names = slots[b"rownames"]
             if names.info.type in _VECTORS:
@@ -225,8 +201,8 @@ class _Reader(ParserXDR):
             return self._frame_of(slots[b"listData"], rows)
         if b"table" in slots:
             return self._plain(slots[b"table"])
-        if "table" in (titles := [*kept.get("names", ())]):
-            return self._plain(self._elements(saved)[titles.index("table")])
+        if "table" in (parts := [*kept.get("names", ())]):
+            return self._plain(self._elements(saved)[parts.index("table")])
         raise InputError(f"{self.path} holds a {kept['class'][0]}, which is no table. {_REMEDY}")
 
     def _names(self, saved: RObject) -> Any:
@@ -240,19 +216,18 @@ class _Reader(ParserXDR):
         return [(self._column(column), {}) for column in columns], attributes
 
     def _column(self, saved: RObject) -> Any:
-        """A matrix or a table within a table gives each row a vector."""
+        """Give a table's column. A matrix or a table within it gives each row a vector."""
         values, attributes = self._plain(saved)
         if "row.names" not in attributes:
             attributes.pop("names", None)
         column = wire.interpreted(values, attributes)
         if getattr(column, "ndim", 1) == 1:
             return column
-        self._expand(len(column), _TEXT_BYTES * len(column))
         matrix = np.asarray(column)
         return matrix[:, 0] if matrix.shape[1] == 1 else list(matrix)
 
     def _graph(self, parts: list[RObject]) -> wire.RGraph:
-        """These parts have the same places before and after igraph 2."""
+        """Read an igraph, by the parts that have the same places before and after igraph 2."""
         size, directed, *ends = map(self._elements, parts[:4])
         nodes, ends_of_edges = self._numbers_to(int(size[0])), np.column_stack(ends) + 1
         if not np.isin(ends_of_edges, nodes).all():
@@ -285,8 +260,12 @@ def _attributes(saved: RObject) -> dict[bytes, RObject]:
     return found
 
 
+def _texts(values: Any, as_text: Any) -> Any:
+    return np.array([None if pd.isna(x) else as_text(x) for x in values], object)
+
+
 def _as_character(number: Any, penalty: int) -> str:
-    """A number as R writes it. `penalty` is R's option scipen."""
+    """Write a number as R does. `penalty` is R's option scipen."""
     if not isinstance(number, float):
         return str(number)
     return format_float_with_scipen(float(f"{number:.15g}"), penalty).decode().replace("inf", "Inf")

@@ -1,6 +1,7 @@
 """Regulons: each transcription factor's targets, or each kinase's sites, with their weights."""
 
 import re
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from ..base.notes import counted, listed
 from ..options.reading import NetworkOptions
 from .gene_sets import read_gene_sets
 from .layout import Layout, blank, find_layout
+from .networks.formats import is_sif
 from .networks.relations import DIRECTED, is_relation, sign_of, signs_in
-from .networks.sif import is_sif, read_sif
+from .networks.sif import read_sif
 from .source import Source
 from .table import Table, read_table
 
@@ -22,12 +24,8 @@ _ENDS = (
     ("gene", "subgene"),
     ("sourcegenesymbol", "targetgenesymbol"),
     ("enzymegenesymbol", "substrategenesymbol"),
-    *(
-        (one, two)
-        for one in ("source", "tf", "regulator")
-        for two in ("target", "targetgene", "gene")
-    ),
-    *((one, two) for one in ("kinase", "enzyme") for two in ("substrate", "target", "site")),
+    *product(("source", "tf", "regulator"), ("target", "targetgene", "gene")),
+    *product(("kinase", "enzyme"), ("substrate", "target", "site")),
 )
 _SITES = (
     ("submodrsd",),
@@ -44,7 +42,7 @@ _NO_WEIGHTS = "the regulons have no weights, so every target counts as activated
 
 
 def read_regulons(source: Source) -> pd.DataFrame:
-    """A `regulator`, a `target` and a `weight` for each pair. A target may be a site: TP53_S15."""
+    """Read each pair's `regulator`, `target` and `weight`. A target may be a site: TP53_S15."""
     if ".gmt" in source.suffixes:
         rows = [(each.name, gene, 1.0) for each in read_gene_sets(source) for gene in each.genes]
         return _merged(pd.DataFrame(rows, columns=["regulator", "target", "weight"]), source)
@@ -54,8 +52,8 @@ def read_regulons(source: Source) -> pd.DataFrame:
     table, (one, two) = read_table(source, layout), _ends(source, layout)
     regulators, targets = (pd.Series(table.columns[at].tolist(), dtype=object) for at in (one, two))
     is_named = (regulators != "") & (targets != "")
-    for titles in _SITES:
-        if not {None, two} & {*(parts := [layout.find(title) for title in titles])}:
+    for names in _SITES:
+        if not {None, two} & {*(parts := [layout.find(name) for name in names])}:
             cells = map(
                 "".join, zip(*(table.columns[at or 0].tolist() for at in parts), strict=True)
             )
@@ -96,14 +94,14 @@ def _families(table: Table, regulators: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 def _is_sif(layout: Layout) -> bool:
-    """With no titles, and the effect between the regulator and its target."""
+    """Tell whether there is no header, and the effect stands between regulator and target."""
     rows = [row for row in layout.sample if len(row) > 2]
     between = sum(is_relation(row[1]) or row[1] in ("1", "-1") for row in rows)
     return layout.header_line is None and between > len(rows) / 2
 
 
 def _pairs_of_sif(source: Source, layout: Layout) -> pd.DataFrame:
-    """A line may have several targets."""
+    """Read regulons from SIF, in which a line may have several targets."""
     rows = read_sif(source, layout, NetworkOptions())
     if rows.signs is None:
         source.notes.info(_NO_WEIGHTS)
@@ -113,8 +111,8 @@ def _pairs_of_sif(source: Source, layout: Layout) -> pd.DataFrame:
 
 
 def _ends(source: Source, layout: Layout) -> tuple[int, int]:
-    for titles in _ENDS:
-        one, two = map(layout.find, titles)
+    for names in _ENDS:
+        one, two = map(layout.find, names)
         if one is not None and two is not None:
             return one, two
     if _is_sif(layout):
@@ -122,19 +120,19 @@ def _ends(source: Source, layout: Layout) -> tuple[int, int]:
         if named := [cell for cell in further if re.fullmatch(r"[A-Za-z][\w-]*", cell)]:
             raise InputError(
                 f"{source.path} has {some(named, 2)} after its third column, which may be further "
-                "targets or evidence. Give each target a row, under the titles source, mor, target"
+                "targets or evidence. Give each target a row, in the columns source, mor, target"
             )
         return 0, 2
     if layout.header_line is None and layout.width > 1 and not layout.is_numeric(1):
         return 0, 1
     raise InputError(
         f"{source.path} should list regulons, in the columns source, target and perhaps weight, "
-        f"but it has {some(layout.titles if layout.header_line else layout.sample[0], 8)}"
+        f"but it has {some(layout.header if layout.header_line else layout.sample[0], 8)}"
     )
 
 
 def _weights(table: Table) -> Floats:
-    """NaN where the effect is unknown. A weight may be a size, with its sign in another column."""
+    """Read the weights, NaN if unknown. One may be a size, with its sign in another column."""
     at = table.layout.find("weight")
     if at is not None and table.layout.is_numeric(at):
         sizes = _numbers(table, at)
@@ -151,7 +149,7 @@ def _numbers(table: Table, at: int) -> Floats:
     return weights
 
 
-def _untitled_effects(table: Table) -> list[int | None]:
+def _unnamed_effects(table: Table) -> list[int | None]:
     if _is_sif(table.layout):
         return [1]
     if table.layout.width < 3:
@@ -164,9 +162,9 @@ def _untitled_effects(table: Table) -> list[int | None]:
 
 
 def _effects(table: Table, *, has_sizes: bool) -> Floats | None:
-    """From the first column that states any."""
-    layout, titles = table.layout, _EFFECTS if has_sizes else ("weight", *_EFFECTS)
-    columns = [*map(layout.find, titles)] if layout.header_line else _untitled_effects(table)
+    """Read the effects from the first column that states any."""
+    layout, names = table.layout, _EFFECTS if has_sizes else ("weight", *_EFFECTS)
+    columns = [*map(layout.find, names)] if layout.header_line else _unnamed_effects(table)
     for at in (at for at in columns if at is not None):
         if layout.is_numeric(at):
             return table.numbers(at) if has_sizes else _numbers(table, at)

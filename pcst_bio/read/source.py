@@ -19,13 +19,15 @@ import pyarrow as pa
 from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.notes import Notes
-from ..base.paths import as_path, file_of, is_path
+from ..base.paths import as_path, is_path
 from ..graph.network import as_name
-from .unpacking import BLOCK, HDF5, LONGEST_LINE, PARQUET, RDS, blocks, most_rows, too_large
+from .unpacking import BLOCK, HDF5, LONGEST_LINE, PARQUET, RDS, blocks, check_rows
 
 _HEAD_LINES, _START_BYTES = 200, 1 << 16
 _WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|(?:\x83[@-~]){2}")
+# Normalising a run of accents takes quadratic time, so text is cut up, before ASCII if it has any.
+_PIECE = re.compile(r".{1,200}[^\0-\x7f]{0,200}", re.S)
 _NOT_TEXT: dict[Any, str] = {
     RDS: "a saved R object, which can only be the network or the table",
     (b"RDX2\n", b"RDX3\n"): "a saved R workspace; in R, save the one object with saveRDS()",
@@ -52,7 +54,7 @@ class Source:
 
     @property
     def has_names(self) -> bool:
-        """Whether a DataFrame's columns are named, and not only numbered."""
+        """Tell whether a DataFrame's columns are named, and not only numbered."""
         return not all(isinstance(name, Integral) for name in self.value.columns)
 
     @property
@@ -66,11 +68,9 @@ class Source:
     @cached_property
     def start(self) -> str:
         """Enough text to tell the format by, however long the first line is."""
-        return (
-            ""
-            if self.value is not None
-            else next(self.texts())[:_START_BYTES].decode("utf-8", "replace")
-        )
+        if self.value is not None:
+            return ""
+        return next(self.texts())[:_START_BYTES].decode("utf-8", "replace")
 
     @cached_property
     def head(self) -> list[str]:
@@ -87,14 +87,14 @@ class Source:
             for first, chunk in self.chunks():
                 yield from enumerate((line[:-1].decode() for line in io.BytesIO(chunk)), first)
             return
-        rows = chain([self.value.columns] * self.has_names, self.value.itertuples(False, None))
-        for number, row in enumerate(rows, 1):
+        header = [self.value.columns] if self.has_names else []
+        for number, row in enumerate(chain(header, self.value.itertuples(False, None)), 1):
             cells = (" ".join(as_text(cell).replace('"', '""').splitlines()) for cell in row)
             yield number, "\t".join(f'"{cell}"' for cell in cells)
 
     def chunks(self) -> Iterator[tuple[int, bytes]]:
         """Yield runs of whole lines as UTF-8, each with the number of its first line."""
-        line, size = 1, file_of(self.path)[0].stat().st_size
+        line = 1
         for chunk in self.texts(LONGEST_LINE):
             if (at := chunk.find(b"\0")) >= 0:
                 if line == 1 and chunk[257:262] == b"ustar":
@@ -103,8 +103,7 @@ class Source:
             if self.ends_before and (end := self.ends_before.search(chunk)):
                 yield line, chunk[: end.start()]
                 return
-            if (following := line + count_lines(chunk)) > most_rows(size):
-                raise too_large(self.path, f"{most_rows(size):,} lines")
+            check_rows(self.path, (following := line + count_lines(chunk)) - 1, "lines or more")
             yield line, chunk
             line = following
 
@@ -130,7 +129,8 @@ class Source:
 
     def _decoded(self, data: bytes) -> bytes:
         if not data.isascii() or b"\0" in data[:99]:
-            data = unicodedata.normalize("NFC", self._text(data).replace("\ufeff", "")).encode()
+            pieces = _PIECE.findall(self._text(data).replace("\ufeff", ""))
+            data = "".join(unicodedata.normalize("NFC", piece) for piece in pieces).encode()
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return data if not data or data.endswith(b"\n") else data + b"\n"
@@ -145,11 +145,14 @@ class Source:
         # Given a free choice, it takes "TNF-µ" for Japanese, and a table of numbers for no text.
         tried = _WIDE if is_wide else [self.encoding or "cp1252"]
         found = from_bytes(data, cp_isolation=tried, threshold=0.2 if is_wide else 99).best()
+        if found is None and is_wide:
+            return data.decode(errors="replace")  # Its NUL bytes are refused, with their line.
         is_guessed = not is_wide and not self.encoding
         if found is None or (is_guessed and _NOT_WESTERN.search(data)):
             raise InputError(
-                f"{self.path} is no text in UTF-8 or {self.encoding or 'the Western cp1252'}. Save it "
-                f"as UTF-8, or name its code page, as in {flag.encoding:gbk} (or cp932, cp949, cp1251)"
+                f"{self.path} is no text in UTF-8 or {self.encoding or 'the Western cp1252'}. "
+                f"Save it as UTF-8, or name its code page, as in {flag.encoding:gbk} (or cp932, "
+                "cp949, cp1251)"
             )
         if is_guessed:
             self.notes.warn(
@@ -171,14 +174,14 @@ def count_lines(chunk: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
 
 
-def source_of(given: Any, title: str, notes: Notes, encoding: str | None = None) -> Source:
+def source_of(given: Any, label: str, notes: Notes, encoding: str | None = None) -> Source:
     """Open a path, or take an object. A file of R, scanpy or Parquet gives its value at once."""
     if is_anndata(given):
         from .anndata import markers_of
 
         given = markers_of(given.uns, "the AnnData")
     if not is_path(given):
-        return Source(Path(title), notes, value=as_pandas(given))
+        return Source(Path(label), notes, value=as_pandas(given))
     source = Source(path := as_path(given), notes, encoding)
     if source.first_block.startswith(RDS):
         from .rds import load_rds
@@ -197,9 +200,8 @@ def _read_parquet(path: Path) -> pd.DataFrame:
     from pyarrow import parquet
 
     try:
-        file = parquet.ParquetFile(io.BytesIO(content := b"".join(blocks(path))))
-        if file.metadata.num_rows > most_rows(len(content)):
-            raise too_large(path, f"{most_rows(len(content)):,} rows")
+        file = parquet.ParquetFile(io.BytesIO(b"".join(blocks(path))))
+        check_rows(path, file.metadata.num_rows)
         return file.read().to_pandas()
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{path} is damaged or incomplete ({error}); get it again") from None

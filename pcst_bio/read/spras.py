@@ -19,9 +19,9 @@ _MARKED = ("sources", "targets", "active", "dummy")
 def read_node_files(paths: list[Path], notes: Notes) -> NodeAttributes:
     found: NodeAttributes = {}
     for path in paths:
-        for title, name, value in _values(Source(path, notes)):
-            if found.setdefault(title, {}).setdefault(name, value) != value:
-                raise InputError(f"{path} gives {name!r} a second {title}, which differs")
+        for attribute, name, value in _values(Source(path, notes)):
+            if found.setdefault(attribute, {}).setdefault(name, value) != value:
+                raise InputError(f"{path} gives {name!r} a second {attribute}, which differs")
     if not found:
         raise InputError("the node files give no node a prize or a mark")
     return found
@@ -35,22 +35,22 @@ def _values(source: Source) -> list[tuple[str, str, float]]:
         names = filter(None, (line.strip() for _, line in source.lines()))
         return [(_attribute_of(source), name, 1.0) for name in names]
     table = read_table(source, layout)
-    names_at = [title.upper() for title in layout.titles].index("NODEID")
+    names_at = [attribute.upper() for attribute in layout.header].index("NODEID")
     ids, found = table.names(names_at).tolist(), []
-    for at, title in enumerate(layout.titles):
-        title = title.lower() if layout.width > 1 else _attribute_of(source)
+    for at, attribute in enumerate(layout.header):
+        attribute = attribute.lower() if layout.width > 1 else _attribute_of(source)
         if at != names_at or layout.width == 1:
-            values = np.ones(len(ids)) if layout.width == 1 else _column(table, at, title)
-            found += [(title, ids[row], float(values[row])) for row in np.flatnonzero(values)]
+            values = np.ones(len(ids)) if layout.width == 1 else _column(table, at, attribute)
+            found += [(attribute, ids[row], float(values[row])) for row in np.flatnonzero(values)]
     return found
 
 
 def _attribute_of(source: Source) -> str:
-    if (title := source.path.name.partition(".")[0].lower()) not in _MARKED:
+    if (name := source.path.name.partition(".")[0].lower()) not in _MARKED:
         source.notes.warn(
             f"{source.path} is a list, so its name says what it is; SPRAS knows {listed(_MARKED)}"
         )
-    return title
+    return name
 
 
 def _has_header(source: Source) -> bool:
@@ -58,12 +58,12 @@ def _has_header(source: Source) -> bool:
     return "NODEID" in (cell.strip(' "\r\n').upper() for cell in first.split("\t"))
 
 
-def _column(table: Table, at: int, title: str) -> np.ndarray:
-    if title == "prize":
+def _column(table: Table, at: int, name: str) -> np.ndarray:
+    if name == "prize":
         values = table.numbers(at)
         table.refuse(np.isinf(values), at, "a prize must be finite")
         return np.nan_to_num(values)
     marks = table.columns[at].integers(lambda cell: _MARKS.get(cell.lower(), -1))
-    if title in _MARKED:
+    if name in _MARKED:
         table.refuse(marks < 0, at, "a mark is True, False or blank")
     return (marks > 0).astype(float)

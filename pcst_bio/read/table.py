@@ -16,7 +16,7 @@ import pyarrow.csv
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
 from ..base.notes import counted
-from .layout import MISSING, Layout, is_comment, is_number, split_rows, unescaped
+from .layout import MISSING, Layout, Pair, is_comment, is_number, split_rows, unescaped
 from .source import Source, as_text, count_lines
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
@@ -57,7 +57,7 @@ class Column:
         return np.array([bool(holds(value)) for value in self.values], np.bool_)[self.codes]
 
     def otherwise(self, other: "Column") -> "Column":
-        """With `other` in the rows that are empty here."""
+        """Take `other` in the rows that are empty here."""
         return self.replaced(~self.where(bool), other)
 
     def replaced(self, rows: Flags, other: "Column") -> "Column":
@@ -65,14 +65,14 @@ class Column:
         return Column(codes.astype(np.int32), self.values + other.values)
 
     def beside(self, other: "Column") -> "Column":
-        """The cells of both, parted by a semicolon."""
+        """Join the cells of both, parted by a semicolon."""
         width = len(other.values)
         pairs, codes = np.unique(self.codes * np.int64(width) + other.codes, return_inverse=True)
         cells = ((self.values[pair // width], other.values[pair % width]) for pair in pairs)
         return Column(codes.astype(np.int32), ["; ".join(filter(None, two)) for two in cells])
 
     def used(self) -> set[str]:
-        """`values` may also hold those of rows that were left out."""
+        """Give the values that some row has. Others may be of rows that were left out."""
         return {self.values[code] for code in np.flatnonzero(np.bincount(self.codes))}
 
     def integers(self, number: Callable[[str], int]) -> Ints:
@@ -121,12 +121,20 @@ class Table:
             self.refuse(names.where(lambda name: name in ("", "-")), column, "a name is needed")
         return names
 
+    def get(self, column: int | None) -> Column | None:
+        return None if column is None else self.columns[column]
+
+    def labels(self, pair: Pair) -> tuple[Column, Column]:
+        """Give two columns of names that may be missing, which a dash says too."""
+        one, two = (self.columns[at].map(lambda cell: "" if cell == "-" else cell) for at in pair)
+        return one, two
+
     def numbers(self, column: int) -> Floats:
-        """NaN stands for a missing value."""
+        """Give each row's number, and NaN for a missing value."""
         return self.distinct_numbers(column)[self.columns[column].codes]
 
     def distinct_numbers(self, column: int) -> Floats:
-        """One for each of the column's values."""
+        """Give a number for each of the column's values."""
         cells = self.columns[column]
         if cells.numbers is not None:
             return cells.numbers
@@ -144,9 +152,9 @@ class Table:
         return np.array([float(v) if is_number(v) else np.nan for v in cells.values])
 
 
-def read_table(source: Source, layout: Layout, wanted: Iterable[int] | None = None) -> Table:
+def read_table(source: Source, layout: Layout, wanted: Iterable[int | None] = ()) -> Table:
     """Read the `wanted` columns, or all."""
-    chosen = list(range(layout.width)) if wanted is None else sorted(set(wanted))
+    chosen = sorted({at for at in wanted if at is not None} or range(layout.width))
     if source.value is None:
         pieces = zip(*_pieces(source, layout, chosen), strict=True)
         columns = dict(zip(chosen, map(_joined, pieces), strict=True))

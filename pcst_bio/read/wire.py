@@ -47,7 +47,7 @@ class RGraph:
 
 
 def decode(data: bytes) -> Any:
-    """A vector of one element is a scalar, unless it is named, a column, or marked by `I()`."""
+    """Read a value. A vector of one is a scalar, unless named, a column, or marked by `I()`."""
     return unboxed(*_read(io.BytesIO(data)))
 
 
@@ -89,7 +89,7 @@ def without_traps(values: Floats) -> Floats:
 
 
 def interpreted(values: Any, attributes: Mapping[str, Any]) -> Any:
-    """What a vector stands for. The elements of a list come with their own attributes."""
+    """Give what a vector stands for. The elements of a list come with their own attributes."""
     classes, names = list(attributes.get("class", ())), attributes.get("names")
     if "data.frame" in classes:
         rows = attributes["row.names"]
@@ -206,7 +206,7 @@ def _vector(values: Any, **attributes: Any) -> bytes:
     series = pd.Series(values, dtype=None if hasattr(values, "dtype") else object)
     if isinstance(series.dtype, pd.CategoricalDtype):
         attributes["levels"] = [*map(as_name, series.cat.categories)]
-        attributes["class"] = ["ordered"] * bool(series.cat.ordered) + ["factor"]
+        attributes["class"] = ["ordered", "factor"] if series.cat.ordered else ["factor"]
         series = series.cat.codes.astype("Int64").mask(series.isna()) + 1
     missing = series.isna().to_numpy()
     kind = pd.api.types.infer_dtype(series[~missing] if series.dtype == object else series)

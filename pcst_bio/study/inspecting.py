@@ -14,13 +14,12 @@ from ..base.paths import is_packed
 from ..graph.network import edge_facts, edge_table
 from ..options.reading import NetworkOptions, TableOptions
 from ..prizes.scoring import prizes_by_name, score_table
-from ..read.experiments.shapes import upright
+from ..read.experiments.rows import upright
 from ..read.experiments.tools import tools_of
 from ..read.headers import LOG_FOLDS
 from ..read.layout import find_layout
 from ..read.networks import load_network
-from ..read.networks.formats import looks_like_network, marked_format
-from ..read.networks.sif import is_sif
+from ..read.networks.formats import is_sif, looks_like_network, marked_format
 from ..read.source import source_of
 from ..read.wire import RGraph
 

@@ -7,6 +7,7 @@ import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import pooch  # noqa: F401  (Its log keeps the stderr of its import, which must outlast a test.)
 import pytest
 
 import pcst_bio as pb

@@ -227,7 +227,7 @@ def test_a_name_in_sif_may_begin_like_a_comment(edges):
 
 
 def each(pattern, joint=""):
-    return joint.join(pattern.replace("N", str(n)) for n in range(5000))
+    return joint.join(pattern.replace("N", str(n)) for n in range(3000))
 
 
 CX2 = '[{"CXVersion":"2.0"},{"attributeDeclarations":[{"nodes":{%s}}]},{"nodes":[%s]}]'
@@ -249,7 +249,7 @@ def test_a_number_that_names_a_node_of_graphml_has_no_decimals(edges):
 
 @pytest.mark.parametrize("name", SWOLLEN)
 def test_a_small_file_may_not_stand_for_a_huge_one(edges, name):
-    with pytest.raises(pb.InputError, match=r"the limit for a file of its size|groups hold"):
+    with pytest.raises(pb.InputError, match="too many for its size"):
         edges(SWOLLEN[name])
 
 

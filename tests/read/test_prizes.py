@@ -9,6 +9,8 @@ from scipy.stats import false_discovery_control, norm
 import pcst_bio as pb
 from pcst_bio.prizes.rules import adjusted
 
+from .network_samples import DOCUMENTS
+
 DESEQ = (
     '"","baseMean","log2FoldChange","lfcSE","stat","pvalue","padj"\n"A",9,2,1,3,0,0\n'
     '"B",9,-0.5,1,3,1e-5,1e-4\n"C",9,4,1,3,0.01,NA\n"D",9,3,1,3,0.04,0.2\n"E",9,1,1,3,1e-3,0.01\n'
@@ -143,3 +145,9 @@ def test_a_wild_and_barely_significant_fold_change_is_tempered(read):
     assert prizes == {f"G{n}": 1 + n / 2 for n in range(6)}
     assert read(table, prize_from="fold")["WILD"] == 26
     assert read("gene,logFC\nA,1\nB,2\nC,-2\nD,3\nWILD,26\n")["WILD"] == 10
+
+
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_a_graphs_document_is_no_list_of_genes(file, name):
+    with pytest.raises(pb.InputError, match="arguments swapped"):
+        pb.read_prizes(file(DOCUMENTS[name][0]))

@@ -121,14 +121,14 @@ def test_no_row_or_line_number_is_lost_between_chunks(end, encoding, read, monke
 def test_a_padded_title_is_not_the_header_of_two_columns(top, table, tmp_path):
     (tmp_path / "t.csv").write_text(top + table.replace(" ", "\n"))
     layout = find_layout(Source(tmp_path / "t.csv"))
-    assert [layout.titles, *layout.sample] == [row.split(",") for row in table.split()]
+    assert [layout.header, *layout.sample] == [row.split(",") for row in table.split()]
 
 
 @pytest.mark.parametrize("header", ["gene,", "Probe,", ",Effect"])
 def test_a_header_of_two_columns_may_lack_a_title(header, tmp_path):
     (tmp_path / "t.csv").write_text(f"{header}\nTP53,2.5\nMDM2,1.5\n")
     layout = find_layout(Source(tmp_path / "t.csv"))
-    assert (layout.titles, layout.cells(0)) == (header.split(","), ["TP53", "MDM2"])
+    assert (layout.header, layout.cells(0)) == (header.split(","), ["TP53", "MDM2"])
 
 
 def test_code_pages(read):
@@ -190,7 +190,8 @@ def test_limits(read, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pcst_bio.InputWarning")
-def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
+@pytest.mark.parametrize(("reader", "kind"), [("read_prizes", "Series"), ("read_network", "Graph")])
+def test_damaged_files_give_a_result_or_our_own_error(reader, kind, tmp_path):
     rng, path, outcomes = np.random.default_rng(0), tmp_path / "file", set()
     samples = [form.encode() if isinstance(form, str) else form for form in ORDINARY.values()]
     samples += [b"a b 0.5 U\nb c 0.25 D\n", b"a pp b c\nd\n", b"from,to,cost\na,b,1\nb,c,2\n"]
@@ -201,12 +202,11 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
                 rng.choice(list(b'\t\n ,;"#1a\xe9'), 1).tolist()
             )
         path.write_bytes(data)
-        for reader in (pb.read_prizes, pb.read_network):
-            try:
-                outcomes.add(type(reader(path)).__name__)
-            except pb.InputError:
-                outcomes.add("refused")
-    assert outcomes == {"Series", "Graph", "refused"}
+        try:
+            outcomes.add(type(getattr(pb, reader)(path)).__name__)
+        except pb.InputError:
+            outcomes.add("refused")
+    assert outcomes == {kind, "refused"}
 
 
 def test_a_large_file_is_read_whole(tmp_path):

@@ -121,14 +121,14 @@ def test_changes_come_out_as_log2(tool, file):
     header, row, log2 = WITH_CHANGES[tool]
     prizes = pb.read_prizes(file(table(header, row)), prize_from="fold")
     assert prizes.to_dict() == pytest.approx({"UP": 2 * log2, "DOWN": 1.5 * log2})
-    assert f"a table of {TOOLS[tool].title};" in " ".join(prizes.attrs["notes"])
+    assert f"a table of {TOOLS[tool].name};" in " ".join(prizes.attrs["notes"])
 
 
 @pytest.mark.parametrize("tool", WITHOUT_CHANGES)
 def test_tests_without_a_change(tool, file):
     prizes = pb.read_prizes(file(table(*WITHOUT_CHANGES[tool])))
     assert set(prizes.index) == {"UP", "DOWN"}
-    assert TOOLS[tool].title in " ".join(prizes.attrs["notes"])
+    assert TOOLS[tool].name in " ".join(prizes.attrs["notes"])
 
 
 @pytest.mark.parametrize("tool", UNTESTED)

@@ -246,7 +246,7 @@ def test_a_short_header_keeps_its_place_beside_an_empty_column(file, mark, first
 
 
 def test_a_short_header_that_fits_either_way_is_refused(file):
-    with pytest.raises(pb.InputError, match="one title too few"):
+    with pytest.raises(pb.InputError, match="one name too few"):
         pb.read_prizes(file("thing,logFC,other\nA,2,7,\nB,-3,8,\n"))
 
 
@@ -273,3 +273,13 @@ def test_a_picture_in_a_workbook_may_declare_entities(tmp_path):
 def test_a_table_of_sites_may_repeat_its_genes():
     table = pd.DataFrame({"gene": [*"AAAB"], "residue": ["S1", "S2", "S1", "S1"]})
     assert pb.read_prizes(table.assign(logFC=[1, -3, 2, 2])).to_dict() == {"A": 3, "B": 2}
+
+
+@pytest.mark.parametrize(("name", "shift"), [("bayes_factor", 0), ("value", -45)])
+def test_a_one_sided_score_is_told_the_options_that_read_it(file, name, shift):
+    rows = "".join(f"G{n}\t{n / 4 - 3.1 + shift}\n" for n in range(200))
+    rows += "".join(f"H{n}\t{-40.5 - n / 9}\n" for n in range(300))
+    path = file(f"gene\t{name}\n{rows}")
+    with pytest.raises(pb.InputError, match='`rank_column=2` `direction="up"`'):
+        pb.read_prizes(path)
+    assert pb.read_prizes(path, rank_column=2, direction="up").index[0] == "G199"

@@ -1,13 +1,15 @@
 """An experiment's table: which columns hold the names, the changes and their significance.
 
-A known tool's table is read as `tools` declares. Any other is left to `guessing`.
+A known tool's table is read as `tools` declares. Any other goes by its column names, and
+where those say little, by `guessing` from the values.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -17,40 +19,34 @@ from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
 from ...base.notes import Notes, listed
+from ...graph.network import plain_list, taken
 from ...options.reading import TableOptions
-from .. import headers as titles
+from .. import headers
+from ..headers import named_scale
 from ..layout import Layout, is_number
-from ..networks.formats import looks_like_network
-from ..source import Source
+from ..networks.formats import looks_like_network, marked_format
+from ..source import Source, source_of
 from ..table import Table, read_table
-from .declaration import Contrasts, Measure, Roles, Tool
-from .guessing import CHANGES, guess_score, refuse_unread_tests, signed_columns
-from .roles import (
-    TESTS,
-    choose_roles,
-    find_contrasts,
-    free_columns,
-    is_one_test,
-    main_test,
-    named_choices,
-    stated_roles,
+from . import columns, rows
+from .columns import TESTS
+from .guessing import guess_change, guess_score, refuse_unread_tests
+from .objects import as_table
+from .scales import (
+    Comparison,
+    Contrasts,
+    Roles,
+    changes,
+    changes_by_tail,
+    label_of,
+    p_values,
+    ranks,
 )
-from .rows import (
-    group_columns,
-    group_labels,
-    group_rows,
-    id_columns,
-    matching,
-    may_be_row_numbers,
-    usable_rows,
-)
-from .scales import Comparison, changes, changes_by_tail, label_of, p_values, ranks, titled_scale
-from .shapes import lists_in, read_one_list, upright
-from .tools import tools_of
+from .tools import Tool, tools_of
 
 _OF_SITES = re.compile(r"residue|(phospho)?sites?$|peptide(sequence)?$|sequencewindow|aminoacid")
 _FIELDS = {"prize": "ready_prize", "rank": "statistic", "fold": "effect"}
 _FIELDS |= {test: f"{test}_p" for test in TESTS}
+_KEPT = ("tested", "effect", "raw_p", "adjusted_p", "changes", "directions")
 _COVARIATES = {  # what bears on a gene's chance to be a hit
     "expression": ("basemean", "aveexpr", "logcpm", "meanobs", "avgexpr", "meanexpression"),
     "guides": ("num", "sgrna", "numobs"),
@@ -97,23 +93,30 @@ class Experiment:
         return next(map(np.sign, signed), None)
 
 
-def read_experiment(
-    source: Source, options: TableOptions, *, wants_raw_p: bool = False
+def load_experiment(
+    given: Any, options: TableOptions, notes: Notes, *, has_signs: bool, wants_raw_p: bool
 ) -> Experiment:
-    """Read one comparison of a table. If raw p-values are wanted, a lone column may hold them."""
+    """Read one comparison from a file, or from any object that stands for a table.
+
+    If raw p-values are wanted, a lone column may hold them.
+    """
+    source = source_of(given, "the table", notes, options.encoding)
+    if source.value is not None:
+        source = as_table(source, options, has_signs=has_signs, wants_raw_p=wants_raw_p)
+        options = replace(options, table_separator="tab", table_header=True)
     table, tools, group = _open(source, options)
-    free, stated = free_columns(table, tools), stated_roles(table, options)
-    contrasts, tool = find_contrasts(table, tools, free)
+    free, stated = columns.free_columns(table, tools), columns.stated_roles(table, options)
+    contrasts, tool = columns.find_contrasts(table, tools, free)
     _name_the_tool(table, tools, tool, options)
     measured = {m.column for roles in (*contrasts.values(), stated) for m in roles.values()}
     measured -= {roles["id"].column for roles in contrasts.values() if "id" in roles}
     usable, free = free, [at for at in free if at not in measured]
-    ids = id_columns(table, tools, free, options)
+    ids = rows.id_columns(table, tools, free, options)
     others = [at for at in free if at != ids[0]]
-    groups = group_columns(table, tool, others, table.columns[ids[0]], options)
+    groups = rows.group_columns(table, tool, others, table.columns[ids[0]], options)
     of_rows, of_columns = _share_group(table, groups, contrasts, tool, stated, group)
-    chosen = group_rows(table, groups, of_rows)
-    roles = choose_roles(table, contrasts, tool, stated, of_columns)
+    chosen = rows.group_rows(table, groups, of_rows)
+    roles = columns.choose_roles(table, contrasts, tool, stated, of_columns)
     if (own_names := roles.pop("id", None)) and options.id_column is None:
         ids = [own_names.column]
     ids = [at for at in ids if at not in groups] or ids
@@ -121,32 +124,40 @@ def read_experiment(
     if not roles:
         advice = next((each.advice for each in tools if each.advice), "")
         roles = guess_score(table, rest, advice, wants_raw_p=wants_raw_p)
-    test = main_test(table, roles, prefers_raw=wants_raw_p or options.regulons is not None)
+    test = columns.main_test(table, roles, prefers_raw=wants_raw_p or options.regulons is not None)
     if roles.keys() == {"fold"} and (options.max_p != 1 or options.regulons is not None):
-        alone = f"{flag.rank_column:{roles['fold'].column + 1}}"  # For regulators, --max-p is their own.
+        # For regulators, --max-p is their own.
+        alone = f"{flag.rank_column:{roles['fold'].column + 1}}"
         unread = [at for at in usable if at not in (*ids, *groups)]
         refuse_unread_tests(
             table, unread, roles, f"{flag.max_p:1}" if options.regulons is None else alone
         )
     if test and roles.keys() <= {*TESTS} and (tool is None or tool.effect):
-        roles |= _untitled_change(table, rest, options)
-    rows = Comparison(table, usable_rows(table, tools, ids, chosen), table.columns[ids[0]])
-    shown = _shown(table, ids, roles)[rows.chosen].reset_index(drop=True)
+        roles |= guess_change(table, rest, options)
+    chosen = rows.usable_rows(table, tools, ids, chosen)
+    comparison = Comparison(table, chosen, table.columns[ids[0]])
+    shown = _shown(table, ids, roles)[chosen].reset_index(drop=True)
     if own_names is not None:  # The other conditions' columns are about other genes.
-        shown = shown[[table.layout.titles[measure.column] for measure in roles.values()]]
-    numbers = _numbers(rows, roles, test, tool, options)
+        shown = shown[[table.layout.header[measure.column] for measure in roles.values()]]
+    numbers = _numbers(comparison, roles, test, tool, options)
     if "fold" not in roles:
-        numbers["changes"] = _unused_changes(rows, contrasts)
-    row_numbers = table.layout.label(0) if may_be_row_numbers(table, ids) else None
-    names = _names(table, ids, rows.chosen, roles, options)
+        numbers["changes"] = _unused_changes(comparison, contrasts)
+    row_numbers = table.layout.label(0) if rows.may_be_row_numbers(table, ids) else None
+    names = _names(table, ids, chosen, roles, options)
     return Experiment(str(source.path), names, shown, **numbers, row_numbers=row_numbers)
 
 
 def _open(source: Source, options: TableOptions) -> tuple[Table, list[Tool], str | int | None]:
     """Read the cells, and find the tools that wrote them, and which group is still to be chosen."""
-    source, layout = upright(source, options)
-    if lists := lists_in(source, layout):
-        table = read_one_list(source, layout, lists, options)
+    if kind := marked_format(source):
+        what = {"cx": "JSON", "xml": "XML"}.get(kind, kind.upper())
+        raise InputError(
+            f"{source.path} is {what}, and an experiment must be a table or a list. Are the "
+            "arguments swapped? The network comes first"
+        )
+    source, layout = rows.upright(source, options)
+    if lists := rows.lists_in(source, layout):
+        table = rows.read_one_list(source, layout, lists, options)
         tools = tools_of(table.layout, options)
     else:
         if not (tools := tools_of(layout, options)):
@@ -157,30 +168,10 @@ def _open(source: Source, options: TableOptions) -> tuple[Table, list[Tool], str
     return table, tools, None if lists else options.group
 
 
-def _untitled_change(table: Table, rest: list[int], options: TableOptions) -> Roles:
-    """Find the change that goes with a test, or else say what was passed over."""
-    layout, source = table.layout, table.source
-    if options.prize_from in ("significance", "mixture"):
-        return {}
-    signed = signed_columns(table, rest)
-    if len(found := [at for at in signed if CHANGES.fullmatch(plain(layout.titles[at]))]) == 1:
-        source.notes.info(
-            f"{layout.label(found[0])} is the change; {flag.fold_column} names another, and "
-            f"{flag.prize_from:significance} uses none"
-        )
-        return {"fold": Measure((found[0],))}
-    if signed:
-        source.notes.warn(
-            f"{source.path}: the signed values in {', '.join(map(layout.label, signed[:4]))} are "
-            f"not used, so the prizes are from p-values alone; {flag.fold_column} would use them"
-        )
-    return {}
-
-
 def _refuse_networks(source: Source, layout: Layout, options: TableOptions) -> None:
     if layout.find("stringproteinid") is not None and layout.find("proteinsize", "alias"):
         raise source.error(1, f"these are STRING's names, for {flag.names}, and not an experiment")
-    is_experiment = options.id_column is not None or layout.find(*titles.LOG_FOLDS) is not None
+    is_experiment = options.id_column is not None or layout.find(*headers.LOG_FOLDS) is not None
     if not is_experiment and looks_like_network(source, layout):
         raise source.error(
             layout.header_line or 1,
@@ -195,10 +186,10 @@ def _name_the_tool(
     source = table.source
     if options.table_format and tools and not tool and not tools[0].advice:
         raise InputError(
-            f"{source.path} has none of the results that {tools[0].title} writes; its columns are "
-            f"{some(table.layout.titles, 12)}"
+            f"{source.path} has none of the results that {tools[0].name} writes; its columns are "
+            f"{some(table.layout.header, 12)}"
         )
-    if known := [each.title for each in tools if each is tool or each.advice]:
+    if known := [each.name for each in tools if each is tool or each.advice]:
         source.notes.info(f"read as a table of {listed(known)}; {flag.table_format} overrides that")
 
 
@@ -210,45 +201,47 @@ def _share_group(
     stated: Roles,
     wanted: str | int | None,
 ) -> tuple[str | int | None, str | int | None]:
-    """What `--group` asks of the rows, and what it asks of the columns."""
-    choices = named_choices(contrasts, stated)
-    labels = group_labels(table, groups).values if groups else []
-    if len(labels) > 1 and len(choices) > 1 and not is_one_test(contrasts, tool):
+    """Give what `--group` asks of the rows, and what it asks of the columns."""
+    choices = columns.named_choices(contrasts, stated)
+    labels = rows.group_labels(table, groups).values if groups else []
+    if len(labels) > 1 and len(choices) > 1 and not columns.is_one_test(contrasts, tool):
         raise InputError(
             f"{table.source.path} has both groups of rows and conditions in columns; choose "
             f"the first with {flag.group}, and the second with {flag.fold_column}"
         )
-    names_rows = wanted is not None and labels and (wanted == "all" or matching(labels, wanted))
+    names_rows = (
+        wanted is not None and labels and (wanted == "all" or columns.matching(labels, wanted))
+    )
     return (wanted, None) if names_rows or len(labels) > 1 or not choices else (None, wanted)
 
 
 def _numbers(
-    rows: Comparison, roles: Roles, test: str | None, tool: Tool | None, options: TableOptions
+    comparison: Comparison, roles: Roles, test: str | None, tool: Tool | None, options: TableOptions
 ) -> dict[str, Any]:
     """Give an experiment's numbers and their labels, by its fields."""
-    table, found, p = rows.table, dict[str, Any](), None
+    table, found, p = comparison.table, dict[str, Any](), None
     labels = {_FIELDS.get(role, role): label_of(table, each) for role, each in roles.items()}
     if prize := roles.get("prize"):
         table.refuse(np.isinf(table.numbers(prize.column)), prize.column, "a prize must be finite")
-        found["ready_prize"] = rows.numbers(prize.column)
+        found["ready_prize"] = comparison.numbers(prize.column)
     if rank := roles.get("rank"):
-        found["statistic"] = ranks(rows, rank.column)
+        found["statistic"] = ranks(comparison, rank.column)
     if test:
-        p, found["sign"] = p_values(rows, roles[test], is_adjusted=test == "adjusted")
+        p, found["sign"] = p_values(comparison, roles[test], is_adjusted=test == "adjusted")
         found[f"{test}_p"] = p
     if sign := roles.get("sign"):
-        found["sign"] = rows.numbers(sign.column)
+        found["sign"] = comparison.numbers(sign.column)
     if (score := roles.get("score")) and tool:
-        values = rows.numbers(score.column)
+        values = comparison.numbers(score.column)
         found["score"] = np.where(values < tool.least_score, 0.0, values)
         labels["score"] += f" of {tool.least_score:g} or more"
     signed = None
     if fold := roles.get("fold"):
         smallest = tool is not None and tool.together == "smallest"
         if test and not smallest and len(roles[test].columns) == len(fold.columns) > 1:
-            change = changes_by_tail(rows, fold, roles[test], options.fold_scale)
+            change = changes_by_tail(comparison, fold, roles[test], options.fold_scale)
         else:
-            change = changes(rows, fold, p, options.fold_scale, smallest)
+            change = changes(comparison, fold, p, options.fold_scale, smallest)
         found["effect"] = change.log2
         if change.are_signed or (change.may_be_rises and options.direction == "up"):
             signed = change.log2
@@ -260,51 +253,53 @@ def _numbers(
     elif options.fold_scale is not None:
         raise InputError(f"{flag.fold_scale} needs fold changes; {flag.fold_column} names them")
     used = [values for values in found.values() if values is not None]
-    tested = ~np.isnan(sum(used, np.zeros(rows.chosen.sum())))
-    found |= _unused_numbers(rows, roles, test)
+    tested = ~np.isnan(sum(used, np.zeros(comparison.chosen.sum())))
+    found |= _unused_numbers(comparison, roles, test)
     return found | {"changes": signed, "tested": tested, "labels": labels}
 
 
-def _unused_numbers(rows: Comparison, roles: Roles, test: str | None) -> dict[str, Any]:
-    """Read the other kind of p-value, and the covariates. No prize needs them, so none is refused."""
-    table = replace(rows.table, source=replace(rows.table.source, notes=Notes()))
+def _unused_numbers(comparison: Comparison, roles: Roles, test: str | None) -> dict[str, Any]:
+    """Read the other kind of p-value and the covariates, refusing none: no prize needs them."""
+    table = replace(comparison.table, source=replace(comparison.table.source, notes=Notes()))
     found: dict[str, Any] = {"covariates": {}}
     for other in roles.keys() & {*TESTS} - {test}:
         with suppress(InputError):
-            quiet = rows._replace(table=table)
+            quiet = comparison._replace(table=table)
             found[f"{other}_p"] = p_values(quiet, roles[other], is_adjusted=other == "adjusted")[0]
     for name, spellings in _COVARIATES.items():
         if (at := table.layout.find(*spellings)) is not None:
             with suppress(InputError):
-                found["covariates"][name] = rows.numbers(at)
+                found["covariates"][name] = comparison.numbers(at)
     return found
 
 
-def _unused_changes(rows: Comparison, contrasts: Contrasts) -> Floats | None:
-    """To colour the nodes by, when the prizes come from another column."""
+def _unused_changes(comparison: Comparison, contrasts: Contrasts) -> Floats | None:
+    """Read changes to colour the nodes by, when the prizes come from another column."""
     fold = contrasts[""].get("fold")
-    if fold and (fold.scale or plain(rows.table.layout.titles[fold.column]) in titles.LOG_FOLDS):
+    if fold and (
+        fold.scale or plain(comparison.table.layout.header[fold.column]) in headers.LOG_FOLDS
+    ):
         with suppress(InputError):
-            titled = titled_scale(rows.table.layout.titles[fold.column])
-            found = changes(rows, fold, None, fold.scale or titled or "log2")
+            named = named_scale(comparison.table.layout.header[fold.column])
+            found = changes(comparison, fold, None, fold.scale or named or "log2")
             return found.log2 if found.are_signed else None
     return None
 
 
 def _names(
-    table: Table, ids: list[int], rows: Flags, roles: Roles, options: TableOptions
+    table: Table, ids: list[int], chosen: Flags, roles: Roles, options: TableOptions
 ) -> dict[str, list[str]]:
     label, source = table.layout.label, table.source
     cells = {at: table.columns[at].map(lambda x: "" if x in ("-", ".") else x) for at in ids}
-    names = {label(at): list(np.array(cells[at].tolist(), object)[rows]) for at in ids}
+    names = {label(at): list(np.array(cells[at].tolist(), object)[chosen]) for at in ids}
     named = [[name for name in column if name and name != "NA"] for column in names.values()]
     # Probes, sites and transcripts share a gene, and have ids of their own.
-    are_parts = any(len(set(other)) > max(3, 0.95 * rows.sum()) for other in named[1:])
+    are_parts = any(len(set(other)) > max(3, 0.95 * chosen.sum()) for other in named[1:])
     repeats = len(named[0]) - len(set(named[0]))
     if (
         (repeats > max(2, 0.3 * len(named[0])) or _repeat_by_label(table, ids[0], repeats))
         and not are_parts
-        and not any(_OF_SITES.match(plain(title)) for title in table.layout.titles)
+        and not any(_OF_SITES.match(plain(header)) for header in table.layout.header)
         and options.group is None
         and roles.keys() - {"prize"}
     ):
@@ -317,7 +312,7 @@ def _names(
 
 
 def _repeat_by_label(table: Table, genes: int, repeats: int) -> bool:
-    """Whether a column of a few labels tells all the repeats apart, as a comparison's name does."""
+    """Tell whether a column of a few labels parts all the repeats, as a comparison's name does."""
     codes = table.columns[genes].codes.astype(np.int64)
     return repeats >= max(20, len(table) / 20) and any(
         len(np.unique(codes * len(each.values) + each.codes)) >= len(table) - repeats / 20
@@ -327,18 +322,58 @@ def _repeat_by_label(table: Table, genes: int, repeats: int) -> bool:
 
 
 def _shown(table: Table, ids: list[int], roles: Roles) -> pd.DataFrame:
-    """Every titled column: as numbers if it has only those, and as text otherwise."""
+    """Give every named column: as numbers if it has only those, and as text otherwise."""
     layout, shown = table.layout, dict[str, object]()
     used = {at: role for role, measure in roles.items() for at in measure.columns}
-    for at, title in enumerate(layout.titles):
-        title = title or ("rank" if used.get(at) == "rank" else "")
-        if not title or used.get(at) == "prize":
+    for at, name in enumerate(layout.header):
+        name = name or ("rank" if used.get(at) == "rank" else "")
+        if not name or used.get(at) == "prize":
             continue
-        title = f"{title}_{at + 1}" if title in shown else title
+        name = f"{name}_{at + 1}" if name in shown else name
         cells = table.columns[at]
-        shown[title] = pd.array(cells.tolist(), dtype="string")
+        shown[name] = pd.array(cells.tolist(), dtype="string")
         are_codes = all(not is_number(cell) or cell.isdecimal() for cell in cells.values)
         if at in used or (layout.is_numeric(at) and at not in ids and not are_codes):
             with suppress(InputError):
-                shown[title] = table.numbers(at)
+                shown[name] = table.numbers(at)
     return pd.DataFrame(shown, index=range(len(table)))
+
+
+class MeasuredRows(dict[str, list[Any]]):
+    """An experiment as columns of plain values, which a Series of prizes keeps in its `attrs`."""
+
+    def __deepcopy__(self, memo: Any) -> Self:
+        return self  # pandas copies the attrs in every operation.
+
+
+def measured_rows(experiment: Experiment, order: list[int]) -> MeasuredRows:
+    parts: dict[str, Any] = {"id": experiment.ids, "column": experiment.columns}
+    parts["covariate"] = experiment.covariates
+    parts["field"] = {name: x for name in _KEPT if (x := getattr(experiment, name)) is not None}
+    return MeasuredRows(
+        (f"{kind} {name}", plain_list(taken(values, np.array(order))))
+        for kind, part in parts.items()
+        for name, values in part.items()
+    )
+
+
+def remembered(given: Any, hits: Experiment) -> Experiment | None:
+    """Give the experiment behind prizes, with a row for each, unless the genes were renamed."""
+    if hits.ready_prize is None or not (kept := getattr(given, "attrs", {}).get("measured")):
+        return None
+    frame = pd.DataFrame({name: pd.Series(values) for name, values in kept.items()})
+    if pd.Index(hits.names).isin(known := frame.iloc[:, 0]).mean() <= 0.5:
+        return None
+    new = pd.DataFrame({known.name: pd.Index(hits.names).difference(pd.Index(known))})
+    frame, parts = pd.concat([frame, new], ignore_index=True), defaultdict[str, Any](dict)
+    for header, values in frame.items():
+        kind, _, name = str(header).partition(" ")
+        is_number = kind in ("field", "covariate") or values.dtype.kind == "f"
+        parts[kind][name] = (
+            values.to_numpy(float, na_value=np.nan) if is_number else values.astype("string")
+        )
+    ids = {label: names.fillna("").tolist() for label, names in parts["id"].items()}
+    numbers = parts["field"]
+    numbers |= {"sign": numbers.pop("directions", None), "tested": numbers["tested"] != 0}
+    shown = pd.DataFrame(parts["column"], frame.index)
+    return Experiment(hits.title, ids, shown, covariates=parts["covariate"], **numbers)

@@ -1,41 +1,25 @@
-"""Experiments as callers give them: files, DataFrames, numbers by name, lists and prizes."""
+"""Experiments as callers give them: DataFrames, numbers by name, lists and prizes."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, Self
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...base.caller import flag
 from ...base.errors import InputError
 from ...base.names import plain
-from ...base.notes import Notes
-from ...graph.network import as_name, plain_list, taken
+from ...graph.network import as_name
 from ...options.reading import TableOptions
-from .. import headers as titles
-from ..source import Source, source_of
-from . import Experiment, read_experiment
+from .. import headers
+from ..source import Source
 from .guessing import other_reading
 
 _WHOLE_TABLE = 1000  # genes. Fewer numbers around 1 are more likely prizes than ratios.
-_KEPT = ("tested", "effect", "raw_p", "adjusted_p", "changes", "directions")
 
 
-def load_experiment(
-    given: Any, options: TableOptions, notes: Notes, *, has_signs: bool, wants_raw_p: bool
-) -> Experiment:
-    """Read an experiment from a file, or from any object that stands for a table."""
-    source = source_of(given, "the table", notes, options.encoding)
-    if source.value is not None:
-        source = _as_table(source, options, has_signs=has_signs, wants_raw_p=wants_raw_p)
-        options = replace(options, table_separator="tab", table_header=True)
-    return read_experiment(source, options, wants_raw_p=wants_raw_p)
-
-
-def _as_table(
+def as_table(
     source: Source, options: TableOptions, *, has_signs: bool, wants_raw_p: bool
 ) -> Source:
     """Make a DataFrame of any other value, with a column for an index that may name the genes."""
@@ -71,21 +55,21 @@ def _as_table(
 
 
 def _lists_genes(series: "pd.Series[Any]") -> bool:
-    """Whether its values are the genes, as in a table's column, and its index numbers the rows."""
+    """Tell whether its values are the genes, as in a table's column, and its index counts rows."""
     if series.index.dtype.kind not in "iu" or series.dtype.kind == "f":
         return False
-    is_titled = plain(str(series.name)) in titles.IDS + titles.SYMBOLS
-    return is_titled or series.dtype.kind == "O" or isinstance(series.index, pd.RangeIndex)
+    is_named = plain(str(series.name)) in headers.IDS + headers.SYMBOLS
+    return is_named or series.dtype.kind == "O" or isinstance(series.index, pd.RangeIndex)
 
 
 def _numbers_by_name(
     given: Any, options: TableOptions, *, has_signs: bool, wants_raw_p: bool
 ) -> pd.DataFrame:
     """Make a table of a dict or a Series. Its numbers are prizes, unless they may be otherwise."""
-    title, index = str(getattr(given, "name", "")), getattr(given, "index", pd.Index([""]))
+    name, index = str(getattr(given, "name", "")), getattr(given, "index", pd.Index([""]))
     may_count_rows = index.dtype.kind in "iu" and index.name is None
-    frame = pd.DataFrame(list(given.items()), columns=["" if may_count_rows else "name", title])
-    if plain(title) in titles.MEASURES + titles.PRIZES:
+    frame = pd.DataFrame(list(given.items()), columns=["" if may_count_rows else "name", name])
+    if plain(name) in headers.MEASURES + headers.PRIZES:
         return frame
     if options.prize_column is None:
         if wants_raw_p or options.p_column or options.fold_column or options.rank_column:
@@ -96,43 +80,3 @@ def _numbers_by_name(
         ):
             raise InputError(f"the numbers by name may be {reading} ({flag.prize_column:2})")
     return frame.set_axis([frame.columns[0], "prize"], axis=1)
-
-
-class MeasuredRows(dict[str, list[Any]]):
-    """An experiment as columns of plain values, which a Series of prizes keeps in its `attrs`."""
-
-    def __deepcopy__(self, memo: Any) -> Self:
-        return self  # pandas copies the attrs in every operation.
-
-
-def measured_rows(experiment: Experiment, order: list[int]) -> MeasuredRows:
-    parts: dict[str, Any] = {"id": experiment.ids, "column": experiment.columns}
-    parts["covariate"] = experiment.covariates
-    parts["field"] = {name: x for name in _KEPT if (x := getattr(experiment, name)) is not None}
-    return MeasuredRows(
-        (f"{kind} {name}", plain_list(taken(values, np.array(order))))
-        for kind, part in parts.items()
-        for name, values in part.items()
-    )
-
-
-def remembered(given: Any, hits: Experiment) -> Experiment | None:
-    """Give the experiment behind prizes, with a row for each, unless the genes were renamed."""
-    if hits.ready_prize is None or not (kept := getattr(given, "attrs", {}).get("measured")):
-        return None
-    rows = pd.DataFrame({name: pd.Series(values) for name, values in kept.items()})
-    if pd.Index(hits.names).isin(known := rows.iloc[:, 0]).mean() <= 0.5:
-        return None
-    new = pd.DataFrame({known.name: pd.Index(hits.names).difference(pd.Index(known))})
-    rows, parts = pd.concat([rows, new], ignore_index=True), defaultdict[str, Any](dict)
-    for title, values in rows.items():
-        kind, _, name = str(title).partition(" ")
-        is_number = kind in ("field", "covariate") or values.dtype.kind == "f"
-        parts[kind][name] = (
-            values.to_numpy(float, na_value=np.nan) if is_number else values.astype("string")
-        )
-    ids = {label: names.fillna("").tolist() for label, names in parts["id"].items()}
-    numbers = parts["field"]
-    numbers |= {"sign": numbers.pop("directions", None), "tested": numbers["tested"] != 0}
-    columns = pd.DataFrame(parts["column"], rows.index)
-    return Experiment(hits.title, ids, columns, covariates=parts["covariate"], **numbers)

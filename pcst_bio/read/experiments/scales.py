@@ -12,21 +12,37 @@ from ...base.arrays import Flags, Floats
 from ...base.caller import flag
 from ...base.errors import InputError, some
 from ...base.names import plain
+from ..headers import named_scale, says_log
 from ..layout import Layout, is_number
 from ..table import Column, Table
-from .declaration import Measure, says_log
 
 _IN_LOG2 = {"log2": 1.0, "ln": 1 / math.log(2), "log10": math.log2(10)}
 _SCALES = {"ln": "a natural logarithm", "log10": "a logarithm to base 10", "ratio": "a ratio"}
 _UNSIGNED = re.compile(r"abs|^max")
 _DOWN = re.compile(r"down(?![\W_]*stream)|decreas", re.I)
 _UP = re.compile(r"up(?![\W_]*stream)|increas", re.I)
-# Under any other title, + and - are more likely a strand or a marker.
+# Under any other name, + and - are more likely a strand or a marker.
 _OF_SIGNS = re.compile(r"dir|sign(?!if)|regul|change|trend|effect|updown")
 _OF_CHANGES = re.compile(r"fc|fold|ratio")
 _ANY_COMPARISON = {"change", "fold", "fc", "log", "log2", "logfc", "log2fc", "ratio", "of", "vs"}
 _CONTROL = re.compile(r"c(on)?tro?l|^wt|mock|veh|untreated|dmso|normal|healthy", re.I)
 _LARGEST = 1e300  # Cuffdiff writes the largest float for infinity.
+
+
+class Measure(NamedTuple):
+    """Several columns are the tails of one test, or the changes that it tests together."""
+
+    columns: tuple[int, ...]
+    scale: str | None = None  # None if the names and values must tell
+
+    @property
+    def column(self) -> int:
+        return self.columns[0]
+
+
+# By role: "prize", "rank", "fold", "adjusted", "raw", "sign", "score" and "id".
+Roles = dict[str, Measure]
+Contrasts = dict[str, Roles]  # "" has the columns that belong to no single comparison
 
 
 class Changes(NamedTuple):
@@ -36,7 +52,7 @@ class Changes(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """Those of one comparison."""
+    """The rows of one comparison."""
 
     table: Table
     chosen: Flags
@@ -56,7 +72,7 @@ def label_of(table: Table, measure: Measure) -> str:
 def p_values(
     rows: Comparison, measure: Measure, *, is_adjusted: bool
 ) -> tuple[Floats, Floats | None]:
-    """And their signs, if they have any. Of two tails, the smaller counts."""
+    """Give the p-values, and their signs if they have any. Of two tails, the smaller counts."""
     tails = np.array([_one_tail(rows.table, at, measure.scale) for at in measure.columns])
     if measure.scale == "worst":
         return np.abs(tails).max(axis=0)[rows.chosen], None
@@ -72,25 +88,25 @@ def _one_tail(table: Table, column: int, scale: str | None) -> Floats:
     if any(cell.startswith("<") and cell != "<NA>" for cell in cells.values):  # as in "<0.001"
         bounds = cells.map(lambda cell: cell if cell == "<NA>" else cell.lstrip("< "))
         table = replace(table, columns={column: bounds})
-    values, title = table.numbers(column), plain(table.layout.titles[column])
+    values, name = table.numbers(column), plain(table.layout.header[column])
     label, notes = table.layout.label(column), table.source.notes
     if np.isnan(values).all():
         raise table.error(0, f"{label} has no values; {flag.p_column} names another")
     known = values[~np.isnan(values)]
     are_signed = min((known < 0).mean(), (known > 0).mean()) > 0.1 and (known < 0).sum() > 1
-    if says_log(title) and scale != "plain":
+    if says_log(name) and scale != "plain":
         notes.info(f"{label} is a logarithm, and was converted to p-values")
-        sizes = (2.0 if "log2" in title else 10.0) ** -np.abs(values)
+        sizes = (2.0 if "log2" in name else 10.0) ** -np.abs(values)
         return np.copysign(sizes, values) if are_signed else sizes
     if scale == "posterior":
         notes.info(f"1 minus {label} is taken as the false discovery rate")
         values = 1 - values
     if scale == "uncapped":
         values = np.minimum(values, 1.0)
-    if are_signed and np.abs(known).max() <= 1 and ("sign" in title or len(known) >= 10):
+    if are_signed and np.abs(known).max() <= 1 and ("sign" in name or len(known) >= 10):
         notes.info(f"{label} holds signed p-values; the sign is the direction")
         return values
-    should = "a p-value is from 0 to 1. If these are -log10 p, put 'log10' into the title"
+    should = "a p-value is from 0 to 1. If these are -log10 p, put 'log10' into the column's name"
     table.refuse((values < 0) | (values > 1), column, should)
     return np.abs(values)
 
@@ -98,7 +114,7 @@ def _one_tail(table: Table, column: int, scale: str | None) -> Floats:
 def ranks(rows: Comparison, column: int) -> Floats:
     values, layout = rows.numbers(column), rows.table.layout
     are_places = np.array_equal(np.sort(values), np.arange(1, len(values) + 1))
-    if are_places and plain(layout.titles[column]) == "rank" and len(values) > 3:
+    if are_places and plain(layout.header[column]) == "rank" and len(values) > 3:
         rows.table.source.notes.info(
             f"{layout.label(column)} holds places, so the first counts most"
         )
@@ -109,7 +125,7 @@ def ranks(rows: Comparison, column: int) -> Floats:
 def changes(
     rows: Comparison, measure: Measure, p: Floats | None, stated: str | None, smallest: bool = False
 ) -> Changes:
-    """Of several changes under one test, the largest counts, or else the `smallest`."""
+    """Give log2 changes. Of several under one test, the largest counts, or the `smallest`."""
     parts = [_log2(rows, at, stated, measure.scale, p) for at in measure.columns]
     values = np.array([part.log2 for part in parts])
     order = np.nan_to_num(np.abs(values) * (-1 if smallest else 1), nan=-np.inf, posinf=_LARGEST)
@@ -120,7 +136,7 @@ def changes(
 
 
 def changes_by_tail(rows: Comparison, measure: Measure, p: Measure, stated: str | None) -> Changes:
-    """Each tail has a change of its own, and that of the more significant one counts."""
+    """Give the change of the more significant tail, where each has a change of its own."""
     parts = [_log2(rows, at, stated, measure.scale, None) for at in measure.columns]
     values = np.array([part.log2 for part in parts])
     tails = np.array([_one_tail(rows.table, at, p.scale)[rows.chosen] for at in p.columns])
@@ -128,28 +144,17 @@ def changes_by_tail(rows: Comparison, measure: Measure, p: Measure, stated: str 
     return Changes(np.take_along_axis(values, best, axis=0)[0], all(x.are_signed for x in parts))
 
 
-def titled_scale(title: str) -> str | None:
-    letters = plain(title)
-    if "log10" in letters:
-        return "log10"
-    if re.search(r"(^ln|loge)(fc|fold|ratio|$)|^avglogfc$", letters):
-        return "ln"
-    if says_log(title) or "l2fc" in letters or re.search(r"(?i:lfc)(?<![A-Za-z]lFC)", title):
-        return "log2"
-    return "ratio" if re.search(r"fold|ratio|^fc|fc$", letters) else None
-
-
 def _log2(
     rows: Comparison, column: int, stated: str | None, declared: str | None, p: Floats | None
 ) -> Changes:
     table, values = rows.table, rows.numbers(column)
-    label, title = table.layout.label(column), plain(table.layout.titles[column])
+    label, name = table.layout.label(column), plain(table.layout.header[column])
     values = np.where(np.abs(values) > _LARGEST, np.copysign(np.inf, values), values)
-    titled = titled_scale(table.layout.titles[column])
-    scale = stated or declared or _judged(rows, column, titled, p)
+    named = named_scale(table.layout.header[column])
+    scale = stated or declared or _judged(rows, column, named, p)
     if scale in _SCALES:
         table.source.notes.info(f"{label} is {_SCALES[scale]}, and was converted to log2")
-    elif not (stated or declared or titled):
+    elif not (stated or declared or named):
         table.source.notes.info(f"{label} is taken as log2; {flag.fold_scale} names another scale")
     if scale == "ratio":
         if (values < 0).any():  # Then -2 means a halving.
@@ -163,8 +168,8 @@ def _log2(
         return Changes(values)
     if (signs := _directions(table, column)) is not None:
         return Changes(values * signs[rows.chosen])
-    is_mistitled = titled == "ratio" and scale not in ("ratio", declared)
-    are_sizes = _UNSIGNED.search(title) or (is_mistitled and len(values) > 1)
+    is_misnamed = named == "ratio" and scale not in ("ratio", declared)
+    are_sizes = _UNSIGNED.search(name) or (is_misnamed and len(values) > 1)
     if not are_sizes and not (stated or declared) and _unchanged(values, p).size >= 10:
         table.source.notes.info(
             f"{label} is never negative, so it gives no directions, unless {flag.direction:up} "
@@ -178,29 +183,29 @@ def _unchanged(values: Floats, p: Floats | None) -> Floats:
     return np.empty(0) if p is None else values[(p > 0.5) & ~np.isnan(values)]
 
 
-def _judged(rows: Comparison, column: int, titled: str | None, p: Floats | None) -> str:
-    """The title's scale, if the values agree: no change is a ratio of 1, and a log of 0."""
+def _judged(rows: Comparison, column: int, named: str | None, p: Floats | None) -> str:
+    """Give the named scale, if the values agree: no change is a ratio of 1, and a log of 0."""
     values, source = rows.numbers(column), rows.table.source
     known, null = values[~np.isnan(values)], _unchanged(values, p)
     if (known < 0).any():
-        if titled == "ratio" and (np.abs(known) < 1).any():
+        if named == "ratio" and (np.abs(known) < 1).any():
             source.notes.info(
                 f"{rows.table.layout.label(column)} has values on both sides of 0, so it is no "
                 f"ratio, and is taken as log2; {flag.fold_scale} names another scale"
             )
             return "log2"
-        return titled or "log2"
-    if titled == "ratio":
+        return named or "log2"
+    if named == "ratio":
         are_centred = len(known) >= 10 and np.median(known) < 2 / 3 and known.max() > 1
         has_no_gap = len(known) > 0 and (np.abs(known - 1) < 1 / 3).mean() > 0.05
         by_values = (are_centred and has_no_gap) or (len(known) >= 10 and (known == 0).mean() > 0.2)
-        is_doubtful = np.median(null) < 0.4 if len(null) >= 5 else p is None and by_values
+        is_unclear = np.median(null) < 0.4 if len(null) >= 5 else p is None and by_values
     else:
         around_one = np.abs((null if p is not None else known) - 1) < 1 / 3
-        is_doubtful = len(around_one) >= (5 if p is not None else 30) and around_one.mean() > 0.7
-    if is_doubtful:
+        is_unclear = len(around_one) >= (5 if p is not None else 30) and around_one.mean() > 0.7
+    if is_unclear:
         raise _two_readings(rows, column)
-    return titled or "log2"
+    return named or "log2"
 
 
 def _two_readings(rows: Comparison, column: int) -> InputError:
@@ -219,7 +224,7 @@ def _two_readings(rows: Comparison, column: int) -> InputError:
 
 
 def _directions(table: Table, fold: int) -> Floats | None:
-    """From a column of "up" and "down", or from Progenesis's highest and lowest conditions."""
+    """Read signs from "up" and "down", or from Progenesis's highest and lowest conditions."""
     layout, notes = table.layout, table.source.notes
     high, low = layout.find("highestmeancondition"), layout.find("lowestmeancondition")
     if high is not None and low is not None:
@@ -227,7 +232,7 @@ def _directions(table: Table, fold: int) -> Floats | None:
         order = sorted(names, key=lambda name: (not _CONTROL.search(name), name))
         places = [[order.index(name) for name in table.columns[at].tolist()] for at in (high, low)]
         signs = np.where(np.less(places[0], places[1]), -1.0, 1.0)
-        logs = [at for at, title in enumerate(layout.titles) if says_log(title)]
+        logs = [at for at, header in enumerate(layout.header) if says_log(header)]
         if any(_opposes(table.columns[at], signs) for at in logs):  # The authors' own order
             order, signs = order[::-1], -signs
         listed = some([name for name in order if name], 8)
@@ -237,7 +242,7 @@ def _directions(table: Table, fold: int) -> Floats | None:
     for at in by_likeness:
         if len((column := table.columns[at]).values) <= 5 and not layout.is_numeric(at):
             down, up = column.where(_DOWN.match), column.where(_UP.match)
-            if _OF_SIGNS.search(plain(layout.titles[at])):
+            if _OF_SIGNS.search(plain(layout.header[at])):
                 down, up = down | column.where("-".__eq__), up | column.where("+".__eq__)
             if down.any() and up.any() and not _is_of_another_comparison(layout, at, fold):
                 notes.info(f"the direction of each change is from {layout.label(at)}")
@@ -246,23 +251,23 @@ def _directions(table: Table, fold: int) -> Floats | None:
 
 
 def _is_of_another_comparison(layout: Layout, verdict: int, fold: int) -> bool:
-    """As `cold_call` is for `heat_logFC`, if there is also a `cold_logFC`."""
+    """Tell whether a verdict is another change's, as `cold_call` is beside `heat_logFC`."""
     foreign = {*_comparison(layout, verdict)} - {*_comparison(layout, fold)}
     own = _likeness(layout, verdict, fold)
     return any(
         foreign & {*_comparison(layout, at)} or _likeness(layout, verdict, at) > own
-        for at, title in enumerate(layout.titles)
-        if at != verdict and _OF_CHANGES.search(plain(title))
+        for at, name in enumerate(layout.header)
+        if at != verdict and _OF_CHANGES.search(plain(name))
     )
 
 
 def _comparison(layout: Layout, column: int) -> list[str]:
-    words = re.findall(r"[^\W_]+", layout.titles[column].lower())
+    words = re.findall(r"[^\W_]+", layout.header[column].lower())
     return [word for word in words if word not in _ANY_COMPARISON]
 
 
 def _likeness(layout: Layout, one: int, two: int) -> float:
-    """Of two titles, by their words in order: KO_vs_WT is neither WT_vs_KO nor KO_drug_vs_WT."""
+    """Compare column names by their words in order: KO_vs_WT is not WT_vs_KO or KO_drug_vs_WT."""
     words = _comparison(layout, one), _comparison(layout, two)
     return SequenceMatcher(None, *words).ratio() if all(words) else 0.0
 

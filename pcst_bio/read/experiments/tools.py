@@ -1,11 +1,108 @@
 """The tools whose tables are known. Where several fit, the first with a comparison is read."""
 
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from ...base.names import plain
+from ...options.choices import FoldScale
 from ...options.reading import TableOptions
-from ..layout import Layout
-from .declaration import Tool
-from .shapes import join_hurdle_rows
+from ..headers import best_fit, contrast_in
+from ..layout import MISSING, Layout
+from ..table import Column, Table
+from .scales import Contrasts, Measure
 
 _TEST_FIRST = "compare the conditions with MSstats, limma or Perseus, and give that table"
+
+
+def _alternatives(names: str) -> list[str]:
+    return [name.strip() for name in names.split("|") if name.strip()]
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A tool's columns. | parts names, the preferred first, and {} stands for a comparison.
+
+    Case and punctuation do not count, so a table is still known after R has renamed its columns.
+    """
+
+    name: str
+    signature: str  # between the commas, what it must have
+    ids: str = ""
+    effect: Mapping[str, FoldScale] = field(default_factory=dict)
+    adjusted: str = ""  # p-values that need no adjustment; a name with "log" holds -log10
+    is_uncapped: bool = False  # whether its adjusted p-values can pass 1
+    raw: str = ""
+    posterior: str = ""  # 1 minus a false discovery rate
+    sign: str = ""  # the direction, if there is no effect
+    score: str = ""  # one-sided: a hit has at least the `least_score`
+    least_score: float = 0.0
+    groups: str = ""  # between the commas, columns that together name a row's comparison
+    together: Literal["tails", "largest", "smallest"] | None = None  # if the {} are one test's
+    drop: Mapping[str, str] = field(default_factory=dict)  # a pattern for the cells of rows to drop
+    unused: str = ""  # columns that only look like ids or like a test
+    pattern: str = ""  # for a name as it is spelt, where the signature is not enough
+    reshape: Callable[[Table], Table] | None = None
+    advice: str = ""  # what to run on a table that compares nothing
+
+    def wrote(self, layout: Layout) -> bool:
+        spelt = not self.pattern or any(re.search(self.pattern, name) for name in layout.header)
+        return spelt and all(columns_of(layout, part) for part in self.signature.split(","))
+
+    def contrasts(self, layout: Layout) -> Contrasts:
+        meanings: dict[str, tuple[str, str | None]] = {
+            each: ("fold", scale)
+            for names, scale in self.effect.items()
+            for each in _alternatives(names)
+        }
+        for role in ("adjusted", "raw", "sign", "score", "unused"):
+            meanings |= dict.fromkeys(_alternatives(getattr(self, role)), (role, None))
+        if self.is_uncapped:
+            meanings |= dict.fromkeys(_alternatives(self.adjusted), ("adjusted", "uncapped"))
+        meanings |= dict.fromkeys(_alternatives(self.posterior), ("adjusted", "posterior"))
+        order = list(meanings)
+        fits = [(best_fit(header, order), at) for at, header in enumerate(layout.header)]
+        found: Contrasts = {}
+        for _, at, template, name in sorted((order.index(f[0]), at, *f) for f, at in fits if f):
+            role, scale = meanings[template]
+            if role != "unused" and not (name and _holds_text(layout, at)):
+                found.setdefault(name, {}).setdefault(role, Measure((at,), scale))
+        return found
+
+
+def columns_of(layout: Layout, templates: str) -> list[int]:
+    return [
+        at
+        for template in _alternatives(templates)
+        for at, name in enumerate(layout.header)
+        if contrast_in(name, template) is not None and plain(name)
+    ]
+
+
+def _holds_text(layout: Layout, column: int) -> bool:
+    present = any(cell.lower() not in MISSING for cell in layout.cells(column))
+    return present and not layout.is_numeric(column)
+
+
+def _join_hurdle_rows(table: Table) -> Table:
+    """Join MAST's rows: a gene's test is in that of the component H, and its change in logFC's."""
+    found = [table.layout.find(name) for name in ("component", "primerid", "contrast", "prchisq")]
+    columns = [at for at in found if at is not None]
+    if len(columns) < len(found):
+        return table
+    parts, genes, contrasts, p = (table.columns[at].tolist() for at in columns)
+    keys = list(zip(genes, contrasts, strict=True))
+    tests = {key: value for key, value, part in zip(keys, p, parts, strict=True) if part == "H"}
+    rows = [row for row, part in enumerate(parts) if part == "logFC" and keys[row] in tests]
+    if not rows:
+        return table
+    kept = table.subset(np.array(rows))
+    return replace(
+        kept, columns=kept.columns | {columns[3]: Column.of([tests[keys[r]] for r in rows])}
+    )
 
 
 def _t_tests(template: str) -> str:
@@ -24,7 +121,7 @@ TOOLS = {
         adjusted="adj.P.Val",
         raw="P.Value",
     ),
-    "deseq2": Tool(  # PyDESeq2 and the first DESeq have the same titles.
+    "deseq2": Tool(  # PyDESeq2 and the first DESeq have the same columns.
         "DESeq2",
         "baseMean {}, log2FoldChange {}",
         effect={"log2FoldChange {}": "log2"},
@@ -149,7 +246,7 @@ TOOLS = {
         effect={"coef | logFC": "log2"},
         adjusted="fdr",
         raw="Pr(>Chisq)",
-        reshape=join_hurdle_rows,
+        reshape=_join_hurdle_rows,
     ),
     "presto": Tool(
         "presto",
@@ -317,7 +414,7 @@ TOOLS = {
 
 
 def tools_of(layout: Layout, options: TableOptions) -> list[Tool]:
-    """A table may have passed through several, as MaxQuant's does through Perseus."""
+    """List the tools that wrote a table. MaxQuant's, for one, may have passed through Perseus."""
     if options.table_format is not None:
         return [TOOLS[options.table_format]] if options.table_format in TOOLS else []
     return [tool for tool in TOOLS.values() if tool.wrote(layout)]

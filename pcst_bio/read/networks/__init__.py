@@ -1,6 +1,7 @@
 """Networks from files and objects. Each format gives rows of edges, which `assemble` merges."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -14,18 +15,42 @@ from ...base.paths import as_path, is_packed, is_path
 from ...graph.network import Network, taken
 from ...graph.objects import network_of
 from ...options.reading import NetworkOptions
-from ..layout import find_layout
+from ..layout import Layout, find_layout
 from ..source import Source, as_pandas, source_of
 from ..wire import RGraph
+from . import databases, documents
+from .adjacency import read_adjacency
 from .assemble import assemble
 from .attributed import Attributed, attributed_igraph, graph_rows, text
-from .edge_table import frame_as_network
-from .formats import GRAPHS, TABLES, marked_format, string_names_beside, table_format, with_titles
+from .edge_table import frame_as_network, read_edge_table
+from .formats import marked_format, string_names_beside, table_format, with_header
 from .kgml import read_kgml
+from .mitab import read_mitab
 from .packed import read_packed
 from .rows import Rows
+from .sif import read_sif
 from .stp import read_stp
 
+_TABLES: dict[str, Callable[[Source, Layout, NetworkOptions], Rows]] = {
+    "biogrid": databases.read_biogrid,
+    "mitab": read_mitab,
+    "omnipath": databases.read_omnipath,
+    "string": databases.read_string,
+    "hippie": databases.read_hippie,
+    **{name: each.read for name, each in databases.DECLARED.items()},
+    "cytoscape": databases.read_cytoscape_table,
+    "adjacency": read_adjacency,
+    "sif": read_sif,
+    "oi1": databases.read_oi1,
+    "table": read_edge_table,
+}
+_TAKE_COLUMNS = ("biogrid", *databases.DECLARED, "table")  # The user may name their partners.
+_GRAPHS: dict[str, Callable[[Source], Attributed]] = {
+    "graphml": documents.read_graphml,
+    "gml": documents.read_gml,
+    "xgmml": documents.read_xgmml,
+    **dict.fromkeys(("cx", "cx2", "cyjs"), documents.read_json_graph),
+}
 _NODE_TABLE = re.compile(rb'^"?PARTICIPANT\W+PARTICIPANT_TYPE', re.M | re.I)
 _LAYOUT = ("network_separator", "network_header")
 _WORTH_PACKING = 1_000_000  # edges
@@ -64,16 +89,20 @@ def _read(source: Source, options: NetworkOptions) -> Network:
     elif source.value is not None:
         return _read_saved(source, options)
     kind = options.network_format or marked_format(source)
-    if kind is None or kind in TABLES:
+    if kind is None or kind in _TABLES:
         return assemble(_table_rows(source, kind, options), source, options)
     if source.value is not None:
         raise InputError(f"{source.path} is a table, and the format {kind} is of files")
+    if kind == "xml":
+        raise InputError(
+            f"{source.path} is XML, but not GraphML, XGMML or KGML; export it as one of those"
+        )
     if kind == "stp":
         return read_stp(source, options)
     _warn_of_layout(options, source, *_LAYOUT, "network_columns")
     if kind == "kgml":
         return assemble(read_kgml(source, options), source, options)
-    return assemble(graph_rows(GRAPHS[kind](source), source, options), source, options)
+    return assemble(graph_rows(_GRAPHS[kind](source), source, options), source, options)
 
 
 def _table_rows(source: Source, kind: str | None, options: NetworkOptions) -> Rows:
@@ -83,16 +112,15 @@ def _table_rows(source: Source, kind: str | None, options: NetworkOptions) -> Ro
         raise source.error(
             1, "these are Python's dictionaries; use networkx.write_weighted_edgelist()"
         )
-    layout = with_titles(find_layout(source, options.network_separator, options.network_header))
-    if kind is None:
-        kind = table_format(source, layout)
-        if options.network_columns and not TABLES[kind].takes_columns and kind != "mitab":
-            kind = "table"
-    if options.network_columns and not TABLES[kind].takes_columns:
-        raise InputError(
-            f"the format {kind} fixes its columns; {flag.network_format:table} frees them"
-        )
-    return TABLES[kind].read(source, layout, options)
+    layout = with_header(find_layout(source, options.network_separator, options.network_header))
+    found = kind or table_format(source, layout)
+    if options.network_columns and found not in _TAKE_COLUMNS:
+        if kind or found == "mitab":
+            raise InputError(
+                f"the format {found} fixes its columns; {flag.network_format:table} frees them"
+            )
+        found = "table"
+    return _TABLES[found](source, layout, options)
 
 
 def _read_saved(source: Source, options: NetworkOptions) -> Network:

@@ -10,51 +10,33 @@ from ...options.reading import NetworkOptions
 from ..layout import Layout
 from ..source import Source
 from ..table import Column, read_table
+from .formats import as_matrix, spelt_alike
 from .relations import are_signs
 from .rows import Rows, weights_of
 
 _TICKS = {"true": "1", "false": "0"}
 
 
-def _with_header(layout: Layout) -> Layout:
-    """A row of numeric ids does not look like titles."""
-    if layout.header_line or layout.sample[0][0]:
-        return layout
-    first = layout.first_line
-    return Layout(layout.separator, layout.sample[0], first, first + 1, layout.sample[1:])
-
-
-def _spelt_alike(name: str) -> str:
-    """R makes the title HLA.A of HLA-A, and X7157 of 7157."""
-    name = "".join(letter if letter.isalnum() else "." for letter in name)
-    return name[1:] if name[:1] == "X" and name[1:2].isdigit() else name
-
-
-def is_adjacency(_: Source, layout: Layout) -> bool:
-    layout = _with_header(layout)
-    rows, columns = ({*map(_spelt_alike, names)} for names in (layout.cells(0), layout.titles[1:]))
-    is_filled = layout.is_numeric(1) or {*map(str.lower, layout.cells(1))} <= _TICKS.keys()
-    return layout.width > 2 and len(rows & columns) > max(1, len(rows) / 2) and is_filled
-
-
 def read_adjacency(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
-    """A zero or an empty cell is no edge. An unsymmetric matrix runs from rows to columns."""
-    layout = _with_header(layout)
+    """Read a matrix, in which 0 or nothing is no edge. If unsymmetric, rows act on columns."""
+    layout = as_matrix(layout)
     table = read_table(source, layout)
     names = table.names(0).tolist()
-    place = {_spelt_alike(name): node for node, name in enumerate(names)}
-    titles = {at: _spelt_alike(t) for at, t in enumerate(layout.titles) if at and t}
-    if sorted(place.get(title, -1) for title in titles.values()) != list(range(len(names))):
-        odd = sorted(place.keys() ^ titles.values())
+    place = {spelt_alike(name): node for node, name in enumerate(names)}
+    header = {at: spelt_alike(t) for at, t in enumerate(layout.header) if at and t}
+    if sorted(place.get(column_name, -1) for column_name in header.values()) != list(
+        range(len(names))
+    ):
+        odd = sorted(place.keys() ^ header.values())
         raise source.error(
             layout.header_line or 1,
             "an adjacency matrix needs the same names on its rows and its columns, each once"
-            + f", but only one side has {some(odd)}" * bool(odd),
+            + (f", but only one side has {some(odd)}" if odd else ""),
         )
-    cells = {at: table.columns[at].map(lambda x: _TICKS.get(x.lower(), x)) for at in titles}
+    cells = {at: table.columns[at].map(lambda x: _TICKS.get(x.lower(), x)) for at in header}
     table, found = replace(table, columns=cells), []
-    for column, title in titles.items():
-        node = place[title]
+    for column, column_name in header.items():
+        node = place[column_name]
         numbers = np.nan_to_num(table.numbers(column), posinf=np.inf, neginf=-np.inf)
         numbers[node] = 0
         rows = np.flatnonzero(numbers)

@@ -22,7 +22,7 @@ from ..layout import blank
 from ..source import Source
 from ..table import Column
 from .relations import cited, sign_of, terms
-from .rows import Ends, Rows, Weights
+from .rows import EdgeWeights, Ends, Rows
 
 _GUESTS = 0.2  # of the rows of one species' file may have a foreign partner
 _STRAYS = 0.1  # of the rows of one species' file may lack that species
@@ -47,8 +47,8 @@ def assemble(rows: Rows, source: Source, options: NetworkOptions) -> Network:
     best = best_rows(len(ids), tail, head, directed, codes, costs if scores is None else -scores)
 
     attributes: dict[str, Any] = dict(rows.node_values)
-    for title, ends in rows.labels.items():
-        attributes[title] = _by_node(ends, kept, tail, head, len(ids))
+    for key, ends in rows.labels.items():
+        attributes[key] = _by_node(ends, kept, tail, head, len(ids))
     names = ids
     if "name" in attributes:
         degree = np.bincount(np.append(tail, head), minlength=len(ids))
@@ -92,11 +92,11 @@ def _warn_of_idle_options(rows: Rows, source: Source, options: NetworkOptions) -
     if rows.weights is None:
         idle, lacks = [*idle, "cost_column", "score_column"], "no scores"
     if rows.weights is None or rows.weights.is_cost:
-        idle += ["conversion"] * (options.conversion != "unit")
+        idle += [] if options.conversion == "unit" else ["conversion"]
         options.warn_of_idle(source.notes, f"{source.path.name} has {lacks}", *idle)
 
 
-def _refuse(rows: Rows, source: Source, bad: Flags, weights: Weights, should: str) -> None:
+def _refuse(rows: Rows, source: Source, bad: Flags, weights: EdgeWeights, should: str) -> None:
     if bad.any() and (bad := bad[weights.codes]).any():
         row = int(bad.argmax())
         number = weights.values[weights.codes[row]]
@@ -111,7 +111,7 @@ def _refuse(rows: Rows, source: Source, bad: Flags, weights: Weights, should: st
 def _costs(
     rows: Rows, source: Source, options: NetworkOptions, details: list[str]
 ) -> tuple[Floats, Floats | None]:
-    """For each distinct weight: its cost, and its confidence from 0 to 1 if it is one."""
+    """Give each distinct weight's cost, and its confidence from 0 to 1 if it is one."""
     weights = rows.weights
     if weights is None:
         details.append("it has no scores, so every edge costs 1")
@@ -144,7 +144,7 @@ def _costs(
         costs = costs_of_confidences(scores, options.conversion)
         how = (
             f"an edge costs {_FORMULAS.get(options.conversion)} (at least {LEAST_COST}), where the "
-            f"confidence is {weights.label}{f' / {full:g}' * (full != 1)}"
+            f"confidence is {weights.label}{'' if full == 1 else f' / {full:g}'}"
         )
     if options.conversion == "unit":
         costs, how = np.ones(len(values)), "every edge costs 1, as asked"
@@ -200,10 +200,9 @@ def _of_other_species(sides: Ends, among: Flags, source: Source, details: list[s
 
     A file of what two species do with each other, as a host and its virus, stays whole.
     """
-    present = {name for side in sides for name in Column(side.codes[among], side.values).used()}
-    if len(present := present - {""}) < 2:
+    if len(present := _rows_by_species(sides, among)) < 2:
         return np.zeros(len(among), np.bool_)
-    host = _rows_by_species(sides, among).most_common(1)[0][0]
+    host = present.most_common(1)[0][0]
     one, two = (side.where(lambda name: name not in (host, "")) & among for side in sides)
     if (one & two).sum() <= _STRAYS * among.sum():
         if (foreign := (one | two).sum() / among.sum()) <= _GUESTS:
@@ -232,11 +231,11 @@ def _rows_by_species(sides: Iterable[Column], among: Flags) -> Counter[str]:
 
 def _species(sides: Ends, among: Flags) -> str:
     commonest = [name for name, _ in _rows_by_species(sides, among).most_common()]
-    return ", ".join(commonest[:5] + ["..."] * (len(commonest) > 5))
+    return ", ".join(commonest if len(commonest) <= 5 else [*commonest[:5], "..."])
 
 
 def _by_node(ends: Ends, kept: slice | Longs, tail: Ints, head: Ints, size: int) -> list[str]:
-    """Each node's first label that is not empty."""
+    """Give each node's first label that is not empty."""
     labels = np.full(size, "", object)
     for side, nodes in ((ends[1], head), (ends[0], tail)):
         rows = np.flatnonzero(side.where(bool)[kept])[::-1]
@@ -245,7 +244,7 @@ def _by_node(ends: Ends, kept: slice | Longs, tail: Ints, head: Ints, size: int)
 
 
 def _distinct_names(names: list[str], ids: list[str], degree: Longs) -> list[str]:
-    """Of nodes that share a name, as genes of two species do, the best connected keeps it."""
+    """Add ids to shared names, as of genes of two species. The best connected node needs none."""
     taken, distinct = set(), list(ids)
     for node in sorted(range(len(ids)), key=lambda node: (-degree[node], ids[node])):
         name = names[node] or ids[node]
@@ -255,7 +254,7 @@ def _distinct_names(names: list[str], ids: list[str], degree: Longs) -> list[str
 
 
 def number_nodes(listed: list[str], one: Column, two: Column) -> tuple[list[str], Ints, Ints]:
-    """The names, those `listed` and then others as they first appear; and each row's nodes."""
+    """Give the names, those `listed` and then others as they appear, and each row's nodes."""
     appearances = []
     for side, column in enumerate((one, two)):
         first = np.full(len(column.values), -1, np.int32)
@@ -264,12 +263,7 @@ def number_nodes(listed: list[str], one: Column, two: Column) -> tuple[list[str]
         appearances += [(row, side, name) for row, name in found if row >= 0]
     names = list(dict.fromkeys(listed + [name for _, _, name in sorted(appearances)]))
     number = {name: node for node, name in enumerate(names)}
-
-    def nodes(column: Column) -> Ints:
-        return np.array([number.get(name, -1) for name in column.values], np.int32)[column.codes]
-
-    with ThreadPoolExecutor(2, "pcst-bio") as pool:
-        tail, head = pool.map(nodes, (one, two))
+    tail, head = (side.integers(lambda name: number.get(name, -1)) for side in (one, two))
     return names, tail, head
 
 
@@ -293,7 +287,7 @@ class _Repeats(NamedTuple):
 def best_rows(
     size: int, tail: Ints, head: Ints, directed: Flags, codes: Ints, badness: Floats
 ) -> Flags:
-    """Each edge's row of least `badness[codes[row]]`, and the first among equals. No loops."""
+    """Mark each edge's row of least `badness[codes[row]]`, the first among equals. No loops."""
     best, badness = np.zeros(len(tail), np.bool_), badness.copy()  # Arrow's would be read-only.
 
     def mark(parity: int) -> None:
@@ -344,10 +338,9 @@ def _mark(edges: _Repeats, parity: int, ends: Ints, entries: Ints, seen: Ints, b
 def evidence(
     rows: Rows, kept: slice | Longs, ends: tuple[Ints, Ints, Flags], best: Flags, details: list[str]
 ) -> dict[str, Any]:
-    """Attributes of the edges, which are the `best` of the `kept` rows."""
-    if (
-        rows.signs is None and not (rows.kinds or rows.references or rows.databases)
-    ) or not best.any():
+    """Gather the signs, types and sources of the edges, which are the `best` of the `kept` rows."""
+    has_any = rows.signs is not None or rows.kinds or rows.references or rows.databases
+    if not has_any or not best.any():
         return {}
     edge, count, found = _edge_of_rows(*ends, best), int(best.sum()), dict[str, Any]()
     if rows.signs is not None:
@@ -358,26 +351,26 @@ def evidence(
         details.append(f"{activating:,} activating and {counted(inhibiting, 'inhibiting edge')}")
         if torn := int((up & down).sum()):
             details.append(f"the rows of {counted(torn, 'edge')} disagree on the sign, so it is 0")
-    for title, column, split in (
+    for name, column, split in (
         ("type", rows.kinds, _types),
         ("references", rows.references, lambda cell: cited(cell).split(";")),
         ("databases", rows.databases, lambda cell: terms(blank(cell))),
     ):
         if column is not None:
             joined = _joined(Column(column.codes[kept], column.values), split, edge, count)
-            found |= {title: joined} if joined.any() else {}
+            found |= {name: joined} if joined.any() else {}
     return found
 
 
 def _types(cell: str) -> list[str]:
-    """A bare 1 or -1 is the sign, and says no more."""
+    """List a cell's types of interaction. A bare 1 or -1 is the sign, and says no more."""
     return [
         term for term in terms(blank(cell)) if sign_of(term) is None or any(map(str.isalpha, term))
     ]
 
 
 def _edge_of_rows(tail: Ints, head: Ints, directed: Flags, best: Flags) -> Longs:
-    """A self-interaction gets the number after the last edge's."""
+    """Give each row's edge. A self-interaction gets the number after the last edge's."""
     first = np.where(directed, tail, np.minimum(tail, head)).astype(np.int64)
     keys = (first << 32) + (np.where(directed, head, np.maximum(tail, head)).astype(np.int64) << 1)
     distinct, key_of_row = np.unique(keys + directed, return_inverse=True)
@@ -387,7 +380,7 @@ def _edge_of_rows(tail: Ints, head: Ints, directed: Flags, best: Flags) -> Longs
 
 
 def _joined(column: Column, split: Callable[[str], list[str]], edge: Longs, count: int) -> Any:
-    """Each edge's distinct items, sorted so that the order of the rows does not show."""
+    """Join each edge's distinct items, sorted so that the order of the rows does not show."""
     parts = [[part for part in split(value) if part] for value in column.values]
     items = sorted({part for listed in parts for part in listed})
     number = {item: at for at, item in enumerate(items)}
@@ -407,7 +400,7 @@ def _joined(column: Column, split: Callable[[str], list[str]], edge: Longs, coun
 
 
 def count_doubled(tail: Ints, head: Ints, directed: Flags) -> int:
-    """The pairs that have both a directed edge and one without a direction."""
+    """Count the pairs that have both a directed edge and one without a direction."""
     if directed.all() or not directed.any():
         return 0
     pairs = (np.minimum(tail, head).astype(np.int64) << 32) + np.maximum(tail, head)

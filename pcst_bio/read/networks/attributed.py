@@ -15,23 +15,14 @@ from ...base.names import plain
 from ...base.notes import counted
 from ...graph.costs import WEIGHT_TITLES, WEIGHTS, unused_numbers
 from ...options.reading import NetworkOptions
-from .. import headers as titles
+from .. import headers
 from ..layout import blank, is_number
 from ..source import Source, as_text
 from ..table import Column
-from .relations import (
-    DIRECTED,
-    NOT_GENES,
-    are_signs,
-    by_kinds,
-    is_no_gene,
-    sign_of,
-    signs_in,
-    with_effects,
-)
-from .rows import Rows, Weights, graded, weights_of
+from .relations import DIRECTED, NOT_GENES, are_signs, is_no_gene, sign_of, signs_in, with_effects
+from .rows import EdgeWeights, Rows, by_kinds, graded, weights_of
 
-Attributes = Mapping[str, Sequence[Any]]  # by title, a value or None for each node or edge
+Attributes = Mapping[str, Sequence[Any]]  # by name, a value or None for each node or edge
 _NAMES = ("name", "sharedname", "label", "represents", "id")
 _SYMBOLS = ("displayname", "humanreadablelabel", "symbol", "genesymbol")
 
@@ -48,12 +39,12 @@ class Attributed:
     is_directed: bool | None
 
 
-def attributed_igraph(graph: Any, title: str) -> Attributed:
+def attributed_igraph(graph: Any, format_: str) -> Attributed:
     tail, head = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2).T.copy()
     nodes, edges = ({name: x[name] for name in x.attributes()} for x in (graph.vs, graph.es))
     is_cytoscapes = graph.is_directed() and {"SUID", "shared name"} & nodes.keys()
     is_directed = None if is_cytoscapes else graph.is_directed()
-    return Attributed(title, graph.vcount(), tail, head, nodes, edges, is_directed)
+    return Attributed(format_, graph.vcount(), tail, head, nodes, edges, is_directed)
 
 
 def text(value: Any) -> str:
@@ -63,8 +54,8 @@ def text(value: Any) -> str:
 
 
 def _present(attributes: Attributes, wanted: Sequence[str]) -> list[str]:
-    own = {plain(title): title for title in reversed(list(attributes))}
-    return [own[title] for title in wanted if title in own]
+    own = {plain(name): name for name in reversed(list(attributes))}
+    return [own[name] for name in wanted if name in own]
 
 
 def _cells(attributes: Attributes, wanted: Sequence[str]) -> list[Column]:
@@ -82,11 +73,11 @@ def graph_rows(graph: Attributed, source: Source, options: NetworkOptions) -> Ro
     if merged := len(listed) - len(first):
         source.notes.info(f"joined {counted(merged, 'node')} to another of the same name")
     signs, weights = _signs_and_weights(graph, source, options)
-    kinds = _cells(graph.edges, (*titles.KINDS, "sign"))
+    kinds = _cells(graph.edges, (*headers.KINDS, "sign"))
     words = [cells for cells in kinds if any(re.search(r"[^\W\d]|[>|]", x) for x in cells.values)]
     kind = next(iter(words), None)
     if kind is not None and signs is None:
-        effects = (x for x in _cells(graph.edges, titles.SIGNS) if x.values != kind.values)
+        effects = (x for x in _cells(graph.edges, headers.SIGNS) if x.values != kind.values)
         kind, signs = with_effects(kind, effects)
     rows = Rows(
         graph.format,
@@ -94,8 +85,8 @@ def graph_rows(graph: Attributed, source: Source, options: NetworkOptions) -> Ro
         weights,
         signs=signs,
         kinds=kind,
-        references=next(iter(_cells(graph.edges, titles.REFERENCES)), None),
-        databases=next(iter(_cells(graph.edges, titles.DATABASES)), None),
+        references=next(iter(_cells(graph.edges, headers.REFERENCES)), None),
+        databases=next(iter(_cells(graph.edges, headers.DATABASES)), None),
         unusable={"that lack a partner": ~(named[graph.tail] & named[graph.head])},
         unwanted={NOT_GENES: others[graph.tail] | others[graph.head]},
         nodes=[names[node] for node in first],
@@ -126,15 +117,15 @@ def _directions(graph: Attributed, by_words: Rows) -> Flags:
 
 
 def _node_names(graph: Attributed, source: Source) -> list[str]:
-    for title in _present(graph.nodes, _NAMES):
-        names = [*map(text, graph.nodes[title])]
+    for attribute in _present(graph.nodes, _NAMES):
+        names = [*map(text, graph.nodes[attribute])]
         if graph.is_directed is None and 2 * sum(map(bool, names)) > len(names):
             ids = graph.nodes.get("represents", names)  # CX asks for only one of the two.
             return [name or text(each) for name, each in zip(names, ids, strict=True)]
         if all(names) and len(set(names)) == len(names):
             return names
         if any(names):
-            source.notes.warn(f"{source.path}: not every node has a {title!r} of its own")
+            source.notes.warn(f"{source.path}: not every node has a {attribute!r} of its own")
     raise InputError(f"the nodes of {source.path} have no names")
 
 
@@ -143,32 +134,32 @@ def _node_values(graph: Attributed, source: Source) -> dict[str, list[Any]]:
     for symbols in _cells(graph.nodes, _SYMBOLS)[:1]:
         values["symbol"] = symbols.tolist()
     for ids in _cells(graph.nodes, ["represents"]):
-        for title, prefix in (("uniprot", "uniprot(?:kb| knowledgebase)?"), ("entrez", "ncbigene")):
+        for name, prefix in (("uniprot", "uniprot(?:kb| knowledgebase)?"), ("entrez", "ncbigene")):
             found = [re.fullmatch(rf"{prefix}:(.+)", cell, re.I) for cell in ids.tolist()]
-            values |= {title: [each[1] if each else "" for each in found]} if any(found) else {}
+            values |= {name: [each[1] if each else "" for each in found]} if any(found) else {}
     if "prize" in graph.nodes:
         prizes = _numbers(graph.nodes, "prize", source)
         values["prize"] = np.where(np.isnan(prizes), 0.0, prizes).tolist()
     return values
 
 
-def _numbers(attributes: Attributes, title: str, source: Source) -> Floats:
+def _numbers(attributes: Attributes, name: str, source: Source) -> Floats:
     with suppress(TypeError, ValueError):
-        return np.array(attributes[title], np.float64).reshape(len(attributes[title]))
-    cells = [blank(text(value)) or "nan" for value in attributes[title]]
+        return np.array(attributes[name], np.float64).reshape(len(attributes[name]))
+    cells = [blank(text(value)) or "nan" for value in attributes[name]]
     if odd := next((cell for cell in cells if not is_number(cell)), None):
         raise InputError(
-            f"{source.path}: the attribute {title!r} must hold numbers, not {odd[:80]!r}"
+            f"{source.path}: the attribute {name!r} must hold numbers, not {odd[:80]!r}"
         )
     return np.array([*map(float, cells)])
 
 
 def _signs(edges: Attributes) -> Ints | None:
-    """From marks and numbers. Words such as "inhibits" give theirs as the type."""
+    """Read signs from marks and numbers. Words such as "inhibits" give theirs as the type."""
     if len(effects := _cells(edges, ("isstimulation", "isinhibition"))) == 2:
         up, down = (cells.map(str.lower).where(DIRECTED.get) for cells in effects)
         return up.astype(np.int32) - down
-    for cells in map(signs_in, _cells(edges, titles.SIGNS)):
+    for cells in map(signs_in, _cells(edges, headers.SIGNS)):
         marks = {cell.lower().removesuffix(".0") for cell in cells.values}
         is_sure = marks & {"-1", "+", "down"} or "sign" in edges
         if is_sure and marks <= {"", "0", "1", "-1", "+1", "+", "-", "up", "down"}:
@@ -178,27 +169,27 @@ def _signs(edges: Attributes) -> Ints | None:
 
 def _signs_and_weights(
     graph: Attributed, source: Source, options: NetworkOptions
-) -> tuple[Ints | None, Weights | None]:
+) -> tuple[Ints | None, EdgeWeights | None]:
     edges, stated, signs = graph.edges, options.weight_column, _signs(graph.edges)
     found = _present(edges, WEIGHT_TITLES if stated is None else [plain(str(stated))])
     if stated is not None and not found:
         raise InputError(
             f"{source.path} has no edge attribute {stated!r}; it has {some(list(edges), 12)}"
         )
-    for title in found:
-        label = f"the attribute {title!r}"
-        is_text = isinstance(next(iter(edges[title]), None), str)
-        if is_text and (grades := graded(Column.of([*map(text, edges[title])]), label, options)):
+    for name in found:
+        label = f"the attribute {name!r}"
+        is_text = isinstance(next(iter(edges[name]), None), str)
+        if is_text and (grades := graded(Column.of([*map(text, edges[name])]), label, options)):
             return signs, grades
-        values = _numbers(edges, title, source)
-        is_vague = stated is None and plain(title) in WEIGHTS
+        values = _numbers(edges, name, source)
+        is_vague = stated is None and plain(name) in WEIGHTS
         if is_vague and are_signs(values):
             return np.nan_to_num(values).astype(np.int32) if signs is None else signs, None
         if is_vague and (values == 1).all():  # Such a weight says nothing.
             continue
         if stated is not None or not np.isnan(values).all():
             codes = np.arange(len(values), dtype=np.int32)
-            return signs, weights_of(codes, values, title, label, source, options)
+            return signs, weights_of(codes, values, name, label, source, options)
     if unused := unused_numbers(edges, "cost"):
         tell = source.notes.info if source.value is None else source.notes.warn
         tell(

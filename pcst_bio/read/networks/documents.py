@@ -16,10 +16,9 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.names import plain
-from ...base.paths import file_of
 from ..layout import is_number
 from ..source import Source
-from ..unpacking import most_rows, too_large
+from ..unpacking import check_rows
 from .attributed import Attributed, attributed_igraph, text
 
 Item = dict[str, Any]
@@ -39,30 +38,29 @@ def _object(value: Any, what: str, source: Source) -> Item:
 
 
 def _graph(
-    title: str, nodes: list[Item], edges: list[Item], source: Source, directed: bool | None = None
+    format_: str, nodes: list[Item], edges: list[Item], source: Source, directed: bool | None = None
 ) -> Attributed:
-    """Each node has an "id", and each edge has a "source" and a "target"."""
+    """Make a graph of nodes with an "id", and of edges with a "source" and a "target"."""
     place = {text(node.get("id")): at for at, node in enumerate(nodes)}
     if not nodes:
-        raise InputError(f"{source.path} ({title}) has no nodes")
+        raise InputError(f"{source.path} ({format_}) has no nodes")
     if len(place) < len(nodes) or "" in place:
-        raise InputError(f"{source.path} is not valid {title}: each node needs an id of its own")
+        raise InputError(f"{source.path} is not valid {format_}: each node needs an id of its own")
     ends = [text(edge.pop(end, None)) for edge in edges for end in ("source", "target")]
     if (lost := next((end for end in ends if end not in place), None)) is not None:
         raise InputError(f"{source.path} has an edge at {lost[:80]!r}, which is none of its nodes")
     tail, head = np.array([place[end] for end in ends], np.int32).reshape(-1, 2).T.copy()
     of_nodes, of_edges = _columns(nodes, source), _columns(edges, source)
-    return Attributed(title, len(nodes), tail, head, of_nodes, of_edges, directed)
+    return Attributed(format_, len(nodes), tail, head, of_nodes, of_edges, directed)
 
 
 def _columns(items: list[Item], source: Source) -> dict[str, list[Any]]:
-    titles = dict.fromkeys(title for item in items for title in item)
-    if len(titles) * len(items) > (most := 5 * most_rows(file_of(source.path)[0].stat().st_size)):
-        raise too_large(source.path, f"{most:,} values of attributes")
-    return {text(title): [item.get(title) for item in items] for title in titles}
+    names = dict.fromkeys(name for item in items for name in item)
+    check_rows(source.path, len(names) * len(items), "values of attributes", per_row=5)
+    return {text(name): [item.get(name) for item in items] for name in names}
 
 
-def read_xml(source: Source, title: str) -> Element:
+def read_xml(source: Source, format_: str) -> Element:
     """Parse a document, and drop the namespaces of its tags. Entities are refused."""
     from defusedxml.ElementTree import ParseError, iterparse
 
@@ -75,7 +73,7 @@ def read_xml(source: Source, title: str) -> Element:
             if (depth := depth + (1 if event == "start" else -1)) > _DEEPEST:
                 raise ValueError(f"it is nested deeper than the limit of {_DEEPEST}")
     except (ParseError, ValueError) as error:
-        raise InputError(f"{source.path} is not valid {title}: {error}") from None
+        raise InputError(f"{source.path} is not valid {format_}: {error}") from None
     return element
 
 
@@ -90,14 +88,14 @@ def read_gml(source: Source) -> Attributed:
         except igraph.InternalError as error:
             cause = re.sub(r"^Error at \S+ ", "", str(error))
             raise InputError(f"{source.path} is not valid GML: {cause}") from None
-    for title in {"name", "label"} & {*graph.vs.attributes()}:  # igraph leaves &#233; as it is.
-        names = map(text, graph.vs[title])
-        graph.vs[title] = [re.sub(r"&#?\w+;", lambda m: html.unescape(m[0]), x) for x in names]
+    for name in {"name", "label"} & {*graph.vs.attributes()}:  # igraph leaves &#233; as it is.
+        names = map(text, graph.vs[name])
+        graph.vs[name] = [re.sub(r"&#?\w+;", lambda m: html.unescape(m[0]), x) for x in names]
     return attributed_igraph(graph, "GML")
 
 
 def read_json_graph(source: Source) -> Attributed:
-    """Whichever of the three it is."""
+    """Read CX, CX2 or the JSON of Cytoscape.js, whichever it is."""
     try:
         document = json.loads(b"".join(source.texts()), strict=False)
     except RecursionError:
@@ -118,7 +116,7 @@ def read_json_graph(source: Source) -> Attributed:
     elements = document.get("elements", document)
 
     def items(elements: Any) -> list[Item]:
-        """networkx and D3 write the same without "data"."""
+        """List nodes or edges. networkx and D3 write the same without "data"."""
         listed = _objects(elements, "elements", source)
         return [_object(each.get("data", each), "data", source) for each in listed]
 
@@ -136,7 +134,7 @@ def read_json_graph(source: Source) -> Attributed:
 
 
 def _read_cx(parts: list[Item], source: Source) -> Attributed:
-    """An aspect may come in several fragments."""
+    """Read CX or CX2, in which an aspect may come in several fragments."""
     aspects: defaultdict[str, list[Item]] = defaultdict(list)
     for part in parts:
         for name, fragment in part.items():
@@ -154,31 +152,31 @@ def _read_cx(parts: list[Item], source: Source) -> Attributed:
 def _cx_items(aspects: dict[str, list[Item]], kind: str) -> list[Item]:
     values: defaultdict[str, Item] = defaultdict(dict)
     for attribute in aspects[f"{kind}Attributes"]:
-        owners, title = attribute.get("po"), text(attribute.get("n"))
+        owners, name = attribute.get("po"), text(attribute.get("n"))
         for owner in owners if isinstance(owners, list) else [owners]:
-            values[text(owner)][title] = attribute.get("v")
-    titles = {"@id": "id", "n": "name", "r": "represents"}
-    titles |= {"s": "source", "t": "target", "i": "interaction"}
+            values[text(owner)][name] = attribute.get("v")
+    names = {"@id": "id", "n": "name", "r": "represents"}
+    names |= {"s": "source", "t": "target", "i": "interaction"}
     return [
-        values[text(item.get("@id"))] | {titles[key]: item[key] for key in item if key in titles}
+        values[text(item.get("@id"))] | {names[key]: item[key] for key in item if key in names}
         for item in aspects[f"{kind}s"]
     ]
 
 
 def _cx2_items(aspects: dict[str, list[Item]], kind: str, source: Source) -> list[Item]:
-    """An attribute may be declared with a short alias, and with a default."""
+    """List nodes or edges. An attribute may be declared with a short alias, and with a default."""
     declared = {
-        title: _object(declaration, "a declaration", source)
+        name: _object(declaration, "a declaration", source)
         for each in aspects["attributeDeclarations"]
-        for title, declaration in _object(each.get(kind), "a declaration", source).items()
+        for name, declaration in _object(each.get(kind), "a declaration", source).items()
     }
-    titles = {text(each["a"]): title for title, each in declared.items() if "a" in each}
-    defaults = {title: each["v"] for title, each in declared.items() if "v" in each}
+    names = {text(each["a"]): name for name, each in declared.items() if "a" in each}
+    defaults = {name: each["v"] for name, each in declared.items() if "v" in each}
     own = {"id": "id"} if kind == "nodes" else {"source": "s", "target": "t"}
     return [
         defaults
-        | {titles.get(key, key): x for key, x in _object(item.get("v"), "'v'", source).items()}
-        | {title: item.get(key) for title, key in own.items()}
+        | {names.get(key, key): x for key, x in _object(item.get("v"), "'v'", source).items()}
+        | {name: item.get(key) for name, key in own.items()}
         for item in aspects[kind]
     ]
 
@@ -192,8 +190,7 @@ def read_graphml(source: Source) -> Attributed:
         raise InputError(
             f"{source.path} holds {count:,} graphs; save the one to use in its own file"
         )
-    titles = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in root.iter("key")}
-
+    names = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in root.iter("key")}
     decimal = {x.get("id") for x in root.iter("key") if x.get("attr.type") in ("float", "double")}
 
     def value(key: str | None, holder: Element) -> Any:
@@ -203,39 +200,36 @@ def read_graphml(source: Source) -> Attributed:
     def items(tag: str) -> list[Item]:
         keys = (key for key in root.iter("key") if key.get("for", "all") in (tag, "all"))
         defaults = {
-            titles[key.get("id")]: value(key.get("id"), x)
+            names[key.get("id")]: value(key.get("id"), x)
             for key in keys
             for x in key.findall("default")
         }
         return [
             defaults
-            | {titles.get(x.get("key"), ""): value(x.get("key"), x) for x in item.findall("data")}
+            | {names.get(x.get("key"), ""): value(x.get("key"), x) for x in item.findall("data")}
             for item in root.iter(tag)
         ]
 
-    def linked(nodes: list[Item], edges: list[Item], directed: bool | None) -> Attributed:
-        """Data may be called "id" or "source" too. The XML's own only tie edges to nodes."""
-        ids, ends = ([dict(x.attrib) for x in root.iter(tag)] for tag in ("node", "edge"))
-        graph = _graph("GraphML", ids, ends, source, directed)
-        return replace(
-            graph,
-            nodes={**graph.nodes, **_columns(nodes, source)},
-            edges={**graph.edges, **_columns(edges, source)},
-        )
-
     nodes, edges = items("node"), items("edge")
-    if {"SUID", "shared name"} & {*titles, *titles.values()}:  # Cytoscape's
-        return linked(nodes, edges, None)
-    usual = {
+    is_cytoscapes = bool({"SUID", "shared name"} & {*names, *names.values()})
+    by_default = {
         edge: graph.get("edgedefault") != "undirected"
         for graph in root.iter("graph")
         for edge in graph.findall("edge")
     }
-    for item, edge in zip(edges, root.iter("edge"), strict=True):
-        stated = [item.pop(key) for key in [*item] if plain(key) in ("directed", "isdirected")]
-        stated.insert(0, edge.get("directed"))
-        item["directed"] = next(filter(text, stated), str(usual.get(edge, True)))
-    return linked(nodes, edges, True)
+    if not is_cytoscapes:
+        for item, edge in zip(edges, root.iter("edge"), strict=True):
+            own = [item.pop(key) for key in [*item] if plain(key) in ("directed", "isdirected")]
+            stated = filter(text, [edge.get("directed"), *own])
+            item["directed"] = next(stated, str(by_default.get(edge, True)))
+    # Data may be called "id" or "source" too. The XML's own only tie edges to nodes.
+    ids, ends = ([dict(x.attrib) for x in root.iter(tag)] for tag in ("node", "edge"))
+    graph = _graph("GraphML", ids, ends, source, None if is_cytoscapes else True)
+    return replace(
+        graph,
+        nodes={**graph.nodes, **_columns(nodes, source)},
+        edges={**graph.edges, **_columns(edges, source)},
+    )
 
 
 def read_xgmml(source: Source) -> Attributed:

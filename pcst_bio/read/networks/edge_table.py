@@ -1,7 +1,8 @@
-"""Any table of edges, among them HuRI's and Omics Integrator's."""
+"""Any table of edges: which column holds what, by the header and the cells, and then its rows."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,35 +10,199 @@ import pandas as pd
 
 from ...base.arrays import Flags, Ints
 from ...base.caller import flag
-from ...base.errors import InputError
+from ...base.errors import InputError, some
 from ...base.names import plain
-from ...graph.costs import WEIGHTS
+from ...graph.costs import WEIGHT_TITLES, WEIGHTS
 from ...graph.network import Network
 from ...graph.objects import network_of
 from ...options.reading import NetworkOptions
-from .. import headers as titles
-from ..layout import Layout, blank, split
+from .. import headers
+from ..layout import Layout, Pair, blank, split
 from ..source import Source, as_text
 from ..table import Column, Table, read_table
+from . import relations
 from .assemble import number_nodes
-from .columns import ARROWS, Columns, Pair, find_ends, guess_columns, titled_ends
-from .relations import (
-    DIRECTED,
-    are_signs,
-    by_kinds,
-    is_physical,
-    is_relation,
-    kinds_in,
-    one_way,
-    relation_of,
-    sign_of,
-    signs_in,
-    turned,
-    with_effects,
-)
-from .rows import Ends, Rows, Weights, column_weights, graded, stated_weight
+from .relations import DIRECTED, is_relation, sign_of
+from .rows import EdgeWeights, Ends, Rows, by_kinds, column_weights, graded, stated_weight, turned
 
-_EDGE_NAME = re.compile(r".+? \([^()]*\) .+")
+_ARROWS = ("-", "->", "-|", "<-", "|-", "<->", "<-|", "|->", "|-|")
+_OF_EXPERIMENTS = (*headers.LOG_FOLDS, *headers.ADJUSTED, *headers.PRIZES, "rank")
+_OTHER_NAMES = {
+    "symbol": "symbol genesymbol genename",
+    "uniprot": "uniprot uniprotid",
+    "entrez": "entrez entrezid geneid",
+}
+
+
+@dataclass(frozen=True)
+class Columns:
+    ends: Pair
+    labels: dict[str, Pair] = field(default_factory=dict)
+    weight: int | None = None
+    direction: int | None = None
+    sign: int | None = None
+    effects: Pair | None = None  # whether it stimulates, and whether it inhibits
+    kinds: tuple[int, ...] = ()
+    outcomes: tuple[int, ...] = ()  # words such as "inhibition", beside a mechanism in `kinds`
+    references: int | None = None
+    databases: int | None = None
+
+    def all(self) -> list[int]:
+        single = (self.weight, self.direction, self.sign, self.references, self.databases)
+        paired = (self.ends, self.effects or (), self.kinds, self.outcomes, *self.labels.values())
+        return [at for group in (single, *paired) for at in group if at is not None]
+
+
+def stated_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair | None:
+    stated = [layout.column(given, source) for given in options.network_columns or ()]
+    return (stated[0], stated[1]) if stated else None
+
+
+def find_ends(source: Source, layout: Layout, options: NetworkOptions) -> Pair:
+    if found := stated_ends(source, layout, options) or layout.ends:
+        return found
+    line = layout.header_line or layout.first_line
+    if layout.find("stringproteinid") is not None:
+        raise source.error(
+            line, f"these are STRING's names, for {flag.names}; the network is in 'links'"
+        )
+    filled = [at for at in range(layout.width) if not layout.is_empty(at)]
+    filled = [at for at in filled if not layout.numbers_rows(at)]
+    if _holds_ticks(layout, filled):
+        raise source.error(
+            line,
+            "this looks like an adjacency matrix, but that needs the same genes' names in its "
+            "first row and its first column",
+        )
+    if len(filled) > 2 and _holds_relations(layout, filled[1]):
+        del filled[1]
+        is_open = options.network_format is None and not layout.header_line
+        if is_open and len(filled) > 2 and _holds_names(layout, filled[2]):
+            raise source.error(
+                line,
+                f"{layout.label(filled[2])} may name further partners ({flag.network_format:sif}), "
+                f"or hold evidence ({flag.network_format:table})",
+            )
+    named = [at for at in filled if not layout.is_numeric(at) or layout.is_whole(at)][:2]
+    is_experiment = layout.find(*_OF_EXPERIMENTS, *headers.UNADJUSTED) is not None
+    if len(named) < 2 or is_experiment or len({layout.is_numeric(at) for at in named}) > 1:
+        if sum(map(layout.is_numeric, filled)) >= 4 and not is_experiment:
+            raise source.error(
+                line,
+                "this is a matrix of numbers, but no adjacency matrix, whose rows and columns "
+                "have the same names. The network comes first, and then the experiment",
+            )
+        found_instead = some(layout.header if layout.header_line else layout.sample[0], 6)
+        raise source.error(
+            line,
+            f"a network needs two columns of node names, but here are {found_instead}. Are the "
+            f"arguments swapped? The network comes first; {flag.network_columns} names its columns",
+        )
+    if any("taxid:" in cell for cell in layout.sample[0]):
+        raise source.error(line, "this looks like MITAB, but its columns are not in MITAB's order")
+    one, two = ({*layout.cells(at)} for at in named)
+    others = [at for at in filled if at not in named and _holds_names(layout, at)]
+    if layout.width > 4 and others and not one & two:  # Two ids of one gene would share no name.
+        raise source.error(
+            line,
+            f"this is no format that we know, and the partners may be in {layout.label(named[0])}, "
+            f"{layout.label(named[1])} or {layout.label(others[0])}; {flag.network_columns} names "
+            "two",
+        )
+    return named[0], named[1]
+
+
+def _holds_names(layout: Layout, column: int) -> bool:
+    cells = [cell for cell in layout.cells(column) if cell]
+    are_words = all(re.fullmatch(r"[^\s;/]+", cell) for cell in cells)
+    return are_words and 2 * len({*cells}) > len(cells) and not layout.is_numeric(column)
+
+
+def _holds_ticks(layout: Layout, filled: list[int]) -> bool:
+    """Tell whether all columns but one only say yes or no, and are enough for a matrix."""
+    ticks = sum(layout.has_only(at, "0", "1", "true", "false") for at in filled)
+    is_large = min(len(filled), len(layout.sample)) >= 3 or (
+        ticks >= 3 and bool(layout.header_line)
+    )
+    return is_large and ticks >= len(filled) - 1
+
+
+def guess_columns(source: Source, layout: Layout, ends: Pair, options: NetworkOptions) -> Columns:
+    weight = stated_weight(source, layout, options)
+    free = [
+        at
+        for at in range(layout.width)
+        if at not in (*ends, weight) and not layout.numbers_rows(at)
+    ]
+    named = partial(layout.named, among=free)
+    signs = [at for at in named(headers.SIGNS) if _holds_signs(layout, at)]
+    kinds = [at for at in named(headers.KINDS) if at not in signs and _holds_words(layout, at)]
+    kinds = kinds or [at for at in free if at not in signs and _holds_relations(layout, at)]
+    directions = [at for at in named(headers.DIRECTIONS) if _holds_directions(layout, at)]
+    directions += [
+        at for at in named(headers.KINDS) if layout.has_only(at, "directed", "undirected")
+    ]
+    kinds = [at for at in kinds if at not in directions]
+    taken = (*signs, *directions, *kinds[:1])
+    outcomes = [at for at in named(headers.SIGNS) if at in named(headers.KINDS) and at not in taken]
+    stimulates, inhibits = (named((f"is{how}",)) for how in ("stimulation", "inhibition"))
+    return Columns(
+        ends,
+        _other_names(layout, ends),
+        next(iter(named(WEIGHT_TITLES)), None) if weight is None else weight,
+        next(iter(directions), None),
+        next(iter(signs), None),
+        (stimulates[0], inhibits[0]) if stimulates and inhibits else None,
+        tuple(kinds[:1]),
+        tuple(outcomes),
+        next(iter(named(headers.REFERENCES)), None),
+        next((at for at in named(headers.DATABASES) if _holds_words(layout, at)), None),
+    )
+
+
+def _other_names(layout: Layout, ends: Pair) -> dict[str, Pair]:
+    found = {}
+    for label, stems in _OTHER_NAMES.items():
+        columns = layout.pair(*(x for stem in stems.split() for x in (stem + "{}", "{}" + stem)))
+        if columns and not {*columns} & {*ends}:
+            # The user may have named the partners the other way round.
+            found[label] = (
+                columns if (ends[0] < ends[1]) == (columns[0] < columns[1]) else columns[::-1]
+            )
+    return found
+
+
+def _holds_directions(layout: Layout, column: int) -> bool:
+    """Tell whether a column says which edges are directed. In "direction", 0 and 1 do not."""
+    if plain(layout.header[column]) not in ("direction", "dir"):
+        return True
+    marks = [mark for mark in DIRECTED if mark.startswith(("u", "d"))]
+    return layout.has_only(column, *marks) or layout.has_only(column, *_ARROWS)
+
+
+def _holds_signs(layout: Layout, column: int) -> bool:
+    """Tell whether a column has signs as marks or numbers. Words are kept as the type."""
+    cells = [cell for cell in layout.cells(column) if blank(cell)]
+    if plain(layout.header[column]) in headers.KINDS:
+        return bool(cells) and all(map(_is_mark, cells))
+    return plain(layout.header[column]) != "direction" or all(sign_of(cell) for cell in cells)
+
+
+def _is_mark(cell: str) -> bool:
+    is_unit = cell.lstrip("+-") in ("0", "1", "0.0", "1.0") or not any(map(str.isdigit, cell))
+    return is_unit and len(cell) < 5 and sign_of(cell) is not None
+
+
+def _holds_words(layout: Layout, column: int) -> bool:
+    return not layout.is_numeric(column) and not layout.is_empty(column)
+
+
+def _holds_relations(layout: Layout, column: int) -> bool:
+    """Tell whether a column has relations. A pathway, such as "Regulation of growth", is none."""
+    if (layout.header_line and column != 1) or not _holds_words(layout, column):
+        return False
+    cells = layout.cells(column)
+    return 2 * sum(is_relation(cell) and len(cell.split()) < 3 for cell in cells) > len(cells)
 
 
 def directions(table: Table, column: int) -> Flags:
@@ -47,31 +212,21 @@ def directions(table: Table, column: int) -> Flags:
 
 
 def effects(table: Table, columns: Pair) -> Ints:
-    """An interaction that both stimulates and inhibits has no known sign."""
+    """Give signs from two flags. An interaction that both stimulates and inhibits has none."""
     return directions(table, columns[0]).astype(np.int32) - directions(table, columns[1])
-
-
-def labels(table: Table, pair: Pair) -> Ends:
-    one, two = (table.columns[at].map(lambda cell: "" if cell == "-" else cell) for at in pair)
-    return one, two
 
 
 def read_edge_table(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
     ends = find_ends(source, layout, options)
     columns = _with_other_numbers(source, layout, guess_columns(source, layout, ends, options))
-    untitled = "" if layout.header_line else " without a header"
-    title = f"an edge table{untitled}, from {layout.label(ends[0])} to {layout.label(ends[1])}"
+    headerless = "" if layout.header_line else " without a header"
+    format_ = f"an edge table{headerless}, from {layout.label(ends[0])} to {layout.label(ends[1])}"
     table = read_table(source, layout, columns.all())
-    return table_rows(title, table, columns, options, directed=is_acting(layout, ends))
-
-
-def is_acting(layout: Layout, ends: Pair) -> bool:
-    """Tell whether the first partner's column is of those that act, such as kinases."""
-    return plain(layout.titles[ends[0]]).startswith(titles.ACTORS)
+    return table_rows(format_, table, columns, options)
 
 
 def _with_other_numbers(source: Source, layout: Layout, columns: Columns) -> Columns:
-    """A lone untitled column is the weight. Others are not passed over in silence."""
+    """Take a lone unnamed column of numbers as the weight, and warn of any that go unused."""
     used = columns.all()
     numeric = [at for at in range(layout.width) if at not in used and layout.is_numeric(at)]
     numeric = [at for at in numeric if not layout.numbers_rows(at)]
@@ -86,41 +241,49 @@ def _with_other_numbers(source: Source, layout: Layout, columns: Columns) -> Col
 
 
 def table_rows(
-    title: str, table: Table, columns: Columns, options: NetworkOptions, *, directed: bool = False
+    format_: str,
+    table: Table,
+    columns: Columns,
+    options: NetworkOptions,
+    directed: bool | None = None,
 ) -> Rows:
-    """If `directed`, the first partner acts on the second unless a column says otherwise."""
+    """Make the rows. If `directed`, the first partner acts on the second unless a column denies it.
+
+    By default, it does if its column is of those that act, such as kinases.
+    """
+    first = plain(table.layout.header[columns.ends[0]])
+    directed = first.startswith(headers.ACTORS) if directed is None else directed
     at, arrows = columns.direction, None
-    if at is not None and table.columns[at].used() <= {*ARROWS}:
+    if at is not None and table.columns[at].used() <= {*_ARROWS}:
         table, backwards = _one_way_each(table, at)
         arrows = table.columns[at]
     columns, weights = _weights(table, columns, options, is_regulon=directed)
     kinds = None
     for at in columns.kinds:
-        cells = kinds_in(table.columns[at])
+        cells = relations.kinds_in(table.columns[at])
         kinds = cells if kinds is None else kinds.beside(cells)
-    named = {label: labels(table, pair) for label, pair in columns.labels.items()}
+    named = {label: table.labels(pair) for label, pair in columns.labels.items()}
     ends, signs = _partners(table, columns.ends, named), _signs(table, columns)
-    first = plain(table.layout.titles[columns.ends[0]])
     is_between = any(
         columns.ends[0] < (at or 0) < columns.ends[1] for at in (*columns.kinds, columns.sign)
     )
-    is_mutual = table.layout.find(*titles.CORRELATIONS) is not None
-    ordered = directed or is_between or (first.startswith(titles.SOURCES) and not is_mutual)
+    is_mutual = table.layout.find(*headers.CORRELATIONS) is not None
+    ordered = directed or is_between or (first.startswith(headers.SOURCES) and not is_mutual)
     acting = np.ones(len(table), np.bool_) if directed else None
     if not directed and signs is not None and (ordered or table.layout.header_line is None):
-        acting = (signs != 0) | (True if kinds is None else ~kinds.where(is_physical))
+        acting = (signs != 0) | (True if kinds is None else ~kinds.where(relations.is_physical))
     if kinds is not None and signs is None:
         others = (table.columns[at] for at in columns.outcomes if at not in columns.kinds)
-        kinds, signs = with_effects(kinds, others)
+        kinds, signs = relations.with_effects(kinds, others)
     rows = Rows(
-        title,
+        format_,
         ends,
         weights,
         acting,
         signs=signs,
         kinds=kinds,
-        references=None if columns.references is None else table.columns[columns.references],
-        databases=None if columns.databases is None else table.columns[columns.databases],
+        references=table.get(columns.references),
+        databases=table.get(columns.databases),
         labels=named,
         table=table,
     )
@@ -132,12 +295,12 @@ def table_rows(
 
 
 def _partners(table: Table, ends: Pair, named: dict[str, Ends]) -> Ends:
-    """A partner that lacks its symbol goes by another of its ids."""
+    """Give the partners' names. One that lacks its symbol goes by another of its ids."""
 
     def partner(side: int) -> Column:
         names = table.columns[ends[side]]
         if "" in names.values or "-" in names.values:
-            names = labels(table, ends)[side]
+            names = table.labels(ends)[side]
             for others in named.values():
                 names = names.otherwise(others[side])
             table.refuse(~names.where(bool), ends[side], "a name is needed")
@@ -148,19 +311,19 @@ def _partners(table: Table, ends: Pair, named: dict[str, Ends]) -> Ends:
 
 def _weights(
     table: Table, columns: Columns, options: NetworkOptions, *, is_regulon: bool
-) -> tuple[Columns, Weights | None]:
-    """A column that passed for weights may turn out to hold grades, or signs."""
+) -> tuple[Columns, EdgeWeights | None]:
+    """Read the column of weights, which may turn out to hold grades, or signs."""
     if (at := columns.weight) is None or not any(map(blank, table.columns[at].values)):
         return columns, column_weights(table, at if options.weight_column else None, options)
     layout = table.layout
     if grades := graded(table.columns[at], layout.label(at), options):
         return columns, grades
-    is_vague = options.weight_column is None and plain(layout.titles[at]) in ("", *WEIGHTS)
+    is_vague = options.weight_column is None and plain(layout.header[at]) in ("", *WEIGHTS)
     if is_vague and columns.sign is None:
         values = table.distinct_numbers(at)
-        if layout.titles[at] and (values == 1).all():  # Such a weight says nothing.
+        if layout.header[at] and (values == 1).all():  # Such a weight says nothing.
             return columns, None
-        if are_signs(values) or (is_regulon and (values < 0).any()):
+        if relations.are_signs(values) or (is_regulon and (values < 0).any()):
             table.source.notes.info(f"{layout.label(at)} gives each edge's sign, and not its cost")
             return replace(columns, sign=at), None
     return columns, column_weights(table, at, options)
@@ -171,14 +334,14 @@ def _signs(table: Table, columns: Columns) -> Ints | None:
         return effects(table, columns.effects)
     if columns.sign is None:
         return None
-    cells = signs_in(table.columns[columns.sign])
+    cells = relations.signs_in(table.columns[columns.sign])
     should = "a sign such as 1, -1, + or inhibition is needed"
     table.refuse(cells.where(lambda cell: sign_of(cell) is None), columns.sign, should)
     return cells.integers(lambda cell: sign_of(cell) or 0)
 
 
 def _one_way_each(table: Table, column: int) -> tuple[Table, Flags]:
-    """A row with a head at both ends becomes two. With which rows run backwards."""
+    """Make two rows of one with a head at both ends, and mark the rows that run backwards."""
     arrows = table.columns[column]
     backward = arrows.where(lambda arrow: arrow[:1] != "-")
     forward = arrows.where(lambda arrow: arrow[-1:] != "-") | ~backward
@@ -188,7 +351,7 @@ def _one_way_each(table: Table, column: int) -> tuple[Table, Flags]:
 
 
 def _by_arrows(rows: Rows, arrows: Column, backwards: Flags) -> Rows:
-    """As in Reactome FI, where a bar inhibits, and an arrow may activate or only catalyse."""
+    """Read arrows as Reactome FI's: a bar inhibits, and a head may activate or only catalyse."""
     heads = arrows.map(lambda arrow: arrow[-1:]).replaced(backwards, arrows.map(lambda a: a[:1]))
     directed, signs = heads.where("-".__ne__), -heads.where("|".__eq__).astype(np.int32)
     kinds = rows.kinds
@@ -196,71 +359,14 @@ def _by_arrows(rows: Rows, arrows: Column, backwards: Flags) -> Rows:
         signs[directed & (signs == 0)] = signs.any()
     else:
         kinds = (
-            kinds.map(lambda kind: one_way(kind, passive=False))
-            .replaced(backwards, kinds.map(lambda kind: one_way(kind, passive=True)))
+            kinds.map(lambda kind: relations.one_way(kind, passive=False))
+            .replaced(backwards, kinds.map(lambda kind: relations.one_way(kind, passive=True)))
             .replaced(~directed, kinds)
         )
-        signs[directed & (signs == 0) & kinds.where(lambda k: relation_of(k).sign > 0)] = 1
+        signs[
+            directed & (signs == 0) & kinds.where(lambda k: relations.relation_of(k).sign > 0)
+        ] = 1
     return turned(replace(rows, directed=directed, signs=signs, kinds=kinds), backwards)
-
-
-def cytoscape_names(layout: Layout) -> int | None:
-    """The column in which Cytoscape's table of edges names each, as in "A (pp) B"."""
-    found = (layout.find(title) for title in ("name", "sharedname"))
-    return next(
-        (at for at in found if at is not None and all(map(_EDGE_NAME.fullmatch, layout.cells(at)))),
-        None,
-    )
-
-
-def _name_parts(name: str) -> tuple[str, str, str]:
-    """A node's own name may have brackets, as in "Cyclin (D) 1 (pp) CDK4"."""
-    brackets = sorted(re.finditer(r" \(([^()]*)\)(?= )", name), key=lambda b: not is_relation(b[1]))
-    return next(((name[: b.start()], b[1], name[b.end() + 1 :]) for b in brackets), ("", "", ""))
-
-
-def read_cytoscape_table(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
-    if (at := cytoscape_names(layout)) is None:
-        raise source.error(layout.first_line, "no column 'name' has cells such as 'A (pp) B'")
-    columns = guess_columns(source, layout, (at, at), options)
-    table = read_table(source, layout, columns.all())
-    names = table.columns[at]
-    table.refuse(~names.where(_EDGE_NAME.fullmatch), at, "a name such as 'A (pp) B' is needed")
-    thirds = [*map(_name_parts, names.values)]
-    parts = {layout.width + n: Column(names.codes, [x[n] for x in thirds]) for n in range(3)}
-    tail, kind, head = parts
-    layout = replace(layout, titles=[*layout.titles, "source", "interaction", "target"])
-    table = replace(table, layout=layout, columns=table.columns | parts)
-    columns = replace(columns, ends=(tail, head), labels={}, kinds=columns.kinds or (kind,))
-    return table_rows("Cytoscape's table of edges", table, columns, options)
-
-
-def _marks_directions(layout: Layout) -> bool:
-    marks = {cell.upper() for cell in layout.cells(3)}
-    return bool(marks) and marks <= {"U", "D"}
-
-
-def is_oi1(layout: Layout) -> bool:
-    """SPRAS gives it a header."""
-    is_titled = plain(layout.titles[-1]) == "directionality" and layout.find("weight") == 2
-    is_oi1s = layout.header_line is None or is_titled or titled_ends(layout) is None
-    return is_oi1s and _marks_directions(layout) and layout.is_numeric(2)
-
-
-def read_oi1(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
-    """Two names, a confidence, and perhaps U or D."""
-    if layout.width < 3:
-        raise source.error(layout.first_line, "Omics Integrator 1's format has 3 or 4 columns")
-    if options.weight_column is None:
-        options = replace(options, score_column=3)
-    table = read_table(source, layout)
-    return Rows(
-        "Omics Integrator 1",
-        (table.names(0), table.names(1)),
-        column_weights(table, stated_weight(source, layout, options), options),
-        directions(table, 3) if _marks_directions(layout) else None,
-        table=table,
-    )
 
 
 def frame_as_network(frame: pd.DataFrame) -> Network:
@@ -273,10 +379,10 @@ def frame_as_network(frame: pd.DataFrame) -> Network:
     source = Source(Path("the edge table"), value=frame.set_axis(names, axis=1))
     layout = Layout("\t", names, 1, 2, [split(line, "\t") for line in source.head[1:]])
     first = int(len(names) > 2 and layout.numbers_rows(0) and names[0].startswith("Unnamed"))
-    ends = titled_ends(layout) or (first, first + 1)
+    ends = layout.ends or (first, first + 1)
     columns = replace(guess_columns(source, layout, ends, NetworkOptions()), weight=None)
     table = read_table(source, layout, columns.all())
-    rows = table_rows("", table, columns, NetworkOptions(), directed=is_acting(layout, ends))
+    rows = table_rows("", table, columns, NetworkOptions())
     if len(rows.ends[0].codes) != len(frame):
         raise InputError("each row must be one edge; read_network takes any table of edges")
     nodes, tail, head = number_nodes([], *rows.ends[:: 1 if ends[0] < ends[1] else -1])

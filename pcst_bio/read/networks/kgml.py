@@ -9,11 +9,11 @@ from ...base.notes import counted
 from ...options.reading import NetworkOptions
 from ..source import Source
 from ..table import Column
+from ..unpacking import check_rows
 from .documents import read_xml
-from .relations import by_kinds, relation_of
-from .rows import Rows
+from .relations import relation_of
+from .rows import Rows, by_kinds
 
-_MOST_EDGES = 5_000_000
 _GENES = ("gene", "ortholog", "enzyme")
 
 
@@ -28,8 +28,7 @@ def read_kgml(source: Source, options: NetworkOptions) -> Rows:
             raise InputError(f"{source.path} has a relation at {lost[0]!r}, which is no entry")
         kind = "; ".join(subtype.get("name", "") for subtype in relation.findall("subtype"))
         links.append((members[ends[0]], members[ends[1]], kind))
-    if sum(len(one) * len(two) for one, two, _ in links) > _MOST_EDGES:
-        raise InputError(f"{source.path} stands for more than {_MOST_EDGES:,} interactions")
+    check_rows(source.path, sum(len(one) * len(two) for one, two, _ in links), "interactions")
     edges = [(*pair, kind) for one, two, kind in links for pair in itertools.product(one, two)]
     tails, heads, kinds = (Column.of([edge[at] for edge in edges]) for at in range(3))
     if not edges:
@@ -43,6 +42,7 @@ def read_kgml(source: Source, options: NetworkOptions) -> Rows:
             "gene_info does"
         )
     known = set(nodes)
+    first, second = (side.map(lambda name: symbols.get(name, "")) for side in (tails, heads))
     rows = Rows(
         "KGML",
         (tails, heads),
@@ -50,12 +50,7 @@ def read_kgml(source: Source, options: NetworkOptions) -> Rows:
             lambda kind: relation_of(kind.replace("expression", "activation")).sign
         ),
         kinds=kinds,
-        labels={
-            "symbol": (
-                tails.map(lambda x: symbols.get(x, "")),
-                heads.map(lambda x: symbols.get(x, "")),
-            )
-        },
+        labels={"symbol": (first, second)},
         unusable={"that a mutation has broken": kinds.where(lambda kind: "missing" in kind)},
         unwanted={
             "with a chemical": ~(tails.where(known.__contains__) & heads.where(known.__contains__))
@@ -65,25 +60,24 @@ def read_kgml(source: Source, options: NetworkOptions) -> Rows:
 
 
 def _kgml_names(entry: Element) -> list[str]:
-    """Without the organism's prefix: hsa:841 is the Entrez id 841. A link to a map has none."""
+    """List an entry's ids, without the organism: hsa:841 is 841. A link to a map has none."""
     is_molecule = entry.get("type") in (*_GENES, "compound")
     names = entry.get("name", "").split() if is_molecule else []
     return [bare for name in names if (bare := name.rpartition(":")[2])]
 
 
 def _members(entries: dict[str | None, Element], source: Source) -> dict[str | None, list[str]]:
-    """Of each entry, its own names and those of its components."""
+    """Give each entry's own names and those of its components."""
     names = {key: _kgml_names(entry) for key, entry in entries.items()}
     parts = {
         key: [names.get(at, []) for at in (key, *(x.get("id") for x in entry.findall("component")))]
         for key, entry in entries.items()
     }
-    if sum(len(part) for each in parts.values() for part in each) > _MOST_EDGES:
-        raise InputError(f"{source.path}: its groups hold more than {_MOST_EDGES:,} genes in all")
+    check_rows(source.path, sum(len(part) for each in parts.values() for part in each), "members")
     return {key: list(dict.fromkeys(itertools.chain(*each))) for key, each in parts.items()}
 
 
 def _symbol(entry: Element) -> str:
-    """The box's label lists the names of its first gene."""
+    """Take the symbol from the box's label, which lists the names of its first gene."""
     label = next((shape.get("name", "") for shape in entry.findall("graphics")), "")
     return label.partition(",")[0].removesuffix("...").strip()

@@ -10,8 +10,9 @@ from ...options.reading import NetworkOptions
 from ..layout import Layout
 from ..source import Source
 from ..table import Column, read_table
+from .formats import mitab_shift
 from .relations import NOT_GENES, is_no_gene
-from .rows import Ends, Rows, Weights, column_weights, stated_weight
+from .rows import EdgeWeights, Ends, Rows, column_weights, stated_weight
 
 _ID, _OTHER_IDS, _ALIASES, _PAPERS, _TAXON, _TYPE, _DATABASE = 0, 2, 4, 8, 9, 11, 12
 _CONFIDENCE, _MOLECULE, _NEGATIVE, _CAUSAL = 14, 20, 35, 45
@@ -30,18 +31,8 @@ _NOT_PHYSICAL = re.compile(
 )
 
 
-def _shift(layout: Layout) -> int:
-    """R may have put row names first."""
-    return 0 if any(":" in cell for cell in layout.cells(0)) else 1
-
-
-def is_mitab(layout: Layout) -> bool:
-    taxa = layout.cells(_TAXON + _shift(layout))
-    return layout.width >= 15 and any(cell.lower().startswith("taxid:") for cell in taxa)
-
-
 def _fields(cell: str) -> list[tuple[str, str, str]]:
-    """Database, value and description of each field of a cell."""
+    """Give the database, value and description of each field of a cell."""
     return [(_bare(db).lower(), _bare(v), _bare(text)) for db, v, text in _FIELD.findall(cell)]
 
 
@@ -51,7 +42,7 @@ def _bare(part: str) -> str:
 
 
 def _accession(cell: str) -> str:
-    """UniProt's, without the isoform or chain."""
+    """Find UniProt's accession, without the isoform or chain."""
     for database, value, _ in _fields(cell):
         if database in ("uniprotkb", "uniprot", "uniprot/swiss-prot"):
             return re.sub(r"-(\d+|PRO_\d+)$", "", value)
@@ -59,12 +50,12 @@ def _accession(cell: str) -> str:
 
 
 def _listed_accession(cell: str) -> str:
-    """InnateDB lists it among the aliases, beside the entry's name."""
+    """Find the accession among the aliases, where InnateDB lists it beside the entry's name."""
     return next((found for x in cell.split("|") if (found := _accession(x)).isalnum()), "")
 
 
 def _identifier(cell: str) -> str:
-    """A bare number would pass for an Entrez id, so any other keeps its database."""
+    """Give a partner's id. A bare number would pass for Entrez's, so others keep their prefix."""
     ids = (
         f"{database}:{value}" if value.isdecimal() and not _ENTREZ.search(database) else value
         for database, value, _ in _fields(cell)
@@ -77,7 +68,7 @@ def _gene_name(cell: str) -> str:
 
 
 def _listed_symbols(cell: str) -> str:
-    """BioGRID and iRefIndex give the symbol, and any systematic name, as ids of Entrez or HGNC."""
+    """Find the symbols that BioGRID and iRefIndex give as ids of Entrez or HGNC."""
     return "|".join(
         value
         for database, value, text in _fields(cell)
@@ -109,29 +100,28 @@ def _papers(cell: str) -> str:
 
 
 def _sign(cell: str) -> int:
-    """By the terms for up-regulation and for down-regulation."""
+    """Give the sign by the terms for up-regulation and for down-regulation."""
     return bool(re.search(r"MI:223[5-9]", cell)) - bool(re.search(r"MI:224[0-4]", cell))
 
 
-def _scores(column: Column) -> Weights | None:
+def _scores(column: Column) -> EdgeWeights | None:
     found = [_SCORE.search(cell) for cell in column.values]
     values = np.array([float(score[1] or score[2]) if score else np.nan for score in found])
-    return Weights(column.codes, values, False, "the MI score") if any(found) else None
+    return EdgeWeights(column.codes, values, False, "the MI score") if any(found) else None
 
 
 def read_mitab(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
     if layout.width < 15:
         raise source.error(layout.first_line, f"{layout.width} columns, but MITAB has 15 or more")
-    shift, stated = _shift(layout), stated_weight(source, layout, options)
+    shift, stated = mitab_shift(layout), stated_weight(source, layout, options)
     if layout.header_line is None and ":" not in "".join(layout.sample[0]):
         first = next(n for n, line in enumerate(source.head, 1) if "taxid:" in line.lower())
         layout = replace(layout, first_line=first)
     paired = (_ID, _OTHER_IDS, _ALIASES, _TAXON, _MOLECULE)
     wanted = [*paired, *(at + 1 for at in paired), _TYPE, _CONFIDENCE, _NEGATIVE, _PAPERS, _CAUSAL]
-    wanted.append(_DATABASE)
-    wanted = [at + shift for at in wanted if at + shift < layout.width]
+    wanted = [at + shift for at in (*wanted, _DATABASE) if at + shift < layout.width]
     extra = [layout.find(f"genenameinteractor{side}") for side in "ab"]
-    table = read_table(source, layout, [at for at in (*wanted, *extra, stated) if at is not None])
+    table = read_table(source, layout, [*wanted, *extra, stated])
     absent = Column(np.zeros(len(table), np.int32), [""])
 
     def column(at: int) -> Column:
@@ -140,8 +130,8 @@ def read_mitab(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
     def symbols(side: int) -> Column:
         aliases, others = column(_ALIASES + side), column(_OTHER_IDS + side)
         named = aliases.map(_gene_name).otherwise(others.map(_gene_name))
-        if (titled := extra[side]) is not None:
-            named = named.otherwise(table.columns[titled].map(lambda cell: cell.strip("-")))
+        if (by_name := extra[side]) is not None:
+            named = named.otherwise(table.columns[by_name].map(lambda cell: cell.strip("-")))
         return named.otherwise(others.map(_listed_symbols)).otherwise(aliases.map(_listed_symbols))
 
     def accessions(side: int) -> Column:

@@ -27,14 +27,14 @@ _TYPES = {"<i4": np.int32, "<f8": np.float64, "|b1": np.bool_}
 
 
 def write_packed(path: Path, network: Network, source: dict[str, str], notes: Notes) -> None:
-    """`source` has the `name` and the `sha256` of the file that was read."""
+    """Pack a network. `source` has the `name` and the `sha256` of the file that was read."""
     terminals, root = required_by_file(network)
     columns, texts = {"tail": network.tail, "head": network.head, "directed": network.directed}, {}
-    for title, values in network.edge_attributes.items():
+    for name, values in network.edge_attributes.items():
         if values.dtype == object:
             values, distinct = pd.factorize(values)
-            texts[title] = distinct.tolist()
-        columns[title] = values.astype("<f8" if values.dtype.kind == "f" else "<i4", copy=False)
+            texts[name] = distinct.tolist()
+        columns[name] = values.astype("<f8" if values.dtype.kind == "f" else "<i4", copy=False)
     header = {
         "format_version": FORMAT_VERSION,
         "source": source,
@@ -44,7 +44,7 @@ def write_packed(path: Path, network: Network, source: dict[str, str], notes: No
         "node_arrays": [k for k, v in network.node_attributes.items() if isinstance(v, np.ndarray)],
         "terminals": terminals,
         "root": root,
-        "columns": {title: values.dtype.newbyteorder("<").str for title, values in columns.items()},
+        "columns": {name: values.dtype.newbyteorder("<").str for name, values in columns.items()},
         "texts": texts,
     }
     packed = io.BytesIO()
@@ -52,9 +52,9 @@ def write_packed(path: Path, network: Network, source: dict[str, str], notes: No
         archive.writestr(
             zipfile.ZipInfo(PACKED_HEADER), json.dumps(header, default=np.generic.item)
         )
-        for title, values in columns.items():
+        for name, values in columns.items():
             little = values.astype(values.dtype.newbyteorder("<"), copy=False)
-            archive.writestr(zipfile.ZipInfo(title), little.tobytes())
+            archive.writestr(zipfile.ZipInfo(name), little.tobytes())
     write_file(path, packed.getvalue())
 
 
@@ -70,8 +70,8 @@ def read_packed(path: Path, notes: Notes) -> Network:
                     f"this pcst-bio reads {FORMAT_VERSION}; upgrade it, or pack the network again"
                 )
             columns: dict[str, Any] = {
-                title: np.frombuffer(archive.read(title), kind).astype(_TYPES[kind])
-                for title, kind in header["columns"].items()
+                name: np.frombuffer(archive.read(name), kind).astype(_TYPES[kind])
+                for name, kind in header["columns"].items()
             }
         contents, source = _contents(header, columns), header["source"]
         beside = string_names_beside(path.with_name(Path(source["name"]).name))
@@ -91,12 +91,12 @@ def read_packed(path: Path, notes: Notes) -> Network:
 
 
 def _array(values: list[Any]) -> Any:
-    """numpy would make every text as wide as the longest."""
+    """Make an array, of objects for text: numpy would make every text as wide as the longest."""
     return np.array(values, object if any(isinstance(each, str) for each in values) else None)
 
 
 def _contents(header: dict[str, Any], columns: dict[str, Any]) -> Network:
-    """Kernels check no bounds, so every position is checked here."""
+    """Make the network, and check every position in it, since kernels check no bounds."""
     names, root, terminals = [*map(str, header["names"])], header["root"], header["terminals"]
     nodes = {
         k: _array(v) if k in header["node_arrays"] else v
@@ -106,13 +106,13 @@ def _contents(header: dict[str, Any], columns: dict[str, Any]) -> Network:
         len(v) != len(names) for v in nodes.values()
     ):
         raise ValueError("its columns differ in length")
-    tail, head, directed = (columns.pop(title) for title in ("tail", "head", "directed"))
+    tail, head, directed = (columns.pop(name) for name in ("tail", "head", "directed"))
     if (tail.dtype, head.dtype, directed.dtype, columns["cost"].dtype) != ("i4", "i4", "?", "f8"):
         raise ValueError("a column has the wrong type")
     for places in (tail, head, np.array([*terminals, *([] if root is None else [root])], np.int64)):
         if len(places) and not 0 <= places.min() <= places.max() < len(names):
             raise ValueError("a node is out of range")
-    for title, texts in header["texts"].items():
-        columns[title] = np.array(texts, object)[columns[title]]
+    for name, texts in header["texts"].items():
+        columns[name] = np.array(texts, object)[columns[name]]
     nodes |= roles_of(len(names), terminals, root)
     return Network(len(names), tail, head, directed, names, nodes, columns)

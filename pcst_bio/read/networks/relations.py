@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Flags, Floats, Ints
-from ...options.reading import NetworkOptions
+from ...base.arrays import Floats, Ints
 from ..layout import MISSING, blank
 from ..table import Column
-from .rows import Ends, Rows
 
 # Tried first: "suppressive genetic interaction" inhibits nothing, nor does "co-expression" act.
 _MUTUAL = re.compile(r"genetic|synthetic|dosage|phenotypic|\bco ?(express|regulat|control|activ)")
@@ -61,7 +58,7 @@ class Relation(NamedTuple):
 
 
 def terms(kind: str) -> list[str]:
-    """A cell may list several, as in "activation; phosphorylation"."""
+    """Split a cell that lists several terms, as in "activation; phosphorylation"."""
     return [term for part in re.split(r"[;,]|(?<=\w)\|(?=\w)", kind) if (term := part.strip())]
 
 
@@ -85,16 +82,16 @@ def _of_term(term: str) -> Relation:
 
 
 def relation_of(kind: str) -> Relation:
-    """Terms that disagree leave the sign, or the direction, unknown."""
+    """Read a type of interaction. Terms that disagree leave the sign or direction unknown."""
     found = [_of_term(term) for term in terms(kind)]
     ways = {each.passive for each in found if each.acts}
     signs = {each.sign for each in found} - {0}
     is_one_way = len(ways) == 1
-    return Relation(is_one_way, sum(signs) * (len(ways) < 2), is_one_way and ways.pop())
+    return Relation(is_one_way, sum(signs) if len(ways) < 2 else 0, is_one_way and ways.pop())
 
 
 def active(kind: str) -> str:
-    """For an edge that was turned round: "inhibited by" becomes "inhibits"."""
+    """Reword the type of an edge that was turned round: "inhibited by" becomes "inhibits"."""
 
     def turned(term: str) -> str:
         if (stem := _PASSIVE.sub("", term)) == term:
@@ -109,7 +106,7 @@ def active(kind: str) -> str:
 
 
 def one_way(kind: str, *, passive: bool) -> str:
-    """The terms that hold from the first partner to the second, or from the second to the first."""
+    """Keep the terms that hold from the first partner to the second, or those that hold back."""
     found = ((term, _of_term(term)) for term in terms(kind))
     return active("; ".join(term for term, x in found if not x.acts or x.passive == passive))
 
@@ -119,7 +116,7 @@ def is_physical(kind: str) -> bool:
 
 
 def is_bare_sign(kind: str) -> bool:
-    """A correlation is "positive" too, so the word alone gives no direction."""
+    """Tell whether a word gives a sign but no direction: a correlation is "positive" too."""
     return kind.lower() in ("positive", "negative")
 
 
@@ -128,14 +125,14 @@ def is_chemical(kind: str) -> bool:
 
 
 def is_relation(cell: str) -> bool:
-    """Whether a cell is a word for an interaction, and so no gene's name."""
+    """Tell whether a cell is a word for an interaction, and so no gene's name."""
     return (
         any(relation_of(cell)) or is_physical(cell) or bool(_OTHERS.fullmatch(_plain_words(cell)))
     )
 
 
 def word_for(kind: str, directed: bool, sign: int) -> str:
-    """The edge's own type if that is read back as the same edge, or else a word that is."""
+    """Give the edge's own type if that is read back as the same edge, or else a word that is."""
     if kind and relation_of(kind) == (directed, sign, False):
         return kind
     if directed:
@@ -148,7 +145,7 @@ def is_no_gene(node_type: str) -> bool:
 
 
 def sign_of(cell: str) -> int | None:
-    """Of a cell in a column of signs. None if it is no sign."""
+    """Read a cell in a column of signs. None if it is no sign."""
     word = cell.lower().replace("\N{MINUS SIGN}", "-")
     if sign := _SIGNS.get(word) or relation_of(word).sign:
         return sign
@@ -158,75 +155,37 @@ def sign_of(cell: str) -> int | None:
 
 
 def signs_in(cells: Column) -> Column:
-    """A dash is a minus beside a plus, and otherwise a missing value."""
+    """Blank the missing signs. A dash is one of them, unless a plus shows that it is a minus."""
     return cells if "+" in cells.values else cells.map(blank)
 
 
 def kinds_in(cells: Column) -> Column:
-    """Types of interaction, among which a dash is a minus only beside a plus."""
+    """Blank the missing types of interaction, among which a dash is a minus only beside a plus."""
     marks = {"+": "+1", "-": "-1"} if "+" in cells.values else {}
     return cells.map(lambda cell: marks.get(cell) or blank(cell))
 
 
 def with_effects(kinds: Column, effects: Iterable[Column]) -> tuple[Column, Ints | None]:
-    """The types and signs of edges, where an effect may stand beside a mechanism.
+    """Give the types and signs of edges, where an effect may stand beside a mechanism.
 
     The effect decides, since a "GTPase-activating protein" turns its target down.
     """
-    usual = kinds.integers(lambda cell: relation_of(cell).sign)
+    default = kinds.integers(lambda cell: relation_of(cell).sign)
     for cells in effects:
         if (stated := cells.integers(lambda cell: relation_of(cell).sign)).any():
-            differs = (stated != 0) & (stated != usual)
-            return kinds.replaced(differs, kinds.beside(cells)), np.where(differs, stated, usual)
+            differs = (stated != 0) & (stated != default)
+            return kinds.replaced(differs, kinds.beside(cells)), np.where(differs, stated, default)
     return kinds, None
 
 
 def are_signs(weights: Floats) -> bool:
-    """CollecTRI and CARNIVAL call the sign a weight."""
+    """Tell whether weights are signs, as those of CollecTRI and CARNIVAL are."""
     present = weights[~np.isnan(weights)]
     return bool(np.isin(present, (-1, 0, 1)).all() and (present == -1).any())
 
 
 def cited(cell: str) -> str:
-    """References parted by semicolons, with each of PubMed's as `pubmed:123`."""
+    """Part references by semicolons, and write each of PubMed's as `pubmed:123`."""
     parts = re.split(r"[;|]|(?<=\d)(?:,\s*|\s+)(?=\d|pubmed|pmid)|\s+(?=http)", cell, flags=re.I)
     found = ((part, _PUBMED.fullmatch(part)) for part in map(str.strip, parts) if blank(part))
     return ";".join(f"pubmed:{m[1] or m[2]}" if m else part for part, m in found)
-
-
-def turned(rows: Rows, flags: Flags) -> Rows:
-    """With the partners of some rows exchanged."""
-
-    def swap(ends: Ends) -> Ends:
-        return ends[0].replaced(flags, ends[1]), ends[1].replaced(flags, ends[0])
-
-    if not flags.any():
-        return rows
-    labels = {title: swap(ends) for title, ends in rows.labels.items()}
-    species = rows.species and swap(rows.species)
-    return replace(rows, ends=swap(rows.ends), labels=labels, species=species)
-
-
-def by_kinds(rows: Rows, options: NetworkOptions, *, ordered: bool) -> Rows:
-    """Fill in what the types of interaction say, where the file does not say it otherwise.
-
-    "Phosphorylation" gives a direction only if the partners are `ordered`, as source and target.
-    """
-    if (kinds := rows.kinds) is None:
-        return rows
-    acts, signs, passive = np.array([*map(relation_of, kinds.values), (0, 0, 0)], np.int32).T
-    directed = rows.directed
-    if directed is None:
-        telling = (signs != 0) & ~np.array([*map(is_bare_sign, kinds.values), False])
-        directed = (acts & (ordered | telling | passive)).astype(np.bool_)[kinds.codes]
-    if rows.signs is None and signs.any():
-        rows = replace(rows, signs=signs[kinds.codes])
-    if rows.physical is None and options.physical:
-        rows = replace(rows, physical=kinds.where(is_physical))
-    backwards = directed & passive.astype(np.bool_)[kinds.codes]
-    return replace(
-        turned(rows, backwards),
-        directed=directed,
-        kinds=kinds.replaced(backwards, kinds.map(active)) if backwards.any() else kinds,
-        unwanted={"with a chemical": kinds.where(is_chemical)} | rows.unwanted,
-    )

@@ -7,60 +7,21 @@ from ...base.errors import some
 from ...base.names import plain
 from ...base.notes import counted
 from ...options.reading import NetworkOptions
-from .. import headers as titles
+from .. import headers
 from ..layout import Layout, is_comment, is_number, split
 from ..source import Source
 from ..table import Column
-from .columns import titled_ends
-from .relations import by_kinds, is_relation, kinds_in
-from .rows import Rows
+from .formats import is_causalpaths
+from .relations import is_relation, kinds_in
+from .rows import Rows, by_kinds
 
-_CAUSAL = re.compile(r"(de)?(phosphor|acet|meth)ylates|\w+regulates-expression|\w+-gtpase")
-_EVIDENCE = re.compile(r".*[ ;/].*|\w+_[0-9a-f]{8,}|\d{6,}|")
-_SITES = re.compile(r"([A-Z]\d+[ ;]?)+")
+_CAUSAL_SIF = "CausalPath's SIF"
 Line = tuple[int, list[str]]
-
-
-def is_sif(source: Source, layout: Layout) -> bool:
-    """By its name, or by a relation between two names."""
-    if titled_ends(layout):
-        return ".sif" in source.suffixes and layout.width <= 3 and titled_ends(layout) == (0, 2)
-    rows = [row for row in layout.sample if len(row) > 2]
-    is_named = ".sif" in source.suffixes
-    if _is_table(layout, rows, fewest=10 if is_named else 3):
-        return False
-    if is_named:
-        return True
-    if not rows or layout.is_numeric(2) != layout.is_numeric(0):
-        return False
-    relations = {row[1] for row in rows}
-    if layout.is_numeric(1) and layout.is_numeric(0):
-        return False
-    known = sum(is_relation(row[1]) for row in rows) > len(rows) / 2
-    sources, targets = {row[0] for row in rows}, {row[2] for row in rows}
-    return known or (len(relations) <= 3 and len(targets) >= 10 and bool(sources & targets))
-
-
-def _is_table(layout: Layout, rows: list[list[str]], fewest: int) -> bool:
-    """With the relation last, or with columns of scores or papers where SIF has further targets."""
-    if len({*map(len, rows)}) != 1 or _is_causalpaths(rows):
-        return False
-    if not layout.is_numeric(0) and layout.width == 3:
-        second, third = (sum(is_relation(row[at]) for row in rows) for at in (1, 2))
-        return second < len(rows) / 2 < third
-    further = {cell for row in rows for cell in row[3:]} - {""}
-    are_full = all(row[3] for row in rows if len(row) > 3)
-    are_new = not further & {name for row in rows for name in row[0:3:2]}
-    are_numbers = not layout.is_numeric(0) and any(map(layout.is_numeric, range(3, layout.width)))
-    are_lists = any(re.search(r"\d;\d|://", cell) for cell in further)
-    return (
-        bool(further) and are_new and (are_numbers or are_lists or are_full * len(rows) >= fewest)
-    )
 
 
 def read_sif(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
     lines = _lines(source, layout, options)
-    is_causal = _is_causalpaths([cells for _, cells in lines if any(cells[1:])])
+    is_causal = is_causalpaths([cells for _, cells in lines if any(cells[1:])])
     nodes: list[str] = []
     edges: list[tuple[str, str, str, str]] = []
     for number, fields in lines:
@@ -72,11 +33,11 @@ def read_sif(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
                 number, f"SIF has no scores, but here is {decimal}; try {flag.network_format:table}"
             )
         nodes += cells[:1] + cells[2:]
-        evidence = "".join(fields[3:4]) * is_causal
+        evidence = "".join(fields[3:4]) if is_causal else ""
         edges += [(cells[0], cells[1], target, evidence) for target in cells[2:]]
     tails, relations, heads, papers = (Column.of([edge[at] for edge in edges]) for at in range(4))
     rows = Rows(
-        "CausalPath's " * is_causal + f"SIF, with the relations {some(relations.values)}",
+        f"{_CAUSAL_SIF if is_causal else 'SIF'}, with the relations {some(relations.values)}",
         (tails, heads),
         kinds=kinds_in(relations),
         references=papers if is_causal else None,
@@ -86,7 +47,7 @@ def read_sif(source: Source, layout: Layout, options: NetworkOptions) -> Rows:
 
 
 def _lines(source: Source, layout: Layout, options: NetworkOptions) -> list[Line]:
-    """Without comments, and without the header that some tools add."""
+    """Split the lines, but for comments and the header that some tools add."""
     separator = layout.separator
     if source.value is None and options.network_separator is None and separator not in ",;":
         separator = "\t" if any(b"\t" in chunk for _, chunk in source.chunks()) else " "
@@ -94,20 +55,20 @@ def _lines(source: Source, layout: Layout, options: NetworkOptions) -> list[Line
     marked: list[Line] = []
     for number, line in source.lines():
         cells = split(line, separator)
-        is_header = number == layout.header_line and (titled_ends(layout) or options.network_header)
+        is_header = number == layout.header_line and (layout.ends or options.network_header)
         if any(cells) and not is_header:
             (marked if is_comment(line) else lines).append((number, cells))
     lines = sorted(lines + _edges_among(marked, lines, separator, source))
     words = [cells[1] for _, cells in lines if len(cells) > 2]
-    is_title = len(words) > 1 and plain(words[0]) in titles.KINDS + titles.SIGNS
-    if is_title and words.count(words[0]) == 1 and options.network_header is None:
+    is_named_row = len(words) > 1 and plain(words[0]) in headers.KINDS + headers.SIGNS
+    if is_named_row and words.count(words[0]) == 1 and options.network_header is None:
         first = next(at for at, (_, cells) in enumerate(lines) if len(cells) > 2)
-        source.notes.info(f"line {lines.pop(first)[0]} is taken as titles")
+        source.notes.info(f"line {lines.pop(first)[0]} is taken as the header")
     return lines
 
 
 def _edges_among(marked: list[Line], others: list[Line], mark: str, source: Source) -> list[Line]:
-    """A line that begins with # is a comment, unless that begins a name, as it does in #7."""
+    """Find the edges among lines that begin with #, which may begin a name, as it does in #7."""
     # Between spaces, a comment could hold a word such as "binds".
     marked = [
         (number, cells)
@@ -129,14 +90,3 @@ def _edges_among(marked: list[Line], others: list[Line], mark: str, source: Sour
             f"{skipped[0]} on, counted as comments. If # begins a name, put the name in quotes"
         )
     return edges
-
-
-def _is_causalpaths(rows: list[list[str]]) -> bool:
-    """Its fourth and fifth fields are evidence and sites, where SIF has further targets."""
-    longer = [row for row in rows if any(row[3:])]
-    return (
-        any(_CAUSAL.fullmatch(row[1]) for row in longer)
-        and all(len(row) <= 5 for row in longer)
-        and any(_EVIDENCE.fullmatch(row[3]) or _SITES.fullmatch("".join(row[4:])) for row in longer)
-        and not {row[3] for row in longer} & {name for row in rows for name in row[0:3:2]}
-    )

@@ -12,9 +12,9 @@ from ...graph.network import Network, roles_of
 from ...options.reading import NetworkOptions
 from ..layout import is_number
 from ..source import Source
+from ..unpacking import check_rows
 from .assemble import describe
 
-_MOST_NODES, _MOST_UNUSED_NODES = 20_000_000, 100_000
 _NAME = re.compile(r'# Name (\d+) ("(?:[ !#-\[\]-~]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")')
 _ARGUMENTS = {"nodes": 1, "edges": 1, "arcs": 1, "e": 3, "a": 3, "terminals": 1, "tp": 2, "t": 1}
 _ARGUMENTS |= {"tf": 1, "root": 1, "rootp": 1}
@@ -55,10 +55,10 @@ class _Contents:
                 self.root = self.node(words[0])
             else:
                 self.terminals.append(self.node(words[0]))
-        elif words[0].isdecimal() and (key != "nodes" or int(words[0]) <= _MOST_NODES):
+        elif words[0].isdecimal():
             self.counts[key] = int(words[0])
         else:
-            raise ValueError(f"{words[0]!r} is not a count of at most {_MOST_NODES:,}")
+            raise ValueError(f"{words[0]!r} is not a count")
 
 
 def _finite(word: str) -> float:
@@ -68,7 +68,7 @@ def _finite(word: str) -> float:
 
 
 def read_stp(source: Source, options: NetworkOptions) -> Network:
-    """Nodes are named "1", "2", ..., unless our own comments name them. No edge is merged."""
+    """Read a problem, merging no edge. Nodes are "1", "2", ..., unless our comments name them."""
     contents, section, path = _Contents(), "", source.path
     if replace(options, network_format=None, encoding=None) != NetworkOptions():
         raise InputError(f"{path} states a whole problem, so no option for networks applies")
@@ -92,11 +92,7 @@ def read_stp(source: Source, options: NetworkOptions) -> Network:
         )
     if found != (stated := counts.get("edges", 0) + counts.get("arcs", 0)):
         raise InputError(f"{path} announces {stated:,} edges, but lists {found:,}")
-    if counts["nodes"] > 2 * found + len(contents.prizes) + _MOST_UNUSED_NODES:
-        raise InputError(
-            f"{path} announces {counts['nodes']:,} nodes for {found:,} edges; the limit is "
-            f"{_MOST_UNUSED_NODES:,} with neither an edge nor a prize"
-        )
+    check_rows(path, counts["nodes"], "nodes")
     listed = len(contents.prizes) + len(contents.terminals) + (contents.root is not None)
     if listed < (stated := counts.get("terminals", 0)):
         raise InputError(f"{path} announces {stated:,} terminals, but lists {listed:,}")
