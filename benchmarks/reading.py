@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.options.reading import NetworkOptions
 from pcst_bio.read.networks import load_network
 

@@ -13,7 +13,7 @@ import numpy as np
 from pcst_fast import pcst_fast
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.graph.network import required_by_file
 from pcst_bio.options.reading import NetworkOptions
 from pcst_bio.read.networks import load_network

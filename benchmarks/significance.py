@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.options.reading import TableOptions
 from pcst_bio.read.table import read_table
 

@@ -6,7 +6,7 @@ from . import spread as spread
 from .base.errors import ConvergenceWarning as ConvergenceWarning
 from .base.errors import InputError as InputError
 from .base.errors import InputWarning as InputWarning
-from .base.paths import example_file as example_file
+from .base.files import example_file as example_file
 from .clustering.api import Clusters as Clusters
 from .clustering.api import shallow_clusters as shallow_clusters
 from .interpret.genes import Alternatives as Alternatives

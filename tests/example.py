@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.options.reading import NetworkOptions
 from pcst_bio.read.networks import load_network
 

@@ -28,7 +28,7 @@ with atheris.instrument_imports(["pcst_bio.read"], ["pcst_bio.read.networks.asse
     from pcst_bio.runs.checkpoint import Checkpoint
     from pcst_bio.study.file_api import read_network, read_prizes
 
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 
 from .example import ROOT, files_in
 from .read import network_samples, test_tools

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Longs
-from ..base.caller import caller, flag
-from ..base.notes import counted
+from ..base.messages import caller, counted, flag
 from ..graph.network import edge_table, node_table
 from ..kernels.clock import Deadline, OutOfTime
 from ..model.choice import is_automatic

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.notes import Notes
+from ..base.messages import Notes, flag
 from ..match.node_lists import NodeFinder, NodeSet, node_sets
 from ..model.fit import Fit
 from ..model.sample import background_of

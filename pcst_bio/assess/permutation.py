@@ -14,8 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Longs
-from ..base.caller import flag
-from ..base.notes import counted
+from ..base.messages import counted, flag
 from ..model.choice import Trials, default_scale, is_automatic, lam_for_size
 from ..model.fit import Fit
 from ..model.problem import Interactome, Model, problem_of

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.notes import Notes, counted
+from ..base.messages import Notes, counted
 from ..graph.network import flags_at
 from ..kernels.clock import Deadline, OutOfTime
 from ..kernels.random_stream import normals_at

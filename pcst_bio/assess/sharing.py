@@ -14,9 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.notes import Notes, counted
+from ..base.messages import Notes, counted, flag
 from ..graph.network import Network, node_table
 from ..kernels.clock import Deadline
 from ..model.choice import first_parameters

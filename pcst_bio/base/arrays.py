@@ -1,7 +1,5 @@
 """Names for the array types that kernels take."""
 
-from typing import Annotated
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +9,6 @@ Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 Complexes = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
-Bytes = Annotated[NDArray[np.uint8], "read only"]
 
 
 def positions(flags: Flags) -> Ints:

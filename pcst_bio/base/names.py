@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from .errors import some
-from .notes import Notes
+from .messages import Notes
 
 SYMBOLS, OTHER = "gene symbols", "names of no kind that we know"
 ACCESSION = r"[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2}"

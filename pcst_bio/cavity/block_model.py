@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.notes import warn_caller
+from ..base.messages import warn_caller
 from ..base.system import memory_limit
 from ..graph.network import Network
 from ..graph.topology import Topology, plain_node_table

@@ -8,9 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..base.arrays import Floats, Ints, positions
-from ..base.caller import flag
 from ..base.errors import ConvergenceWarning, InputError, non_negative, whole_number
-from ..base.notes import Notes
+from ..base.messages import Notes, flag
 from ..graph.topology import Lists, Topology, topology_of
 from ..kernels.clock import Clock, interruptibly
 from ..kernels.compiled import inlined, kernel, wide

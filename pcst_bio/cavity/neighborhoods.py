@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Flags, Ints, Longs
-from ..base.notes import counted
+from ..base.messages import counted
 from ..graph.adjacency import Adjacency
 from ..kernels.compiled import helper, kernel, wide
 from .driver import Driver

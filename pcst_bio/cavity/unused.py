@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.notes import warn_caller
+from ..base.messages import warn_caller
 
 
 def warn_unused(function: Callable[..., Any], reason: str, **given: Any) -> None:

@@ -9,8 +9,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..base.caller import called_from, printable
 from ..base.errors import InputError
+from ..base.messages import called_from, printable
 from .output import Incomplete
 
 _INTERRUPTED = 130

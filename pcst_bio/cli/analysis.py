@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError, some
-from ..base.notes import Notes
+from ..base.messages import Notes
 from ..options.reading import MatchOptions, NetworkOptions
 from .flags import add_network, add_options, add_output
 from .output import can_plot, fail_if_any, printed_notes, report_written

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..base.caller import command_line
+from ..base.messages import command_line
 from ..options.reading import NetworkOptions, TableOptions
 from ..read.download import SOURCES, STRING_VERSION
 from .flags import add_network, add_options

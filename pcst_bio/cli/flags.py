@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from ..base.caller import flag_of
+from ..base.messages import flag_of
 from ..options.config import STEPS
 from ..options.declare import Option, StepOptions, declared
 from ..options.study import GRID

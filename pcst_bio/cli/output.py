@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..base.caller import printable
 from ..base.errors import missing_extra
-from ..base.notes import Notes, listed
+from ..base.messages import Notes, listed, printable
 
 
 class Incomplete(Exception):

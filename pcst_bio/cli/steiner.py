@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.paths import example_file
+from ..base.files import example_file
 from ..options.config import NOT_FOR_MAX_WEIGHT, STEPS, Config
 from ..options.layers import LayerOptions
 from ..options.reading import MatchOptions, NetworkOptions, TableOptions

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.notes import listed
+from ..base.messages import listed
 from ..options.figure import FORMATS, FigureOptions
 from .flags import add_options
 from .output import print_lines, printed_notes, report_written

@@ -8,11 +8,10 @@ import pandas as pd
 
 from ..base.arrays import Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, some, whole_number
-from ..base.notes import Notes, counted
+from ..base.messages import Notes, counted
 from ..graph.adjacency import undirected_adjacency
-from ..graph.costs import unused_numbers
 from ..graph.network import Network, as_name, first_number
-from ..graph.values import edge_costs
+from ..graph.values import edge_costs, unused_numbers
 from ..kernels.clock import Clock, interruptibly
 from ..options.choices import METRICS
 from ..read.networks import as_network

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError, some
-from ..base.notes import warn_caller
+from ..base.messages import warn_caller
 from .adjacency import Adjacency, Links, build_adjacency, merge_links
 from .network import Network, as_name
 from .values import is_keyed, numbers_of, refuse_numbered_nodes

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..base.arrays import Longs
 from ..base.errors import InputError, non_negative, whole_number
-from ..base.notes import counted, listed
+from ..base.messages import counted, listed
 from ..graph.network import node_ids
 from ..match.identifiers import AMBIGUOUS
 from ..model.fit import Fit

@@ -1,4 +1,4 @@
-"""Compiled kernels on disk, in numba's usual places.
+"""Compiled kernels on disk, in numba's default places.
 
 numba's own store shares an index between a kernel's versions, which two first runs can cross. It
 also runs damaged machine code, and misses a change to a helper in another file. Here each version

@@ -1,4 +1,4 @@
-"""What long computations share: time limits, Ctrl-C, progress and cores."""
+"""What long computations share: time limits, counted work, Ctrl-C, progress and cores."""
 
 import math
 import sys
@@ -20,6 +20,7 @@ QUIET_SECONDS = 1.0  # A step that ends so soon shows no progress.
 
 # A batch sets this on its threads, so that it can end what they have begun.
 called_off: ContextVar[threading.Event | None] = ContextVar("called_off", default=None)
+SECOND = 1e9  # A unit of work is meant to take about a nanosecond.
 
 
 class _Abandoned(Exception):
@@ -127,3 +128,37 @@ def interruptibly(work: Callable[[], Result], clock: Clock) -> Result:
     if failures:
         raise failures.pop()
     return results[0]
+
+
+@dataclass
+class Budget:
+    """Counted work, which makes a search repeat exactly where a time limit would not."""
+
+    clock: Clock
+    limit: float = math.inf
+    spent: float = 0.0
+    whole: "Budget | None" = None  # what this one is a part of
+
+    @property
+    def left(self) -> float:
+        return self.limit - self.spent
+
+    @property
+    def share_spent(self) -> float:
+        """Of the whole of which this is a part; 0 if that has no limit."""
+        return self.whole.share_spent if self.whole else self.spent / max(self.limit, 1)
+
+    def spend(self, work: float) -> None:
+        self.spent += work
+        if self.whole:
+            self.whole.spend(work)
+
+    def exhausted(self) -> bool:
+        return self.clock.expired() or self.spent >= self.limit
+
+    def part(self, limit: float) -> "Budget":
+        return Budget(self.clock, min(limit, self.left), whole=self)
+
+    def extra(self) -> "Budget":
+        """For a short step that is worth finishing even if this budget is spent."""
+        return Budget(self.clock, whole=self)

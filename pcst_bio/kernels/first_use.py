@@ -20,8 +20,6 @@ import numpy as np
 from numba.core import types
 from numba.core.types.containers import BaseTuple
 
-from ..base.arrays import Bytes
-
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 # The slowest come first. Other methods use the last two as well, so those set nothing off.
 MAIN_JOB, _SHARED = ("steiner", "read", "model", "interpret", "report"), ("graph", "kernels")
@@ -36,17 +34,13 @@ _WORKER = (
 def signature_of(function: Callable[..., Any]) -> tuple[Any, ...]:
     """An array is taken to be flat and contiguous."""
     return tuple(
-        _typed(hint)
-        for name, hint in get_type_hints(function, include_extras=True).items()
-        if name != "return"
+        _typed(hint) for name, hint in get_type_hints(function).items() if name != "return"
     )
 
 
 def _typed(hint: Any) -> Any:
     if hint in _SCALARS:
         return _SCALARS[hint]
-    if hint == Bytes:
-        return numba.typeof(np.frombuffer(b"", np.uint8))
     if get_origin(hint) is tuple:
         return BaseTuple.from_types([*map(_typed, get_args(hint))])
     if hasattr(hint, "_fields"):

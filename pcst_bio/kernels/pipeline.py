@@ -71,7 +71,7 @@ class _Compiler(compiler.CompilerBase):
 
 
 class KernelCompiler:
-    """The passes are private to numba. If they have changed, its usual compiler takes over."""
+    """The passes are private to numba. If they have changed, its default compiler takes over."""
 
     fell_back: ClassVar[list[str]] = []
 
@@ -82,6 +82,6 @@ class KernelCompiler:
         try:
             return _Compiler(*self._arguments, **self._named).compile_extra(function)
         except Exception:
-            usual = compiler.Compiler(*self._arguments, **self._named).compile_extra(function)
+            default = compiler.Compiler(*self._arguments, **self._named).compile_extra(function)
             self.fell_back.append(function.__name__)
-            return usual
+            return default

@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.caller import flag
 from ..base.errors import InputError, some
+from ..base.messages import Notes, counted, flag
 from ..base.names import OTHER, SYMBOLS, date_like, kind_of, plain, species_of, warn_of_dates
-from ..base.notes import Notes, counted
 from ..graph.network import Network
 from ..graph.values import node_prizes
 from ..options.choices import PrizeSource
@@ -120,13 +119,13 @@ def _nodes_of_rows(
     counts = sure if any(count >= needed[k] for k, count in sure.items()) else reached
     # A column further down the list must do clearly better, as symbols do beside foreign ids.
     label = next(k for k, count in counts.items() if count >= 0.95 * max(counts.values()))
-    warn_of_dates(experiment.ids[label], experiment.title, notes)
+    warn_of_dates(experiment.ids[label], experiment.origin, notes)
     if reached[label] < needed[label]:
         raise _too_few(
-            reached[label], list(tried[label]), f"{label} of {experiment.title}", matcher
+            reached[label], list(tried[label]), f"{label} of {experiment.origin}", matcher
         )
     if label == experiment.row_numbers:
-        raise row_numbers_error(f"{label} of {experiment.title}")
+        raise row_numbers_error(f"{label} of {experiment.origin}")
     found = [tried[label][name] for name in experiment.ids[label]]
     for other, names in experiment.ids.items():
         are_ids = len(tried[other]) > len(tried[label]) / 2 and kind_of(names) != "Entrez ids"

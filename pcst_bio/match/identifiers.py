@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import InputError, some
+from ..base.messages import Notes, counted
 from ..base.names import ACCESSION, SYMBOLS, kind_of
-from ..base.notes import Notes, counted
 from ..graph.network import Network, as_name, plain_list
 from ..options.reading import MatchOptions
 from ..read.names import NameFile, read_name_file

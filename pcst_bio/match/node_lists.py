@@ -12,8 +12,8 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
 from ..base.errors import InputError, non_negative, one_of, some
-from ..base.notes import Notes
-from ..base.paths import as_path, is_path
+from ..base.files import as_path, is_path
+from ..base.messages import Notes
 from ..graph.network import Network, as_name, flags_at, node_ids, plain_list
 from ..graph.values import node_position, refuse_ids_as_positions
 from ..options.layers import NodeType
@@ -201,12 +201,10 @@ def stated_types(given: Path | Mapping[str, str], finder: NodeFinder) -> dict[in
         layout = find_layout(source := finder.source(given))
         if layout.width < 2:
             raise InputError(f"{given} needs two columns: a name, and its type")
-        has_titles = layout.header_line is not None or _type(layout.sample[0][1]) in (
-            "type",
-            "nodetype",
-        )
+        is_named = _type(layout.sample[0][1]) in ("type", "nodetype")
+        has_header = layout.header_line is not None or is_named
         layout = find_layout(
-            source, header=has_titles and _type(layout.header[1]) not in get_args(NodeType)
+            source, header=has_header and _type(layout.header[1]) not in get_args(NodeType)
         )
         table = read_table(source, layout, [0, 1])
         given = dict(zip(table.names(0).tolist(), table.columns[1].tolist(), strict=True))

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..base.caller import as_given, flag
 from ..base.errors import InputError
-from ..base.notes import Notes, counted
+from ..base.messages import Notes, as_given, counted, flag
 from ..kernels.clock import QUIET_SECONDS, Clock, Deadline, OutOfTime
 from ..options.study import ModelOptions, SearchOptions
 from ..steiner.model.problem import Problem

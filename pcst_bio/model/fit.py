@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.notes import Notes, counted, percent
+from ..base.messages import Notes, counted, flag, percent
 from ..kernels.clock import Deadline
 from ..options.config import Config
 from ..options.study import ModelOptions, SearchOptions

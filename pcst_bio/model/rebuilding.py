@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.files import checksum
-from ..base.notes import Notes
-from ..base.paths import as_path, file_of, is_path
+from ..base.files import as_path, checksum, file_of, is_path
+from ..base.messages import Notes, flag
 from ..options.config import OPTIONS, Config
 from ..options.layers import MAIN
 from .fit import Fit, restored

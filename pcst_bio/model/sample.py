@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.caller import flag
 from ..base.errors import InputError
 from ..base.files import Inputs, fingerprints
+from ..base.messages import Notes, counted, flag
 from ..base.names import labels_of
-from ..base.notes import Notes, counted
 from ..graph.network import Network, canonical, edge_facts, required_by_file
 from ..graph.values import edge_costs
 from ..match.experiment import Matched, own_prizes, symbols_by_node

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from ..base.caller import caller, command_line, flag_of
-from ..base.paths import as_typed
+from ..base.files import as_typed
+from ..base.messages import caller, command_line, flag_of
 from .declare import Option, StepOptions, declared
 from .layers import Layer, LayerOptions
 from .reading import MatchOptions, NetworkOptions, TableOptions

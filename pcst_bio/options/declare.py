@@ -8,10 +8,9 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, ClassVar, Self, get_args
 
-from ..base.caller import as_given, in_r_or
 from ..base.errors import InputError, one_of, taxon_number, whole_number
-from ..base.notes import Notes
-from ..base.paths import as_path, is_path
+from ..base.files import as_path, is_path
+from ..base.messages import Notes, as_given, in_r_or
 
 
 @dataclass(frozen=True)

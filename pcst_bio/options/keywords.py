@@ -6,7 +6,7 @@ from functools import wraps
 from textwrap import fill, indent
 from typing import Any, TypedDict, TypeVar, get_args
 
-from ..base.paths import PathLike
+from ..base.files import PathLike
 from .choices import (
     Conversion,
     Direction,

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from ..base.caller import in_r_or
 from ..base.errors import InputError, some
-from ..base.paths import as_path, as_typed, is_path, storable
+from ..base.files import as_path, as_typed, is_path, storable
+from ..base.messages import in_r_or
 from .declare import FILE_OR_MAPPING, Kind, StepOptions, choice, declared, number, option
 from .reading import TableOptions
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.messages import flag
 from .choices import (
     Conversion,
     Direction,

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..base.caller import flag
 from ..base.errors import InputError, missing_extra, non_negative
-from ..base.notes import Notes
+from ..base.messages import Notes, flag
 from .choices import Effort, HubPenalty, Method
 from .declare import (
     FILE,

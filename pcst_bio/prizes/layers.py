@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.caller import flag
 from ..base.errors import InputError, NoGroups, SeveralGroups
-from ..base.notes import Notes, counted, listed
+from ..base.messages import Notes, counted, flag, listed
 from ..match.experiment import Matched, Scored, match
 from ..match.identifiers import Matcher
 from ..options.config import Config

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.notes import Notes, percent
+from ..base.messages import Notes, percent
 
 FDR = 0.05
 _BOUNDS = (1e-5, 1 - 1e-5)

@@ -17,10 +17,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.caller import flag
 from ..base.errors import InputError, some
+from ..base.messages import Notes, counted, flag
 from ..base.names import plain, warn_of_dates
-from ..base.notes import Notes, counted
 from ..graph.network import Network
 from ..match.experiment import Scored
 from ..match.identifiers import Matcher, are_sites, matcher_for, plain_ids, protein_of, residues_in
@@ -137,7 +136,7 @@ def _regulator_table(
     regulons = read_regulons(source)
     values, label = _changes(experiment)
     tests = experiment if experiment.raw_p is None else replace(experiment, adjusted_p=None)
-    refuse_if_cut(values, tests.p, experiment.title, f"{flag.regulons}")
+    refuse_if_cut(values, tests.p, experiment.origin, f"{flag.regulons}")
     measures = pd.DataFrame({"change": values, "value": values})
     if tests.p is not None:
         measures["value"], label = signed_z(values, tests.p), f"the z-scores of {tests.p_label}"
@@ -153,14 +152,14 @@ def _regulator_table(
         for column, names in experiment.ids.items()
     }
     column = max(readings, key=lambda each: len(targets.intersection(readings[each].index)))
-    warn_of_dates(experiment.ids[column], experiment.title, notes)
+    warn_of_dates(experiment.ids[column], experiment.origin, notes)
     rows = measures.iloc[readings[column].to_numpy()].set_axis(readings[column].index)
     rows = rows[np.isfinite(rows["value"])]
     changes = rows.groupby(level=0).mean()
     if len(changes) < 3 or (table := activities(changes, regulons, options.min_targets)).empty:
         raise InputError(
             f"no regulator has {options.min_targets} measured targets: the regulons have "
-            f"{some(sorted(targets))}, and {experiment.title} has {some([*changes.index])}. "
+            f"{some(sorted(targets))}, and {experiment.origin} has {some([*changes.index])}. "
             f"{flag.names} translates ids, {flag.ignore_case:True} joins two species, and "
             f"{flag.min_targets} asks for fewer"
         )
@@ -173,7 +172,7 @@ def _regulator_table(
     )
     if len(changes) < _FEWEST_GENES:
         raise InputError(
-            f"{experiment.title} has {counted(len(changes), thing)}, so it seems to list only "
+            f"{experiment.origin} has {counted(len(changes), thing)}, so it seems to list only "
             f"hits. {flag.regulons} needs the whole table, with at least {_FEWEST_GENES}"
         )
     return table
@@ -188,7 +187,7 @@ def _changes(experiment: Experiment) -> tuple[Floats, str]:
     if prizes is not None and (prizes < 0).any():
         return prizes, labels["ready_prize"]
     raise InputError(
-        f"{flag.regulons} needs changes with a direction, but {experiment.title} has none that we "
+        f"{flag.regulons} needs changes with a direction, but {experiment.origin} has none that we "
         f"know; {flag.fold_column} or {flag.rank_column} names them"
     )
 

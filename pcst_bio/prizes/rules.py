@@ -6,9 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.notes import Notes, counted, percent
+from ..base.messages import Notes, counted, flag, percent
 from ..options.choices import PrizeSource
 from ..options.reading import TableOptions
 from ..read.experiments import Experiment
@@ -96,10 +95,10 @@ def _by_mixture(table: Experiment, options: TableOptions, notes: Notes) -> Float
     """Score every tested gene. One that fails a further rule counts as unchanged."""
     if table.raw_p is None:
         raise InputError(
-            f"a mixture needs raw p-values, but {table.p_label} of {table.title} is adjusted; "
+            f"a mixture needs raw p-values, but {table.p_label} of {table.origin} is adjusted; "
             f"{flag.p_column} names the raw ones"
         )
-    refuse_if_cut(table.effect, table.raw_p, table.title, "A mixture")
+    refuse_if_cut(table.effect, table.raw_p, table.origin, "A mixture")
     fdr, label = options.fdr or FDR, table.labels["raw_p"]
     scores = mixture_scores(table.raw_p, fdr, label, notes)
     if not (scores > 0).any():
@@ -253,8 +252,8 @@ def check_prizes(prizes: Floats, table: Experiment, options: TableOptions, notes
     hits, tested = prizes[prizes > 0], int(table.tested.sum())
     if len(hits) >= _FEWEST_ROWS / 2 and hits.min() == hits.max():
         notes.warn(
-            f"all {len(hits):,} hits of {table.title} have the same prize. If the wrong column was "
-            f"read, name another in {flag.fold_column}, {flag.p_column} or {flag.rank_column}"
+            f"all {len(hits):,} hits of {table.origin} have the same prize. If the wrong column "
+            f"was read, name another in {flag.fold_column}, {flag.p_column} or {flag.rank_column}"
         )
     is_thresholded = table.statistic is None and options.prize_from != "mixture"
     is_narrowed = options.changed().keys() & {"top", "min_fold", "max_p"}
@@ -265,7 +264,7 @@ def check_prizes(prizes: Floats, table: Experiment, options: TableOptions, notes
             else f"{flag.p_column} names the test's p-values"
         )
         notes.warn(
-            f"{len(hits):,} of the {tested:,} rows of {table.title} are hits. That is right for a "
+            f"{len(hits):,} of the {tested:,} rows of {table.origin} are hits. That is right for a "
             f"table that was filtered before. Otherwise {advice}, and {flag.top} keeps the "
             "strongest"
         )

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.messages import Notes, counted, flag
 from ..base.names import warn_of_dates
-from ..base.notes import Notes, counted
 from ..match.experiment import Scored
 from ..match.identifiers import Matcher
 from ..options.choices import PrizeSource
@@ -66,7 +65,7 @@ def _are_numbered(names: list[str]) -> bool:
 
 
 def _with_adjusted_p(table: Experiment, options: TableOptions, notes: Notes) -> Experiment:
-    if table.raw_p is None or not can_be_adjusted(table.raw_p, table.title, options, notes):
+    if table.raw_p is None or not can_be_adjusted(table.raw_p, table.origin, options, notes):
         return table
     notes.info(f"adjusted {table.p_label} for multiple tests, since its name does not say adjusted")
     labels = table.labels | {"adjusted_p": f"{table.p_label} (adjusted)"}
@@ -87,7 +86,7 @@ def _with_signs_apart(table: Experiment, prizes: Floats, options: TableOptions) 
 def prizes_by_name(scored: Scored, notes: Notes) -> "pd.Series[float]":
     """List the hits, largest prize first. The Series remembers the other measured genes."""
     label, names = next(iter(scored.experiment.ids.items()))
-    warn_of_dates(names, scored.experiment.title, notes)
+    warn_of_dates(names, scored.experiment.origin, notes)
     order = scored.strongest_first()
     hits = [row for row in order if not np.isnan(scored.prizes[row])]
     named = [row for row in hits if names[row]]

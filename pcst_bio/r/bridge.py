@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError, missing_extra
-from ..base.files import write_file
-from ..base.paths import PathLike, as_path, r_package
+from ..base.files import PathLike, as_path, r_package, write_file
 from ..read import wire
 from ..read.rds import load_rds
 from .entry import call

@@ -16,8 +16,8 @@ from typing import Any
 
 import pcst_bio
 
-from ..base.caller import called_from
 from ..base.errors import InputError
+from ..base.messages import called_from
 from ..graph.network import first_number
 from ..read import wire
 from .drawing import marks_for_r

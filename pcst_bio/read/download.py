@@ -11,10 +11,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ..base.caller import flag
 from ..base.errors import InputError, one_of, taxon_number
-from ..base.notes import Notes
-from ..base.paths import PathLike, as_path
+from ..base.files import PathLike, as_path
+from ..base.messages import Notes, flag
 from .source import Source
 from .unpacking import blocks
 

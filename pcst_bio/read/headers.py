@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ..base.names import plain
-from ..graph.costs import WEIGHT_TITLES
+from ..graph.values import WEIGHT_NAMES
 
 
 def _words_of(text: str) -> tuple[str, ...]:
@@ -100,7 +100,7 @@ _KNOWN = {
     *MEASURES,
     *RANKS,
     *GROUPS,
-    *WEIGHT_TITLES,
+    *WEIGHT_NAMES,
     *DIRECTIONS,
     *(end for pair in ENDS for end in pair),
 }

@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import dropwhile, product
 
 from ..base.errors import InputError, some
+from ..base.messages import counted
 from ..base.names import plain
-from ..base.notes import counted
 from ..options.choices import SEPARATORS
 from .headers import ADJUSTED, ENDS, IDS, MEASURES, SYMBOLS, UNADJUSTED, is_known, twins
 from .source import Source

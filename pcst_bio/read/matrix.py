@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..base.caller import flag
 from ..base.errors import InputError, some
+from ..base.messages import counted, flag
 from ..base.names import plain
-from ..base.notes import counted
 from . import headers
 from .layout import find_layout, is_number
 from .source import Source

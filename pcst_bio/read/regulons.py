@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, some
-from ..base.notes import counted, listed
+from ..base.messages import counted, listed
 from ..options.reading import NetworkOptions
 from .gene_sets import read_gene_sets
 from .layout import Layout, blank, find_layout

@@ -16,10 +16,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.notes import Notes
-from ..base.paths import as_path, is_path
+from ..base.files import as_path, is_path
+from ..base.messages import Notes, flag
 from ..graph.network import as_name
 from .unpacking import BLOCK, HDF5, LONGEST_LINE, PARQUET, RDS, blocks, check_rows
 

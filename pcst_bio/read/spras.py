@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.notes import Notes, listed
+from ..base.messages import Notes, listed
 from .layout import find_layout
 from .source import Source
 from .table import Table, read_table

@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
-from ..base.notes import counted
+from ..base.messages import counted
 from .layout import MISSING, Layout, Pair, is_comment, is_number, split_rows, unescaped
 from .source import Source, as_text, count_lines
 

@@ -15,7 +15,7 @@ from typing import IO, Any
 from xopen import xopen
 
 from ..base.errors import InputError, some
-from ..base.paths import PACKED_HEADER, file_of
+from ..base.files import PACKED_HEADER, file_of
 from ..graph.network import as_name
 from ..kernels.clock import QUIET_SECONDS, Clock
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
-from ..base.notes import counted, listed, percent
+from ..base.messages import counted, listed, percent
 from .figure.view import (
     SIGNIFICANT,
     SMALLEST_MODULE,

@@ -4,8 +4,7 @@ from pathlib import Path
 from typing import Unpack
 
 from ..base.errors import InputError
-from ..base.files import write_file
-from ..base.paths import PathLike, as_path
+from ..base.files import PathLike, as_path, write_file
 from ..options.figure import FigureOptions
 from ..options.keywords import FigureKeywords, with_options
 from ..report.figure.formats import figure_files

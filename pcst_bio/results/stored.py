@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import NotStored
-from ..base.paths import PathLike, as_path
+from ..base.files import PathLike, as_path
 from ..interpret.candidates import with_symbols
 from .batch import Batch
 from .folder import StoredFolder, open_folder, reading_summary

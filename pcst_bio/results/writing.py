@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 from ..base.errors import InputError, some
-from ..base.notes import Notes
-from ..base.paths import PathLike, as_path
+from ..base.files import PathLike, as_path
+from ..base.messages import Notes
 from ..report.figure.formats import cx2, figure_files, pdf, svg
 from ..report.figure.scene import Drawings
 from ..report.figure.view import View

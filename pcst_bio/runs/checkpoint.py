@@ -14,7 +14,7 @@ from .. import __version__
 from ..base.arrays import Longs
 from ..base.errors import InputError
 from ..base.files import append, locked, write_file, writing_to
-from ..base.notes import Notes
+from ..base.messages import Notes
 from ..graph.network import Network, edge_ids, node_ids
 
 CHECKPOINT_VERSION = 1

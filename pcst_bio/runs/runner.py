@@ -9,9 +9,8 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..base.arrays import Longs
-from ..base.caller import Caller, called_from, caller
 from ..base.errors import ClusterLost, InputError
-from ..base.notes import Notes, counted
+from ..base.messages import Caller, Notes, called_from, caller, counted
 from ..kernels.clock import QUIET_SECONDS, Clock, Deadline, OutOfTime, called_off
 from ..options.study import ExecutionOptions
 from .checkpoint import Checkpoint, fingerprint

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError, non_negative, one_of, whole_number
-from ..base.notes import warn_caller
+from ..base.messages import warn_caller
 from ..base.system import memory_limit
 from ..cavity.driver import new_driver
 from ..cavity.nonbacktracking import leading

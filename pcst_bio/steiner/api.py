@@ -2,7 +2,7 @@
 
 from typing import Any, Unpack
 
-from ..base.notes import Notes
+from ..base.messages import Notes
 from ..options.keywords import SearchKeywords, with_options
 from ..options.study import SearchOptions
 from .model.problem import Problem, forest_problem, in_canonical_order, tree_problem

@@ -44,9 +44,9 @@ class _Branching:
         self.has_bound = options.method in ("auto", "exact")
         self.levels = [options]
         if self.has_bound:
-            usual = replace(options, method="auto")
-            self.levels = [*dict.fromkeys([replace(usual, effort="fast"), usual, options])]
-        self.usual = min(1, len(self.levels) - 1)  # the level whose clashes are branched on
+            default = replace(options, method="auto")
+            self.levels = [*dict.fromkeys([replace(default, effort="fast"), default, options])]
+        self.default = min(1, len(self.levels) - 1)  # the level whose clashes are branched on
 
     def branch(self, barred: tuple[int, ...], level: int, bound: float) -> _Branch:
         """Raises InputError if it has no forest. One without a clash is kept if it is the best."""
@@ -70,7 +70,7 @@ class _Branching:
                 branch = self.branch((*branch.barred, *branch.clashes.tolist()), level, 0.0)
 
     def successors(self, parent: _Branch) -> Iterator[_Branch]:
-        if parent.level < self.usual or not len(parent.clashes):
+        if parent.level < self.default or not len(parent.clashes):
             yield self.branch(parent.barred, parent.level + 1, parent.bound)
             return
         copy, size = int(parent.clashes[0]), self.whole.size
@@ -90,10 +90,10 @@ def solve_signed(
     """`solve` takes a problem without signs. The search ends once its gap is below `enough`."""
     search = _Branching(problem, signs, options, solve)
     try:
-        waiting = [search.branch((), search.usual, 0.0)]
+        waiting = [search.branch((), search.default, 0.0)]
     except InputError as error:
         raise InputError(f"{error}, given the signs and the roots' states") from None
-    search.dive(waiting[0], search.usual)
+    search.dive(waiting[0], search.default)
     is_proven = options.method == "exact" or problem.network.size <= _TINY
     most = 0 if not search.has_bound else math.inf if is_proven else _STEPS[options.effort]
     settled, steps = math.inf, 0
@@ -109,7 +109,7 @@ def solve_signed(
                 break
         parent, steps = heapq.heappop(waiting), steps + 1
         if steps >= 4 and steps.bit_count() == 1:  # Ever more rarely.
-            search.dive(parent, search.usual)
+            search.dive(parent, search.default)
         for each in search.successors(parent):
             heapq.heappush(waiting, each)
     if search.best is None:

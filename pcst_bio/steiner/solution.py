@@ -224,11 +224,10 @@ def forest_nodes(solved: Solved, prizes: Floats | None = None, /, **more: Any) -
     prizes = (problem.prizes if prizes is None else prizes)[nodes]
     number = np.zeros(problem.network.size, np.int64)
     number[solved.roots] = np.arange(1, len(solved.roots) + 1)
+    roles = np.where(problem.terminals[nodes], "terminal", np.where(prizes > 0, "hit", "connector"))
     columns = {
         "prize": prizes,
-        "role": np.where(
-            problem.terminals[nodes], "terminal", np.where(prizes > 0, "hit", "connector")
-        ),
+        "role": pd.array(roles, dtype="string"),
         "tree": number[solved.verified.root_of],
         "parent": problem.network.names_of(solved.forest.parents),
         "depth": solved.verified.depth,

@@ -5,9 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ..kernels.clock import Clock, Deadline, interruptibly
+from ..kernels.clock import Budget, Clock, Deadline, interruptibly
 from ..options.study import SearchOptions
-from .budget import Budget
 from .heuristics.construction import first_tree
 from .heuristics.goemans_williamson import gw_tree
 from .max_sum.solver import solve_maxsum

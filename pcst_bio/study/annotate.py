@@ -15,9 +15,8 @@ from ..assess.modules import consensus_modules, induced_links
 from ..assess.permutation import LEVEL, permutation_count
 from ..assess.runs import Confidence
 from ..base.arrays import Floats
-from ..base.caller import flag
-from ..base.notes import Notes, counted, listed
-from ..base.paths import as_path, is_path
+from ..base.files import as_path, is_path
+from ..base.messages import Notes, counted, flag, listed
 from ..graph.network import as_name
 from ..interpret.candidates import best_first, candidate_table, with_symbols
 from ..interpret.left_out import left_out_table, unexplained_table

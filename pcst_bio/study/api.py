@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from ..base.notes import Notes
+from ..base.messages import Notes
 from ..options.config import NOT_FOR_MAX_WEIGHT, Config
 from ..options.keywords import StudyKeywords, with_options
 from ..results.batch import Batch

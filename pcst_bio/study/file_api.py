@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 import numpy as np
 import pandas as pd
 
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.files import checksum
+from ..base.files import PathLike, as_path, checksum, file_of, is_packed
+from ..base.messages import Notes, flag, listed
 from ..base.names import SYMBOLS, kind_of
-from ..base.notes import Notes, listed
-from ..base.paths import PathLike, as_path, file_of, is_packed
 from ..graph.network import STP_ROLE, Network, required_by_file
 from ..match.identifiers import matcher_for
 from ..options.keywords import NetworkKeywords, ReadingKeywords, TableKeywords, with_options

@@ -6,11 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..base.caller import flag
 from ..base.errors import InputError
+from ..base.files import is_packed
+from ..base.messages import Notes, flag
 from ..base.names import kind_of
-from ..base.notes import Notes
-from ..base.paths import is_packed
 from ..graph.network import edge_facts, edge_table
 from ..options.reading import NetworkOptions, TableOptions
 from ..prizes.scoring import prizes_by_name, score_table

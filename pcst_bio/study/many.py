@@ -15,8 +15,8 @@ from ..assess.checks import assess, share_of_solving
 from ..assess.runs import Confidence
 from ..assess.sharing import core_table, rewarded, shared_by, too_few, with_fewer_checks
 from ..base.errors import InputError, SeveralGroups
-from ..base.notes import Notes, counted
-from ..base.paths import is_path, storable
+from ..base.files import is_path, storable
+from ..base.messages import Notes, counted
 from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import describe_choice, rounded

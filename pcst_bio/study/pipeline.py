@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ..assess.checks import assess, share_of_solving
-from ..base.notes import Notes
+from ..base.messages import Notes
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import first_parameters
 from ..model.fit import choose_model, solve_model

@@ -8,11 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..base.caller import flag
 from ..base.errors import InputError
-from ..base.files import write_file
-from ..base.notes import Notes, counted, listed
-from ..base.paths import PathLike, as_path, is_path
+from ..base.files import PathLike, as_path, is_path, write_file
+from ..base.messages import Notes, counted, flag, listed
 from ..options.config import FOR_SPRAS, OPTIONS, Config
 from ..options.reading import NetworkOptions
 from ..read.networks import load_network

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.caller import as_given, called_from, flag
+from pcst_bio.base.messages import as_given, called_from, flag
 
 from .. import interface
 from ..example import NETWORK, ROOT, TABLE

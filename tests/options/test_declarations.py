@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.caller import flag_of
+from pcst_bio.base.messages import flag_of
 from pcst_bio.options.config import NOT_FOR_MAX_WEIGHT, OPTIONS, STEPS
 from pcst_bio.options.declare import declared
 from pcst_bio.options.reading import NetworkOptions, TableOptions

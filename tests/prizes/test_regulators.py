@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import linregress, norm
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.options.reading import TableOptions
 from pcst_bio.prizes.regulators import activities
 from pcst_bio.prizes.scoring import score_table

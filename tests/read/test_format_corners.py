@@ -6,7 +6,7 @@ from contextlib import nullcontext
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.graph.network import required_by_file
 from pcst_bio.read.regulons import read_regulons
 from pcst_bio.read.source import Source

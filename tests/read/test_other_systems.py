@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base import caller
 from pcst_bio.base import files as durable
+from pcst_bio.base import messages
 from pcst_bio.cli import many
 
 from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated
@@ -70,4 +70,4 @@ def test_the_shell_of_windows_gets_its_own_quotes_and_wildcards(monkeypatch):
     assert many._matching(Path("*.csv")) == [Path("a.csv"), Path("b.csv")]
     assert many._matching(Path("*.tsv")) == [Path("*.tsv")]
     monkeypatch.setattr(sys, "platform", "win32")
-    assert caller.command_line([r"C:\my data\a.csv", r"D:\b"]) == r'"C:\my data\a.csv" D:\b'
+    assert messages.command_line([r"C:\my data\a.csv", r"D:\b"]) == r'"C:\my data\a.csv" D:\b'

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pcst_bio as pb
-from pcst_bio.base.notes import Notes
+from pcst_bio.base.messages import Notes
 from pcst_bio.cli import main
 
 from ..example import NETWORK, TABLE, as_read, as_stated

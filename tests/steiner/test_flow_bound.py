@@ -5,10 +5,9 @@ import pytest
 from scipy import optimize, sparse
 
 from pcst_bio.graph.adjacency import Links
-from pcst_bio.kernels.clock import Clock
+from pcst_bio.kernels.clock import Budget, Clock
 from pcst_bio.steiner.bounds.dual_ascent import ascend, excess
 from pcst_bio.steiner.bounds.flow_bound import FlowBound
-from pcst_bio.steiner.budget import Budget
 from pcst_bio.steiner.model.instance import FREE, new_instance
 from pcst_bio.steiner.model.problem import translate, tree_problem
 from pcst_bio.steiner.reductions.local_tests import with_implied_terminals

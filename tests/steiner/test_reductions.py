@@ -5,9 +5,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from pcst_bio.kernels.clock import Clock
+from pcst_bio.kernels.clock import Budget, Clock
 from pcst_bio.steiner.bounds.dual_ascent import ascend, excess
-from pcst_bio.steiner.budget import Budget
 from pcst_bio.steiner.heuristics.construction import first_tree
 from pcst_bio.steiner.heuristics.local_search import anneal, improve
 from pcst_bio.steiner.model.instance import FREE

@@ -15,10 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Flags, Floats
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import Notes, flag, listed
 from ...base.names import plain
-from ...base.notes import Notes, listed
 from ...graph.network import plain_list, taken
 from ...options.reading import TableOptions
 from .. import headers
@@ -58,7 +57,7 @@ _COVARIATES = {  # what bears on a gene's chance to be a hit
 class Experiment:
     """Every row of one comparison. With no numbers at all, it is a list of genes."""
 
-    title: str
+    origin: str  # its file, or what messages call it
     ids: dict[str, list[str]]  # by column that may identify the genes, likeliest first
     columns: pd.DataFrame  # as they are shown beside a result
     tested: Flags  # whether a row has all its numbers, so that it could have been a hit
@@ -376,4 +375,4 @@ def remembered(given: Any, hits: Experiment) -> Experiment | None:
     numbers = parts["field"]
     numbers |= {"sign": numbers.pop("directions", None), "tested": numbers["tested"] != 0}
     shown = pd.DataFrame(parts["column"], frame.index)
-    return Experiment(hits.title, ids, shown, covariates=parts["covariate"], **numbers)
+    return Experiment(hits.origin, ids, shown, covariates=parts["covariate"], **numbers)

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.caller import flag
 from ...base.errors import InputError, SeveralGroups, some
+from ...base.messages import flag
 from ...base.names import plain
 from ...options.reading import TableOptions
 from .. import headers

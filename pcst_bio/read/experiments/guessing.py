@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats
-from ...base.caller import as_given, flag
 from ...base.errors import InputError
+from ...base.messages import as_given, flag
 from ...base.names import plain
 from ...options.reading import TableOptions
 from .. import headers

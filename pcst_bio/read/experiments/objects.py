@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...base.caller import flag
 from ...base.errors import InputError
+from ...base.messages import flag
 from ...base.names import plain
 from ...graph.network import as_name
 from ...options.reading import TableOptions

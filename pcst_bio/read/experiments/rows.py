@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Flags
-from ...base.caller import flag
 from ...base.errors import InputError, NoGroups, some
+from ...base.messages import counted, flag, listed
 from ...base.names import plain
-from ...base.notes import counted, listed
 from ...options.reading import TableOptions
 from .. import headers
 from ..headers import is_known, kind_of_test, named_scale

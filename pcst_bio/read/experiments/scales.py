@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import flag
 from ...base.names import plain
 from ..headers import named_scale, says_log
 from ..layout import Layout, is_number

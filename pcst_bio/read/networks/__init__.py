@@ -7,11 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...base.caller import flag
 from ...base.errors import InputError
+from ...base.files import as_path, is_packed, is_path
+from ...base.messages import Notes, flag, listed
 from ...base.names import warn_of_dates
-from ...base.notes import Notes, listed
-from ...base.paths import as_path, is_packed, is_path
 from ...graph.network import Network, taken
 from ...graph.objects import network_of
 from ...options.reading import NetworkOptions

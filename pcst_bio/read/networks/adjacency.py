@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import flag
 from ...options.reading import NetworkOptions
 from ..layout import Layout
 from ..source import Source

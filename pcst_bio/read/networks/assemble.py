@@ -11,11 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...base.arrays import Flags, Floats, Ints, Longs
-from ...base.caller import flag
 from ...base.errors import InputError
-from ...base.notes import counted
-from ...graph.costs import LEAST_COST, ROUNDING, costs_of_confidences
+from ...base.messages import counted, flag
 from ...graph.network import Network
+from ...graph.values import LEAST_COST, ROUNDING, costs_of_confidences
 from ...kernels.compiled import kernel
 from ...options.reading import NetworkOptions
 from ..layout import blank

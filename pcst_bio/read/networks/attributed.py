@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import counted, flag
 from ...base.names import plain
-from ...base.notes import counted
-from ...graph.costs import WEIGHT_TITLES, WEIGHTS, unused_numbers
+from ...graph.values import WEIGHT_NAMES, WEIGHTS, unused_numbers
 from ...options.reading import NetworkOptions
 from .. import headers
 from ..layout import blank, is_number
@@ -171,7 +170,7 @@ def _signs_and_weights(
     graph: Attributed, source: Source, options: NetworkOptions
 ) -> tuple[Ints | None, EdgeWeights | None]:
     edges, stated, signs = graph.edges, options.weight_column, _signs(graph.edges)
-    found = _present(edges, WEIGHT_TITLES if stated is None else [plain(str(stated))])
+    found = _present(edges, WEIGHT_NAMES if stated is None else [plain(str(stated))])
     if stated is not None and not found:
         raise InputError(
             f"{source.path} has no edge attribute {stated!r}; it has {some(list(edges), 12)}"

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Flags, Ints
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import flag
 from ...base.names import plain
-from ...graph.costs import WEIGHT_TITLES, WEIGHTS
 from ...graph.network import Network
 from ...graph.objects import network_of
+from ...graph.values import WEIGHT_NAMES, WEIGHTS
 from ...options.reading import NetworkOptions
 from .. import headers
 from ..layout import Layout, Pair, blank, split
@@ -149,7 +149,7 @@ def guess_columns(source: Source, layout: Layout, ends: Pair, options: NetworkOp
     return Columns(
         ends,
         _other_names(layout, ends),
-        next(iter(named(WEIGHT_TITLES)), None) if weight is None else weight,
+        next(iter(named(WEIGHT_NAMES)), None) if weight is None else weight,
         next(iter(directions), None),
         next(iter(signs), None),
         (stimulates[0], inhibits[0]) if stimulates and inhibits else None,

@@ -3,9 +3,8 @@
 import itertools
 from xml.etree.ElementTree import Element
 
-from ...base.caller import flag
 from ...base.errors import InputError
-from ...base.notes import counted
+from ...base.messages import counted, flag
 from ...options.reading import NetworkOptions
 from ..source import Source
 from ..table import Column

@@ -16,9 +16,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
-from ...base.files import write_file
-from ...base.notes import Notes
-from ...base.paths import PACKED_HEADER
+from ...base.files import PACKED_HEADER, write_file
+from ...base.messages import Notes
 from ...graph.network import Network, plain_list, required_by_file, roles_of
 from .formats import string_names_beside
 

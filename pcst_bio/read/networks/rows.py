@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
-from ...base.caller import flag
 from ...base.errors import InputError
+from ...base.messages import flag
 from ...base.names import plain
-from ...graph.costs import CONFIDENCES, COSTS, LENGTHS, ROUNDING
+from ...graph.values import CONFIDENCES, COSTS, LENGTHS, ROUNDING
 from ...options.reading import NetworkOptions
 from ..layout import Layout, blank
 from ..source import Source

@@ -2,10 +2,9 @@
 
 import re
 
-from ...base.caller import flag
 from ...base.errors import some
+from ...base.messages import counted, flag
 from ...base.names import plain
-from ...base.notes import counted
 from ...options.reading import NetworkOptions
 from .. import headers
 from ..layout import Layout, is_comment, is_number, split

@@ -10,10 +10,9 @@ import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from ...base.arrays import Flags, Longs
-from ...base.caller import flag
 from ...base.errors import InputError, some
+from ...base.messages import counted, flag, listed
 from ...base.names import labels_of
-from ...base.notes import counted, listed
 from ...options.figure import STEPS_AROUND, FigureOptions
 from ...steiner.solution import Solution
 

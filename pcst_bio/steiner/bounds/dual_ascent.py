@@ -16,9 +16,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints
 from ...graph.adjacency import Adjacency
+from ...kernels.clock import Budget
 from ...kernels.compiled import helper, inlined, kernel, wide
 from ...kernels.heap import Heap, clear, new_heap, pop, push
-from ..budget import Budget
 from ..model.instance import FREE, Instance
 
 # A node's state. One that waits holds instead the node it waits for, whose set is within its own.

@@ -21,8 +21,8 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, Singles, positions
 from ...graph.adjacency import Adjacency
+from ...kernels.clock import Budget
 from ...kernels.compiled import kernel
-from ..budget import Budget
 from ..model.instance import Instance
 from .dual_ascent import Dual, Moats, ascend, new_moats
 from .primal_dual import OUTSIDE, Flows, take_steps

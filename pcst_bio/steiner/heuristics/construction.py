@@ -10,11 +10,11 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints, positions
 from ...graph.adjacency import Adjacency, fewest_hops
+from ...kernels.clock import Budget
 from ...kernels.compiled import kernel, wide
 from ...kernels.disjoint_sets import leader_of
 from ...kernels.heap import Heap, new_heap, pop, push
 from ..bounds.dual_ascent import Dual, outward
-from ..budget import Budget
 from ..model.instance import (
     FREE,
     OUT,

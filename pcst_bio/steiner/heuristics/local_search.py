@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...base.arrays import Ints
+from ...kernels.clock import Budget
 from ...kernels.compiled import kernel, wide
-from ..budget import Budget
 from ..model.instance import FREE, OUT, Instance, Tree, cheaper, pruned, rerooted, typical_cost
 from .construction import respan
 from .moves import (

@@ -93,7 +93,7 @@ def _usual_rate(instance: Instance, options: SearchOptions, levels: int) -> floa
     return rate / _SLOWER[options.effort]
 
 
-def usual_sweeps(instance: Instance, options: SearchOptions, levels: int) -> int:
+def default_sweeps(instance: Instance, options: SearchOptions, levels: int) -> int:
     """The most that a run makes."""
     return options.max_iter or _sweeps_at(_usual_rate(instance, options, levels))
 
@@ -101,7 +101,7 @@ def usual_sweeps(instance: Instance, options: SearchOptions, levels: int) -> int
 def make_plan(instance: Instance, tree: Tree, options: SearchOptions, levels: int) -> Plan:
     """Settings for an instance of which `tree` is a fair solution."""
     rate = _usual_rate(instance, options, levels)
-    sweeps = usual_sweeps(instance, options, levels)
+    sweeps = default_sweeps(instance, options, levels)
     unit = typical_cost(instance, tree)
     certain = min(2 * (tree.cost - instance.offset) + unit, 1e4 * unit)
     stopping = Stopping(options.eps, sweeps, _STABLE_SWEEPS)

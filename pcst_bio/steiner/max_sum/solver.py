@@ -16,12 +16,12 @@ from .equations import message_bytes
 from .reinforcement import (
     SETTLING,
     Plan,
+    default_sweeps,
     fields_of,
     make_plan,
     own_levels,
     rooted_in,
     run,
-    usual_sweeps,
 )
 
 _EXACT_BYTES = 1 << 30  # the most that is spent unasked on giving a deep tree all its levels
@@ -32,7 +32,7 @@ def solve_maxsum(instance: Instance, options: SearchOptions, clock: Clock) -> Ou
     rng = np.random.default_rng(options.seed)
     best = respan(instance, first_tree(instance))
     history: list[tuple[float, float]] = []
-    expected = usual_sweeps(instance, options, LANES) * (1 if options.max_iter else SETTLING)
+    expected = default_sweeps(instance, options, LANES) * (1 if options.max_iter else SETTLING)
 
     def observe(residual: float, tree: Tree) -> None:
         nonlocal best

@@ -8,11 +8,18 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints, Longs, positions
 from ...base.errors import InputError, non_negative, some, whole_number
-from ...base.notes import warn_caller
+from ...base.messages import warn_caller
 from ...graph.adjacency import Links, fewest_hops, join_links, merge_links
-from ...graph.costs import unused_numbers
 from ...graph.network import Network, canonical, flags_at, required_by_file
-from ...graph.values import along_edges, edge_costs, is_keyed, node_flags, node_list, node_prizes
+from ...graph.values import (
+    along_edges,
+    edge_costs,
+    is_keyed,
+    node_flags,
+    node_list,
+    node_prizes,
+    unused_numbers,
+)
 from ...read.networks import as_network
 from .instance import FREE, OUT, Instance, Tree, new_instance, rerooted
 

@@ -8,10 +8,9 @@ import numpy as np
 from ...base.arrays import Flags, Floats, Ints, Longs
 from ...base.errors import InputError
 from ...graph.network import Network
-from ...kernels.clock import Clock
+from ...kernels.clock import Budget, Clock
 from ...kernels.compiled import kernel
 from ..bounds.dual_ascent import ascend, excess
-from ..budget import Budget
 from ..model.doubled import doubled
 from ..model.layered_graph import MOST_LAYERED_SLOTS, find_levels, layered
 from ..model.problem import Problem, translate

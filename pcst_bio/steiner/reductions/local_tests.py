@@ -10,9 +10,9 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
 from ...graph.adjacency import Adjacency
+from ...kernels.clock import Budget
 from ...kernels.compiled import helper, inlined, kernel, wide
 from ...kernels.heap import Heap, clear, new_heap, pop, push
-from ..budget import Budget
 from ..model.instance import FREE, Instance
 
 GONE = -1

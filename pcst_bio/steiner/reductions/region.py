@@ -8,8 +8,8 @@ import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints, positions
 from ...graph.adjacency import Links, build_adjacency, merge_links
+from ...kernels.clock import Budget
 from ..bounds.dual_ascent import Dual
-from ..budget import Budget
 from ..model.instance import FREE, TOP, Instance, Tree, new_instance, oriented, pruned, rerooted
 from .local_tests import (
     GONE,

@@ -12,9 +12,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ...base.arrays import Floats
-from ...kernels.clock import worker_count
+from ...kernels.clock import SECOND, Budget, worker_count
 from ...options.study import SearchOptions
-from ..budget import SECOND, Budget
 from ..model.instance import Instance, Tree, cheaper
 from ..reductions.region import Region
 

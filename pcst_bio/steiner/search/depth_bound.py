@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Flags, Floats
+from ...kernels.clock import SECOND, Budget
 from ..bounds.dual_ascent import ascend, excess
-from ..budget import SECOND, Budget
 from ..heuristics.construction import first_tree, grow
-from ..max_sum.reinforcement import affordable, sweep_work, usual_sweeps
+from ..max_sum.reinforcement import affordable, default_sweeps, sweep_work
 from ..max_sum.solver import solve_maxsum
 from ..model.instance import Instance, Tree, centre, cheaper, pruned, rerooted, with_fewest_starts
 from ..model.layered_graph import MOST_LAYERED_SLOTS, Layered, find_levels, layered
@@ -60,7 +60,7 @@ def _maxsum_on_all(instance: Instance, depth: int, context: Context) -> None:
     """The very run of `method="maxsum"`, so that this is never worse; or on a huge network a
     shorter one."""
     options, sweeps = context.options, _MAXSUM_WORK / sweep_work(instance, depth)
-    if sweeps < usual_sweeps(instance, options, depth):
+    if sweeps < default_sweeps(instance, options, depth):
         options = affordable(options, sweeps / 4)
     if sweeps > 4 * _FEWEST_SWEEPS:
         outcome = solve_maxsum(instance, options, context.budget.clock)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats
+from ...kernels.clock import SECOND, Budget
 from ..bounds.dual_ascent import Dual, ascend, excess
 from ..bounds.flow_bound import FlowBound
-from ..budget import SECOND, Budget
 from ..heuristics.construction import guided_tree, star_tree
 from ..heuristics.goemans_williamson import gw_tree
 from ..heuristics.local_search import QUICKLY, improve
