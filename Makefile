@@ -6,7 +6,7 @@ DEV := dev$(shell command -v R >/dev/null && echo ,dev-r)
 
 FUZZ_SECONDS ?= 600
 
-.PHONY: demo quick test oldest lint docs schema bounds fuzz benchmark vignettes
+.PHONY: demo kernels quick test release oldest lint docs schema bounds fuzz benchmark vignettes
 
 demo: .venv/installed
 	$(BIN)/pcst-bio demo
@@ -14,11 +14,19 @@ demo: .venv/installed
 # Both cores are busy already, so the threads of BLAS would only spin. `oldest` runs with them.
 quick test: export OPENBLAS_NUM_THREADS = 1
 
-quick: .venv/installed-dev
+# Once here, or each process of the tests would compile the same.
+kernels: .venv/installed-dev
+	$(BIN)/pcst-bio precompile
+
+quick: kernels
 	$(BIN)/pytest --numprocesses 2 -m "not slow"
 
-test: .venv/installed-dev
+test: kernels
 	$(BIN)/pytest --numprocesses 2
+
+# What is too slow for every change: R CMD check, and the oldest numba.
+release: lint docs test oldest
+	$(BIN)/pytest -m release
 
 # The oldest numba that pyproject.toml allows. `test` has the newest.
 oldest: .venv/installed-dev
@@ -61,6 +69,8 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+# uv installs these many packages far sooner than pip.
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$(DEV)]"
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable ".[$(DEV)]"
 	touch $@ .venv/installed

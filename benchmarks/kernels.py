@@ -18,6 +18,7 @@ WITHOUT = {"nothing": (), "cache": ("cache.py",), "pipeline": ("pipeline.py",)}
 STUDIES = {
     "TNF on STRING": ("human/string12_notext_700.tsv.gz", "signalling/tnf_expression.tsv.gz"),
     "Proteomics on iRefIndex": ("human/irefindex14_costs.tsv.gz", "human/proteomics_prizes.tsv"),
+    "Snf2 in yeast": ("yeast/4932.protein.physical.links.v12.0.txt.gz", "yeast/yeast_de.tsv"),
 }
 REPEATS = 7
 

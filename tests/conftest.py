@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -15,6 +16,7 @@ R_NEEDS = ("igraph", "reticulate")
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.set_threshold(200_000)  # The collector would walk the libraries' objects over and over.
 
 
 @pytest.hookimpl(tryfirst=True)

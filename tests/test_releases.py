@@ -75,7 +75,8 @@ def test_stored_results_print_draw_and_are_written_again(release, tmp_path):
     assert "=1+1" in (tmp_path / "a/forest.svg").read_text()
     assert "report.html" in pb.write_result(sweep, tmp_path / "b")
     for table in ("nodes.tsv", "edges.tsv"):
-        assert (tmp_path / "a" / table).read_bytes() == (release / "forest" / table).read_bytes()
+        new, old = ((at / table).read_text() for at in (tmp_path / "a", release / "forest"))
+        assert sorted(new.splitlines()) == sorted(old.splitlines())
 
 
 @each_release

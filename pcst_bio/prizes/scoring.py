@@ -16,6 +16,7 @@ from ..options.choices import PrizeSource
 from ..options.config import Config
 from ..options.reading import TableOptions
 from ..read.experiments import Experiment, load_experiment, measured_rows, remembered
+from ..read.source import source_of
 from .regulators import score_regulators
 from .rules import adjusted, can_be_adjusted, check_prizes, lacks_changes, prize_source, prizes_of
 
@@ -36,11 +37,12 @@ def score_table(
     if isinstance(table, pd.Series) and matcher and _are_numbered(matcher.names):
         table = table.rename_axis("node")  # Its index of integers then names them.
     has_signs = signed or options.regulons is not None
-    read = load_experiment(table, options, notes, has_signs=has_signs, wants_raw_p=wants_raw_p)
+    source = source_of(table, "the table", notes, options.encoding)
+    read = load_experiment(source, options, has_signs=has_signs, wants_raw_p=wants_raw_p)
     if options.regulons is not None:
         return score_regulators(read, options, config.matching, matcher, notes)
     options.warn_of_idle(notes, f"there are no {flag.regulons}", "min_targets")
-    whole = remembered(table, read)
+    whole = remembered(source.value, read)
     if signed and read.ready_prize is not None and read.changes is None and whole is None:
         read = _with_signs_apart(read, read.ready_prize, options)
     if config.free_edges and read.statistic is not None and options.rank_column is None:

@@ -1,7 +1,7 @@
 """What the solvers return: a forest's tables, with the caller's own positions."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
@@ -18,7 +18,6 @@ from ..graph.network import (
     node_ids,
     node_table,
     plain_columns,
-    plain_list,
     taken,
 )
 from .model.problem import Problem
@@ -123,19 +122,17 @@ class Solution:
         >>> pb.steiner_tree([(0, 1), (1, 2)], [5, 0, 5]).to_igraph().vs["role"]
         ['hit', 'connector', 'hit']
         """
-        graph = graph_of_tables(
-            self.nodes, self.edges, self.summary["directed"], self._ids.get("ends")
-        )
+        nodes, edges = dict[str, Any](), dict[str, Any]()
         if solved := self._solved:
             network = solved.problem.network
-            for items, given, chosen, ids in (
-                (graph.vs, network.node_attributes, solved.nodes, node_ids),
-                (graph.es, network.edge_attributes, solved.edges, edge_ids),
+            for kept, given, chosen, ids in (
+                (nodes, network.node_attributes, solved.nodes, node_ids),
+                (edges, network.edge_attributes, solved.edges, edge_ids),
             ):
                 chosen = chosen[np.argsort(ids(network, chosen))]
-                for name in [name for name in given if name not in items.attributes()]:
-                    items[name] = plain_list(taken(given[name], chosen))
-        return graph
+                kept |= {name: taken(values, chosen) for name, values in given.items()}
+        directed, ends = self.summary["directed"], self._ids.get("ends")
+        return graph_of_tables(self.nodes, self.edges, directed, ends, (nodes, edges))
 
     def to_networkx(self) -> "networkx.Graph":
         """Give the graph of `to_igraph`, with its nodes by name. It needs the extra `networkx`.
@@ -249,14 +246,21 @@ def forest_edges(solved: Solved, **more: Any) -> pd.DataFrame:
 
 
 def graph_of_tables(
-    nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool, ends: Longs | None = None
+    nodes: pd.DataFrame,
+    edges: pd.DataFrame,
+    directed: bool,
+    ends: Longs | None = None,
+    given: tuple[Mapping[str, Any], Mapping[str, Any]] = ({}, {}),
 ) -> "igraph.Graph":
-    """Make a graph with the tables' columns. Without `ends`, its edges go by the nodes' names."""
+    """Make a graph with the `given` attributes of nodes and edges, and then the tables' columns.
+
+    Without `ends`, its edges go by the nodes' names.
+    """
     import igraph
 
     if ends is None:
         place = {name: at for at, name in enumerate(nodes["name"])}
         ends = np.array([place[name] for name in edges.iloc[:, :2].to_numpy().ravel()])
-    of_nodes = plain_columns(nodes) | {"name": [*map(str, nodes["name"])]}
-    pairs = ends.reshape(-1, 2).tolist()
-    return igraph.Graph(len(nodes), pairs, directed, {}, of_nodes, plain_columns(edges.iloc[:, 2:]))
+    of_nodes = plain_columns(given[0]) | plain_columns(nodes) | {"name": [*map(str, nodes["name"])]}
+    of_edges = plain_columns(given[1]) | plain_columns(edges.iloc[:, 2:])
+    return igraph.Graph(len(nodes), ends.reshape(-1, 2).tolist(), directed, {}, of_nodes, of_edges)

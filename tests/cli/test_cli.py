@@ -208,7 +208,8 @@ def test_the_human_study_from_a_wheel_outside_the_checkout(data):
     assert Path("pcst-bio-demo/forest.pdf").read_bytes().startswith(b"%PDF")
     files = [data / "human/irefindex14_costs.tsv.gz", data / "human/proteomics_prizes.tsv"]
     command += ["forest", *files, "--omega", "5", *STATED_FLAGS.split(), "-o", "out"]
-    assert "377 of 391" in subprocess.check_output(command, **installed)
+    said = subprocess.check_output(command, stderr=subprocess.STDOUT, **installed)
+    assert "377 of 391" in said and "compiling" not in said  # The demo compiled all of it.
     assert nx.is_forest(nx.read_graphml("out/forest.graphml"))
     assert json.loads(Path("out/summary.json").read_text())["objective"] < 106
 

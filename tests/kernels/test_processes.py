@@ -26,14 +26,23 @@ def start(before="", **env):
     return subprocess.Popen([sys.executable, "-c", before + SMALL], env=env, **pipes)
 
 
-def messages(process):
+def messages(process, runs=1):
     out, err = process.communicate()
-    assert (process.returncode, out) == (0, "1.0\n"), err
+    assert (process.returncode, out.split()) == (0, ["1.0"] * runs), err
     return err
 
 
 def test_twenty_first_runs_at_once_and_then_a_damaged_cache():
-    assert "compiling" in "".join(messages(process) for process in [start() for _ in range(20)])
+    forked = """import os, numba, numpy, pcst_bio.cavity
+numba.njit(lambda row: row[0] + 1)(numpy.zeros(1))  # They share what numba sets up first.
+children = []
+while len(children) < 19 and (child := os.fork()):
+    children.append(child)
+if len(children) == 19:
+    import atexit
+    atexit.register(lambda: any(os.waitpid(each, 0)[1] for each in children) and os._exit(1))
+"""
+    assert "compiling" in messages(start(forked), runs=20)
     assert messages(start()) == ""
     cut, flipped, crossed, emptied = sorted(Path("cache").rglob("*.kernel"))[:4]
     crossed.write_bytes(cut.read_bytes())
@@ -67,20 +76,18 @@ def test_a_read_only_install_uses_the_kernels_beside_it():
     assert messages(start(refused, NUMBA_CACHE_DIR="")) == ""
 
 
-def test_precompile_leaves_nothing_to_compile_even_for_a_generic_processor():
-    env = os.environ | {"NUMBA_CACHE_DIR": str(Path("cache").absolute())}
-    env |= {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    first = """import pcst_bio as pb
-from pcst_bio.kernels import first_use, pipeline
+def test_precompile_leaves_nothing_to_compile():
+    code = """import pcst_bio as pb
+from pcst_bio.kernels import first_use
+from tests.kernels.test_processes import everything
 pb.precompile()
-others = first_use.main_kernels(("cavity", "clustering", "compat", "spread"))
-print([k.__name__ for k in others if not k.signatures], pipeline.KernelCompiler.fell_back)"""
-    later = "from tests.kernels.test_processes import everything; print(everything(0)[1:4])"
-    for code, expected in ((first, "[] []"), (later, str(everything(0)[1:4]))):
-        command = [sys.executable, "-c", code]
-        done = subprocess.run(command, env=env, cwd=ROOT, capture_output=True, text=True)
-        assert done.stdout.strip() == expected, done.stderr
-    assert done.stderr == ""
+others = [*first_use.main_kernels(("cavity", "clustering", "compat", "spread"))]
+kernels = [*first_use.main_kernels(), *others]
+before = [len(each.signatures) for each in kernels]
+everything(0)
+print([k.__name__ for k, n in zip(kernels, before) if not 0 < n == len(k.signatures)])"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout == "[]\n", done.stderr
 
 
 def test_no_room_for_the_cache():
@@ -98,7 +105,7 @@ def test_an_upgrade_of_a_helper_renews_its_kernels():
     messages(start())
     after = {path.name for path in Path("cache").rglob("*.kernel")}
     assert len(after) == len(before) and before & after
-    assert any(name.startswith("bond_percolation._sweep") for name in after - before)
+    assert any("plain_sweep" in name for name in after - before)
 
 
 MAIN_JOB = """
@@ -107,6 +114,7 @@ import numpy as np
 import pcst_bio as pb
 from pcst_bio.kernels.first_use import main_kernels, signature_of
 from tests.example import NETWORK, TABLE
+from tests.kernels.test_processes import by_max_sum
 from tests.steiner.cases import cube_case, medium_case
 
 warnings.simplefilter("ignore")
@@ -120,12 +128,14 @@ for variant in ({}, {"root": 0}, {"depth": 3}, {"terminals": [3, 4]}):
         medium_case(1, **variant).solve(method=method, reinforcement=0, max_iter=20)
 pb.steiner_tree(np.array([(0, 1), (1, 2)]), [5, 0, 5], method="maxsum")
 print([k.__name__ for k in main_kernels() if {*k.signatures} - {signature_of(k.py_func)}])
+print(by_max_sum(0))
 """
 
 
-@pytest.mark.parametrize("cores", [1, 2])
-def test_one_first_call_compiles_all_that_the_main_job_needs(cores):
+def test_one_first_call_compiles_the_main_job_even_on_one_generic_core():
+    """The test of the wheel does so on all cores of this processor."""
     env = os.environ | {"NUMBA_CACHE_DIR": str(Path("cache").absolute())}
+    env |= {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
 
     def run(code):
         command = [sys.executable, "-c", code, str(Path("out").absolute())]
@@ -133,12 +143,18 @@ def test_one_first_call_compiles_all_that_the_main_job_needs(cores):
 
     # The first kernel to be missed is one that another calls. On one core, one process has both.
     first = run(
-        f"import os; os.sched_getaffinity = lambda _: range({cores})\n"
-        "import pcst_bio as pb; print(pb.steiner_tree([(0, 1)], [5, 5]).objective)"
+        "import os; os.sched_getaffinity = lambda _: [0]\n"
+        "import pcst_bio as pb; print(pb.steiner_tree([(0, 1)], [5, 5]).objective)\n"
+        "from pcst_bio.kernels.pipeline import KernelCompiler; print(KernelCompiler.fell_back)"
     )
-    assert (first.stdout, first.stderr.count("compiling")) == ("1.0\n", 1), first.stderr
+    assert (first.stdout, first.stderr.count("compiling")) == ("1.0\n[]\n", 1), first.stderr
     later = run(MAIN_JOB)
-    assert (later.stdout, later.stderr) == ("[]\n", "")
+    assert (later.stdout, later.stderr) == (f"[]\n{by_max_sum(0)}\n", "")
+
+
+def by_max_sum(seed):
+    graph, prizes = pb.read_network(NETWORK), pb.read_prizes(TABLE)
+    return pb.steiner_tree(graph, prizes, method="maxsum", seed=seed).objective
 
 
 def test_an_index_below_zero_fails_the_bounds_check():
@@ -154,11 +170,11 @@ def test_an_index_below_zero_fails_the_bounds_check():
 
 def everything(seed):
     graph = pb.read_network(NETWORK)
-    forest = pb.find_subnetwork(NETWORK, TABLE, robustness=5, seed=seed, threads=2)
+    forest = pb.find_subnetwork(NETWORK, TABLE, robustness=5, shuffles=5, seed=seed, threads=2)
     rates = {"transmission": 0.2, "recovery": 0.5, "method": "simulation", "runs": 20}
     return (
         forest.nodes.to_csv(),
-        pb.steiner_tree(graph, pb.read_prizes(TABLE), method="maxsum", seed=seed).objective,
+        by_max_sum(seed),
         pb.spread.outbreak(graph, [0], seed=seed, **rates).size,
         pb.spread.find_seeds(graph, budget=5, effort="fast", seed=seed).node_ids.tolist(),
         pb.cavity.percolation(graph, 0.3).size,

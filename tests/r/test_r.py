@@ -48,6 +48,12 @@ def run(command, env, status=0):
     return done.stdout + done.stderr
 
 
+def test_the_packages_own_tests(r_with):
+    shutil.copytree(ROOT / "r_bridge/tests", ".", dirs_exist_ok=True)
+    assert "[ FAIL 0 " in run(["Rscript", "testthat.R"], r_with("testthat"))
+
+
+@pytest.mark.release
 def test_r_cmd_check_with_examples_and_testthat(r_with):
     env = r_with() | {
         "_R_CHECK_FORCE_SUGGESTS_": "false",

@@ -24,7 +24,7 @@ from .. import headers
 from ..headers import named_scale
 from ..layout import Layout, is_number
 from ..networks.formats import looks_like_network, marked_format
-from ..source import Source, source_of
+from ..source import Source
 from ..table import Table, read_table
 from . import columns, rows
 from .columns import TESTS
@@ -93,13 +93,12 @@ class Experiment:
 
 
 def load_experiment(
-    given: Any, options: TableOptions, notes: Notes, *, has_signs: bool, wants_raw_p: bool
+    source: Source, options: TableOptions, *, has_signs: bool, wants_raw_p: bool
 ) -> Experiment:
     """Read one comparison from a file, or from any object that stands for a table.
 
     If raw p-values are wanted, a lone column may hold them.
     """
-    source = source_of(given, "the table", notes, options.encoding)
     if source.value is not None:
         source = as_table(source, options, has_signs=has_signs, wants_raw_p=wants_raw_p)
         options = replace(options, table_separator="tab", table_header=True)

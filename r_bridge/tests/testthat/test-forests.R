@@ -20,11 +20,12 @@ test_that("results outlive their session, as .rds and as folders", {
   expect_true("report.html" %in% write_result(forest, folder))
   expect_equal(read_result(folder)$edges, forest$edges, ignore_attr = TRUE)
   expect_identical(write_result(read_result(folder), tempfile()), write_result(forest, tempfile()))
-  expect_error(enrich(read_result(folder), list(one = "SYN0001")), "needs the network")
+  sets <- list(one = forest$nodes$name)
+  expect_error(enrich(read_result(folder), sets), "was no file")
   expect_error(consensus(igraph::as.igraph(forest)), "as it came from")
   attr(forest, "state")$version <- "0.0.1"
   expect_setequal(write_result(forest, tempfile()), write_result(read_result(folder), tempfile()))
-  expect_error(enrich(forest, list(one = "SYN0001")), "needs the network")
+  expect_identical(enrich(forest, sets)$gene_set[1], "one")
 })
 
 test_that("set.seed repeats a run", {
