@@ -42,7 +42,7 @@ class _TextOptions(StepOptions):
     encoding: str | None = option(
         None,
         TEXT,
-        "the encoding of text that is not UTF-8; by default it is detected",
+        "the encoding of text that is not UTF-8; by default cp1252",
         section=_NETWORK,
     )
 
