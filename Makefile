@@ -22,7 +22,7 @@ quick: kernels
 	$(BIN)/pytest --numprocesses 2 -m "not slow"
 
 test: kernels
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # What is too slow for every change: R CMD check, and the oldest numba.
 release: lint docs test oldest

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -42,21 +43,22 @@ def keep_pictures(folder, page):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::pcst_bio.InputWarning")
 @pytest.mark.parametrize(("page", "language"), EXAMPLES)
-def test_examples_run(page, language, tmp_path, request):
+def test_examples_run(page, language, in_tmp_path, tmp_path, request):
     code = "\n".join(re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.S))
-    env = request.getfixturevalue("rpy2_env") if "rpy2" in code else None
-    if language == "r":
-        env = request.getfixturevalue("r_env")
-        if others := {*re.findall(r"(\w+)::", code)} - {"igraph", "pcstbio"}:
-            env = request.getfixturevalue("r_with")(*sorted(others))
     bring_data(code, tmp_path, request)
     (tmp_path / "script").write_text(code, encoding="utf-8")
-    program = "Rscript" if language == "r" else sys.executable
-    done = subprocess.run(
-        [program, "script"], cwd=tmp_path, env=env, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+    if language == "r":
+        others = sorted({*re.findall(r"(\w+)::", code)} - {"igraph", "pcstbio"})
+        get = request.getfixturevalue
+        env = get("r_with")(*others) if others else get("r_env")
+        subprocess.run(["Rscript", "script"], env=env, check=True)
+    elif "rpy2" in code:  # R would stay in this process for good.
+        env = request.getfixturevalue("rpy2_env")
+        subprocess.run([sys.executable, "script"], env=env, check=True)
+    else:
+        runpy.run_path("script", run_name="__main__")
     keep_pictures(tmp_path, page)
 
 

@@ -65,27 +65,18 @@ def test_it_is_a_module_of_another_workflow(snakemake):
     shutil.rmtree("config")
     shutil.copy(TABLE, "my $table's.tsv")
     Path("sheet.csv").write_bytes(b"\xef\xbb\xbfSample;Table\r\n007;my $table's.tsv\r\n;\r\n")
-    options = {"network": str(NETWORK), "samples": "sheet.csv", "output": "pcst", "robustness": 5}
-    chosen = {"forest_options": {"size": 25}, "prize_options": {"max_p": "1e-2"}}
+    Path("net.tsv").write_text(NETWORK.read_text().replace("SYN0100", "3"))
+    options = {"network": "net.tsv", "samples": "sheet.csv", "output": "pcst", "robustness": 5}
+    options["forest_options"] = {"size": 25, "terminals": [3], "shuffles": 0}
+    options["prize_options"] = {"max_p": "1e-2"}
     Path("Snakefile").write_text(
-        f"module pcst:\n    snakefile: '{ROOT}/workflow/Snakefile'\n"
-        f"    config: {options | chosen}\n\n"
+        f"module pcst:\n    snakefile: '{ROOT}/workflow/Snakefile'\n    config: {options}\n\n"
         "use rule * from pcst as pcst_*\n"
     )
     snakemake("pcst_all")
-    assert len(pb.read_result("pcst/samples/007").nodes) == pytest.approx(25, rel=0.2)
-
-
-def test_a_number_in_the_config_is_a_genes_id(snakemake):
-    Path("net.tsv").write_text("source\ttarget\n3\t2\n2\t1\n1\t0\n0\t4\n")
-    Path("hits.tsv").write_text("gene\tprize\n2\t9\n")
-    Path("config/samples.tsv").write_text("sample\ttable\none\thits.tsv\n")
-    options = "network: net.tsv\nsamples: config/samples.tsv\n"
-    Path("config/config.yaml").write_text(
-        options + "forest_options: {terminals: [3], omega: 5}\nrobustness: 0"
-    )
-    snakemake()
-    assert pb.read_result("results/samples/one").settings["terminals"] == ["3"]
+    result = pb.read_result("pcst/samples/007")
+    assert len(result.nodes) == pytest.approx(25, rel=0.2)
+    assert result.settings["terminals"] == ["3"]  # A number is a gene's id, never a position.
 
 
 def test_a_bad_config_is_refused(snakemake):
@@ -128,7 +119,7 @@ def test_regulons_signs_layers_and_the_joint_mode(snakemake):
         "forest_options: {signed: true, roots: R=up, omega: 0, shuffles: 3}\n"
         "figures: {down.svg: {layout: layered, width: 85}}"
     )
-    snakemake()
+    snakemake("results/figures/both/down.svg", "results/joint")
     both, joint = pb.read_result("results/samples/both"), pb.read_result("results/joint")
     nodes = both.nodes.dropna(subset="layers").set_index("name")
     assert nodes["layers"].to_dict() == {"C": "rna", "E": "rna", "WRONG": "dna", "FREE": "dna"}

@@ -40,10 +40,7 @@ _TABLE = "if the table is misjudged (a column is a name, or a number from 1)"
 @dataclass(frozen=True)
 class _TextOptions(StepOptions):
     encoding: str | None = option(
-        None,
-        TEXT,
-        "the encoding of text that is not UTF-8; by default cp1252",
-        section=_NETWORK,
+        None, TEXT, "the encoding of text that is not UTF-8; by default cp1252", section=_NETWORK
     )
 
 

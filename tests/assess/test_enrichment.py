@@ -81,7 +81,8 @@ def test_gmt_files(content):
 def test_bad_gene_sets_are_named_and_do_not_cost_the_forest(content, message, capsys):
     if content:
         Path("sets").write_text(content)
-    assert main(["demo", "--gene-sets", "sets", "--omega", "2", "-o", "out"]) == 1
+    command = "demo --gene-sets sets --omega 2 --robustness 2 --shuffles 2 -o out"
+    assert main(command.split()) == 1
     assert message in capsys.readouterr().err
     (failure,) = json.loads(Path("out/summary.json").read_text())["failures"]
     assert message in failure

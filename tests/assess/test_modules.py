@@ -46,6 +46,7 @@ def test_the_human_studys_modules_survive_other_rows_and_another_seed(data):
             edges.sample(frac=1, random_state=seed),
             data / "human/proteomics_prizes.tsv",
             robustness=0,
+            shuffles=0,
             seed=seed,
         ).nodes.set_index("name")["module"]
         for seed in (1, 2)

@@ -64,7 +64,7 @@ def robustness_error(result, runs):
 def test_robustness_is_that_of_independent_solves(variant, monkeypatch):
     monkeypatch.setattr(ensembles, "FEW_EDGES", 0)
     edges, prizes, options = study(variant)
-    result = pb.find_subnetwork(edges, prizes, robustness=RUNS, **options)
+    result = pb.find_subnetwork(edges, prizes, robustness=RUNS, shuffles=0, **options)
     assert len(ensembles.vicinity_of(result._solved, 0.2, ensembles.Terms()).edges) < 0.9 * len(
         edges
     )
@@ -83,7 +83,9 @@ def test_shuffled_and_held_out_runs_are_as_good_as_independent_ones(variant, mon
     made, real = [], ensembles._solved
     monkeypatch.setattr(ensembles, "_solved", lambda *a: made.append(real(*a)) or made[-1])
     edges, prizes, options = study(variant)
-    pb.find_subnetwork(edges, prizes, specificity=2, held_out=2, **options)
+    pb.find_subnetwork(
+        edges, prizes, robustness=0, shuffles=0, specificity=2, held_out=2, **options
+    )
     assert len(made) == 4
     for run in made:
         assert run.objective <= 1.005 * solve(run.problem, SearchOptions()).objective

@@ -43,14 +43,15 @@ def content(result):
 @pytest.mark.parametrize(
     "options",
     [
-        {"robustness": 5, "specificity": 3, "held_out": 3},
+        {"specificity": 3, "held_out": 3},
         {"omega": 3, "depth": 3, "terminals": ["g7"], "roots": ["g0", "g10", "g20", "g7"]},
         {"omega": 3, "method": "maxsum"},
     ],
 )
 def test_a_study_does_not_depend_on_the_order_of_rows(options, directed):
+    options = {"effort": "fast", "robustness": 5, "shuffles": 5} | options
     one, two = (
-        pb.find_subnetwork(shuffled(tied_network(directed), seed), HITS, effort="fast", **options)
+        pb.find_subnetwork(shuffled(tied_network(directed), seed), HITS, **options)
         for seed in (1, 2)
     )
     assert (one.nodes["role"] == "connector").any()

@@ -133,7 +133,7 @@ print(by_max_sum(0))
 
 
 def test_one_first_call_compiles_the_main_job_even_on_one_generic_core():
-    """The test of the wheel does so on all cores of this processor."""
+    """`make kernels` does so on all cores of this processor."""
     env = os.environ | {"NUMBA_CACHE_DIR": str(Path("cache").absolute())}
     env |= {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
 

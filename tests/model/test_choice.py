@@ -39,7 +39,7 @@ def test_the_choice_is_readable_in_any_units_and_repeats():
 @pytest.mark.parametrize("options", [{}, {"omega": 6}, {"proximity": False}])
 @pytest.mark.parametrize("size", [30, 120, 500])
 def test_size_is_met_within_a_fifth(size, options):
-    result = pb.find_subnetwork(*random_study(600), size=size, **options, **QUICK)
+    result = pb.find_subnetwork(*random_study(600), size=size, **options, **QUICK | {"shuffles": 0})
     assert len(result.node_ids) == pytest.approx(size, rel=0.2)
     assert result.settings["size"] == size
 

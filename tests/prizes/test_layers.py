@@ -55,6 +55,7 @@ def test_a_group_holds_for_each_layer_that_has_groups():
 
 def test_a_batch_in_the_shell_needs_a_table_or_layers(capsys):
     markers, start = str(pb.example_file("markers.tsv")), ["batch", str(NETWORK), "--omega", "2"]
+    start += ["--robustness", "0", "--shuffles", "0"]
     assert main([*start, "--layer", "rna", markers, "-o", "layers"]) == 0
     assert main([*start, "-o", "table", markers]) == 0
     assert [[*pb.read_result(at).results] for at in ("layers", "table")] == [["early", "late"]] * 2

@@ -17,7 +17,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.cli import main
 
-from ..example import NETWORK, ROOT, TABLE, files_in
+from ..example import NETWORK, ROOT, STATED_FLAGS, TABLE, as_stated, files_in
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 UNDER_RPY2 = """import sys, pcst_bio
@@ -75,15 +75,16 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
     code = """
     graph <- read_network(example_file("network.tsv"))
     table <- read.delim(example_file("expression.tsv"))
-    forest <- find_subnetwork(graph, table, robustness = 10, seed = 3)
+    forest <- find_subnetwork(graph, table, robustness = 10, shuffles = 5, seed = 3)
     print(forest)
     error <- tryCatch(steiner_tree(graph, root = "\\u03b2"), pcst_input_error = conditionMessage)
-    doubt <- tryCatch(find_subnetwork(graph, table, omega = 999), pcst_warning = conditionMessage)
+    doubt <- tryCatch(find_subnetwork(graph, table, omega = 999, shuffles = 0),
+                      pcst_warning = conditionMessage)
     saveRDS(list(forest$nodes, forest$edge_ids, forest$objective, error, doubt), "out.rds")
     """
     assert "A forest of" in run(r_command(code, transport), r_env | {"LC_ALL": "C"})
     nodes, edge_ids, objective, error, doubt = pb.r.read_rds("out.rds")
-    ours = pb.find_subnetwork(NETWORK, TABLE, robustness=10, seed=3)
+    ours = pb.find_subnetwork(NETWORK, TABLE, robustness=10, shuffles=5, seed=3)
     assert nodes.to_csv(index=False) == ours.nodes.to_csv(index=False)
     assert (nodes.index == ours.node_ids + 1).all()
     assert (edge_ids.tolist(), objective) == ((ours.edge_ids + 1).tolist(), ours.objective)
@@ -91,23 +92,25 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
     assert doubt.startswith("the result is empty. Raise `lam`") and "--" not in doubt
 
 
-@pytest.mark.parametrize("delay", [0, 0.3])  # in the writing of a line, and in the search
-def test_ctrl_c_leaves_a_working_session(transport, delay, r_env):
+def test_ctrl_c_leaves_a_working_session(transport, r_env):
     code = """
     cube <- igraph::make_lattice(rep(2, 10))
     even <- which(igraph::distances(cube, 1) %% 2 == 0)
-    tryCatch(steiner_tree(cube, terminals = even, method = "exact", progress = TRUE),
-             interrupt = function(condition) cat("stopped\\n"))
-    cat(steiner_tree(cube, terminals = 1:2)$objective, "\\n")
+    for (turn in 1:2) {
+      tryCatch(steiner_tree(cube, terminals = even, method = "exact", progress = TRUE),
+               interrupt = function(condition) message("stopped"))
+      cat(steiner_tree(cube, terminals = 1:2)$objective, "\\n")
+    }
     """
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(r_command(code, transport), env=r_env, **pipes) as process:
         try:
-            assert any(" s  " in line for line in process.stderr)
-            time.sleep(delay)
-            process.send_signal(signal.SIGINT)
-            said, errors = process.communicate(timeout=120)
-            assert said.split() == ["stopped", "1"], errors
+            for delay in (0, 0.3):  # in the writing of a line, and in the search
+                assert any(" s  " in line for line in process.stderr)
+                time.sleep(delay)
+                process.send_signal(signal.SIGINT)
+                assert any("stopped" in line for line in process.stderr)
+            assert process.communicate(timeout=120)[0].split() == ["1", "1"]
         finally:
             process.kill()
 
@@ -155,9 +158,10 @@ def test_rds_files_are_inputs_and_outputs(r_env, capsys):
     """
     pb.r.write_rds(pd.DataFrame({"a": pd.array([1, None]), "b": ["x", None]}), "ours.rds")
     run(r_command(code), r_env)
-    expected = pb.find_subnetwork(NETWORK, TABLE, omega=2).objective
+    expected = as_stated(NETWORK, TABLE, omega=2).objective
+    flags = f"--omega 2 {STATED_FLAGS} -o out".split()
     for network in ("edges.rds", "graph.rds"):
-        assert main(["forest", network, "table.rds", "--omega", "2", "-o", "out"]) == 0
+        assert main(["forest", network, "table.rds", *flags]) == 0
         summary = json.loads(Path("out/summary.json").read_text())
         assert summary["objective"] == pytest.approx(expected)
     Path("cut.rds").write_bytes(Path("edges.rds").read_bytes()[:999])
@@ -169,8 +173,10 @@ def test_rds_files_are_inputs_and_outputs(r_env, capsys):
 def test_a_saved_result_opens_whole_in_a_later_version_and_holds_no_pickle(r_env):
     code = """
     network <- example_file("network.tsv")
-    forest <- find_subnetwork(network, example_file("expression.tsv"), robustness = 3, seed = 1)
-    batch <- find_subnetworks(network, example_file("markers.tsv"), robustness = 0, joint = TRUE)
+    forest <- find_subnetwork(network, example_file("expression.tsv"), robustness = 3,
+                              shuffles = 3, seed = 1)
+    batch <- find_subnetworks(network, example_file("markers.tsv"), robustness = 0, shuffles = 3,
+                              joint = TRUE)
     tree <- steiner_tree(igraph::make_ring(5), c(9, 0, 9, 0, 0))
     saveRDS(list(forest = forest, batch = batch, tree = tree), "all.rds", compress = FALSE)
     write_result(forest, "fresh")
@@ -220,7 +226,7 @@ for cell in (
     "%load_ext rpy2.ipython",
     "import pcst_bio as pb; pb.r.attach()",
     "%%R -o size\\nforest <- find_subnetwork(example_file('network.tsv'), "
-    "example_file('expression.tsv'), omega = 2, seed = 0)\\n"
+    "example_file('expression.tsv'), omega = 2, shuffles = 0, seed = 0)\\n"
     "print(forest); size <- nrow(forest$nodes)",
 ):
     shell.run_cell(cell).raise_error()
@@ -228,7 +234,7 @@ print("size", shell.user_ns["size"][0])
 """
     said = run([sys.executable, "-c", code], rpy2_env | {"IPYTHONDIR": "ipython"})
     assert "A forest of" in said
-    assert f"size {len(pb.find_subnetwork(NETWORK, TABLE, omega=2).nodes)}" in said
+    assert f"size {len(pb.find_subnetwork(NETWORK, TABLE, omega=2, shuffles=0).nodes)}" in said
 
 
 def test_a_first_call_says_what_is_missing(r_env):

@@ -79,7 +79,7 @@ def mixed_network():
 @pytest.mark.slow
 @pytest.mark.parametrize("network", [NETWORK, mixed_network()], ids=["undirected", "mixed"])
 def test_a_stored_forest_does_what_the_fresh_one_does(network):
-    fresh = pb.find_subnetwork(network, TABLE, robustness=4, method="maxsum", depth=4)
+    fresh = pb.find_subnetwork(network, TABLE, robustness=4, shuffles=4, method="maxsum", depth=4)
     pb.write_result(fresh, "out")
     stored = pb.read_result("out")
     for plot in (pb.report.plot_forest, pb.report.plot_convergence):

@@ -52,21 +52,27 @@ class Case:
 
     @cached_property
     def by_node_set(self):
-        """The best objective on exactly each set of nodes, built up one level at a time."""
+        """The best objective on exactly each set of nodes, built up by leaves or by levels."""
         size = len(self.prizes)
-        member, smaller, larger = subsets(size)
+        member = members(size)
         arc = np.full((size, size), np.inf)
         np.minimum.at(arc, tuple(self.edges.T), self.costs)
         np.minimum.at(arc, tuple(self.edges[~self.directed, ::-1].T), self.costs[~self.directed])
         nearest = np.where(member[:, :, None], arc, np.inf).min(axis=1)
-        step = np.where(member[larger ^ smaller], nearest[smaller], 0).sum(axis=1)
         count = member.sum(axis=1)
         allowed = member[:, self.starts].sum(axis=1) == count
         if self.omega is None:
             allowed &= (count == 1) | ((count == 0) & (self.root is None))
         best = np.where(allowed, count * (self.omega or 0.0), np.inf)
-        for _ in range(size if self.depth is None else self.depth):
-            np.minimum.at(best, larger, best[smaller] + step)
+        if self.depth is None:
+            for nodes in range(1, size):
+                sets, leaves = np.nonzero((count == nodes)[:, None] & ~member)
+                np.minimum.at(best, sets | 1 << leaves, best[sets] + nearest[sets, leaves])
+        else:
+            smaller, larger = nested_sets(size)
+            step = np.where(member[larger ^ smaller], nearest[smaller], 0).sum(axis=1)
+            for _ in range(self.depth):
+                np.minimum.at(best, larger, best[smaller] + step)
         lost = np.maximum(np.where(member, -self.prizes, self.prizes), 0).sum(axis=1)
         return np.where(member[:, self.terminals].all(axis=1), best + self.lam * lost, np.inf)
 
@@ -75,7 +81,7 @@ class Case:
         return self.by_node_set.min()
 
     def max_marginals(self):
-        member = subsets(len(self.prizes))[0]
+        member = members(len(self.prizes))
         return [self.by_node_set[~has].min() - self.by_node_set[has].min() for has in member.T]
 
     def check(self, solution):
@@ -105,12 +111,16 @@ class Case:
 
 
 @cache
-def subsets(size):
-    """Each set's members, and every pair of a set and a superset."""
-    member = (np.arange(2**size)[:, None] >> np.arange(size) & 1).astype(bool)
+def members(size):
+    return (np.arange(2**size)[:, None] >> np.arange(size) & 1).astype(bool)
+
+
+@cache
+def nested_sets(size):
+    """Every pair of a set and a superset."""
     digits = np.arange(3**size)[:, None] // 3 ** np.arange(size) % 3
     bits = 2 ** np.arange(size)
-    return member, (digits == 2) @ bits, (digits >= 1) @ bits
+    return (digits == 2) @ bits, (digits >= 1) @ bits
 
 
 def random_case(seed, *, acyclic=False, most_nodes=8):

@@ -11,8 +11,9 @@ from .cases import cube_case
 
 @cache
 def cube_optimum(seed):
-    """Several tests ask for the same cubes, and HiGHS takes far longer than they do."""
-    return integer_optimum(cube_case(seed, dimensions=4))
+    """Sixteen nodes can be exhausted by their leaves, but not by levels."""
+    case = cube_case(seed, dimensions=4)
+    return case.optimum if case.depth is None else integer_optimum(case)
 
 
 def integer_optimum(case):

@@ -65,7 +65,7 @@ def test_any_time_limit_gives_a_valid_forest_and_a_true_bound(variant, limit):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("batch", range(4))
-def test_exact_agrees_with_an_integer_program(batch):
+def test_exact_is_optimal_on_hypercubes(batch):
     for seed in range(10 * batch, 10 * batch + 10):
         case = cube_case(seed, dimensions=4)
         optimum = cube_optimum(seed)

@@ -105,7 +105,8 @@ def test_the_command_stores_the_core_and_a_run_can_be_explained(capsys):
     for name, genes in patients(4, shown=12).items():
         Path(f"{name}.txt").write_text("\n".join(genes))
     tables = sorted(map(str, Path().glob("*.txt")))
-    assert main(["batch", str(NETWORK), *tables, "--joint", "--robustness", "2", "-o", "out"]) == 0
+    few = ["--robustness", "2", "--shuffles", "2"]
+    assert main(["batch", str(NETWORK), *tables, "--joint", *few, "-o", "out"]) == 0
     assert "A core of" in capsys.readouterr().out
     stored = pb.read_result("out")
     run = stored.results["p0-0"]

@@ -93,6 +93,7 @@ def write_inputs():
 LAYOUT = (
     "--network-columns x y --network-separator semicolon --network-header --network-format table"
 )
+FEW = "--robustness 2 --shuffles 3"
 NAMED = "--names ids --ignore-case --id-column who --table-separator bar --table-header"
 COMMANDS = [
     f"""forest 'my net.csv' table {LAYOUT} {NAMED} --score-column n --score-max 100 --min-score 0.11
@@ -102,18 +103,19 @@ COMMANDS = [
     --prize-from both --size 30 --node-penalties penalties --terminals=-{PATHWAY[3]}
     --terminals {PATHWAY[4]} --roots roots --robustness 3 --specificity 2 --held-out 2
     --cost-noise 0.3 --gene-sets sets --background network --seed 5 --effort fast
-    --time-limit 9999""",
+    --time-limit 9999 --shuffles 3""",
     f"""tree 'my net.csv' table {LAYOUT} {NAMED} --cost-column c --rank-column f --direction up
     --root {PATHWAY[0]} --depth 5 --hub-penalty edge --hub-strength=-1e-05
-    --method maxsum --eps 0.001 --max-iter 40 --reinforcement 0.02 --noise 0.01 --robustness 2""",
-    f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical --omega 2 --robustness 0",
+    --method maxsum --eps 0.001 --max-iter 40 --reinforcement 0.02 --noise 0.01 --robustness 2
+    --shuffles 3""",
+    f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical --omega 2 {FEW}",
     f"forest {NETWORK} {TABLE} --prize-column log2FoldChange --top 20 --lam 2",
     f"forest {NETWORK} {TABLE} --prize-from mixture --fdr 0.01 --proximity --shuffles 5 "
     "--expressed roots --favour-expressed --robustness 0 --gene-sets sets",
     f"""forest signed {TABLE} --signed --roots {PATHWAY[0]}=up {PATHWAY[1]} --node-types types
     --layers factors {TABLE} regulons=signed min-targets=9 max_p=1 weight=0.5 type=drug
     --robustness 2 --shuffles 2""",
-    f"forest {NETWORK} {TABLE} --regulons signed --min-targets 9 --max-p 1 --robustness 2",
+    f"forest {NETWORK} {TABLE} --regulons signed --min-targets 9 --max-p 1 {FEW}",
     f"mwcs {NETWORK} {TABLE} --fdr 0.001",
 ]
 
@@ -140,7 +142,7 @@ def test_the_printed_line_repeats_the_run(command, capsys):
 def test_objects_give_a_call_that_repeats_the_run():
     network, gene_sets = pb.read_network(NETWORK), {"planted": PATHWAY}
     first = pb.find_subnetwork(
-        network, TABLE, terminals=[7], gene_sets=gene_sets, robustness=4, seed=2
+        network, TABLE, terminals=[7], gene_sets=gene_sets, robustness=4, shuffles=4, seed=2
     )
     known = {"find_subnetwork": pb.find_subnetwork, "network": network, "gene_sets": gene_sets}
     again = eval(note(first, "Repeat"), known)
@@ -148,7 +150,7 @@ def test_objects_give_a_call_that_repeats_the_run():
 
 
 def test_each_run_of_a_batch_has_its_own_line():
-    batch = pb.find_subnetworks(NETWORK, pb.example_file("markers.tsv"), robustness=2)
+    batch = pb.find_subnetworks(NETWORK, pb.example_file("markers.tsv"), robustness=2, shuffles=2)
     call = note(batch.results["late"], "Repeat")
     pb.write_result(eval(call, {"find_subnetwork": pb.find_subnetwork}), "again")
     pb.write_result(batch, "all")

@@ -1,6 +1,6 @@
 test_that("a forest is an igraph, with ids into the network", {
   graph <- read_network(network)
-  forest <- find_subnetwork(graph, results, size = 30, robustness = 10)
+  forest <- find_subnetwork(graph, results, size = 30, robustness = 10, shuffles = 3)
   expect_equal(igraph::vcount(forest), 30, tolerance = 0.2)
   expect_identical(igraph::V(graph)$name[forest$node_ids], forest$nodes$name)
   expect_setequal(igraph::ends(graph, forest$edge_ids), igraph::as_edgelist(forest))
@@ -14,7 +14,8 @@ test_that("a forest is an igraph, with ids into the network", {
 
 test_that("results outlive their session, as .rds and as folders", {
   saved <- tempfile()
-  saveRDS(find_subnetworks(network, list(a = results, b = results[1:700, ]), omega = 2), saved)
+  tables <- list(a = results, b = results[1:700, ])
+  saveRDS(find_subnetworks(network, tables, omega = 2, robustness = 3, shuffles = 3), saved)
   forest <- readRDS(saved)$results$b
   folder <- tempfile()
   expect_true("report.html" %in% write_result(forest, folder))
@@ -39,7 +40,9 @@ test_that("set.seed repeats a run", {
 
 test_that("it works in forked children", {
   skip_on_os("windows")
-  run <- function(omega) find_subnetwork(network, results, omega = omega, robustness = 5, seed = 1)
+  run <- function(omega) {
+    find_subnetwork(network, results, omega = omega, robustness = 5, shuffles = 5, seed = 1)
+  }
   expected <- lapply(1:4, run)
   forked <- parallel::mclapply(1:4, run, mc.cores = 2)
   expect_identical(lapply(forked, as.data.frame), lapply(expected, as.data.frame))
