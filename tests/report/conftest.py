@@ -18,13 +18,14 @@ def _in_tmp_path(in_tmp_path):
 
 @pytest.fixture(scope="package")
 def browser():
-    if not (path := shutil.which("chromium") or shutil.which("google-chrome")):
+    names = ("chromium-headless-shell", "chromium", "google-chrome")  # The first is the quickest.
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("no chromium on the PATH")
     quiet = ["background-networking", "component-update", "sync", "quic"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-{name}" for name in quiet]
-        )
+        arguments = [f"--disable-{name}" for name in quiet]
+        with playwright.chromium.launch(executable_path=path, args=arguments) as chromium:
+            yield chromium
 
 
 @pytest.fixture

@@ -109,7 +109,7 @@ COMMANDS = [
     --method maxsum --eps 0.001 --max-iter 40 --reinforcement 0.02 --noise 0.01 --robustness 2
     --shuffles 3""",
     f"forest 9.protein.physical.links.txt {TABLE} --species 9 --physical --omega 2 {FEW}",
-    f"forest {NETWORK} {TABLE} --prize-column log2FoldChange --top 20 --lam 2",
+    f"forest {NETWORK} {TABLE} --prize-column log2FoldChange --top 20 --lam 2 {FEW}",
     f"forest {NETWORK} {TABLE} --prize-from mixture --fdr 0.01 --proximity --shuffles 5 "
     "--expressed roots --favour-expressed --robustness 0 --gene-sets sets",
     f"""forest signed {TABLE} --signed --roots {PATHWAY[0]}=up {PATHWAY[1]} --node-types types
