@@ -168,7 +168,8 @@ def _sheet(file: Path, packed: IO[bytes], wanted: str | None, *, is_excel: bool)
     except CalamineError as error:
         raise InputError(f"{file} is a damaged workbook, or too large or locked: {error}") from None
     last_row, last_column = sheet.end or (0, 0)
-    rows = [[*map(_cell, row)] for row in sheet.to_python(skip_empty_area=False)]
+    cells = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    rows = [[*map(_cell, row)] for row in cells]
     spans = [
         (top, min(bottom, last_row), left, min(right, last_column))
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
@@ -180,6 +181,7 @@ def _sheet(file: Path, packed: IO[bytes], wanted: str | None, *, is_excel: bool)
 
 
 def _cell(value: Any) -> str:
+    value = getattr(value, "value", value)  # an error, such as #DIV/0!
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
     is_huge = isinstance(value, float) and abs(value) > 1e15

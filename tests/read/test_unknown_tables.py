@@ -137,6 +137,15 @@ def test_formulas_that_were_never_calculated(tmp_path):
         pb.read_prizes(path)
 
 
+def test_an_error_in_a_cell_is_read_as_in_a_text_file(tmp_path):
+    rows = [["gene", "logFC", "padj"], ["A", 2, 0.01], ["B", 3, 0.01]]
+    path = workbook(tmp_path / "a.xlsx", [*rows, ["C", "#N/A", 0.01]])
+    assert pb.read_prizes(path).to_dict() == {"A": 2, "B": 3}
+    path = workbook(tmp_path / "b.xlsx", [*rows, ["C", "#DIV/0!", 0.01]])
+    with pytest.raises(pb.InputError, match="line 4: column 'logFC' holds '#DIV/0!'"):
+        pb.read_prizes(path)
+
+
 def test_inspect_shows_the_hits_or_the_edges(file, capsys):
     assert main(["inspect", str(file(genes(ratio=2**CHANGES, padj=P).to_csv(index=False)))]) == 0
     shown = capsys.readouterr().out
