@@ -9,6 +9,7 @@ import re
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections import deque
 from collections.abc import Iterator
@@ -114,7 +115,16 @@ def _as_guest() -> Iterator[None]:
             yield
         finally:
             first_number.reset(counting)
-            for thread in set(threading.enumerate()) - earlier:
-                if thread.name.startswith("pcst-bio"):
-                    thread.join(_LAST_THREADS_SECONDS)
+            _join_own_threads(earlier)
             relay.flush()
+
+
+def _join_own_threads(earlier: set[threading.Thread]) -> None:
+    """Wait for the threads of this call. After Ctrl-C, they may still be starting others."""
+    end = time.monotonic() + _LAST_THREADS_SECONDS
+    while (left := end - time.monotonic()) > 0:
+        own = [t for t in {*threading.enumerate()} - earlier if t.name.startswith("pcst-bio")]
+        if not own:
+            return
+        with contextlib.suppress(RuntimeError):  # It is listed before it can be joined.
+            own[0].join(left)

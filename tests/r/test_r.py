@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import threading
 import time
 from pathlib import Path
 
@@ -16,6 +17,7 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
+from pcst_bio.r import entry
 
 from ..example import NETWORK, ROOT, STATED_FLAGS, TABLE, as_stated, files_in
 
@@ -92,6 +94,13 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
     assert doubt.startswith("the result is empty. Raise `lam`") and "--" not in doubt
 
 
+def wait_for(text, lines):
+    said = ""
+    while text not in said:
+        assert (line := lines.readline()), said
+        said += line
+
+
 def test_ctrl_c_leaves_a_working_session(transport, r_env):
     code = """
     cube <- igraph::make_lattice(rep(2, 10))
@@ -106,13 +115,24 @@ def test_ctrl_c_leaves_a_working_session(transport, r_env):
     with subprocess.Popen(r_command(code, transport), env=r_env, **pipes) as process:
         try:
             for delay in (0, 0.3):  # in the writing of a line, and in the search
-                assert any(" s  " in line for line in process.stderr)
+                wait_for(" s  ", process.stderr)
                 time.sleep(delay)
                 process.send_signal(signal.SIGINT)
-                assert any("stopped" in line for line in process.stderr)
+                wait_for("stopped", process.stderr)
             assert process.communicate(timeout=120)[0].split() == ["1", "1"]
         finally:
             process.kill()
+
+
+def test_a_call_waits_for_a_thread_that_is_only_just_being_started(monkeypatch):
+    ended, listed = threading.Event(), threading.enumerate
+    late = threading.Thread(target=ended.set, name="pcst-bio_0")
+    with entry._as_guest():
+        monkeypatch.setattr(
+            threading, "enumerate", lambda: listed() + [late] * (not ended.is_set())
+        )
+        threading.Timer(0.05, late.start).start()
+    assert ended.is_set()
 
 
 def test_r_has_ctrl_c_back_after_a_call(r_env):
