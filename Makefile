@@ -14,9 +14,12 @@ demo: .venv/installed
 # Both cores are busy already, so the threads of BLAS would only spin. `oldest` runs with them.
 quick test: export OPENBLAS_NUM_THREADS = 1
 
+kernels: .venv/compiled
+
 # Once here, or each process of the tests would compile the same.
-kernels: .venv/installed-dev
+.venv/compiled: .venv/installed-dev $(shell find pcst_bio -name '*.py')
 	$(BIN)/pcst-bio precompile
+	touch $@
 
 quick: kernels
 	$(BIN)/pytest --numprocesses 2 -m "not slow"

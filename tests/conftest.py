@@ -11,12 +11,13 @@ import pytest
 
 DATA = Path(os.environ.get("PCST_BIO_DATA", Path(__file__).parents[2] / "shared" / "data"))
 R_NEEDS = ("igraph", "reticulate")
+GC_THRESHOLD = 200_000  # The collector would walk the libraries' objects over and over.
 
 
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    gc.set_threshold(200_000)  # The collector would walk the libraries' objects over and over.
+    gc.set_threshold(GC_THRESHOLD)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -62,6 +63,7 @@ def r_env(r_installed, tmp_path_factory):
     """An environment in which R has the package, and finds this Python by the PATH.
 
     R sees only what the README asks for, so a test that needs more fails until it uses `r_with`.
+    Its Python lacks matplotlib, as that of `install_pcstbio` does.
     """
     skip_without(R_NEEDS, r_installed)
     library = tmp_path_factory.mktemp("library")
@@ -73,7 +75,10 @@ def r_env(r_installed, tmp_path_factory):
     env = {name: value for name, value in os.environ.items() if name != "RETICULATE_PYTHON"}
     path = f"{Path(sys.executable).parent}{os.pathsep}{env['PATH']}"
     folders = ("R_LIBS", "R_LIBS_SITE", "R_LIBS_USER", "R_USER_DATA_DIR")
-    return env | dict.fromkeys(folders, str(library)) | {"PATH": path}
+    site = tmp_path_factory.mktemp("site")
+    (site / "matplotlib.py").write_text("raise ModuleNotFoundError(name='matplotlib')")
+    (site / "sitecustomize.py").write_text(f"import gc; gc.set_threshold({GC_THRESHOLD})")
+    return env | dict.fromkeys(folders, str(library)) | {"PATH": path, "PYTHONPATH": str(site)}
 
 
 @pytest.fixture(scope="session")

@@ -97,7 +97,8 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
 def wait_for(text, lines):
     said = ""
     while text not in said:
-        assert (line := lines.readline()), said
+        line = lines.readline()
+        assert line, said
         said += line
 
 
