@@ -34,7 +34,7 @@ release: lint docs test oldest
 # The oldest numba that pyproject.toml allows. `test` has the newest.
 oldest: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet --upgrade --target build/oldest "numba==0.61.0"
-	PYTHONPATH=$(CURDIR)/build/oldest $(BIN)/pytest --numprocesses 2 -k "not twenty" \
+	PYTHONPATH=$(CURDIR)/build/oldest $(BIN)/pytest --numprocesses 2 \
 		tests/kernels tests/compat tests/steiner/test_equations.py tests/steiner/test_api.py
 
 lint: .venv/installed-dev

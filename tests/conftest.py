@@ -25,6 +25,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"data", "r_env", "browser"} & {*item.fixturenames}:
             item.add_marker("slow")
+    # The longest come first, so that no process is left to end one alone.
+    items.sort(key=lambda item: "r_env" not in item.fixturenames)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -32,17 +32,32 @@ def messages(process, runs=1):
     return err
 
 
-def test_twenty_first_runs_at_once_and_then_a_damaged_cache():
-    forked = """import os, numba, numpy, pcst_bio.cavity
+TWENTY_RUNS = """import os, numba, numpy
+from pcst_bio.kernels.compiled import kernel
+
+@kernel
+def last(row):
+    return row[len(row) - 1]
+
 numba.njit(lambda row: row[0] + 1)(numpy.zeros(1))  # They share what numba sets up first.
 children = []
 while len(children) < 19 and (child := os.fork()):
     children.append(child)
-if len(children) == 19:
-    import atexit
-    atexit.register(lambda: any(os.waitpid(each, 0)[1] for each in children) and os._exit(1))
+os.write(1, f"{last(numpy.ones(3))} ".encode())
+os._exit(len(children) == 19 and any([os.waitpid(each, 0)[1] for each in children]))
 """
-    assert "compiling" in messages(start(forked), runs=20)
+
+
+def test_twenty_first_runs_at_once():
+    Path("runs.py").write_text(TWENTY_RUNS)
+    assert "damaged" not in messages(start("import runs\n"), runs=20)
+    (kept,) = [path for path in Path("cache").rglob("*") if path.is_file()]
+    written = kept.stat().st_mtime_ns
+    assert messages(start("import runs\n"), runs=20) == "" and kept.stat().st_mtime_ns == written
+
+
+def test_a_damaged_cache():
+    assert "compiling" in messages(start())
     assert messages(start()) == ""
     cut, flipped, crossed, emptied = sorted(Path("cache").rglob("*.kernel"))[:4]
     crossed.write_bytes(cut.read_bytes())
