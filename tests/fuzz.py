@@ -21,7 +21,7 @@ import openpyxl
 from pcst_bio.graph.objects import network_of
 
 # numba cannot compile instrumented code.
-with atheris.instrument_imports(["pcst_bio.read"], ["pcst_bio.read.networks.assemble"]):
+with atheris.instrument_imports(["pcst_bio.read"], ["pcst_bio.read.networks.merging"]):
     import pcst_bio as pb
     from pcst_bio.read import gene_sets, headers, matrix, names
     from pcst_bio.read.source import Source

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..base.errors import InputError
-from .layout import split, unescaped
+from .cells import split, unescaped
 from .source import Source
 
 _WEIGHT = re.compile(r"(?<=.),-?\d{1,9}(\.\d{1,20})?(e-?\d{1,3})?$", re.I)  # Enrichr writes A,1.0

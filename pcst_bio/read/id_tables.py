@@ -13,7 +13,8 @@ import numpy as np
 
 from ..base.arrays import Longs
 from ..base.names import plain
-from .layout import MISSING, Layout
+from .cells import MISSING
+from .layout import Layout
 from .source import Source
 from .table import Column, read_table
 

@@ -7,7 +7,8 @@ from ..base.errors import InputError, some
 from ..base.messages import counted, flag
 from ..base.names import plain
 from . import headers
-from .layout import find_layout, is_number
+from .cells import is_number
+from .layout import find_layout
 from .source import Source
 from .table import read_table
 

@@ -10,8 +10,9 @@ import numpy as np
 from ..base.arrays import Flags
 from ..base.errors import InputError
 from . import headers
+from .cells import is_comment, split, unescaped
 from .id_tables import KINDS, IdColumn, alias_ranks, has_lists, read_id_columns
-from .layout import Layout, find_layout, is_comment, split, unescaped
+from .layout import Layout, find_layout
 from .source import Source
 from .table import Column, read_table
 

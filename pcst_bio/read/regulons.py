@@ -11,8 +11,9 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, some
 from ..base.messages import counted, listed
 from ..options.reading import NetworkOptions
+from .cells import blank
 from .gene_sets import read_gene_sets
-from .layout import Layout, blank, find_layout
+from .layout import Layout, find_layout
 from .networks.formats import is_sif
 from .networks.relations import DIRECTED, is_relation, sign_of, signs_in
 from .networks.sif import read_sif

@@ -16,7 +16,8 @@ import pyarrow.csv
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
 from ..base.messages import counted
-from .layout import MISSING, Layout, Pair, is_comment, is_number, split_rows, unescaped
+from .cells import MISSING, is_comment, is_number, split_rows, unescaped
+from .layout import Layout, Pair
 from .source import Source, as_text, count_lines
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())

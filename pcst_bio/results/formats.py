@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from ..read.layout import escaped, unescaped
+from ..read.cells import escaped, unescaped
 from ..read.networks.relations import word_for
 
 _NOT_PLAIN = re.compile(r"""["\t\n\r]|^[#'=+@-]""")

@@ -21,8 +21,9 @@ from ...base.names import plain
 from ...graph.network import plain_list, taken
 from ...options.reading import TableOptions
 from .. import headers
+from ..cells import is_number
 from ..headers import named_scale
-from ..layout import Layout, is_number
+from ..layout import Layout
 from ..networks.formats import looks_like_network, marked_format
 from ..source import Source
 from ..table import Table, read_table

@@ -15,17 +15,9 @@ from ...base.messages import counted, flag, listed
 from ...base.names import plain
 from ...options.reading import TableOptions
 from .. import headers
+from ..cells import MISSING, is_number, looks_numeric, split
 from ..headers import is_known, kind_of_test, named_scale
-from ..layout import (
-    MISSING,
-    Layout,
-    find_layout,
-    first_rows,
-    is_number,
-    looks_numeric,
-    separator_of,
-    split,
-)
+from ..layout import Layout, find_layout, first_rows, separator_of
 from ..names import all_cells
 from ..source import Source
 from ..table import Column, Table, read_table

@@ -12,8 +12,9 @@ from ...base.arrays import Flags, Floats
 from ...base.errors import InputError, some
 from ...base.messages import flag
 from ...base.names import plain
+from ..cells import is_number
 from ..headers import named_scale, says_log
-from ..layout import Layout, is_number
+from ..layout import Layout
 from ..table import Column, Table
 
 _IN_LOG2 = {"log2": 1.0, "ln": 1 / math.log(2), "log10": math.log2(10)}

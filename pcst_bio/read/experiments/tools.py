@@ -10,8 +10,9 @@ import numpy as np
 from ...base.names import plain
 from ...options.choices import FoldScale
 from ...options.reading import TableOptions
+from ..cells import MISSING
 from ..headers import best_fit, contrast_in
-from ..layout import MISSING, Layout
+from ..layout import Layout
 from ..table import Column, Table
 from .scales import Contrasts, Measure
 

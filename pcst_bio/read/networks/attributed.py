@@ -15,7 +15,7 @@ from ...base.names import plain
 from ...graph.values import WEIGHT_NAMES, WEIGHTS, unused_numbers
 from ...options.reading import NetworkOptions
 from .. import headers
-from ..layout import blank, is_number
+from ..cells import blank, is_number
 from ..source import Source, as_text
 from ..table import Column
 from .relations import DIRECTED, NOT_GENES, are_signs, is_no_gene, sign_of, signs_in, with_effects

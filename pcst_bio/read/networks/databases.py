@@ -11,7 +11,8 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.names import plain
 from ...options.reading import NetworkOptions
-from ..layout import Layout, Pair, blank
+from ..cells import blank
+from ..layout import Layout, Pair
 from ..source import Source
 from ..table import Column, Table, read_table
 from .edge_table import directions, effects, guess_columns, stated_ends, table_rows

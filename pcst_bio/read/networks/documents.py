@@ -16,7 +16,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.names import plain
-from ..layout import is_number
+from ..cells import is_number
 from ..source import Source
 from ..unpacking import check_rows
 from .attributed import Attributed, attributed_igraph, text

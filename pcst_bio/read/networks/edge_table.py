@@ -17,11 +17,12 @@ from ...graph.objects import network_of
 from ...graph.values import WEIGHT_NAMES, WEIGHTS
 from ...options.reading import NetworkOptions
 from .. import headers
-from ..layout import Layout, Pair, blank, split
+from ..cells import blank, split
+from ..layout import Layout, Pair
 from ..source import Source, as_text
 from ..table import Column, Table, read_table
 from . import relations
-from .assemble import number_nodes
+from .merging import number_nodes
 from .relations import DIRECTED, is_relation, sign_of
 from .rows import EdgeWeights, Ends, Rows, by_kinds, column_weights, graded, stated_weight, turned
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...base.names import plain
+from ..cells import is_comment
 from ..headers import IDS, SYMBOLS
-from ..layout import Layout, is_comment
+from ..layout import Layout
 from ..source import Source
 from .databases import DECLARED, cytoscape_names, marks_directions
 from .relations import is_relation

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ..layout import MISSING, blank
+from ..cells import MISSING, blank
 from ..table import Column
 
 # Tried first: "suppressive genetic interaction" inhibits nothing, nor does "co-expression" act.

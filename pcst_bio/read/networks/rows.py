@@ -11,7 +11,8 @@ from ...base.messages import flag
 from ...base.names import plain
 from ...graph.values import CONFIDENCES, COSTS, LENGTHS, ROUNDING
 from ...options.reading import NetworkOptions
-from ..layout import Layout, blank
+from ..cells import blank
+from ..layout import Layout
 from ..source import Source
 from ..table import Column, Table
 from .relations import active, is_bare_sign, is_chemical, is_physical, relation_of

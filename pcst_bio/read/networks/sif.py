@@ -7,7 +7,8 @@ from ...base.messages import counted, flag
 from ...base.names import plain
 from ...options.reading import NetworkOptions
 from .. import headers
-from ..layout import Layout, is_comment, is_number, split
+from ..cells import is_comment, is_number, split
+from ..layout import Layout
 from ..source import Source
 from ..table import Column
 from .formats import is_causalpaths

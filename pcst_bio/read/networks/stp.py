@@ -10,7 +10,7 @@ import numpy as np
 from ...base.errors import InputError, some
 from ...graph.network import Network, roles_of
 from ...options.reading import NetworkOptions
-from ..layout import is_number
+from ..cells import is_number
 from ..source import Source
 from ..unpacking import check_rows
 from .assemble import describe
