@@ -119,7 +119,7 @@ def test_regulons_signs_layers_and_the_joint_mode(snakemake):
         "forest_options: {signed: true, roots: R=up, omega: 0, shuffles: 3}\n"
         "figures: {down.svg: {layout: layered, width: 85}}"
     )
-    snakemake("results/figures/both/down.svg", "results/joint")
+    snakemake()
     both, joint = pb.read_result("results/samples/both"), pb.read_result("results/joint")
     nodes = both.nodes.dropna(subset="layers").set_index("name")
     assert nodes["layers"].to_dict() == {"C": "rna", "E": "rna", "WRONG": "dna", "FREE": "dna"}

@@ -114,14 +114,16 @@ def test_ctrl_c_leaves_a_working_session(transport, r_env):
     """
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(r_command(code, transport), env=r_env, **pipes) as process:
+        (watchdog := threading.Timer(120, process.kill)).start()  # A lost Ctrl-C would hang.
         try:
             for delay in (0, 0.3):  # in the writing of a line, and in the search
                 wait_for(" s  ", process.stderr)
                 time.sleep(delay)
                 process.send_signal(signal.SIGINT)
                 wait_for("stopped", process.stderr)
-            assert process.communicate(timeout=120)[0].split() == ["1", "1"]
+            assert process.communicate()[0].split() == ["1", "1"]
         finally:
+            watchdog.cancel()
             process.kill()
 
 

@@ -176,7 +176,7 @@ def test_a_forest_too_large_keeps_its_strongest_names_and_gets_panels(measure):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", ["modules", "layered"])
-@pytest.mark.parametrize(("size", "modules"), [(2, True), (60, True), (400, True), (200, False)])
+@pytest.mark.parametrize(("size", "modules"), [(2, True), (60, True), (400, True), (400, False)])
 def test_any_size_of_page_is_kept(size, modules, layout, measure):
     forest = random_forest(size, modules=modules)
     for width, height in ((85, 85), (60, 200), (250, 60)):

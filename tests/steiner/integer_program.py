@@ -11,13 +11,13 @@ from .cases import cube_case
 
 @cache
 def cube_optimum(seed):
-    """Sixteen nodes can be exhausted by their leaves, but not by levels."""
+    """Give a cube's optimum. Sixteen nodes can be exhausted by their leaves, but not by levels."""
     case = cube_case(seed, dimensions=4)
     return case.optimum if case.depth is None else integer_optimum(case)
 
 
 def integer_optimum(case):
-    """One unit flows from a source to each chosen valued node, along chosen arcs.
+    """Solve a case with a depth bound. One unit flows from a source to each chosen valued node.
 
     Every chosen node has one chosen arc into it, and levels rise along chosen arcs.
     """
@@ -35,7 +35,7 @@ def integer_optimum(case):
         rows.append((dict.fromkeys(into[node], 1), int(node in [*case.terminals, case.root]), 1))
     if case.omega is None:
         rows.append((dict.fromkeys(out_of[source], 1), 0, 1))
-    deepest = size if case.depth is None else case.depth
+    deepest = case.depth
     for k, (tail, head, _) in enumerate(arcs):
         if tail != source:
             rows.append(({k: 1} | dict.fromkeys(into[tail], -1), -np.inf, 0))
@@ -46,8 +46,7 @@ def integer_optimum(case):
         for node in range(size):
             row = {own + k: 1 for k in into[node]} | {own + k: -1 for k in out_of[node]}
             rows.append((row | dict.fromkeys(into[node] if node == target else [], -1), 0, 0))
-        if case.depth is not None:
-            rows.append(({own + k: 1 for k in range(len(arcs))}, 0, deepest + 1))
+        rows.append(({own + k: 1 for k in range(len(arcs))}, 0, deepest + 1))
 
     variables = np.arange(flow + len(valued) * len(arcs))
     objective = np.zeros(len(variables))
