@@ -15,9 +15,10 @@ import pandas as pd
 from ..base.arrays import Flags, Floats, Longs
 from ..base.messages import Notes, counted
 from ..graph.network import flags_at
+from ..graph.values import typical_cost
 from ..kernels.clock import Deadline, OutOfTime
 from ..kernels.random_stream import normals_at
-from ..model.problem import Interactome, Model, problem_of, typical_cost
+from ..model.problem import Interactome, Model, problem_of
 from ..options.choices import Effort
 from ..options.study import SearchOptions
 from ..runs.runner import LATE, Failure, Job, Runner
@@ -176,9 +177,7 @@ def in_folds(hits: Longs, folds: int, seed: int) -> list[Longs]:
 
 
 def held_out_run(model: Model, terms: Terms, hidden: Longs, interactome: Interactome) -> Chosen:
-    prizes = model.prizes.copy()
-    prizes[hidden] = 0.0
-    return run_of(model.with_prizes(prizes), terms, interactome)
+    return run_of(model.without(hidden), terms, interactome)
 
 
 @dataclass(eq=False)

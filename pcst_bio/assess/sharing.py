@@ -20,8 +20,8 @@ from ..graph.network import Network, node_table
 from ..kernels.clock import Deadline
 from ..model.choice import first_parameters
 from ..model.problem import Interactome, Model
-from ..model.proximity import typical_prize
 from ..model.sample import PriorKnowledge, Sample
+from ..model.support import typical_prize
 from ..options.config import Config
 from ..options.study import MOST_CHECKED
 from ..runs.runner import Failure, Runner

@@ -30,6 +30,10 @@ class NoGroups(InputError):
     """A cluster or condition was chosen, but the table has none."""
 
 
+class NoHits(InputError):
+    """No gene of a table is significant, or none of those is in the network."""
+
+
 class NotStored(InputError, AttributeError):
     """A stored result was asked for something that its folder does not hold."""
 

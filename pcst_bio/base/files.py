@@ -78,6 +78,12 @@ def example_file(name: str) -> Path:
     return folder / one_of("name", name, sorted(path.name for path in folder.iterdir()))
 
 
+def stem_of(path: PathLike) -> str:
+    """Give a file's name without its ending, or that of its compression."""
+    path = Path(path)
+    return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".xz", ".zip") else path.stem
+
+
 def is_packed(path: Path) -> bool:
     """Tell a packed network by its first member, which a zip archive names at byte 30."""
     with suppress(OSError):

@@ -134,6 +134,11 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
+def about(count: float) -> str:
+    """Round an expected count."""
+    return f"{count:,.0f}" if count >= 10 else f"{count:.1f}" if count >= 0.1 else "under 0.1"
+
+
 def percent(share: float) -> str:
     """To two digits."""
     return f"{float(f'{100 * share:.2g}'):g}%"

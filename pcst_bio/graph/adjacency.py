@@ -298,3 +298,10 @@ def _positions(values: Floats, keys: Longs, low_bits: int, order: Ints) -> bool:
         falls |= values[order[at]] < last
         last = values[order[at]]
     return not falls
+
+
+def spans(first: Ints, nodes: Longs) -> tuple[Longs, Longs]:
+    """List the slots of these nodes, and each slot's node."""
+    counts = np.diff(first)[nodes]
+    slots = np.arange(counts.sum()) + np.repeat(first[nodes] - np.cumsum(counts) + counts, counts)
+    return slots, np.repeat(nodes, counts)

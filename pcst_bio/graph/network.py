@@ -36,6 +36,8 @@ class Network:
     is_read: bool = False
     path: Path | None = None
     name_files: tuple[Path, ...] = ()
+    # If it joins several networks: their names. Each has the edge attribute "cost NAME".
+    parts: tuple[str, ...] = ()
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -174,4 +176,17 @@ def edge_facts(network: Network, edges: Longs) -> dict[str, Any]:
             facts[name] = np.array([cell or 0 for cell in cells], np.int64)
         else:
             facts[name] = pd.array([None if x in (None, "") else str(x) for x in cells], "string")
+    if network.parts:
+        has = np.array([~np.isnan(given[f"cost {name}"][edges]) for name in network.parts])
+        facts["networks"] = parts_named(network, has)
     return facts
+
+
+def parts_named(network: Network, has: Flags) -> Any:
+    """Give a column that lists the networks whose row of `has` is true."""
+    codes = (has << np.arange(len(has))[:, None]).sum(axis=0)
+    lists = (
+        "; ".join(name for at, name in enumerate(network.parts) if code >> at & 1) or None
+        for code in range(1 << len(has))
+    )
+    return pd.array([*lists], "string")[codes]

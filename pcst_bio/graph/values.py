@@ -153,6 +153,11 @@ def edge_costs(network: Network, costs: Any) -> Floats:
     return values
 
 
+def typical_cost(costs: Floats) -> float:
+    paid = costs[costs > 0]
+    return float(np.median(paid, overwrite_input=True)) if len(paid) else 1.0
+
+
 def edge_index(graph: Any, edges: int) -> pd.Index:
     """Give the index that a column of the caller's edges would have."""
     return graph.index if isinstance(graph, pd.DataFrame) else pd.RangeIndex(edges)

@@ -1,17 +1,19 @@
-"""The network's genes from best to worst, each with its evidence and its route to a hit."""
+"""The genes from best to worst, each with its evidence and its route to a hit."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Ints, Longs
-from ..graph.adjacency import Incidence, Paths, cheapest_paths, incidence_of, step_costs
-from ..graph.network import node_table
+from ..graph.adjacency import Incidence, Paths, cheapest_paths, incidence_of, spans, step_costs
+from ..graph.network import Network, flags_at, node_table, parts_named
 from ..kernels.compiled import kernel
 from ..model.fit import Fit
-from ..model.problem import Evidence, default_strength, degree_tolls
+from ..model.probability import Measured
+from ..model.problem import default_strength, degree_tolls
+from ..model.proximity import Proximity
 
 LONGEST = 8  # links; a longer route says nothing
 _MOST_NAMED = 20
@@ -72,32 +74,77 @@ def _shortest_crossings(
                 least[hit], crossing[hit] = length, slot
 
 
-def best_first(scores: Floats, evidence: Evidence, names: Sequence[str]) -> Longs:
-    """Ties go by name."""
-    return np.lexsort((np.array(names), -evidence.standing(scores)))
+def ranked_genes(fit: Fit, near: Proximity) -> pd.DataFrame:
+    """Rank the genes by their probabilities, and those that have none by their scores.
 
-
-def candidate_table(fit: Fit, scores: Floats) -> pd.DataFrame:
-    interactome, evidence, solved = fit.prior.interactome, fit.model.evidence, fit.solved
-    network, graph = solved.problem.network, incidence_of(interactome.network)
-    names, seeds = network.names or [], evidence.seeds
-    counts, touched = _hits_touched(graph, seeds, names)
-    routes = routes_to(graph, interactome.costs, interactome.degree, seeds > 0)
-    order = best_first(scores, evidence, names)
-    texts = [" > ".join([names[node] for node in path]) or None for path in routes.paths]
+    A measured gene that the network lacks has an index past those of the nodes.
+    """
+    interactome, evidence, sample = fit.prior.interactome, fit.model.evidence, fit.sample
+    network, is_seed = fit.solved.problem.network, evidence.is_sought
+    strengths = np.maximum(evidence.seeds, evidence.prizes)
+    counts, touched = _hits_touched(incidence_of(network), strengths, network.names or [])
     columns = {
-        "rank": np.arange(1, len(order) + 1),
-        "score": scores[order],
-        "hit": evidence.prizes[order] > 0,
-        "in_forest": np.isin(order, solved.nodes),
-        **({} if evidence.absent is None else {"expressed": ~evidence.absent[order]}),
-        "degree": interactome.degree[order].astype(np.int64),
-        "linked_hits": counts[order],
-        "hits": pd.array(touched, dtype="string")[order],
-        "nearest_hit": network.names_of(routes.nearest[order]),
-        "route": pd.array(texts, dtype="string")[order],
+        "score": near.scores,
+        "hit": (evidence.prizes > 0) & (not sample.stand_ins),
+        "in_forest": flags_at(network, fit.solved.nodes),
+        **({} if evidence.absent is None else {"expressed": ~evidence.absent}),
+        "degree": interactome.degree.astype(np.int64),
+        "linked_hits": counts,
+        "by_chance": expected_hits(interactome.degree, is_seed).round(3),
+        "hits": pd.array(touched, dtype="string"),
+        **({"networks": supporting_networks(network, near)} if network.parts else {}),
     }
-    return with_symbols(node_table(network, order, **columns), fit.sample.symbols)
+    table = node_table(network, **columns).assign(standing=evidence.standing(near.scores))
+    table = _with_measurements(table.assign(is_barred=evidence.barred), sample.measured)
+    keys = {"is_barred": True, "log_odds": False, "standing": False, "name": True}
+    if "log_odds" in table:  # Between measured genes, the network has had its say.
+        table["standing"] = table["standing"].mask(table["log_odds"].notna(), 0.0)
+    keys = {key: rises for key, rises in keys.items() if key in table}
+    table = table.sort_values([*keys], ascending=[*keys.values()])
+    table = table.drop(columns=[*keys][:-1]).drop(columns="own_log_odds", errors="ignore")
+    table.insert(1, "rank", np.arange(1, len(table) + 1))
+    return with_symbols(table, sample.symbols)
+
+
+def _with_measurements(table: pd.DataFrame, measured: Measured | None) -> pd.DataFrame:
+    """Put what was measured before the network's columns, and add the genes that it lacks."""
+    kinds = pd.Series(np.where(table["hit"], "hit", "unmeasured"), table.index, "string")
+    if measured is None:
+        return table.assign(kind=kinds)[["name", "kind", *table.columns[1:]]]
+    genes, size = measured.genes, len(table)
+    inside = genes[genes["node"] >= 0]
+    own = inside.set_axis(table.index[inside["node"]]).drop(columns=["node", "name"])
+    table = table.join(own.astype({"kind": "string"}))[["name", *own, *table.columns[1:]]]
+    table["kind"] = table["kind"].fillna(kinds)
+    if measured.network_weight is None:
+        return table
+    rest = genes[(genes["node"] < 0) & ~genes["name"].isin(table["name"])].drop(columns="node")
+    rest = rest.sort_values("name").astype({"name": "string", "kind": "string"})
+    rest = rest.set_axis(pd.RangeIndex(size, size + len(rest), name="node"))
+    rest = rest.assign(hit=rest["kind"] == "hit", in_forest=False, is_barred=False)
+    rest = rest.assign(degree=0, linked_hits=0, by_chance=0.0, expressed=True)
+    return pd.concat([table, rest[[name for name in rest if name in table]]])
+
+
+def expected_hits(degree: Floats, is_hit: Flags) -> Floats:
+    """Count how many of a gene's partners would be hits, if links were random but degrees kept."""
+    of_hits = degree * is_hit
+    return degree * (of_hits.sum() - of_hits) / (degree.sum() - degree).clip(1)
+
+
+def supporting_networks(network: Network, near: Proximity) -> Any:
+    """List for each gene the networks in which it is nearer to the hits than the average gene."""
+    return parts_named(network, near.by_network > 0)
+
+
+def candidate_table(fit: Fit, ranked: pd.DataFrame) -> pd.DataFrame:
+    """Add each gene's route to a hit."""
+    interactome, network = fit.prior.interactome, fit.solved.problem.network
+    graph, hits, names = incidence_of(network), fit.model.evidence.is_sought, network.names or []
+    routes = routes_to(graph, interactome.costs, interactome.degree, hits)
+    texts = [" > ".join([names[node] for node in path]) or None for path in routes.paths]
+    columns = {"nearest_hit": network.names_of(routes.nearest), "route": pd.array(texts, "string")}
+    return ranked.join(node_table(network, **columns).drop(columns="name"))
 
 
 def with_symbols(table: pd.DataFrame, symbols: Mapping[str, str]) -> pd.DataFrame:
@@ -113,13 +160,11 @@ def _hits_touched(
     """How many hits each node has a link to, and the strongest of them."""
     hits = sorted(np.flatnonzero(prizes > 0).tolist(), key=lambda hit: (-prizes[hit], names[hit]))
     ranks = np.repeat(np.arange(len(hits)), np.diff(graph.first)[hits])
-    partners = np.concatenate(
-        [np.empty(0, np.int64), *(graph.neighbor[graph.slots(x)] for x in hits)]
-    )
+    partners = graph.neighbor[spans(graph.first, np.array(hits, np.int64))[0]].astype(np.int64)
     nodes, ranks = np.divmod(np.unique(partners * len(hits) + ranks), max(len(hits), 1))
     counts = np.bincount(nodes, minlength=len(prizes))
     named = [names[hits[at]] for at in ranks.tolist()]
-    spans = zip(
+    parts = zip(
         (np.cumsum(counts) - counts).tolist(), counts.clip(0, _MOST_NAMED).tolist(), strict=True
     )
-    return counts, [", ".join(named[first : first + count]) or None for first, count in spans]
+    return counts, [", ".join(named[first : first + count]) or None for first, count in parts]

@@ -15,11 +15,11 @@ from ..base.messages import counted, listed
 from ..graph.network import node_ids
 from ..match.identifiers import AMBIGUOUS
 from ..model.fit import Fit
-from ..model.problem import proximity_in, supports
+from ..model.problem import proximity_in, support_in
 from ..steiner.model.solved import Solved
 from ..steiner.solution import forest_edges, forest_nodes
 from ..steiner.variations import Variation, unlike_forests, with_node, without_node
-from .candidates import candidate_table
+from .candidates import ranked_genes
 from .left_out import left_out_table, unexplained_table
 
 _NAMED = 8
@@ -54,6 +54,18 @@ class Alternatives:
 
     def __repr__(self) -> str:
         return f"Alternatives(forests={len(self.table) - 1})"
+
+
+def roles_of(fit: Fit, solved: Solved) -> Any:
+    """Give each node's role. One that is no hit is a neighbour, unless it leads to a hit."""
+    nodes, parents, _ = solved.forest
+    is_hit, is_terminal = fit.model.prizes[nodes] > 0, solved.problem.terminals[nodes]
+    leads = is_hit | is_terminal
+    for at in np.argsort(-solved.verified.depth):
+        if parents[at] >= 0:
+            leads[np.searchsorted(nodes, parents[at])] |= leads[at]
+    names = ["terminal", "stand-in" if fit.sample.stand_ins else "hit", "connector"]
+    return pd.array(np.select([is_terminal, is_hit, leads], names, "neighbour"), dtype="string")
 
 
 def node_named(fit: Fit, gene: Any) -> int:
@@ -114,10 +126,13 @@ def _differences(best: Solved, other: Solved) -> tuple[list[str], list[str]]:
 def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
     interactome, model, solved = fit.prior.interactome, fit.model, fit.solved
     place = node_ids(solved.problem.network)[node]
-    scores = proximity_in(interactome, model.evidence).scores
-    row = candidate_table(fit, scores).loc[place]
-    support, prize = supports(interactome, model, scores), model.prizes[node]
+    near = proximity_in(interactome, model.evidence)
+    ranked, support = ranked_genes(fit, near), support_in(interactome, model, near)
+    row, prize = ranked.loc[place], model.prizes[node]
     what = f"a hit with a prize of {prize:.3g}" if prize > 0 else "not a hit"
+    what = (
+        what.replace("a hit with", "a stand-in for a hit, with") if fit.sample.stand_ins else what
+    )
     where = "is not in the forest"
     if node in solved.nodes:
         doing = f"joins {_few(fit, joins)}" if joins else "stands alone"
@@ -126,13 +141,19 @@ def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
     name = f"{fit.sample.symbols[name]} ({name})" if name in fit.sample.symbols else name
     sentences = [
         f"{name} is {what}, and {where}.",
-        f"It ranks {row['rank']:,} of {len(scores):,} genes in proximity to the hits, and has "
-        f"{counted(row['linked_hits'], 'hit')} among its {counted(row['degree'], 'partner')}.",
+        f"It ranks {(near.scores > row['score']).sum() + 1:,} of {len(near.scores):,} genes in "
+        f"proximity to the hits, and has {counted(row['linked_hits'], 'hit')} among its "
+        f"{counted(row['degree'], 'partner')}.",
     ]
-    if prize <= 0 < support[node]:
-        sentences.append(f"That earns it a prize of {support[node]:.3g}.")
+    if not np.isnan(share := row.get("probability", np.nan)):
+        sentences.append(
+            f"Its probability of responding is {share:.2f}, or {row['own_probability']:.2f} by its "
+            f"own measurement alone, which makes it number {row['rank']:,} of the candidates."
+        )
+    if prize <= 0 < support.added[node]:
+        sentences.append(f"That earns it a prize of {support.added[node]:.3g}.")
     if prize > 0 and node not in solved.nodes:
-        left_out = left_out_table(fit, support, unexplained_table(model, solved))
+        left_out = left_out_table(fit, support, ranked, unexplained_table(model, solved))
         sentences.append(str(left_out.loc[place, "reason"]))
     if solved.problem.terminals[node]:
         sentences.append("It was required, as a terminal.")
@@ -162,7 +183,7 @@ def _opposite(fit: Fit, other: Variation, node: int, joins: list[str]) -> str:
 
 
 def _tables(fit: Fit, solved: Solved) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return forest_nodes(solved, fit.model.prizes), forest_edges(solved)
+    return forest_nodes(solved, fit.model.prizes, role=roles_of(fit, solved)), forest_edges(solved)
 
 
 def alternatives_of(fit: Fit, count: int, difference: float) -> Alternatives:

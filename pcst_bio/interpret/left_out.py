@@ -13,16 +13,16 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Ints
+from ..base.messages import about, counted
 from ..graph.adjacency import Incidence, cheapest_paths, incidence_of, step_costs
 from ..graph.network import flags_at, node_ids, node_table
 from ..model.fit import Fit
 from ..model.problem import Model, penalties
-from ..model.proximity import typical_prize
+from ..model.support import CROWD, Support, typical_prize
 from ..steiner.model.doubled import Doubled, copy_of, doubled
 from ..steiner.model.solved import Solved
 from .candidates import with_symbols
 
-_LITTLE = 0.4  # a membership that is worth a remark
 WORDS = {1: "up", -1: "down"}
 GAVE_UP = "It is unknown whether a route explains it: the search gave up among feedback loops."
 _MOST_SEARCHES, _MOST_SPLITS = 100, 8  # for all hits together, and for one
@@ -31,7 +31,9 @@ Route = tuple[float, list[int]]  # its cost, and its nodes from the last to the 
 RouteTo = Callable[[int], Route]
 
 
-def left_out_table(fit: Fit, support: Floats, unexplained: pd.DataFrame | None) -> pd.DataFrame:
+def left_out_table(
+    fit: Fit, support: Support, ranked: pd.DataFrame, unexplained: pd.DataFrame | None
+) -> pd.DataFrame:
     """List the hits. `prize_needed` pays for the cheapest way in, if all else stays as it is."""
     model, solved, symbols = fit.model, fit.solved, fit.sample.symbols
     penalty = penalties(fit.prior.interactome, model)
@@ -50,14 +52,17 @@ def left_out_table(fit: Fit, support: Floats, unexplained: pd.DataFrame | None) 
         through[costs > problem.omega], costs = -1, costs.clip(None, problem.omega)
     shared = 0.0 if model.evidence.shared is None else model.evidence.shared[hits]
     added = typical_prize(prizes) * model.parameters.proximity
-    belief = (prizes + support)[hits] / (prizes[hits] + added)
+    belief = (prizes + support.added)[hits] / (prizes[hits] + added)
     with np.errstate(divide="ignore", invalid="ignore"):
         needed = (costs / problem.lam + penalty[hits] - shared) / belief - added
+    rows = ranked.loc[node_ids(network, hits), ["degree", "linked_hits", "by_chance"]]
+    rows = rows.assign(better=support.better_partners[hits], prize=prizes[hits])
+    remarks = map(_adjustment, rows.itertuples(), support.added[hits], penalty[hits])
     reasons = [
-        _reason(solved, symbols, *each) if each[1] < np.inf else _no_route(model, solved, each[1])
-        for each in zip(
-            hits, costs, through, belief, prizes[hits], support[hits], penalty[hits], strict=True
-        )
+        remark + _price(solved, symbols, hit, cost, parent)
+        if cost < np.inf
+        else _no_route(model, solved, cost)
+        for remark, hit, cost, parent in zip(remarks, hits, costs, through, strict=True)
     ]
     columns = {
         "prize": prizes[hits],
@@ -156,30 +161,29 @@ def _reach(
     return reach, way_to
 
 
-def _reason(
-    solved: Solved,
-    symbols: Mapping[str, str],
-    hit: int,
-    cost: float,
-    parent: int,
-    belief: float,
-    prize: float,
-    support: float,
-    penalty: float,
-) -> str:
+def _adjustment(hit: Any, support: float, penalty: float) -> str:
+    """Say what changed a hit's prize, by counts that the user can check."""
+    partners, chance = counted(hit.degree, "partner"), about(hit.by_chance)
+    why = f"Of its {partners}, {hit.linked_hits:,} {'is a hit' if hit.linked_hits == 1 else 'are hits'}"
+    why += f", where chance would give {chance}"
+    if hit.better >= CROWD / 2:
+        why += f". {hit.better:,} of those are worth more, and stand for its group"
+    remarks = [f"{why}. Its prize of {hit.prize:.3g} counts as {hit.prize + support:.3g}. "]
+    remarks = remarks if support else []
+    return "".join(remarks) + (f"A penalty takes {penalty:.3g} from its prize. " if penalty else "")
+
+
+def _price(solved: Solved, symbols: Mapping[str, str], hit: int, cost: float, parent: int) -> str:
     problem = solved.problem
     way = "as a tree of its own"
     if parent >= 0:
         name = (problem.network.names or [])[parent]
         way = f"by a link to {symbols.get(name, name)}"
         way += "" if parent in solved.nodes else ", which is not in the forest either"
-    far = "It is far from the other hits, so " if belief < _LITTLE else "Given its proximity, "
-    remarks = [f"{far}its prize of {prize:.3g} counts as {prize + support:.3g}. "] * bool(support)
-    remarks += [f"A penalty takes {penalty:.3g} from its prize. "] * bool(penalty)
     worth = problem.lam * problem.prizes[hit]
     scaled = "It is" if problem.lam == 1 else f"Times lam ({problem.lam:.3g}), it is"
     verdict = "" if worth < cost else " The forest would be at least as good with it."
-    return f"{''.join(remarks)}{scaled} worth {worth:.3g}, and costs {cost:.3g} {way}.{verdict}"
+    return f"{scaled} worth {worth:.3g}, and costs {cost:.3g} {way}.{verdict}"
 
 
 def _no_route(model: Model, solved: Solved, cost: float) -> str:

@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.errors import InputError, some
+from ..base.errors import InputError, NoHits, some
 from ..base.messages import Notes, counted, flag
 from ..base.names import OTHER, SYMBOLS, date_like, kind_of, plain, species_of, warn_of_dates
 from ..graph.network import Network
@@ -43,6 +44,12 @@ class Scored:
     source: PrizeSource | None = None  # With a mixture, only the positive prizes are hits.
     regulators: pd.DataFrame | None = None  # if they are the rows
     targets: Experiment | None = None  # what the regulators were scored from
+    direction: str = "both"  # in which hits were sought
+    stand_ins: Flags | None = None  # the rows that have a prize only because there are no hits
+
+    @property
+    def hits(self) -> Flags:
+        return (self.prizes > 0) & (True if self.stand_ins is None else ~self.stand_ins)
 
     def strongest_first(self) -> list[int]:
         """List the rows: hits by falling prize, and then the others."""
@@ -59,6 +66,8 @@ class Matched:
     hits: int
     measured: Flags  # by node: whether it has a row that could have been a hit
     sites: list[str] | None = None  # by row, if the rows are sites of proteins
+    nodes: Longs = field(default_factory=lambda: np.empty(0, np.int64))  # by row; below 0 if none
+    row_names: Sequence[str] = ()
 
 
 def unmatched_table(rows: list[tuple[str, float, str]]) -> pd.DataFrame:
@@ -156,7 +165,7 @@ def match(scored: Scored, matcher: Matcher, least_share: float, notes: Notes) ->
             reason = _SEVERAL if node == AMBIGUOUS else reason
             lost[name or f"\n{row}"] = name, prize, reason if name else "no name"
     if not hits:
-        raise InputError(
+        raise NoHits(
             f"no prized name is in the network: the hits are {some(list(lost))}; its nodes are "
             f"{some(matcher.names)}. {flag.max_p} and {flag.min_fold} admit more hits"
         )
@@ -178,7 +187,8 @@ def match(scored: Scored, matcher: Matcher, least_share: float, notes: Notes) ->
     shown = matcher.names_like(index for node, index in dict.fromkeys(found) if node >= 0)
     tested = np.zeros(size, np.bool_)
     tested[[node for node, _ in compress(found, experiment.tested) if node >= 0]] = True
-    return Matched(shown, prizes, rows, unmatched_table(list(lost.values())), total, tested, sites)
+    unmatched, nodes = unmatched_table(list(lost.values())), np.array([node for node, _ in found])
+    return Matched(shown, prizes, rows, unmatched, total, tested, sites, nodes, names)
 
 
 def _how(matcher: Matcher, index: int) -> str:

@@ -17,7 +17,7 @@ from ..steiner.model.solved import Solved, solved_as
 from ..steiner.reductions.core import core_edges, is_dense, restricted
 from ..steiner.solve import solve
 from .problem import Evidence, Interactome, Model, Parameters, default_strength, problem_of
-from .proximity import typical_prize
+from .support import typical_prize
 
 _TYPICAL_TRIALS, _MOST_TRIALS = 4, 16  # trials
 _FINEST = 1.002  # Values of lam that are closer than this count as one.
@@ -214,10 +214,14 @@ def first_parameters(
     omega, lam = asked.omega, 1.0 if asked.lam is None else asked.lam
     if omega is None and not evidence.constraints.single_tree:
         omega = rounded(_EDGES_A_TREE[0] * interactome.typical_cost(kind, strength))
-    proximity = asked.proximity
-    if proximity is None:  # With signs it is off: a gene that is only near the hits has no state.
-        proximity = automatic and evidence.directions is None
-    return Parameters(omega, lam, kind, strength, proximity)
+    return Parameters(omega, lam, kind, strength, has_proximity(evidence, asked))
+
+
+def has_proximity(evidence: Evidence, asked: ModelOptions) -> bool:
+    """Tell whether it is on. With signs it is not: a gene that is only near hits has no state."""
+    if asked.proximity is not None:
+        return asked.proximity
+    return is_automatic(evidence) and evidence.directions is None
 
 
 def default_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:

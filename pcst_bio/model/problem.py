@@ -10,20 +10,19 @@ from ..base.arrays import Flags, Floats, Longs
 from ..base.errors import non_negative
 from ..graph.adjacency import undirected_adjacency
 from ..graph.network import Network, flags_at
+from ..graph.values import typical_cost
 from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
-from .proximity import Proximity, WalkGraph, proximity_of, support_by, typical_prize, walk_graph
+from .proximity import Proximity, proximity_of
+from .support import Odds, Support, leading, support_of, typical_prize
+from .walks import WalkGraph, walk_graph
 
 _EDGE_STRENGTH = 3.0
 _DEGREE_STRENGTH = 0.3  # in typical costs
 # A gene that is not expressed, if it is allowed at all, pays this share of the median hit's prize,
 # and counts as so many times less likely.
 _ABSENT_TOLL, _ABSENT_ODDS = 0.4, 3.0
-
-
-def typical_cost(costs: Floats) -> float:
-    paid = costs[costs > 0]
-    return float(np.median(paid, overwrite_input=True)) if len(paid) else 1.0
+_POOR_TOLL = 2.0  # in typical costs, on an edge that only a network of no weight has
 
 
 def _high(degree: Floats) -> float:
@@ -69,19 +68,28 @@ class Interactome:
     _latest_costs: dict[tuple[str, float], Floats] = field(default_factory=dict)
     _typical: dict[tuple[str | None, float | None], float] = field(default_factory=dict)
 
+    @property
+    def part_costs(self) -> list[Floats]:
+        """Of each network that was joined: its own costs, and NaN for the edges that it lacks."""
+        return [self.network.edge_attributes[f"cost {name}"] for name in self.network.parts]
+
     @cached_property
-    def _shape(self) -> tuple[Floats, WalkGraph]:
-        """The adjacency that these come from is large, and is not kept."""
-        network = self.network
-        graph = undirected_adjacency(network.size, network.tail, network.head, self.costs)
-        return np.diff(graph.first).astype(np.float64), walk_graph(graph)
+    def _shape(self) -> tuple[Floats, tuple[WalkGraph, ...]]:
+        """The adjacencies that these come from are large, and are not kept."""
+        size, tail, head = self.network.size, self.network.tail, self.network.head
+        graph = undirected_adjacency(size, tail, head, self.costs)
+        parts = ((~np.isnan(costs), costs) for costs in self.part_costs)
+        own = (undirected_adjacency(size, tail[has], head[has], x[has]) for has, x in parts)
+        walks = tuple(map(walk_graph, own)) or (walk_graph(graph),)
+        return np.diff(graph.first).astype(np.float64), walks
 
     @property
     def degree(self) -> Floats:
         return self._shape[0]
 
     @property
-    def walks(self) -> WalkGraph:
+    def walks(self) -> tuple[WalkGraph, ...]:
+        """One for each network."""
         return self._shape[1]
 
     def penalised_costs(self, kind: str | None, strength: float | None) -> Floats:
@@ -100,8 +108,10 @@ class Interactome:
         return self._typical[kind, strength]
 
     def __reduce__(self) -> tuple[type, tuple[Network, Floats, Longs | None]]:
-        """A worker needs no attributes, and works out the rest faster than it can be sent."""
-        bare = replace(self.network, node_attributes={}, edge_attributes={})
+        """A worker needs few attributes, and works out the rest faster than it can be sent."""
+        parts = zip(self.network.parts, self.part_costs, strict=True)
+        costs = {f"cost {name}": own for name, own in parts}
+        bare = replace(self.network, node_attributes={}, edge_attributes=costs)
         return Interactome, (bare, self.costs, self.signs)
 
 
@@ -137,13 +147,20 @@ class Evidence:
     bars_absent: bool = True
     directions: Longs | None = None  # of the hits, if the study is signed
     shared: Floats | None = None  # what a gene earns for being in the other samples' forests
+    odds: Odds | None = None  # if the table has all the measured genes
+    stored_support: Floats | None = None  # of a result from before version 0.3.0
 
     @property
     def seeds(self) -> Floats:
-        """What proximity is measured from: the hits, and the terminals as typical hits."""
-        seeds, terminals = self.prizes.clip(0), self.constraints.terminals
+        """What proximity is measured from: the best hits, and the terminals as typical hits."""
+        seeds, terminals = leading(self.prizes.clip(0)), self.constraints.terminals
         seeds[terminals] = np.maximum(seeds[terminals], typical_prize(self.prizes))
         return seeds
+
+    @property
+    def is_sought(self) -> Flags:
+        """The hits and the terminals."""
+        return (self.prizes > 0) | (self.seeds > 0)
 
     @property
     def barred(self) -> Flags:
@@ -172,14 +189,25 @@ class Model:
     def prizes(self) -> Floats:
         return self.evidence.prizes
 
-    def with_prizes(self, prizes: Floats) -> "Model":
-        return Model(replace(self.evidence, prizes=prizes), self.parameters)
+    def without(self, hidden: Longs) -> "Model":
+        """Take these genes as not measured."""
+        is_hidden, odds = np.isin(np.arange(len(self.prizes)), hidden), self.evidence.odds
+        odds = odds and Odds(*[np.where(is_hidden, np.nan, odds.own)] * 2)
+        evidence = replace(self.evidence, prizes=self.prizes * ~is_hidden, odds=odds)
+        return Model(evidence, self.parameters)
 
     def moved(self, origin: Longs) -> "Model":
-        """Each node has the measurement of its `origin`. What other samples gave is left out."""
-        evidence = self.evidence
-        directions = None if evidence.directions is None else evidence.directions[origin]
-        evidence = replace(evidence, prizes=self.prizes[origin], directions=directions, shared=None)
+        """Give each node the measurement of its `origin`, and nothing that other genes or samples
+        added to that."""
+        given = self.evidence
+        evidence = replace(
+            given,
+            prizes=self.prizes[origin],
+            directions=None if given.directions is None else given.directions[origin],
+            odds=given.odds and Odds(*[given.odds.own[origin]] * 2),
+            shared=None,
+            stored_support=None,
+        )
         return Model(evidence, self.parameters)
 
     def at(self, omega: float | None, lam: float) -> "Model":
@@ -190,13 +218,30 @@ def proximity_in(interactome: Interactome, evidence: Evidence) -> Proximity:
     return proximity_of(interactome.walks, evidence.seeds)
 
 
-def supports(interactome: Interactome, model: Model, scores: Floats | None = None) -> Floats:
-    """What is added to each node's prize. `scores` are those of proximity, if at hand."""
-    if model.parameters.proximity:
-        if scores is None:
-            scores = proximity_in(interactome, model.evidence).scores
-        return support_by(model.evidence.standing(scores), model.prizes)
-    return np.zeros(len(model.prizes))
+def support_in(interactome: Interactome, model: Model, near: Proximity | None = None) -> Support:
+    """Work out what proximity adds to the problem. `near` is the hits' own, if it is at hand."""
+    evidence = model.evidence
+    if evidence.stored_support is not None:
+        return Support.plain(evidence.stored_support)
+    if not model.parameters.proximity:
+        return Support.plain(np.zeros(len(model.prizes)))
+    near = near or proximity_in(interactome, evidence)
+    graph, standing = interactome.walks[near.weights.argmax()], evidence.standing(near.scores)
+    return support_of(graph, near, standing, model.prizes, evidence.odds)
+
+
+def _costs(interactome: Interactome, model: Model, near: Proximity | None, tolls: Floats) -> Floats:
+    """Add the tolls of hubs, and of networks that say little of these hits."""
+    given, network = model.parameters, interactome.network
+    costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
+    unit = interactome.typical_cost(given.hub_penalty, given.hub_strength)
+    if near and network.parts:
+        extra = unit * _POOR_TOLL * (1 - np.sqrt(near.weights / near.weights.max()))
+        own = [each + toll for each, toll in zip(interactome.part_costs, extra, strict=True)]
+        costs = costs + np.fmin.reduce(own) - interactome.costs
+    if given.hub_penalty == "degree" and tolls.any():
+        costs = costs + (unit * tolls)[network.tail] + (unit * tolls)[network.head]
+    return costs
 
 
 def penalties(interactome: Interactome, model: Model) -> Floats:
@@ -222,8 +267,11 @@ def penalties(interactome: Interactome, model: Model) -> Floats:
 
 def problem_of(interactome: Interactome, model: Model) -> Problem:
     given, limits = model.parameters, model.evidence.constraints
-    costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
-    prizes = model.prizes + supports(interactome, model) - penalties(interactome, model)
+    is_needed = given.proximity or interactome.network.parts
+    near = proximity_in(interactome, model.evidence) if is_needed else None
+    support = support_in(interactome, model, near)
+    costs = _costs(interactome, model, near, support.tolls)
+    prizes = model.prizes + support.added - penalties(interactome, model)
     if model.evidence.shared is not None:
         prizes += model.evidence.shared
     network, terminals = interactome.network, flags_at(interactome.network, limits.terminals)

@@ -1,165 +1,46 @@
-"""Proximity to the hits: one score for each gene, which ranks the candidates and sets the prizes.
+"""Proximity to the hits: one score for each gene, from one network or several.
 
-A hit would be near to itself, so its own measures come from walks that leave it out. Several sets
-of hits walk side by side: all of them in lane 0, and all but one fold in each other lane.
-
-The score is a weighted sum of the measures in `walks`. `benchmarks/fitting.py` fits the default
-weights, and each study then moves them towards those that best bring back its own hidden hits.
+On each network, the score is a weighted sum of the measures in `walks`. `benchmarks/fitting.py`
+fits the default weights, and each study then moves them towards those that best bring back its own
+hidden hits. The networks themselves are weighed by the same hidden hits.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, Longs, Singles
-from ..graph.adjacency import Adjacency
-from ..kernels.compiled import kernel
-from ..kernels.simd import LANES, aligned_zeros, load, splat, store
+from ..base.arrays import Floats, Longs
+from ..kernels.simd import LANES
+from .walks import WalkGraph, lanes_of, walk_from
 
-MEASURES = ("shared_partners", "reliable_paths", "near_clusters", "degree", "hub")
-_BEST_PARTNERS = 60
-_COST_DECAY = 3.0  # A link's weight falls by this many e-folds for each mean cost.
-_LEAST_OVERLAP, _LEAST_SURPRISE = 0.02, 0.05
-_TINY = 1e-12
-_FLOOR = 0.5  # of an even share of the walk: less than this is hardly evidence against a gene
-DEFAULT_MIX = np.array([1.14, 0.41, 0.15, -0.59, -0.5])  # of `MEASURES`
+DEFAULT_MIX = np.array([0.47, 0.23, 0.22, 0.07, -0.34, -0.26, -1.5])  # of `MEASURES`
 _FIRMNESS = 50.0  # the precision of the prior that holds a study's mix near the default one
-_NEWTON_STEPS = 25
-_LEAST_BELIEF, _HIT_ODDS, _HIT_SLOPE = 0.1, -2.0, 1.5
-_LIKELY = 0.1  # a candidate's probability of having been a hit
-_FEWEST, _MOST, _MOST_SHARE = (10, 20), 100, 0.05  # candidates that earn half a prize or more
-_BEST_HITS = 0.9  # a quantile of the hits' scores
-_BEHIND = 0.8  # how far a candidate may trail that
-_STEEPNESS, _NEGLIGIBLE = 4, 0.05
-
-
-class Steps(NamedTuple):
-    """Node v's links are `first[v]` to `first[v + 1]`."""
-
-    first: Ints
-    neighbor: Ints
-    weight: Singles
-
-
-@dataclass(frozen=True, eq=False)
-class WalkGraph:
-    plain: Steps  # All links count alike.
-    reliable: Steps  # Cheap links count for more, and so do those whose ends share partners.
-    degree: Floats  # at least 1
-    strength: Floats  # of the reliable links
-
-
-def walk_graph(graph: Adjacency) -> WalkGraph:
-    """A dense network is mostly weak links, in which any walk is soon lost. So a link counts
-    only if it is among the best of one of its ends."""
-    size, whole = len(graph.first) - 1, np.diff(graph.first)
-    last = np.maximum(graph.first[:-1] + np.minimum(whole, _BEST_PARTNERS) - 1, 0)
-    kept = graph.cost_out <= np.repeat(graph.cost_out[last[whole > 0]], whole[whole > 0])
-    kept[graph.twin[kept]] = True
-    slots = np.flatnonzero(kept)
-    neighbor, costs = graph.neighbor[slots], graph.cost_out[slots]
-    first = np.searchsorted(slots, graph.first).astype(np.int32)
-    owner = np.repeat(np.arange(size, dtype=np.int32), np.diff(first))
-    plain, shared = Steps(first, neighbor, np.ones(len(owner), np.float32)), np.zeros(len(owner))
-    _count_shared(plain, np.full(size, -1, np.int32), shared)
-    place = np.cumsum(kept, dtype=np.int32)
-    shared = np.maximum(shared, shared[place[graph.twin[slots]] - 1])
-    degree = np.diff(first).clip(1).astype(np.float64)
-    weight = np.sqrt(shared / np.sqrt(degree[owner] * degree[neighbor]) + _LEAST_OVERLAP)
-    if costs.any():
-        weight *= np.exp(-_COST_DECAY * costs / costs.mean())
-    reliable = Steps(first, neighbor, weight.clip(_TINY).astype(np.float32))
-    return WalkGraph(plain, reliable, degree, np.bincount(owner, reliable.weight, size).clip(_TINY))
-
-
-@kernel
-def _count_shared(links: Steps, marked: Ints, shared: Floats) -> None:
-    """The partners that a link's ends share, at the end that has more."""
-    first, neighbor = links.first, links.neighbor
-    for node in range(len(marked)):
-        for slot in range(first[node], first[node + 1]):
-            marked[neighbor[slot]] = node
-        for slot in range(first[node], first[node + 1]):
-            other, count = neighbor[slot], 0
-            if first[other + 1] - first[other] <= first[node + 1] - first[node]:
-                for further in range(first[other], first[other + 1]):
-                    count += marked[neighbor[further]] == node
-                shared[slot] = count
-
-
-@kernel
-def _pass_on(links: Steps, nodes: Longs, shares: Floats, values: Singles, sums: Singles) -> None:
-    for node in nodes:
-        passed = load(values, node * LANES) * splat(np.float32(shares[node]))
-        for slot in range(links.first[node], links.first[node + 1]):
-            at = links.neighbor[slot] * LANES
-            store(sums, at, load(sums, at) + passed * splat(links.weight[slot]))
-
-
-def _spread(links: Steps, hits: Longs, starts: Floats, *shares: Floats) -> Singles:
-    """A step for each of `shares`, by which a node multiplies what it passes along each link."""
-    size, nodes = len(links.first) - 1, hits
-    values = aligned_zeros(size * LANES)
-    values.reshape(size, LANES)[hits] = starts
-    for share in shares:
-        sums = aligned_zeros(size * LANES)
-        _pass_on(links, nodes, share, values, sums)
-        values, nodes = sums, np.flatnonzero(sums[::LANES])
-    return values.reshape(size, LANES)
-
-
-def _lanes_of(graph: WalkGraph, prizes: Floats) -> Longs:
-    """The lane that each node is read from. The folds depend on no name and no seed."""
-    hits = np.flatnonzero(prizes > 0)
-    hits = hits[np.lexsort((prizes[hits], graph.strength[hits].astype(np.float32)))]
-    lanes = np.zeros(len(prizes), np.int64)
-    lanes[hits] = 1 + np.arange(len(hits)) % (LANES - 1)
-    return lanes
-
-
-def measures_of(graph: WalkGraph, prizes: Floats) -> Floats:
-    """A row for each node, and a column for each of `MEASURES`. All are logarithms."""
-    size, degree, lanes = len(prizes), graph.degree, _lanes_of(graph, prizes)
-    hits, onward = np.flatnonzero(lanes), 1 / graph.strength
-    is_start = (lanes[hits, None] != np.arange(LANES)).astype(np.float64)
-    starts = is_start * np.sqrt(prizes[hits] / prizes.max())[:, None]
-
-    def share(walk: Singles) -> Floats:
-        totals = np.einsum("ij->j", walk, dtype=np.float64).clip(1e-300)
-        return np.log(size * (walk[np.arange(size), lanes] / totals[lanes]) + _FLOOR)
-
-    expected = np.outer(degree[hits], degree[hits] @ is_start / degree.sum()).clip(1e-300)
-    links = np.maximum(_spread(graph.plain, hits, is_start, np.ones(size))[hits], expected)
-    surprise = links * np.log(links / expected) - links + expected  # Poisson's log likelihood ratio
-    clustered = starts * (surprise + _LEAST_SURPRISE)
-    columns = (
-        share(_spread(graph.plain, hits, starts, degree**-0.5, degree**-0.75)),
-        share(_spread(graph.reliable, hits, starts, onward, onward, onward)),
-        share(_spread(graph.reliable, hits, clustered, onward, onward)),
-        np.log(degree),
-        np.log1p((degree / np.quantile(degree, 0.99)) ** 2),
-    )
-    return np.column_stack(columns)
+_NEWTON_STEPS, _WEIGHING_STEPS = 25, 100
+_LEAST_COUNT = 1e-3  # of hits that a network explains
+_MOST_CHECKED = 1000  # genes whose score is worked out again without each fold
 
 
 @dataclass(frozen=True, eq=False)
 class Proximity:
-    mix: Floats
     scores: Floats  # ln of how many times likelier than the average gene each is to be a hit
+    cautious: Floats  # the same, without the fold of hits that a gene owes most to
+    owed_to: Longs  # that fold
+    mix: Floats  # on the network of most weight
+    weights: Floats  # by network; they add up to 1
+    by_network: Floats  # each one's own scores, which are -inf for a gene that it lacks
 
 
-def _scores(measures: Floats, mix: Floats) -> Floats:
-    sums = measures @ mix
-    sums -= sums.max()
+def _centred(sums: Floats) -> Floats:
+    sums = sums - sums.max()
     return sums - np.log(np.exp(sums).mean())
 
 
 def own_mix(measures: Floats, hits: Floats, default: Floats) -> Floats:
-    """The mix that best tells the hidden hits from all genes: a conditional logit, by Newton."""
+    """Fit the mix that best tells the hidden hits from all genes: a conditional logit."""
     mix, count, wanted = default.copy(), hits.sum(), hits @ measures
     for _ in range(_NEWTON_STEPS):
-        probabilities = np.exp(_scores(measures, mix)) / len(measures)
+        probabilities = np.exp(_centred(measures @ mix)) / len(measures)
         mean = probabilities @ measures
         spread = (measures * probabilities[:, None]).T @ measures - np.outer(mean, mean)
         slope = wanted - count * mean - _FIRMNESS * (mix - default)
@@ -170,45 +51,52 @@ def own_mix(measures: Floats, hits: Floats, default: Floats) -> Floats:
     return mix
 
 
-def proximity_of(graph: WalkGraph, prizes: Floats) -> Proximity:
-    if not (prizes > 0).any():
-        return Proximity(DEFAULT_MIX, np.zeros(len(prizes)))
-    measures = measures_of(graph, prizes)
-    mix = own_mix(measures, (prizes > 0).astype(np.float64), DEFAULT_MIX)
-    # Genes in the same position must tie, whatever the order in which their sums were taken.
-    return Proximity(mix, _scores(measures, mix).round(4))
+def _on_network(
+    graph: WalkGraph, prizes: Floats, lanes: Longs, nodes: Longs, *, adapts: bool
+) -> tuple[Floats, Floats]:
+    """Fit the mix on these `nodes`. Gives it, and the best nodes' scores in every lane."""
+    walked = walk_from(graph, prizes, lanes)
+    measures = walked.measures(nodes, lanes[nodes])
+    mix = own_mix(measures, 1.0 * (prizes[nodes] > 0), DEFAULT_MIX) if adapts else DEFAULT_MIX
+    scores = np.full((len(prizes), LANES), -np.inf)
+    scores[nodes] = _centred(measures @ mix)[:, None] + np.log(len(prizes) / len(nodes))
+    others = np.where(lanes > 0, -np.inf, scores[:, 0])
+    least = -np.sort(-others)[min(_MOST_CHECKED, len(others) - 1)]
+    best = np.flatnonzero((others >= least - 1e-6) & (others > -np.inf))
+    sums = walked.measures(best[:, None], np.arange(LANES)) @ mix
+    scores[best] += sums - sums[:, :1]
+    return mix, scores
 
 
-def membership(scores: Floats, prizes: Floats) -> Floats:
-    """How far each gene belongs with the hits, from 0 to 1.
+def _weights(odds: Floats) -> Floats:
+    """Find the mixture of the networks under which the hidden hits are likeliest, by EM.
 
-    A hit's follows its score. Scores spread very differently from study to study, so any other
-    gene's follows its rank. Where the hits form a clear module, it must also keep up with them.
+    Each then forfeits one hit, so that a network that explains none but by luck gets no weight.
     """
-    hits, belief = prizes > 0, np.zeros(len(prizes))
-    odds = _HIT_ODDS + _HIT_SLOPE * scores[hits]
-    belief[hits] = _LEAST_BELIEF + (1 - _LEAST_BELIEF) * logistic(odds)
-    others = np.flatnonzero(~hits & (scores > 0))
-    likely = (scores[others] > np.log(_LIKELY / hits.mean())).sum()
-    half = min(max(likely, np.clip(hits.sum(), *_FEWEST)), _MOST, _MOST_SHARE * len(prizes))
-    ranks = np.searchsorted(np.sort(-scores[others]), -scores[others], "right")
-    belief[others] = 1 / (1 + (ranks / half) ** _STEEPNESS)
-    lead = scores[others] - np.quantile(scores[hits], _BEST_HITS) + _BEHIND
-    belief[others] *= logistic(_STEEPNESS * lead)
-    return np.where(belief > _NEGLIGIBLE, belief, 0.0)
+    odds, counts = odds[:, odds.any(axis=0)], np.ones(len(odds))
+    for _ in range(_WEIGHING_STEPS * (len(odds) > 1)):
+        counts = counts * (odds @ (1 / (counts @ odds))) + _LEAST_COUNT
+    counts = np.maximum(counts - min(1, counts.max() / 2), _LEAST_COUNT)
+    return counts / counts.sum()
 
 
-def support_by(scores: Floats, prizes: Floats) -> Floats:
-    """What to add to each prize. A hit's becomes membership * (prize + the median hit's prize)."""
+def proximity_of(graphs: Sequence[WalkGraph], prizes: Floats, *, adapts: bool = True) -> Proximity:
+    """Score every node. Unless it `adapts`, the mix of the measures is the default one."""
+    size, count = len(prizes), len(graphs)
     if not (prizes > 0).any():
-        return np.zeros(len(prizes))
-    own = prizes.clip(0)
-    return membership(scores, prizes) * (own + typical_prize(prizes)) - own
-
-
-def logistic(log_odds: Floats) -> Floats:
-    return 0.5 + 0.5 * np.tanh(log_odds / 2)
-
-
-def typical_prize(prizes: Floats) -> float:
-    return float(np.median(prizes[prizes > 0])) if (prizes > 0).any() else 1.0
+        flat, even = np.zeros((count, size)), np.full(count, 1 / count)
+        return Proximity(flat[0], flat[0], np.zeros(size, np.int64), DEFAULT_MIX, even, flat)
+    lanes = lanes_of(sum((each.strength for each in graphs), np.zeros(size)), prizes)
+    is_alone = ~np.any([each.is_linked for each in graphs], axis=0)
+    fits = [
+        _on_network(each, prizes, lanes, np.flatnonzero(each.is_linked | is_alone), adapts=adapts)
+        for each in graphs
+    ]
+    own, both = np.array([scores[:, 0] for _, scores in fits]), fits[0][1]
+    weights = _weights(np.exp(own[:, prizes > 0]))
+    if count > 1:
+        both = np.log(sum(w * np.exp(scores) for w, (_, scores) in zip(weights, fits, strict=True)))
+    # Genes in the same position must tie, whatever the order in which their sums were taken.
+    both = both.round(4)
+    mix = fits[weights.argmax()][0]
+    return Proximity(both[:, 0].copy(), both.min(axis=1), both.argmin(axis=1), mix, weights, own)

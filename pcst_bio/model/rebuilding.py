@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.files import as_path, checksum, file_of, is_path
 from ..base.messages import Notes, flag
@@ -17,12 +18,18 @@ from ..options.config import OPTIONS, Config
 from ..options.layers import MAIN
 from .fit import Fit, restored
 from .problem import Interactome
-from .sample import Sample, prior_knowledge, sample_of
+from .sample import Sample, network_role, prior_knowledge, sample_of
+from .support import logistic, of_candidates, typical_prize
 
 _NOT_RESTATED = ("size", "background", "time_limit", "threads")
 
 
-def rebuilt(summary: Mapping[str, Any], nodes: pd.DataFrame, given: Mapping[str, Any]) -> Fit:
+def rebuilt(
+    summary: Mapping[str, Any],
+    nodes: pd.DataFrame,
+    candidates: pd.DataFrame | None,
+    given: Mapping[str, Any],
+) -> Fit:
     """Read the inputs again, and check the forest against them. `given` ones come first."""
     settings, inputs = summary["settings"], _inputs(summary, given)
     if "network" not in inputs:
@@ -32,13 +39,17 @@ def rebuilt(summary: Mapping[str, Any], nodes: pd.DataFrame, given: Mapping[str,
         raise InputError("this result's table was no file, so give it as table")
     config = _config_of(summary, inputs)
     try:
-        prior = prior_knowledge(inputs["network"], config, Notes())
+        prior = prior_knowledge(_networks(settings, inputs), config, Notes())
         sample = sample_of(prior, inputs.get("table"), config, Notes())
     except InputError as error:
         raise InputError(f"these inputs need a new run of the study: {error}") from None
     if rewards := settings.get("shared"):
         shared = np.array([rewards.get(name, 0.0) for name in sample.matched.names])
         sample = replace(sample, evidence=replace(sample.evidence, shared=shared))
+    if settings.get("proximity") and candidates is not None and "kind" not in candidates:
+        scores = candidates.set_index("name")["score"].reindex(sample.matched.names).to_numpy()
+        support = _earlier_support(sample.evidence.standing(scores), sample.evidence.prizes)
+        sample = replace(sample, evidence=replace(sample.evidence, stored_support=support))
     stored = {**summary, "parameters": settings, "history": [], "fields": None, "notes": []}
     with suppress(KeyError, ValueError, RuntimeError):  # A name, an edge or a rule does not hold.
         fit = restored(prior, sample, stored | _forest(nodes, prior.interactome, sample))
@@ -47,11 +58,29 @@ def rebuilt(summary: Mapping[str, Any], nodes: pd.DataFrame, given: Mapping[str,
     raise InputError("these inputs do not give the stored forest's problem; run the study again")
 
 
+def _networks(settings: Mapping[str, Any], inputs: Mapping[str, Any]) -> Any:
+    if isinstance(inputs["network"], Mapping) or not (names := settings.get("networks")):
+        return inputs["network"]
+    if any(network_role(at) not in inputs for at in range(len(names))):
+        raise InputError("one of this result's networks was no file, so give them all as network")
+    return {name: inputs[network_role(at)] for at, name in enumerate(names)}
+
+
+def _earlier_support(scores: Floats, prizes: Floats) -> Floats:
+    """Work out what version 0.2.0 added to the prizes, from the scores that it stored."""
+    if not (hits := prizes > 0).any():
+        return np.zeros(len(prizes))
+    belief, others = hits * (0.1 + 0.9 * logistic(1.5 * scores - 2)), ~hits & (scores > 0)
+    belief[others] = of_candidates(scores[others], scores[hits], len(prizes))
+    return belief * (belief > 0.05) * (prizes.clip(0) + typical_prize(prizes)) - prizes.clip(0)
+
+
 def _inputs(summary: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """Find each file that the problem needs, unchanged. Names may have moved with the network."""
     found, network = dict(given), given.get("network")
     for role, file in summary["inputs"].items():
-        if role in given or role.startswith(("gene_sets", "node_types")):
+        is_replaced = role.startswith("network_") and isinstance(network, Mapping)
+        if role in given or is_replaced or role.startswith(("gene_sets", "node_types")):
             continue
         path = Path(file["path"])
         if is_path(network) and not path.exists() and role.startswith("names_"):

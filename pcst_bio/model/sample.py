@@ -16,14 +16,16 @@ from ..graph.network import Network, canonical, edge_facts, required_by_file
 from ..graph.values import edge_costs
 from ..match.experiment import Matched, own_prizes, symbols_by_node
 from ..match.identifiers import Matcher, matcher_for, name_files
+from ..match.networks import load_networks, named_networks
 from ..match.node_lists import NodeFinder, NodeSet, node_sets, stated_types
 from ..options.config import Config
 from ..options.layers import MAIN, Layer
 from ..options.study import ModelOptions
 from ..prizes.layers import Placed, directions_of, joined, measure, measured_genes, placed_layers
-from ..read.networks import load_network
 from ..runs.runner import optional_step
+from .probability import Measured, measured_in
 from .problem import Constraints, Evidence, Interactome
+from .support import Odds
 
 # A table with a larger share of hits was cut to them. A short one, such as markers, is sooner.
 _MOST_HITS, _MOST_HITS_IF_SHORT, _SHORT = 0.9, 0.5, 1000
@@ -111,6 +113,8 @@ class Sample:
     tested: list[tuple[Flags, Flags]]  # for each of them: the nodes that it measured, and its hits
     background: Background
     symbols: dict[str, str]  # by name, where they differ
+    measured: Measured | None  # None without a table
+    stand_ins: int  # the genes that have a prize only because the table has no hits
     config: Config
     given: dict[str, Any]  # each file or object, by its role
     inputs: Inputs
@@ -121,10 +125,16 @@ class Sample:
         return self.tables if self.config.layering.layers else ()
 
 
+def network_role(place: int) -> str:
+    """Name a network among a result's inputs."""
+    return f"network_{place + 1}" if place else "network"
+
+
 def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
     """Read the network, and find the nodes that the options name."""
     asked, notes = config.model, replace(notes, topic="Network", progress=config.execution.progress)
-    as_read = load_network(graph, config.network, notes)
+    named = named_networks(graph, config.layering.also)
+    as_read = load_networks(named, config, notes)
     network, costs = canonical(as_read, edge_costs(as_read, None), config.search.seed)
     tables = name_files(network, config.matching)
     if config.free_edges:
@@ -146,7 +156,8 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
                 f"{flag.roots}"
             )
         roots = (named + own_root)[:1]
-    files: dict[str, Any] = {"network": graph, "node_penalties": asked.node_penalties, **tables}
+    files: dict[str, Any] = {network_role(at): each for at, each in enumerate(named.values())}
+    files |= {"node_penalties": asked.node_penalties, **tables}
     files["node_types"] = types = config.layering.node_types
     lists = {"background": config.confidence.background, "expressed": asked.expressed}
     for role, items in lists.items():
@@ -217,17 +228,20 @@ def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -
     if config.model.signed:  # Terminals and the network's own prizes may have either direction.
         directions = directions_of(tables, told) if tables else np.zeros(network.size, np.int64)
         evidence = replace(evidence, directions=directions)
+    measured = measured_in(tables, prior.interactome) if tables else None
+    if measured and measured.network_weight is not None:
+        odds = Odds(*(measured.by_node(x, network.size) for x in ("own_log_odds", "log_odds")))
+        evidence = replace(evidence, odds=odds)
+    stood_in = (each.scored.stand_ins for each in tables)
+    stand_ins = sum(int(each.sum()) for each in stood_in if each is not None)
     tested = [(x.measured, x.prizes > 0) for x in [each.matched for each in tables] or [matched]]
     background = background_of(config.confidence.background, tested, finder)
-    found = symbols_by_node(matched, columns, matcher)
-    labels = zip(
-        matched.names, labels_of(matched.names, () if found is None else found), strict=True
-    )
+    own = symbols_by_node(matched, columns, matcher)
+    labels = zip(matched.names, labels_of(matched.names, () if own is None else own), strict=True)
     symbols = {name: label for name, label in labels if name != label}
     given, inputs = prior.given | given, prior.inputs | fingerprints(given)
-    return Sample(
-        evidence, matched, tables, tested, background, symbols, config, given, inputs, notes
-    )
+    found = matched, tables, tested, background, symbols, measured, stand_ins
+    return Sample(evidence, *found, config, given, inputs, notes)
 
 
 def _absent(

@@ -63,7 +63,7 @@ OF_MAX_WEIGHT = {"lam": 1.0, "proximity": False, "hub_penalty": "none", "robustn
 NOT_FOR_MAX_WEIGHT = {
     *declared(ModelOptions).keys() - {"terminals", "expressed", "node_penalties"},
     *declared(ConfidenceOptions).keys() - {"gene_sets", "background", "shuffles"},
-    *("layers", "regulons", "min_targets"),
+    *("layers", "also", "regulons", "min_targets"),
     *("conversion", "cost_column", "executor", "scheduler", "checkpoint"),
 }
 

@@ -99,6 +99,7 @@ class StudyKeywords(ReadingKeywords, SearchKeywords, total=False):
     signed: bool
     layers: Any
     node_types: Any
+    also: Any
     robustness: int | None
     shuffles: int | None
     specificity: int

@@ -1,4 +1,4 @@
-"""The options of a study of several omics layers."""
+"""The options of a study of several omics layers, or on several networks."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..base.errors import InputError, some
 from ..base.files import as_path, as_typed, is_path, storable
 from ..base.messages import in_r_or
-from .declare import FILE_OR_MAPPING, Kind, StepOptions, choice, declared, number, option
+from .declare import FILE_OR_MAPPING, FILES, Kind, StepOptions, choice, declared, number, option
 from .reading import TableOptions
 
 NodeType = Literal["gene", "metabolite", "drug"]
@@ -103,7 +103,7 @@ _LAYERS = Kind(
 
 @dataclass(frozen=True)
 class LayerOptions(StepOptions):
-    title = "several omics layers"
+    title = "several omics layers, or several networks"
 
     layers: tuple[Layer, ...] | None = option(
         None,
@@ -120,5 +120,13 @@ class LayerOptions(StepOptions):
         FILE_OR_MAPPING,
         "a table of names, each with the word metabolite or drug, which sets its shape",
         python="It may also be a dict or a Series",
+        stored=False,
+    )
+    also: tuple[Path, ...] | None = option(
+        None,
+        FILES,
+        "a further network; repeat it for each. The study weighs each network by how well it "
+        "brings back hidden hits",
+        python="To name them, or to give objects, make `network` a dict",
         stored=False,
     )

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
-from ..base.errors import InputError, NoGroups, SeveralGroups
+from ..base.errors import InputError, NoGroups, NoHits, SeveralGroups
 from ..base.messages import Notes, counted, flag, listed
 from ..match.experiment import Matched, Scored, match
 from ..match.identifiers import Matcher
 from ..options.config import Config
 from ..options.layers import MAIN, MOST_LAYERS, Layer
 from ..options.reading import TableOptions
-from .scoring import score_table
+from .scoring import score_table, with_stand_ins
 
 _TOP, _HALVED_AT = 4.0, 25
 
@@ -50,8 +50,19 @@ class Placed:
 def measure(
     table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
 ) -> tuple[Scored, Matched]:
-    scored = score_table(table, options, notes, config, matcher)
-    return scored, match(scored, matcher, config.matching.min_matched, notes)
+    """Score a table and match it. Among layers, stand-ins would pass for hits, so there are none."""
+    needs_hits, least = (
+        bool(config.layering.layers or config.free_edges),
+        config.matching.min_matched,
+    )
+    scored = score_table(table, options, notes, config, matcher, needs_hits=needs_hits)
+    try:
+        return scored, match(scored, matcher, least, notes)
+    except NoHits:
+        is_last = needs_hits or scored.stand_ins is not None or scored.source == "mixture"
+        if is_last or (stood_in := with_stand_ins(scored, options, notes)) is None:
+            raise
+        return stood_in, match(stood_in, matcher, least, notes)
 
 
 def placed_layers(table: Any, matcher: Matcher, config: Config, notes: Notes) -> Iterator[Placed]:

@@ -112,7 +112,7 @@ def score_regulators(
     is_strong = is_significant & (table["score"].abs() >= np.nanmin(prizes))
     if lacking := [*table["name"][is_strong & ~usable]]:
         notes.info(f"the network lacks the strong regulators {some(lacking)}, so they are no hits")
-    return Scored(_as_experiment(table), prizes, None, table, genes)
+    return Scored(_as_experiment(table), prizes, None, table, genes, options.direction)
 
 
 def _as_experiment(table: pd.DataFrame) -> Experiment:
@@ -123,6 +123,7 @@ def _as_experiment(table: pd.DataFrame) -> Experiment:
         np.ones(len(table), np.bool_),
         {"statistic": "the regulator's score", "adjusted_p": "its adjusted p-value"},
         statistic=table["score"].to_numpy(),
+        raw_p=table["p_value"].to_numpy(),
         adjusted_p=table["adjusted_p"].to_numpy(),
     )
 

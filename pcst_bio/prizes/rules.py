@@ -1,12 +1,13 @@
 """Prizes from fold changes, p-values, rankings or a list, and checks of their plausibility."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from ..base.errors import InputError
+from ..base.errors import InputError, NoHits
 from ..base.messages import Notes, counted, flag, percent
 from ..options.choices import PrizeSource
 from ..options.reading import TableOptions
@@ -17,6 +18,7 @@ MAX_P = 0.05
 MIN_FOLD_WITHOUT_P = 1.0
 _WILD, _MOST_ERRORS, _MOST_MEDIANS = 3.0, 2.0, 5.0
 _RANKED_SHARE, _FEWEST_RANKED = 0.05, 100
+_STAND_INS = 50
 _FEWEST_ROWS, _NEARLY_ALL = 10, 0.9
 _LARGE_P, _GAP = 0.5, 0.3
 
@@ -158,8 +160,18 @@ def _passing(
     for rule, passes, advice in _thresholds(table, options):
         rules.append(rule)
         if not (passing := passing & passes).any():
-            raise InputError(f"no {thing} has {' and '.join(rules)}; {advice}")
+            is_of_p = len(rules) == 1 and table.p is not None and options.prize_from != "mixture"
+            error = NoHits if is_of_p else InputError
+            raise error(f"no {thing} has {' and '.join(rules)}; {advice}")
     return passing, rules
+
+
+def stand_in_prizes(z: Floats, table: Experiment, options: TableOptions) -> Floats:
+    """Give the best rows the sizes of their z-scores as prizes, though they are not significant."""
+    rest = replace(options, max_p=1.0)
+    passing, _ = _passing(z > 0, table, rest, "gene")
+    count = options.top or min(_STAND_INS, max(_FEWEST_ROWS // 2, round(_RANKED_SHARE * len(z))))
+    return np.where(passing & (z >= np.sort(z[passing])[-count:][0]), z, np.nan)
 
 
 def _thresholds(table: Experiment, options: TableOptions) -> Iterator[tuple[str, Flags, str]]:
@@ -210,17 +222,21 @@ def _finite(values: Floats) -> Floats:
     return np.minimum(values, finite.max() if finite.any() else 1.0)
 
 
-def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: str) -> None:
-    """Refuse a table that lacks its unchanged genes, for a method that compares with those."""
+def sign_of_cut(changes: Floats | None, p: Floats | None) -> str:
+    """Say what shows that a table lacks its unchanged genes, if anything does."""
     p = np.empty(0) if p is None else p[~np.isnan(p)]
     sizes = np.empty(0) if changes is None else np.abs(changes[np.isfinite(changes)])
-    sign = ""
     if len(p) and (p.max() < _LARGE_P or np.mean(p <= MAX_P) > _NEARLY_ALL):
-        sign = f"only {percent(float(np.mean(p > _LARGE_P)))} of its p-values are above {_LARGE_P}"
-    elif len(sizes) and (p > _LARGE_P).sum() <= len(p) / 5:
+        return f"only {percent(float(np.mean(p > _LARGE_P)))} of its p-values are above {_LARGE_P}"
+    if len(sizes) and (p > _LARGE_P).sum() <= len(p) / 5:
         low, middle = np.quantile(sizes, [0.05, 0.5])  # In a normal sample, they are as 1 to 11.
-        sign = f"hardly any change is nearer to 0 than {low:.2g}" if low > _GAP * middle else ""
-    if sign:
+        return f"hardly any change is nearer to 0 than {low:.2g}" if low > _GAP * middle else ""
+    return ""
+
+
+def refuse_if_cut(changes: Floats | None, p: Floats | None, where: str, method: str) -> None:
+    """Refuse a table that lacks its unchanged genes, for a method that compares with those."""
+    if sign := sign_of_cut(changes, p):
         raise InputError(
             f"{where} seems to list only hits: {sign}. {method} compares them with the genes that "
             "did not change, so give the whole table"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats
-from ..base.errors import InputError
+from ..base.errors import InputError, NoHits
 from ..base.messages import Notes, counted, flag
 from ..base.names import warn_of_dates
 from ..match.experiment import Scored
@@ -17,8 +17,17 @@ from ..options.config import Config
 from ..options.reading import TableOptions
 from ..read.experiments import Experiment, load_experiment, measured_rows, remembered
 from ..read.source import source_of
+from .evidence import z_sizes
 from .regulators import score_regulators
-from .rules import adjusted, can_be_adjusted, check_prizes, lacks_changes, prize_source, prizes_of
+from .rules import (
+    adjusted,
+    can_be_adjusted,
+    check_prizes,
+    lacks_changes,
+    prize_source,
+    prizes_of,
+    stand_in_prizes,
+)
 
 _MANY = 10  # hits; fewer often all go one way
 
@@ -29,6 +38,8 @@ def score_table(
     notes: Notes,
     config: Config | None = None,
     matcher: Matcher | None = None,
+    *,
+    needs_hits: bool = True,
 ) -> Scored:
     """Read a table, and give each row its prize. The `matcher` knows the network, if any."""
     config = config or Config()
@@ -53,12 +64,37 @@ def score_table(
     if lacks_changes(read, options, notes) and read.p is not None:
         read = replace(read, effect=None, tested=~np.isnan(read.p))
     options = replace(options, prize_from=options.prize_from or prize_source(read, default))
-    check_prizes(prizes := prizes_of(read, options, notes), read, options, notes)
+    try:
+        prizes = prizes_of(read, options, notes)
+    except NoHits:
+        empty = Scored(read, np.full(len(read.tested), np.nan), options.prize_from)
+        if needs_hits or (stood_in := with_stand_ins(empty, options, notes)) is None:
+            raise
+        return stood_in
+    check_prizes(prizes, read, options, notes)
     if whole is None:
-        return Scored(read, prizes, options.prize_from)
+        return Scored(read, prizes, options.prize_from, direction=options.direction)
     names, own = pd.Series(whole.names), pd.Series(prizes, read.names).groupby(level=0).max()
     prizes = np.where(names.duplicated(), np.nan, names.map(own).astype(float))
-    return Scored(replace(whole, ready_prize=prizes), prizes)
+    direction = source.value.attrs.get("direction", "both")
+    return Scored(replace(whole, ready_prize=prizes), prizes, direction=direction)
+
+
+def with_stand_ins(scored: Scored, options: TableOptions, notes: Notes) -> Scored | None:
+    """Let the best genes stand in for hits. None unless it is a whole table of p-values."""
+    table = scored.experiment
+    if table.p is None or table.ready_prize is not None or (z := z_sizes(table)) is None:
+        return None
+    prizes, hits = stand_in_prizes(z, table, options), int(scored.hits.sum())
+    stand_ins = (prizes > 0) & ~scored.hits
+    why = f"no gene is significant: the least value of {table.p_label} is {np.nanmin(table.p):.2g}"
+    why = f"the network has none of the table's {counted(hits, 'hit')}" if hits else why
+    notes.warn(
+        f"{why}. The best {counted(int(stand_ins.sum()), 'gene')} stand in for hits. None is a "
+        "finding by itself, but the permutation test says whether they belong together"
+    )
+    notes.info("a hit's prize is the size of its z-score")
+    return replace(scored, prizes=prizes, direction=options.direction, stand_ins=stand_ins)
 
 
 def _are_numbered(names: list[str]) -> bool:
@@ -101,4 +137,5 @@ def prizes_by_name(scored: Scored, notes: Notes) -> "pd.Series[float]":
     if repeats := len(named) - len(prizes):
         notes.info(f"{counted(repeats, 'row')} repeated a gene, which keeps its largest prize")
     prizes.attrs["measured"] = measured_rows(scored.experiment, order)
+    prizes.attrs["direction"] = scored.direction
     return prizes

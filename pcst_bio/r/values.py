@@ -100,6 +100,8 @@ def as_arguments(given: dict[str, Any]) -> dict[str, Any]:
 
 def _graph(given: Any) -> Any:
     """A matrix of edges, or a list of pairs, counts its nodes from 1, as igraph does in R."""
+    if isinstance(given, dict):
+        return {name: _graph(each) for name, each in given.items()}
     is_pairs = isinstance(given, list) and given and all(np.shape(p) == (2,) for p in given)
     ends = np.array(given) if is_pairs else given
     if not isinstance(ends, np.ndarray) or ends.shape[1:] != (2,) or not len(ends):

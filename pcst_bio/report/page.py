@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..interpret.shortlists import shortlists
 from .figure.formats import FONTS, element_of
 from .figure.marks import POINTS_A_MM, Stroke, edge_marks
 from .figure.scene import Drawings, Scene
@@ -24,6 +25,7 @@ from .text import (
     methods_paragraph,
     module_rows,
     reasons,
+    required_genes,
     verdict,
     with_expected_hits,
 )
@@ -31,6 +33,7 @@ from .text import (
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
 _SETS_A_MODULE = 25
 _OF_A_FOLDER = ("package", "format_version", "package_version", "ids", "column_types", "files")
+_NOT_SHOWN = ["hit", "nearest_hit"]
 _HEAD = 30  # rows of the candidates, and of the hits that were left out
 
 
@@ -99,11 +102,13 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
     summary = {k: v for k, v in drawings.forest.summary.items() if k not in _OF_A_FOLDER}
     candidates, enrichment, regulators = map(tables.get, ("candidates", "enrichment", "regulators"))
     symbols, to_test, inside = dict[str, str](), None, None
+    lists = dict[str, pd.DataFrame]()
     if candidates is not None:
         if "symbol" in candidates:
             symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
         candidates = with_expected_hits(candidates, view)
-        to_test = _in_symbols(_to_test(candidates), symbols)
+        lists = shortlists(candidates, required_genes(whole), _HEAD // 2)
+        to_test = _in_symbols(pd.concat(lists.values()).drop(columns=_NOT_SHOWN), symbols)
         inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
     heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
     if regulators is not None:
@@ -114,7 +119,7 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
         "summary": summary,
         "verdict": verdict(summary, tables),
         "modules": module_rows(view, enrichment),
-        "to_test": genes_to_test(view, to_test),
+        "to_test": genes_to_test(lists),
         "methods": methods_paragraph(drawings.forest.summary, has_enrichment=sets is not None),
         "nodes": table_data(view.nodes),
         "labels": view.labels,
@@ -177,12 +182,6 @@ def _history(history: pd.DataFrame) -> list[list[Any]]:
     )
     best = np.minimum.accumulate(objectives)
     return [[at + 1, cell(objectives[at]), cell(best[at])] for at in sweeps.tolist()]
-
-
-def _to_test(candidates: pd.DataFrame) -> pd.DataFrame:
-    """Take the best of the forest's own candidates, and as many from outside it."""
-    best = candidates[~candidates["hit"] & (candidates["score"] > 0)]
-    return best.groupby("in_forest").head(_HEAD // 2).drop(columns=["hit", "nearest_hit"])
 
 
 def _enriched(table: pd.DataFrame) -> pd.DataFrame:

@@ -10,18 +10,12 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
-from ..base.messages import counted, listed, percent
-from .figure.view import (
-    SIGNIFICANT,
-    SMALLEST_MODULE,
-    STABLE,
-    STATE,
-    View,
-    is_calibrated,
-    robustness_of,
-)
+from ..base.messages import about, counted, listed, percent
+from ..interpret.candidates import expected_hits
+from ..interpret.shortlists import LISTED
+from .figure.view import SIGNIFICANT, SMALLEST_MODULE, STABLE, STATE, View, is_calibrated
 
-_LISTED, _PARTNERS = 5, 5
+_PARTNERS = 5
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
 _AGAINST = ", although the opposite was measured"
 _SOLVERS = {
@@ -65,6 +59,19 @@ def verdict(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> l
         size = f"It holds {hits}, and {others}."
     least_p = 1 / (1 + (summary["settings"].get("shuffles") or 0))
     sentences = [_permutation_test(metrics.get("p_value"), least_p), size]
+    if stand_ins := metrics.get("stand_ins"):
+        stood = f"the best {counted(stand_ins, 'gene')} stand in for hits"
+        sentences[0] = (
+            f"No gene of the network is significant by itself, so {stood}. {sentences[0]}"
+        )
+        sentences[1] = size.replace(" hits,", " stand-ins,")
+    if metrics.get("network_worth") == 0:
+        sentences.append("The network says nothing about which genes respond.")
+    if names := summary["settings"].get("networks"):
+        weights = [f"{name} {metrics[f'weight_{name}']:.0%}" for name in names]
+        sentences.append(
+            f"By how well they bring back hidden hits, the networks weigh {listed(weights)}."
+        )
     if (regulators := tables.get("regulators")) is not None:
         # The table has one layer's regulators after another's.
         best = regulators[regulators["hit"]]
@@ -127,51 +134,36 @@ def module_rows(view: View, enrichment: pd.DataFrame | None) -> list[dict[str, A
 
 
 def with_expected_hits(candidates: pd.DataFrame, view: View) -> pd.DataFrame:
-    """Add `by_chance`: how many of a gene's partners would be hits, if links were random.
-
-    A link is likelier to reach a gene that has many. As in `linked_hits`, required genes count.
-    """
-    required = view.nodes["name"][view.nodes["role"] == "terminal"]
-    degree = candidates["degree"].to_numpy(float)
-    is_hit = candidates["hit"].to_numpy(bool) | candidates["name"].isin(required).to_numpy()
-    of_hits = np.where(is_hit, degree, 0)
-    expected = degree * (of_hits.sum() - of_hits) / (degree.sum() - degree).clip(1)
-    columns = [*candidates]
-    columns.insert(columns.index("linked_hits") + 1, "by_chance")
-    return candidates.assign(by_chance=expected)[columns]
+    """Add `by_chance`, which results before version 0.3.0 did not store."""
+    if "by_chance" in candidates:
+        return candidates
+    is_hit = candidates["hit"] | candidates["name"].isin(required_genes(view))
+    expected = expected_hits(candidates["degree"].to_numpy(float), is_hit.to_numpy(bool))
+    return candidates.assign(by_chance=expected)
 
 
-def _about(number: float) -> str:
-    return f"{number:,.0f}" if number >= 10 else f"{number:.1f}" if number >= 0.1 else "under 0.1"
+def required_genes(view: View) -> list[str]:
+    return [*view.nodes["name"][view.nodes["role"] == "terminal"]]
 
 
-def genes_to_test(view: View, candidates: pd.DataFrame | None) -> dict[str, list[dict[str, Any]]]:
-    """List the stable connectors that are nearest to the hits, and the nearest genes outside."""
-    if candidates is None:
-        return {"connectors": [], "candidates": []}
-    connectors = view.nodes[view.nodes["role"] == "connector"]
-    stable = connectors["name"][robustness_of(connectors) >= STABLE]
-    kinds = {
-        "connectors": candidates[candidates["name"].isin(stable)],
-        "candidates": candidates[~candidates["in_forest"]],
-    }
+def genes_to_test(lists: Mapping[str, pd.DataFrame]) -> dict[str, list[dict[str, Any]]]:
+    """Give each gene of the short lists its evidence, in words."""
     return {
         kind: [
             {"name": row["name"], "text": _evidence(row)}
-            for row in rows.head(_LISTED).to_dict("records")
+            for row in rows.head(LISTED).to_dict("records")
         ]
-        for kind, rows in kinds.items()
+        for kind, rows in lists.items()
     }
 
 
 def _evidence(row: Mapping[Any, Any]) -> str:
-    if not (hits := row["linked_hits"]):
-        if not isinstance(row["route"], str):
-            return "near many hits"
-        return f"near many hits; the nearest is {row['route'].rpartition(' > ')[2]}"
-    partners = counted(row["degree"], "partner")
-    found = f"{hits:,} of {partners} {'is a hit' if hits == 1 else 'are hits'}"
-    return f"{found}; {_about(row['by_chance'])} expected by chance"
+    own, hits = row["kind"], row["linked_hits"]
+    if own == "near miss" and "probability" in row:
+        own += f", probability {row['probability']:.2f} ({row['own_probability']:.2f} alone)"
+    partners = f"{hits:,} of {counted(row['degree'], 'partner')}"
+    found = f"{partners} {'is a hit' if hits == 1 else 'are hits'}"
+    return f"{own}; {found}, {about(row['by_chance'])} by chance"
 
 
 def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
@@ -184,23 +176,30 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
     links = np.bincount(view.ends.ravel(), minlength=len(nodes))
     for at, row in enumerate(nodes.to_dict("records")):
         said = ["You required it."] if row["role"] == "terminal" else []
-        if row["prize"] > 0:
+        if row["role"] == "stand-in":
+            said.append("It is not significant, but it is among the table's best genes.")
+        elif row["prize"] > 0:
             said.append(f"It is a hit, and {ranks.iloc[at] - 1} of the {hits} here are stronger.")
         elif not said:
             said.append("It is not a hit." if links[at] != 1 or not row["depth"] else _ON_A_TWIG)
         said += _measurements(row, view)
+        if (own := known.get(row["name"])) and not np.isnan(own.get("probability", np.nan)):
+            said.append(
+                f"Its probability of responding is {own['probability']:.2f}, or "
+                f"{own['own_probability']:.2f} by its own measurement alone."
+            )
         if cut_off[at]:
             lost = counted(cut_off[at], "hit")
             said.append(f"Without it, this forest would lose its link to {lost}.")
         if row.get("support", 0) > 0:
-            said.append(f"It lies near many hits, which added {row['support']:.2g} to its prize.")
-        if (own := known.get(row["name"])) and own["linked_hits"]:
+            said.append(f"The evidence for it added {row['support']:.2g} to its prize.")
+        if own and own["linked_hits"]:
             named = own["hits"].split(", ")[: min(_PARTNERS, own["linked_hits"])]
             said.append(
                 f"It interacts with {counted(own['linked_hits'], 'hit')} "
                 f"({', '.join(named)}{', …' if own['linked_hits'] > len(named) else ''}) among "
                 f"{counted(own['degree'], 'partner')} in the network; chance would give "
-                f"{_about(own['by_chance'])}."
+                f"{about(own['by_chance'])}."
             )
         if "robustness" in row:
             said.append(f"It stayed in {percent(row['robustness'])} of the noisy runs.")
@@ -268,7 +267,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     sentences = [
         f"We used pcst-bio {version} to find a prize-collecting Steiner "
         f"{summary['command']} in a network of {counted(sizes['network_nodes'], 'node')} and "
-        f"{counted(sizes['network_edges'], 'interaction')}{file('network')}.",
+        f"{counted(sizes['network_edges'], 'interaction')}{'' if settings.get('networks') else file('network')}.",
         formula
         and f"A gene's prize was {formula}; "
         f"{sizes['matched_names']:,} of {sizes['prized_names']:,} hits{file('table')} "
@@ -293,9 +292,17 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         settings.get("expressed")
         and f"Connectors were {'favoured among' if settings['favour_expressed'] else 'limited to'} "
         f"the {'measured' if settings['expressed'] == ['measured'] else 'expressed'} genes.",
+        settings.get("networks")
+        and f"The network joined {listed(settings['networks'])}, each weighed by how well it "
+        "brought back hidden hits.",
+        (stand_ins := summary.get("figures", {}).get("stand_ins"))
+        and f"No gene of the network was significant, so the best {stand_ins:,} were taken as hits.",
+        (is_modelled := "network_worth" in summary.get("figures", {}))
+        and "Each measured gene's probability of responding came from a two-group mixture of the "
+        "z-scores (Efron 2004), with a prior that was fitted to its neighbourhood in the network.",
         settings.get("proximity")
-        and "Prizes were then adjusted by each gene's proximity to the hits in short random walks, "
-        "whose mix was fitted by hiding some of the hits.",
+        and f"Prizes were then adjusted by {'that, and by ' if is_modelled else ''}each gene's "
+        "proximity to the hits in short random walks, whose mix was fitted by hiding some of the hits.",
         _HUBS.get(settings.get("hub_penalty"), "").format(settings.get("hub_strength")),
         "node_penalties" in inputs and f"Penalties{file('node_penalties')} were taken from prizes.",
         settings.get("terminals") and f"The result had to hold {many('terminals')}.",

@@ -25,7 +25,7 @@ class Subnetwork(Solution):
 
     @property
     def candidates(self) -> pd.DataFrame:
-        """Every gene of the network, from the nearest to the hits to the farthest, with why."""
+        """Every gene, by its `probability` of responding or else its `score`, with the evidence."""
         return self._table("candidates")
 
     @property
@@ -147,4 +147,4 @@ def fit_of(result: Any, **given: Any) -> Fit:
         return result._fit
     from ..model.rebuilding import rebuilt
 
-    return rebuilt(result.summary, result.nodes, result._given | given)
+    return rebuilt(result.summary, result.nodes, result.candidates, result._given | given)

@@ -1,6 +1,6 @@
 """What is said about a forest and each of its nodes: its meaning, and where it came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,14 +18,18 @@ from ..base.arrays import Floats
 from ..base.files import as_path, is_path
 from ..base.messages import Notes, counted, flag, listed
 from ..graph.network import as_name
-from ..interpret.candidates import best_first, candidate_table, with_symbols
+from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks, with_symbols
+from ..interpret.genes import roles_of
 from ..interpret.left_out import left_out_table, unexplained_table
+from ..interpret.shortlists import shortlists
 from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
 from ..model.choice import chosen_names
 from ..model.fit import Fit, shape
-from ..model.problem import penalties, proximity_in, supports
-from ..model.proximity import MEASURES, Proximity
+from ..model.problem import penalties, proximity_in, support_in
+from ..model.proximity import Proximity
+from ..model.support import logistic
+from ..model.walks import MEASURES
 from ..options.config import repeat_line
 from ..options.layers import Layer
 from ..options.study import ModelOptions, Node
@@ -50,16 +54,19 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     prior, sample, solved, model = fit.prior, fit.sample, fit.solved, fit.model
     network, nodes, notes = solved.problem.network, solved.nodes, sample.notes
     proximity = proximity_in(prior.interactome, model.evidence)
-    support = supports(prior.interactome, model, proximity.scores)
-    own = _adjustments(fit, support) | confidence.nodes
+    support, ranked = support_in(prior.interactome, model, proximity), ranked_genes(fit, proximity)
+    own = {"role": roles_of(fit, solved)} | _adjustments(fit, support.added) | confidence.nodes
+    if network.parts:
+        own["networks"] = supporting_networks(network, proximity)[nodes]
+        describe_networks(network.parts, proximity.weights, notes)
     failures = prior.failures + confidence.failures
     unexplained = unexplained_table(model, solved)
-    tables: dict[str, Any] = {"left_out": left_out_table(fit, support, unexplained)}
+    tables: dict[str, Any] = {"left_out": left_out_table(fit, support, ranked, unexplained)}
     describe_left_out(tables["left_out"], model.prizes, notes)
     if (signs := solved.problem.signs) and unexplained is not None:
         tables["unexplained"] = with_symbols(unexplained, sample.symbols)
         describe_states(solved, signs, unexplained, notes)
-    describe_candidates(fit, proximity.scores, sample.symbols, notes)
+    describe_candidates(fit, ranked, notes.about("Next"))
     links = induced_links(network, nodes)
     source, target = (network.names_of(ends) for ends in nodes[links].T)
     with optional_step("finding modules", failures, notes):
@@ -78,7 +85,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     tables |= confidence.tables | {
         "nodes": forest_nodes(solved, model.prizes, **_node_columns(fit, own)),
         "edges": forest_edges(solved, **confidence.edges),
-        "candidates": partial(candidate_table, kept, proximity.scores),
+        "candidates": partial(candidate_table, kept, ranked),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
         "interactions": pd.DataFrame({"source": source, "target": target}),
@@ -103,6 +110,14 @@ def _summary(
     metrics |= {
         f"mix_{k}": round(float(v), 4) for k, v in zip(MEASURES, proximity.mix, strict=True)
     }
+    if parts := fit.solved.problem.network.parts:
+        metrics |= {
+            f"weight_{k}": round(float(v), 3) for k, v in zip(parts, proximity.weights, strict=True)
+        }
+    if sample.measured and sample.measured.network_weight is not None:
+        metrics["network_worth"] = round(sample.measured.network_weight, 4)
+    if sample.stand_ins:
+        metrics["stand_ins"] = sample.stand_ins
     return plain | {
         "sizes": plain["sizes"] | sizes | {"background": sample.background.size},
         "settings": settings_of(fit, confidence),
@@ -116,6 +131,8 @@ def _adjustments(fit: Fit, support: Floats) -> dict[str, Any]:
     nodes, given, columns = fit.solved.nodes, fit.model.parameters, dict[str, Any]()
     if given.proximity:
         columns["support"] = support[nodes]
+    if odds := fit.model.evidence.odds:
+        columns["probability"] = logistic(odds.both[nodes]).round(6)
     if (penalty := penalties(fit.prior.interactome, fit.model)).any():
         columns["penalty"] = penalty[nodes]
     if (shared := fit.model.evidence.shared) is not None:
@@ -206,16 +223,34 @@ def describe_states(solved: Solved, signs: Signs, unexplained: pd.DataFrame, not
             )
 
 
-def describe_candidates(fit: Fit, scores: Floats, symbols: Mapping[str, str], notes: Notes) -> None:
-    names, evidence = fit.sample.matched.names, fit.model.evidence
-    order = best_first(scores, evidence, names)
-    is_near = (evidence.seeds == 0) & (evidence.standing(scores) > 0)
-    best = order[is_near[order]][:_MOST_LISTED]
-    if named := [symbols.get(names[node], names[node]) for node in best]:
-        notes.about("Next").info(
-            f"apart from the hits, the best {'genes' if len(best) > 1 else 'gene'} to test "
-            f"{'are' if len(best) > 1 else 'is'} {listed(named)}; candidates.tsv ranks all"
+def describe_networks(names: Sequence[str], weights: Floats, notes: Notes) -> None:
+    shares = [f"{names[at]} {weights[at]:.0%}" for at in np.argsort(-weights, kind="stable")]
+    notes.about("Chosen").info(
+        f"by how well they bring back hidden hits, the networks weigh {listed(shares)}"
+    )
+
+
+def describe_candidates(fit: Fit, ranked: pd.DataFrame, notes: Notes) -> None:
+    required = [fit.sample.matched.names[node] for node in fit.prior.constraints.terminals]
+    lists, measured = shortlists(ranked, required), fit.sample.measured
+
+    def named(rows: pd.DataFrame, remarks: Iterable[str]) -> str:
+        names = rows["symbol" if "symbol" in rows else "name"]
+        return listed([f"{name}{remark}" for name, remark in zip(names, remarks, strict=True)])
+
+    if measured and measured.network_weight == 0:
+        notes.info(
+            "the network says nothing about which genes respond, so the table alone ranks them"
         )
+    if len(rows := lists["near_misses"]):
+        shares = rows.get("probability", np.full(len(rows), np.nan))
+        remarks = ("" if np.isnan(share) else f" ({share:.2f})" for share in shares)
+        each = ", each with its probability of responding" if "probability" in rows else ""
+        notes.info(f"the network supports these near misses{each}: {named(rows, remarks)}")
+    if len(rows := lists["central"]):
+        kinds = (f" ({kind})" for kind in rows["kind"])
+        notes.info(f"these genes are no hits, but lie at the centre of them: {named(rows, kinds)}")
+    notes.info("candidates.tsv ranks all genes")
 
 
 def _enriched(count: int) -> str:
@@ -246,6 +281,7 @@ def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
         **_own_objects(config.model),
         "layers": {each.layer.name: _layer_settings(each.layer) for each in fit.sample.layers}
         or None,
+        **({"networks": [*parts]} if (parts := fit.solved.problem.network.parts) else {}),
         "background": fit.sample.background.kind,
         "chosen": chosen_names(fit.model, config.model),
     }
@@ -303,5 +339,7 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
     has_table = len(sample.tables) > len(config.layering.layers or ())
     roles = ["network", "table"] if has_table else ["network"]
     paths = {role: sample.inputs.get(role, {}).get("path") for role in roles}
+    if len(fit.prior.as_read.parts) > 1 + len(config.layering.also or ()):  # They were a dict.
+        paths["network"] = None
     stated = replace(config, model=model, confidence=checks)
     return repeat_line(stated, paths)

@@ -32,6 +32,7 @@ def find_subnetwork(
     ----------
     network
         A file; a DataFrame, which is read like a file; or a graph with a `cost` or a `score`.
+        Several go in a dict by name, and each is weighed by how well it brings back hidden hits.
     table
         A file, a DataFrame of results, a Series or dict of prizes, or a list of names.
     {options}
@@ -42,7 +43,9 @@ def find_subnetwork(
         `nodes` has a row for each gene of the forest:
 
         - `name`, of the kind that the table uses, and `id`, the network's own if it differs;
-        - `prize`, as measured, and `role`: hit, connector or terminal;
+        - `prize`, as measured, and `role`: hit, connector, neighbour (which connects nothing),
+          terminal, or stand-in (for a hit, if the table has none);
+        - `probability`, that it truly responds, if the table has all the measured genes;
         - `tree`, counted from the largest, `parent`, and `depth` below the tree's root;
         - `support` and `penalty`, if they were added to the prize or taken from it;
         - `degree`, its number of partners in the whole network;
@@ -55,9 +58,11 @@ def find_subnetwork(
         `edges` has a row for each interaction: `source` (the parent), `target`, `cost` (with any
         hub penalty), and `robustness`, `consensus` and `specificity` as above.
 
-        `candidates` ranks every gene of the network by its proximity to the hits: `name`, `rank`,
-        `score`, whether it is a `hit` and `in_forest`, its `degree`, the number of `linked_hits`
-        and the strongest of those `hits`, and the `nearest_hit` with the `route` to it.
+        `candidates` ranks every gene: `name`, `rank`, its `kind` (hit, near miss, unchanged or
+        unmeasured), its `probability` and `own_probability`, its `effect` and `p_value`, its
+        `score` of proximity to the hits, whether it is a `hit` and `in_forest`, its `degree`, the
+        number of `linked_hits` and the strongest of those `hits`, and the `nearest_hit` with the
+        `route` to it. A plain list gives no probabilities, and is ranked by the score.
 
         `left_out` lists the network's hits that are not in the forest, with `name`, `prize`,
         `prize_needed` and `reason`. `p_value` is how often permuted prizes did as well.

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from numbers import Number
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,7 +14,7 @@ from ..assess.checks import assess, share_of_solving
 from ..assess.runs import Confidence
 from ..assess.sharing import core_table, rewarded, shared_by, too_few, with_fewer_checks
 from ..base.errors import InputError, SeveralGroups
-from ..base.files import is_path, storable
+from ..base.files import is_path, stem_of, storable
 from ..base.messages import Notes, counted
 from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
@@ -153,7 +152,7 @@ def _named(tables: Any) -> dict[str, Any]:
             is_path(tables) or isinstance(tables, pd.DataFrame | pd.Series) or is_anndata(tables)
         )
         listed = list(tables) if isinstance(tables, Iterable) and not is_one else [tables]
-        items = [(_stem(t) if is_path(t) else str(n), t) for n, t in enumerate(listed, 1)]
+        items = [(stem_of(t) if is_path(t) else str(n), t) for n, t in enumerate(listed, 1)]
         if len(dict(items)) < len(items):
             items = [(str(table) if is_path(table) else name, table) for name, table in items]
     if not (items := [(storable(name), table) for name, table in items]):
@@ -161,11 +160,6 @@ def _named(tables: Any) -> dict[str, Any]:
     if len(dict(items)) < len(items):
         raise InputError("a sample is listed twice")
     return dict(items)
-
-
-def _stem(path: Any) -> str:
-    path = Path(path)
-    return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".xz", ".zip") else path.stem
 
 
 def _samples_in(

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..graph.network import edge_facts, node_ids
 from ..graph.values import edge_costs
+from ..model.choice import has_proximity
 from ..model.sample import PriorKnowledge, Sample
 from ..options.config import Config
 from ..options.study import ModelOptions
@@ -51,6 +52,7 @@ def _what_results_depend_on(
     given, ids, limits = prior.as_read, node_ids(prior.interactome.network), prior.constraints
     order = np.argsort(ids)
     yield from (given.tail, given.head, given.directed, edge_costs(given, None))
+    yield from (given.edge_attributes[f"cost {name}"] for name in given.parts)
     yield None if prior.own_penalties is None else prior.own_penalties[order]
     for nodes in (limits.terminals, limits.roots):
         yield None if nodes is None else ids[nodes].tolist()
@@ -67,3 +69,6 @@ def _what_results_depend_on(
         yield name, {k: v for k, v in asked.items() if k not in _COUNTED_AS_READ}, limits.depth
         by_node = sample.evidence.prizes, sample.evidence.absent, sample.evidence.directions
         yield from (values[order] for values in by_node if values is not None)
+        if has_proximity(sample.evidence, sample.config.model):
+            odds = sample.evidence.odds
+            yield "support since 0.3.0" if odds is None else odds.both[order].round(3)

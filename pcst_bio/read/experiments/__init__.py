@@ -88,6 +88,11 @@ class Experiment:
         return self.labels["raw_p" if self.adjusted_p is None else "adjusted_p"]
 
     @property
+    def signed_score(self) -> Floats | None:
+        """The column that gives the signs, if it has more than those, as a z-score does."""
+        return None if self.sign is None or not (np.abs(self.sign) > 1).any() else self.sign
+
+    @property
     def directions(self) -> Floats | None:
         signed = (each for each in (self.statistic, self.changes, self.sign) if each is not None)
         return next(map(np.sign, signed), None)

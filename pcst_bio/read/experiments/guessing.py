@@ -16,6 +16,9 @@ from ..table import Table
 from .columns import RAW_DATA, known_numbers
 from .scales import Measure, Roles
 
+_TEST_STATISTIC = re.compile(
+    r"(norm|wald|test)?([zt](score|stat|statistic|value|val)?|stat|statistic)"
+)
 _CHANGES = re.compile(
     r"(mean|avg)?(diff(erence)?|change|delta|effect(size)?|estimate|beta|coef.*|b|m)"
 )
@@ -35,6 +38,14 @@ def guess_change(table: Table, rest: list[int], options: TableOptions) -> Roles:
             f"{flag.prize_from:significance} uses none"
         )
         return {"fold": Measure((found[0],))}
+    if (
+        len(found := [at for at in signed if _TEST_STATISTIC.fullmatch(plain(layout.header[at]))])
+        == 1
+    ):
+        source.notes.info(
+            f"{layout.label(found[0])} gives the direction; {flag.fold_column} would make it the prize"
+        )
+        return {"sign": Measure((found[0],))}
     if signed:
         source.notes.warn(
             f"{source.path}: the signed values in {', '.join(map(layout.label, signed[:4]))} are "

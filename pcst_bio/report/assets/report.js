@@ -1,7 +1,7 @@
 
 // ---- The report: the findings first, then the tables, and the solver last
 
-const LEADING = ["name", "symbol", "role", "state", "layers", "activity", "log2_fold_change", "prize", "robustness", "specificity", "module"];
+const LEADING = ["name", "symbol", "role", "state", "layers", "activity", "log2_fold_change", "probability", "prize", "robustness", "specificity", "module"];
 const LISTED = { modules: 7, omitted: 5 };
 const GLOSSARY = {
   prize: "How strong a hit is, as from its fold change. The forest weighs the prizes that it collects against the costs of its interactions, which are high for unreliable ones and for hubs.",
@@ -10,8 +10,11 @@ const GLOSSARY = {
   activity: "How far a regulator's targets changed together, as a t statistic.",
   layers: "The omics layers in which the gene is a hit.",
   route: "The shortest chain of interactions to a hit.",
-  role: "A hit has a prize from the experiment. A connector has none. A terminal had to be in.",
-  support: "Added to the prize: a gene that is near many hits earns some, and a hit that is far from the others loses some.",
+  role: "A hit has a prize from the experiment. A connector has none, and leads to hits. A neighbour has none either, and is there for its own evidence. A terminal had to be in. A stand-in is among the best genes of a table that has no hits.",
+  support: "Added to the prize: a gene that is near many hits earns some, and so does a near miss. A hit loses some if it is neither near the others nor very strong, or if many better hits stand for its group.",
+  kind: "A near miss has a raw p-value of 0.05 or less, but is no hit. An unchanged gene has a higher one, and an unmeasured gene has no value in the table.",
+  probability: "That the gene truly responds, from its own measurement and its neighbourhood. own_probability is from its measurement alone.",
+  networks: "The networks in which the gene is nearer to the hits than the average gene.",
   degree: "Partners in the whole network. A connector with very many may be just a hub.",
   robustness: "The share of runs with noisy costs that hold it. A score, and no p-value.",
   specificity: "The share of runs with shuffled prizes that lack it. A score, and no p-value.",
@@ -45,8 +48,8 @@ function drawFindings() {
   byId("all-warnings").open = byId("all-warnings").firstChild.hidden = warnings.length < 3;
   byId("all-warnings").firstChild.textContent = `${warnings.length} warnings about the input: please read them`;
 
-  for (const kind of ["connectors", "candidates"]) {
-    fillList(`best-${kind}`, data.to_test[kind].map(({ name, text }) => geneItem(name, text, data.candidates)));
+  for (const kind of ["near_misses", "central"]) {
+    fillList(kind, (data.to_test[kind] ?? []).map(({ name, text }) => geneItem(name, text, data.candidates)));
   }
   const omitted = data.left_out?.rows.slice(0, LISTED.omitted) ?? [];
   fillList("best-left-out", omitted.map(([name], at) => {

@@ -44,6 +44,7 @@ _FONT_FOLDERS = (
 _fonts_in_use = threading.Lock()  # reportlab has one registry, and its fonts keep state.
 _SCALE = 3  # Cytoscape's font sizes are whole numbers, and its default nodes are far larger.
 _CX2_SHAPES = {"hit": "round-rectangle", "connector": "hexagon", "terminal": "rectangle"}
+_CX2_SHAPES |= {"stand-in": "round-rectangle", "neighbour": "ellipse"}
 _CX2_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon"}
 _CX2_HEADS = {"": "none", "activates": "triangle", "inhibits": "tee", "acts on": "open_delta"}
 _TYPES = {"f": "double", "i": "long", "u": "long", "b": "boolean"}

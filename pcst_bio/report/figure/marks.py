@@ -161,8 +161,8 @@ def node_marks(
 ) -> list[Mark]:
     """Draw a node and its label.
 
-    A hit is rounded, a connector pointed, a terminal square, a metabolite slanted, and a drug
-    wider at its foot.
+    A hit is rounded, a connector pointed, a neighbour pointed on one side, a terminal square, a
+    metabolite slanted, and a drug wider at its foot.
     """
     (x, y), wide, high = centre, size[0] / 2, size[1] / 2
     shape: Mark
@@ -171,13 +171,17 @@ def node_marks(
         upper = [(-wide, 0), (-flat, -high), (flat, -high)]
         corners = upper + [(-dx, -dy) for dx, dy in upper]
         shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
+    elif role == "neighbour":
+        flat = wide - 0.7 * high if wide > high else 0.0
+        corners = [(-wide, -high), (flat, -high), (wide, 0), (flat, high), (-wide, high)]
+        shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
     elif role in ("metabolite", "drug"):
         slant = 0.7 * high
         right = (wide, wide - slant) if role == "metabolite" else (wide - slant, wide)
         corners = [(slant - wide, -high), (right[0], -high), (right[1], high), (-wide, high)]
         shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
     else:
-        radius, weight = (high, 0.4) if role == "hit" else (0, 0.9)
+        radius, weight = (high, 0.4) if role in ("hit", "stand-in") else (0, 0.9)
         shape = Box(x - wide, y - high, *size, radius, fill, OUTLINE, weight)
     text = Text(x, y + TO_BASELINE * text_size, label, text_size, ink_on(fill), centred=True)
     return [shape, text] if label else [shape]
@@ -199,9 +203,9 @@ def rim(role: str, centre: Point, size: Point, towards: Point) -> Point:
     dx, dy, wide, high = towards[0] - centre[0], towards[1] - centre[1], size[0] / 2, size[1] / 2
     across, down = abs(dx) + 1e-9, abs(dy) + 1e-9
     share = min(wide / across, high / down)
-    if role == "connector":
+    if role == "connector" or (role == "neighbour" and dx > 0):
         share = min(share, wide / (across + (0.7 if wide > high else 1) * down))
-    elif role == "hit" and share * across > (flat := wide - high):
+    elif role in ("hit", "stand-in") and share * across > (flat := wide - high):
         square = across**2 + down**2
         share = (across * flat + math.sqrt(max(square * high**2 - (down * flat) ** 2, 0))) / square
     return centre[0] + share * dx, centre[1] + share * dy

@@ -49,7 +49,8 @@ from .view import (
 
 _SIZE, _LEADING, _APART = 6.5, 10.5, 9.0
 _RAMP, _SHADES = 48.0, 24
-_ROLES = {"hit": "hit", "connector": "connector", "terminal": "required gene"}
+_ROLES = {"hit": "hit", "stand-in": "among the best, but no hit", "connector": "connector"}
+_ROLES |= {"neighbour": "neighbour", "terminal": "required gene"}
 _ROLES |= {"metabolite": "metabolite", "drug": "drug"}
 _HEADS = {"activates": "activates", "inhibits": "inhibits", "acts on": "acts on (no known sign)"}
 # Paler than any node, and no blue or orange, which show the change.

@@ -1,0 +1,156 @@
+"""From the evidence to the forest's problem: what is added to each prize, and what hubs pay."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Floats, Longs
+from ..graph.adjacency import spans
+from .proximity import Proximity
+from .walks import WalkGraph, surprise
+
+_LEAST_BELIEF, _IF_IT_RESPONDS, _HIT_ODDS, _HIT_SLOPE = 0.1, 0.15, -2.0, 1.5
+_STRONGEST, _LARGE, _CERTAIN = 15, 2.0, 5.0  # a rank; in median prizes; and in log odds
+CROWD = 12  # So many better hits among its partners halve a hit's worth.
+_LIKELY = 0.1  # a candidate's probability of having been a hit
+_FEWEST, _MOST, _MOST_SHARE = (10, 20), 100, 0.05  # candidates that earn half a prize or more
+_BEST_HITS = 0.9  # a quantile of the hits' scores
+_BEHIND = 0.8  # how far a candidate may trail that
+_OWED, _MOST_OWING = 1.0, 2  # So many candidates may owe this much of their scores to one hit.
+_FLAT, _NEAR_MISS = (
+    0.5,
+    0.4,
+)  # A flat gene keeps this of its membership, and a near miss earns this.
+_MOST_SEEDS, _MOST_NEAR = 400, 200  # hits that proximity starts from, and near misses with a prize
+_STEEPNESS, _NEGLIGIBLE = 4, 0.05
+_BY_CHANCE, _FEWEST_PARTNERS = 1.5, 50  # what makes a hub: its hits by chance, and its degree
+_CLEARLY, _HUB_TOLL = 5.0, 3.0  # a log likelihood ratio, and typical costs
+
+
+class Odds(NamedTuple):
+    """By node: the log odds that it responds, or NaN if it was not measured."""
+
+    own: Floats
+    both: Floats  # with the network's evidence too
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """By node."""
+
+    added: Floats  # to its prize
+    better_partners: Longs  # of a hit: the hits among its partners that are worth more
+    tolls: Floats  # on each of its edges, in typical costs
+
+    @classmethod
+    def plain(cls, added: Floats) -> "Support":
+        return cls(added, np.zeros(len(added), np.int64), np.zeros(len(added)))
+
+
+def logistic(log_odds: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
+def typical_prize(prizes: Floats) -> float:
+    return float(np.median(prizes[prizes > 0])) if (prizes > 0).any() else 1.0
+
+
+def _ranks(values: Floats) -> Longs:
+    """Count for each how many are at least as large."""
+    return np.searchsorted(np.sort(-values), -values, "right")
+
+
+def _falling(ratio: Floats) -> Floats:
+    return 1 / (1 + ratio**_STEEPNESS)
+
+
+def _strength(prizes: Floats, own_odds: Floats) -> Floats:
+    """Tell how far each hit stands by itself: it is among the largest, or the most certain."""
+    by_size = _falling(_ranks(prizes) / _STRONGEST)
+    by_size *= _falling((_LARGE * np.median(prizes) / prizes) ** 2)
+    odds = np.nan_to_num(own_odds, nan=-np.inf)
+    return np.maximum(by_size, _falling(_ranks(odds) / _STRONGEST) * logistic(odds - _CERTAIN))
+
+
+def of_candidates(scores: Floats, of_the_hits: Floats, size: int) -> Floats:
+    """Give the memberships of genes that are no hits, among `size` genes in all.
+
+    Scores spread very differently from study to study, so they follow the rank. Where the hits form
+    a clear module, a gene must also keep up with them.
+    """
+    likely = (scores > np.log(_LIKELY * size / len(of_the_hits))).sum()
+    half = min(max(likely, np.clip(len(of_the_hits), *_FEWEST)), _MOST, _MOST_SHARE * size)
+    lead = scores - np.quantile(of_the_hits, _BEST_HITS) + _BEHIND
+    return _falling(_ranks(scores) / half) * logistic(_STEEPNESS * lead)
+
+
+def _without_followers(scores: Floats, near: Proximity) -> Floats:
+    """Keep the best few genes that owe their scores to one hit, and rate the rest without it."""
+    scores, owed = scores.copy(), near.scores - near.cautious
+    for fold in np.unique(near.owed_to[owed > _OWED]):
+        owing = np.flatnonzero((owed > _OWED) & (near.owed_to == fold))
+        rest = owing[_ranks(scores[owing]) > _MOST_OWING]
+        scores[rest] -= owed[rest]
+    return scores
+
+
+def _tolls(graph: WalkGraph, prizes: Floats) -> Floats:
+    """Charge a gene that chance alone would link to several hits, unless it has clearly more."""
+    hits, size = np.flatnonzero(leading(prizes)), len(prizes)
+    expected = graph.degree * graph.degree[hits].sum() / graph.degree.sum()
+    found = np.bincount(graph.plain.neighbor[spans(graph.plain.first, hits)[0]], None, size)
+    is_hub = _falling(np.where(prizes > 0, 2, 1) * _BY_CHANCE / expected)
+    is_hub *= _falling(_FEWEST_PARTNERS / graph.degree)
+    return (_HUB_TOLL * is_hub * _falling(surprise(found, expected) / _CLEARLY)).round(2)
+
+
+def support_of(
+    graph: WalkGraph, near: Proximity, standing: Floats, prizes: Floats, odds: Odds | None
+) -> Support:
+    """Make a gene worth its membership times the sum of its prize and the median hit's.
+
+    `standing` has the scores of proximity, lowered for any gene that is not expressed.
+    """
+    size, is_hit, own = len(prizes), prizes > 0, prizes.clip(0)
+    if not is_hit.any():
+        return Support.plain(np.zeros(size))
+    odds = odds or Odds(*np.full((2, size), np.nan))
+    hits, responds, strong = np.flatnonzero(is_hit), logistic(odds.both), np.zeros(size)
+    strong[hits] = _strength(prizes[hits], odds.own[hits])
+    least = _LEAST_BELIEF + _IF_IT_RESPONDS * np.nan_to_num(responds)
+    belief = 1 - (1 - least) * (1 - strong) * logistic(-_HIT_ODDS - _HIT_SLOPE * standing)
+    scores, placed = _without_followers(standing, near), np.zeros(size)
+    others = np.flatnonzero(~is_hit & (scores > 0))
+    placed[others] = of_candidates(scores[others], standing[hits], size)
+    placed *= np.nan_to_num(
+        _FLAT + (1 - _FLAT) * responds, nan=1.0 if np.isnan(responds).all() else _FLAT
+    )
+    next_best = _falling(
+        _ranks(np.nan_to_num(np.where(is_hit, np.nan, odds.both), nan=-np.inf)) / _MOST_NEAR
+    )
+    placed += (1 - placed) * _NEAR_MISS * np.nan_to_num(responds) * next_best
+    belief = np.where(is_hit, belief, placed * (placed > _NEGLIGIBLE))
+    worth = belief * (own + typical_prize(prizes))
+    better, room = _crowding(graph, hits, worth)
+    return Support(worth * room - own, better, _tolls(graph, own))
+
+
+def _crowding(graph: WalkGraph, hits: Longs, worth: Floats) -> tuple[Longs, Floats]:
+    """Count each hit's better partners, and give the share of its worth that they leave it.
+
+    So a large programme is shown by its best genes. Any other gene fares as its hits do.
+    """
+    (slots, owners), size = spans(graph.plain.first, hits), len(worth)
+    partners, is_hit = graph.plain.neighbor[slots], np.bincount(hits, None, size) > 0
+    is_better = is_hit[partners] & (worth[partners] > worth[owners] * (1 + 1e-6))
+    better = np.bincount(owners[is_better], None, size)
+    room = 1 / (1 + (better / CROWD) ** 2)
+    lost = np.bincount(partners, 1 - room[owners], size) / np.bincount(partners, None, size).clip(1)
+    return better, np.where(is_hit, room, 1 - lost)
+
+
+def leading(prizes: Floats) -> Floats:
+    """Keep the best hits. Thousands of them are everywhere, and nothing is near to them all."""
+    least = np.sort(prizes)[-min(_MOST_SEEDS, len(prizes))]
+    return np.where(prizes >= least, prizes, 0.0)
