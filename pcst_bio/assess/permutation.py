@@ -7,7 +7,7 @@ steps, which makes the p-value exact.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -49,7 +49,8 @@ class Permuter:
 
     def problem(self, model: Model, interactome: Interactome) -> Problem:
         self.terms.check_time()
-        model = model.at(*default_scale(interactome, self.model))
+        # Thinning would count against the very clusters that the test looks for.
+        model = replace(model.at(*default_scale(interactome, self.model)), thins=False)
         problem, limits = problem_of(interactome, model), model.evidence.constraints
         is_free = not (limits.terminals or limits.roots or limits.single_tree)
         if is_free and model.parameters.proximity and len(problem.costs) > FEW_EDGES:

@@ -163,9 +163,9 @@ def _reach(
 
 def _adjustment(hit: Any, support: float, penalty: float) -> str:
     """Say what changed a hit's prize, by counts that the user can check."""
-    partners, chance = counted(hit.degree, "partner"), about(hit.by_chance)
-    why = f"Of its {partners}, {hit.linked_hits:,} {'is a hit' if hit.linked_hits == 1 else 'are hits'}"
-    why += f", where chance would give {chance}"
+    linked = f"{hit.linked_hits:,} {'is a hit' if hit.linked_hits == 1 else 'are hits'}"
+    why = f"Of its {counted(hit.degree, 'partner')}, {linked}"
+    why += f", where chance would give {about(hit.by_chance)}"
     if hit.better >= CROWD / 2:
         why += f". {hit.better:,} of those are worth more, and stand for its group"
     remarks = [f"{why}. Its prize of {hit.prize:.3g} counts as {hit.prize + support:.3g}. "]

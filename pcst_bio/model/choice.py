@@ -23,7 +23,7 @@ _TYPICAL_TRIALS, _MOST_TRIALS = 4, 16  # trials
 _FINEST = 1.002  # Values of lam that are closer than this count as one.
 _MOST_GROWTH = 1e4  # Past this, prizes outweigh any cost, and the forest grows no more.
 _EDGES_A_TREE = (1.7, 2.4, 3.4)  # omega, in typical edges: the first that leaves few singletons
-_FEW_SINGLETONS = 0.25
+_FEW_SINGLETONS, _MOST_SINGLETONS = 0.25, 20  # a share of the nodes, and a count
 _WORTH_AN_EDGE = 0.38  # the share of the median hit's prize that pays for a typical edge
 _MOST_NODES, _CUT_TO = 300, 250
 _LEAST_SHARE, _LEAST_HITS = 0.25, (5, 50)
@@ -252,8 +252,9 @@ def _best_sketch(
             found, remark = _readable(model, sketch, lam)
         else:
             found, remark = sketch(lam_for_size(sketch, lam, asked.size, 0.07, 1.5)), ""
-        tried.append((found.singletons / max(len(found.nodes), 1), found, remark))
-        if tried[-1][0] <= _FEW_SINGLETONS or quick.deadline.has_passed:
+        few = min(_FEW_SINGLETONS * max(len(found.nodes), 1), _MOST_SINGLETONS)
+        tried.append((found.singletons / few, found, remark))
+        if tried[-1][0] <= 1 or quick.deadline.has_passed:
             break
     _, found, remark = min(tried, key=lambda trial: trial[0])
     if remark:

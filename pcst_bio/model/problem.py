@@ -184,6 +184,7 @@ class Model:
 
     evidence: Evidence
     parameters: Parameters
+    thins: bool = True  # whether a large programme is shown by its best genes
 
     @property
     def prizes(self) -> Floats:
@@ -211,7 +212,7 @@ class Model:
         return Model(evidence, self.parameters)
 
     def at(self, omega: float | None, lam: float) -> "Model":
-        return Model(self.evidence, replace(self.parameters, omega=omega, lam=lam))
+        return replace(self, parameters=replace(self.parameters, omega=omega, lam=lam))
 
 
 def proximity_in(interactome: Interactome, evidence: Evidence) -> Proximity:
@@ -227,10 +228,12 @@ def support_in(interactome: Interactome, model: Model, near: Proximity | None = 
         return Support.plain(np.zeros(len(model.prizes)))
     near = near or proximity_in(interactome, evidence)
     graph, standing = interactome.walks[near.weights.argmax()], evidence.standing(near.scores)
-    return support_of(graph, near, standing, model.prizes, evidence.odds)
+    return support_of(graph, near, standing, model.prizes, evidence.odds, thins=model.thins)
 
 
-def _costs(interactome: Interactome, model: Model, near: Proximity | None, tolls: Floats) -> Floats:
+def _costs(
+    interactome: Interactome, model: Model, near: Proximity | None, support: Support
+) -> Floats:
     """Add the tolls of hubs, and of networks that say little of these hits."""
     given, network = model.parameters, interactome.network
     costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
@@ -239,8 +242,12 @@ def _costs(interactome: Interactome, model: Model, near: Proximity | None, tolls
         extra = unit * _POOR_TOLL * (1 - np.sqrt(near.weights / near.weights.max()))
         own = [each + toll for each, toll in zip(interactome.part_costs, extra, strict=True)]
         costs = costs + np.fmin.reduce(own) - interactome.costs
-    if given.hub_penalty == "degree" and tolls.any():
-        costs = costs + (unit * tolls)[network.tail] + (unit * tolls)[network.head]
+    if given.hub_penalty == "degree" and (support.tolls.any() or support.hub_tolls.any()):
+        limits = model.evidence.constraints  # Routes that were asked for need their strangers.
+        is_free = not (limits.roots or limits.single_tree)
+        for end, other in ((network.tail, network.head), (network.head, network.tail)):
+            of_hubs = support.hub_tolls[end] * (support.anchors[end] != other)
+            costs = costs + unit * (support.tolls[end] * is_free + of_hubs)
     return costs
 
 
@@ -270,7 +277,7 @@ def problem_of(interactome: Interactome, model: Model) -> Problem:
     is_needed = given.proximity or interactome.network.parts
     near = proximity_in(interactome, model.evidence) if is_needed else None
     support = support_in(interactome, model, near)
-    costs = _costs(interactome, model, near, support.tolls)
+    costs = _costs(interactome, model, near, support)
     prizes = model.prizes + support.added - penalties(interactome, model)
     if model.evidence.shared is not None:
         prizes += model.evidence.shared

@@ -19,7 +19,7 @@ from ..options.layers import MAIN
 from .fit import Fit, restored
 from .problem import Interactome
 from .sample import Sample, network_role, prior_knowledge, sample_of
-from .support import logistic, of_candidates, typical_prize
+from .support import logistic, typical_prize
 
 _NOT_RESTATED = ("size", "background", "time_limit", "threads")
 
@@ -71,7 +71,10 @@ def _earlier_support(scores: Floats, prizes: Floats) -> Floats:
     if not (hits := prizes > 0).any():
         return np.zeros(len(prizes))
     belief, others = hits * (0.1 + 0.9 * logistic(1.5 * scores - 2)), ~hits & (scores > 0)
-    belief[others] = of_candidates(scores[others], scores[hits], len(prizes))
+    own, likely = scores[others], (scores[others] > np.log(0.1 / hits.mean())).sum()
+    half = min(max(likely, np.clip(hits.sum(), 10, 20)), 100, 0.05 * len(prizes))
+    belief[others] = logistic(4 * (own - np.quantile(scores[hits], 0.9) + 0.8))
+    belief[others] /= 1 + (np.searchsorted(np.sort(-own), -own, "right") / half) ** 4
     return belief * (belief > 0.05) * (prizes.clip(0) + typical_prize(prizes)) - prizes.clip(0)
 
 

@@ -133,8 +133,8 @@ def network_role(place: int) -> str:
 def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
     """Read the network, and find the nodes that the options name."""
     asked, notes = config.model, replace(notes, topic="Network", progress=config.execution.progress)
-    named = named_networks(graph, config.layering.also)
-    as_read = load_networks(named, config, notes)
+    networks = named_networks(graph, config.layering.also)
+    as_read = load_networks(networks, config, notes)
     network, costs = canonical(as_read, edge_costs(as_read, None), config.search.seed)
     tables = name_files(network, config.matching)
     if config.free_edges:
@@ -156,7 +156,7 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
                 f"{flag.roots}"
             )
         roots = (named + own_root)[:1]
-    files: dict[str, Any] = {network_role(at): each for at, each in enumerate(named.values())}
+    files: dict[str, Any] = {network_role(at): each for at, each in enumerate(networks.values())}
     files |= {"node_penalties": asked.node_penalties, **tables}
     files["node_types"] = types = config.layering.node_types
     lists = {"background": config.confidence.background, "expressed": asked.expressed}

@@ -14,9 +14,9 @@ _LEAST_BELIEF, _IF_IT_RESPONDS, _HIT_ODDS, _HIT_SLOPE = 0.1, 0.15, -2.0, 1.5
 _STRONGEST, _LARGE, _CERTAIN = 15, 2.0, 5.0  # a rank; in median prizes; and in log odds
 CROWD = 12  # So many better hits among its partners halve a hit's worth.
 _LIKELY = 0.1  # a candidate's probability of having been a hit
-_FEWEST, _MOST, _MOST_SHARE = (10, 20), 100, 0.05  # candidates that earn half a prize or more
+_FEWEST, _MOST, _MOST_SHARE = 15, 40, 0.05  # candidates that earn half a prize or more
 _BEST_HITS = 0.9  # a quantile of the hits' scores
-_BEHIND = 0.8  # how far a candidate may trail that
+_BEHIND = 2.0  # how far a candidate may trail that
 _OWED, _MOST_OWING = 1.0, 2  # So many candidates may owe this much of their scores to one hit.
 _FLAT, _NEAR_MISS = (
     0.5,
@@ -25,7 +25,9 @@ _FLAT, _NEAR_MISS = (
 _MOST_SEEDS, _MOST_NEAR = 400, 200  # hits that proximity starts from, and near misses with a prize
 _STEEPNESS, _NEGLIGIBLE = 4, 0.05
 _BY_CHANCE, _FEWEST_PARTNERS = 1.5, 50  # what makes a hub: its hits by chance, and its degree
-_CLEARLY, _HUB_TOLL = 5.0, 3.0  # a log likelihood ratio, and typical costs
+_CLEARLY, _ENRICHED = 5.0, 3.0  # what frees it: a log likelihood ratio, and times chance
+_HUB_TOLL, _STRANGER_TOLL = 3.0, 2.0  # in typical costs
+_SMALL = 1000  # genes. In a smaller network, few lie between two hits by chance.
 
 
 class Odds(NamedTuple):
@@ -41,11 +43,14 @@ class Support:
 
     added: Floats  # to its prize
     better_partners: Longs  # of a hit: the hits among its partners that are worth more
-    tolls: Floats  # on each of its edges, in typical costs
+    tolls: Floats  # in typical costs, on each of its edges
+    hub_tolls: Floats  # the same, but not on the edge to its anchor
+    anchors: Longs  # the hit that it is tied to best, or -1
 
     @classmethod
     def plain(cls, added: Floats) -> "Support":
-        return cls(added, np.zeros(len(added), np.int64), np.zeros(len(added)))
+        none = np.zeros(len(added), np.int64)
+        return cls(added, none, none * 0.0, none * 0.0, none - 1)
 
 
 def logistic(log_odds: Floats) -> Floats:
@@ -65,22 +70,24 @@ def _falling(ratio: Floats) -> Floats:
     return 1 / (1 + ratio**_STEEPNESS)
 
 
-def _strength(prizes: Floats, own_odds: Floats) -> Floats:
+def _strength(prizes: Floats, own_odds: Floats | None) -> Floats:
     """Tell how far each hit stands by itself: it is among the largest, or the most certain."""
     by_size = _falling(_ranks(prizes) / _STRONGEST)
     by_size *= _falling((_LARGE * np.median(prizes) / prizes) ** 2)
+    if own_odds is None:
+        return by_size
     odds = np.nan_to_num(own_odds, nan=-np.inf)
     return np.maximum(by_size, _falling(_ranks(odds) / _STRONGEST) * logistic(odds - _CERTAIN))
 
 
-def of_candidates(scores: Floats, of_the_hits: Floats, size: int) -> Floats:
+def _of_candidates(scores: Floats, of_the_hits: Floats, size: int) -> Floats:
     """Give the memberships of genes that are no hits, among `size` genes in all.
 
     Scores spread very differently from study to study, so they follow the rank. Where the hits form
     a clear module, a gene must also keep up with them.
     """
     likely = (scores > np.log(_LIKELY * size / len(of_the_hits))).sum()
-    half = min(max(likely, np.clip(len(of_the_hits), *_FEWEST)), _MOST, _MOST_SHARE * size)
+    half = min(max(likely, _FEWEST), _MOST, _MOST_SHARE * size)
     lead = scores - np.quantile(of_the_hits, _BEST_HITS) + _BEHIND
     return _falling(_ranks(scores) / half) * logistic(_STEEPNESS * lead)
 
@@ -95,45 +102,57 @@ def _without_followers(scores: Floats, near: Proximity) -> Floats:
     return scores
 
 
-def _tolls(graph: WalkGraph, prizes: Floats) -> Floats:
+def _hub_tolls(graph: WalkGraph, prizes: Floats) -> Floats:
     """Charge a gene that chance alone would link to several hits, unless it has clearly more."""
     hits, size = np.flatnonzero(leading(prizes)), len(prizes)
     expected = graph.degree * graph.degree[hits].sum() / graph.degree.sum()
     found = np.bincount(graph.plain.neighbor[spans(graph.plain.first, hits)[0]], None, size)
-    is_hub = _falling(np.where(prizes > 0, 2, 1) * _BY_CHANCE / expected)
+    is_hub = _falling(_BY_CHANCE / expected)
     is_hub *= _falling(_FEWEST_PARTNERS / graph.degree)
-    return (_HUB_TOLL * is_hub * _falling(surprise(found, expected) / _CLEARLY)).round(2)
+    is_plain = np.maximum(
+        _falling(surprise(found, expected) / _CLEARLY),
+        _falling((found / expected / _ENRICHED) ** 2),
+    )
+    return _HUB_TOLL * is_hub * is_plain
 
 
 def support_of(
-    graph: WalkGraph, near: Proximity, standing: Floats, prizes: Floats, odds: Odds | None
+    graph: WalkGraph,
+    near: Proximity,
+    standing: Floats,
+    prizes: Floats,
+    odds: Odds | None,
+    *,
+    thins: bool,
 ) -> Support:
     """Make a gene worth its membership times the sum of its prize and the median hit's.
 
-    `standing` has the scores of proximity, lowered for any gene that is not expressed.
+    `standing` has the scores of proximity, lowered for any gene that is not expressed. If it
+    `thins`, the lesser genes of a large programme are worth less.
     """
     size, is_hit, own = len(prizes), prizes > 0, prizes.clip(0)
     if not is_hit.any():
         return Support.plain(np.zeros(size))
-    odds = odds or Odds(*np.full((2, size), np.nan))
-    hits, responds, strong = np.flatnonzero(is_hit), logistic(odds.both), np.zeros(size)
-    strong[hits] = _strength(prizes[hits], odds.own[hits])
-    least = _LEAST_BELIEF + _IF_IT_RESPONDS * np.nan_to_num(responds)
-    belief = 1 - (1 - least) * (1 - strong) * logistic(-_HIT_ODDS - _HIT_SLOPE * standing)
-    scores, placed = _without_followers(standing, near), np.zeros(size)
+    hits, scores, placed = np.flatnonzero(is_hit), _without_followers(standing, near), 0 * own
     others = np.flatnonzero(~is_hit & (scores > 0))
-    placed[others] = of_candidates(scores[others], standing[hits], size)
-    placed *= np.nan_to_num(
-        _FLAT + (1 - _FLAT) * responds, nan=1.0 if np.isnan(responds).all() else _FLAT
-    )
-    next_best = _falling(
-        _ranks(np.nan_to_num(np.where(is_hit, np.nan, odds.both), nan=-np.inf)) / _MOST_NEAR
-    )
-    placed += (1 - placed) * _NEAR_MISS * np.nan_to_num(responds) * next_best
-    belief = np.where(is_hit, belief, placed * (placed > _NEGLIGIBLE))
+    placed[others] = _of_candidates(scores[others], standing[hits], size)
+    belief, responds = placed, np.zeros(size)
+    if odds:
+        both = np.nan_to_num(odds.both, nan=-np.inf)
+        places = _ranks(np.where(is_hit, -np.inf, both))
+        responds = logistic(both) * np.where(is_hit, 1, _falling(places / _MOST_NEAR))
+        belief = placed * (_FLAT + (1 - _FLAT) * responds)
+        belief += (1 - belief) * _NEAR_MISS * responds
+    belief = belief * (belief > _NEGLIGIBLE)
+    alone = _strength(prizes[hits], odds and odds.own[hits])
+    doubt = (1 - _LEAST_BELIEF - _IF_IT_RESPONDS * responds[hits]) * (1 - alone)
+    belief[hits] = 1 - doubt * logistic(-_HIT_ODDS - _HIT_SLOPE * standing[hits])
     worth = belief * (own + typical_prize(prizes))
     better, room = _crowding(graph, hits, worth)
-    return Support(worth * room - own, better, _tolls(graph, own))
+    worth *= room if thins else 1
+    strange = (1 - placed) * (1 - responds) * _falling(np.array(_SMALL / size))
+    tolls = ((~is_hit * x).round(2) for x in (_STRANGER_TOLL * strange, _hub_tolls(graph, own)))
+    return Support(worth - own, better, *tolls, _anchors(graph, hits, worth))
 
 
 def _crowding(graph: WalkGraph, hits: Longs, worth: Floats) -> tuple[Longs, Floats]:
@@ -148,6 +167,17 @@ def _crowding(graph: WalkGraph, hits: Longs, worth: Floats) -> tuple[Longs, Floa
     room = 1 / (1 + (better / CROWD) ** 2)
     lost = np.bincount(partners, 1 - room[owners], size) / np.bincount(partners, None, size).clip(1)
     return better, np.where(is_hit, room, 1 - lost)
+
+
+def _anchors(graph: WalkGraph, hits: Longs, worth: Floats) -> Longs:
+    """Find each gene's best link to a hit. That has no toll, so a hub may join, but as a leaf."""
+    slots, owners = spans(graph.reliable.first, hits)
+    order = np.argsort(
+        (graph.reliable.weight[slots] * worth[owners]).astype(np.float32), kind="stable"
+    )
+    anchors = np.full(len(worth), -1)
+    anchors[graph.reliable.neighbor[slots[order]]] = owners[order]
+    return anchors
 
 
 def leading(prizes: Floats) -> Floats:
