@@ -1,10 +1,12 @@
 """Do the forest and the candidates hold more right answers than simpler methods find?
 
-Each real task is run with a usual mix that was fitted without it and its relatives.
+Each real task is run with a default mix that was fitted without it and its relatives.
 """
 
-import time
+import sys
 import warnings
+from functools import cache
+from itertools import compress
 from unittest.mock import patch
 
 import numpy as np
@@ -15,9 +17,11 @@ from pcst_bio.model import proximity
 
 from .fitting import fitted_mix
 from .planting import species
+from .shared import DATA
 from .tasks import (
     FOLDS,
     PEERS,
+    SETS,
     folds_of,
     groups_of,
     marks,
@@ -26,24 +30,38 @@ from .tasks import (
     yeast_tasks,
 )
 
-TOP, DRAWS = 100, 2000
+TOP, MOST_ADDED, DRAWS = 100, 150, 2000
+UNCHECKED = {"robustness": 0, "shuffles": 0}
 METHODS = ["pcst-bio", *PEERS]
 KINDS = ["Forest, found", "Forest, beyond degree", "First 100, found", "First 100, beyond degree"]
 
 
-def measured(world, task):
-    """Marks by kind and method; how many genes the forest adds; and our seconds."""
-    hits = pd.Series(task.prizes, world.names)[task.prizes > 0]
-    start = time.perf_counter()
-    result = pb.find_subnetwork(world.graph, hits, robustness=0, shuffles=24)
-    ranked = result.candidates.query("not hit").index.to_numpy()
-    seconds, added = time.perf_counter() - start, result.node_ids[task.prizes[result.node_ids] == 0]
+RUNS = {  # the network of the tasks and the peers, the folders of tasks, and any further network
+    "string": ("string", SETS, None),
+    "without-text": ("string without text", SETS, None),
+    "irefindex": ("human", SETS, None),
+    "with-irefindex": ("string", SETS[:1], "irefindex14_costs"),
+    "with-huri": ("string", SETS[:1], "huri"),
+}
+
+
+@cache
+def peer_orders(world, task):
+    return [peer(world, task.prizes, MOST_ADDED) for peer in PEERS.values()]
+
+
+def measured(world, task, also=None):
+    """Marks by kind and method, and how many genes the forest adds."""
+    names, hits = pd.Index(world.graph.vs["name"]), task.prizes > 0
+    network = world.graph if also is None else {"first": world.graph, "second": also}
+    result = pb.find_subnetwork(network, pd.Series(task.prizes, names)[hits], **UNCHECKED)
+    found = (names.get_indexer(table["name"]) for table in (result.nodes, result.candidates))
+    added, ranked = (nodes[(nodes >= 0) & ~hits[nodes]] for nodes in found)
+    assert len(added) <= MOST_ADDED
     picks = [(added, ranked[:TOP])]
-    for peer in PEERS.values():
-        order = peer(world, task.prizes, max(TOP, len(added)))
-        picks.append((order[: len(added)], order[:TOP]))
+    picks += [(order[: len(added)], order[:TOP]) for order in peer_orders(world, task)]
     rows = [[mark for nodes in pair for mark in marks(world, task, nodes)] for pair in picks]
-    return np.array(rows).T, len(added), seconds
+    return np.array(rows).T, len(added)
 
 
 def lead(table, families, weights):
@@ -58,9 +76,9 @@ def lead(table, families, weights):
 
 
 def report(title, tasks, results, groups):
-    table, added, seconds = map(np.array, zip(*results, strict=True))
+    table, added = map(np.array, zip(*results, strict=True))
     families, rng = np.array([task.family for task in tasks]), np.random.default_rng(0)
-    print(f"\n{title}: {len(tasks)} tasks, {np.median(seconds):.2f} s for the median one")
+    print(f"\n{title}: {len(tasks)} tasks")
     groups = np.unique(groups, return_inverse=True)[1]
     count = groups.max() + 1
     draws = [
@@ -81,22 +99,40 @@ def report(title, tasks, results, groups):
             )
 
 
-def main():
+@cache
+def held_out_mixes():
+    """By task: the mix that was fitted without its fold, on any network. And its group."""
+    tasks = [task for folder in SETS for task in real_tasks("string", folder)]
+    keys, folds = [task.key for task in tasks], folds_of(tasks)
+    mixes = [fitted_mix({*compress(keys, folds == fold)}) for fold in range(FOLDS)]
+    return dict(
+        zip(keys, zip((mixes[x] for x in folds), groups_of(tasks), strict=True), strict=True)
+    )
+
+
+def held_out(title, network, folders, further):
+    also = further and pb.read_network(DATA / f"human/{further}.tsv.gz")
+    for folder in folders:
+        tasks, results, groups = real_tasks(network, folder), [], []
+        for task in tasks:
+            mix, group = held_out_mixes()[task.key]
+            with patch.object(proximity, "DEFAULT_MIX", mix):
+                results.append(measured(species(network), task, also))
+            groups.append(group)
+        report(f"{title}, {folder}", tasks, results, groups)
+
+
+def main(asked):
     warnings.simplefilter("ignore", pb.InputWarning)
-    world, tasks = species("human"), real_tasks()
-    folds, results = folds_of(tasks), {}
-    for fold in range(FOLDS):
-        mix = fitted_mix([task for task, own in zip(tasks, folds, strict=True) if own != fold])
-        with patch.object(proximity, "DEFAULT_MIX", mix):
-            results |= {at: measured(world, tasks[at]) for at in np.flatnonzero(folds == fold)}
-    report("Held out", tasks, [results[at] for at in range(len(tasks))], groups_of(tasks))
-    for title, name, others in (
-        ("Other human studies", "human", other_human_tasks()),
-        ("Yeast", "yeast", yeast_tasks()),
-    ):
-        studies = [task.name.split()[0] for task in others]
-        report(title, others, [measured(species(name), task) for task in others], studies)
+    others = {"other-human": ("human", other_human_tasks), "yeast": ("yeast", yeast_tasks)}
+    for title in asked or [*RUNS, *others]:
+        if title in RUNS:
+            held_out(title, *RUNS[title])
+            continue
+        world, tasks = species(others[title][0]), others[title][1]()
+        studies = [task.name.split()[0] for task in tasks]
+        report(title, tasks, [measured(world, task) for task in tasks], studies)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -15,6 +15,8 @@ from .shared import DATA
 
 FILES = {
     "human": ("human/irefindex14_costs.tsv.gz", "human/reactome.gmt.gz"),
+    "string": ("human/string11.5_700.tsv.gz", "human/reactome.gmt.gz"),
+    "string without text": ("human/string12_notext_700.tsv.gz", "human/reactome.gmt.gz"),
     "yeast": ("yeast/4932.protein.physical.links.v12.0.txt.gz", "yeast/wikipathways_yeast.gmt"),
 }
 

@@ -5,16 +5,17 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import sparse, stats
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
+from sklearn.linear_model import LogisticRegression
 
 import pcst_bio as pb
 
 from .planting import Setting, experiments, species
 from .shared import DATA
 
-FOLDS = 5
+FOLDS, SETS, FEWEST_HITS = 5, ("tasks", "tasks_independent"), 5
 _RELATED = 0.87  # the cosine distance of their genes, within which tasks stay in one fold
 _BANDS = [0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.96, 0.98, 0.99, 0.995]
 
@@ -25,29 +26,42 @@ class Task:
     name: str
     prizes: np.ndarray
     right: np.ndarray  # flags, of which none is a hit's
+    folder: str = ""
+
+    @property
+    def key(self):
+        """The same on every network."""
+        return self.folder, self.family, self.name
 
 
 def _flags(world, nodes):
     return np.isin(np.arange(world.size), nodes)
 
 
+def _in_symbols_of(names, genes):
+    """The networks and the tasks have symbols of different years."""
+    renamed = pd.read_csv(DATA / "ids/renamed_symbols.tsv.gz", sep="\t", na_filter=False)
+    pairs = pd.concat([renamed.set_index("old")["gene"], renamed.set_index("gene")["old"]])
+    pairs = pairs[pairs.isin(names) & ~pairs.index.isin(names)]
+    return genes.map(pairs.to_dict()).fillna(genes)
+
+
 @cache
-def real_tasks():
-    names = pd.Index(species("human").names)
+def real_tasks(network="human", folder="tasks"):
+    names = pd.Index(species(network).names)
     hits, truth = (
-        pd.read_csv(DATA / f"tasks/{part}.tsv.gz", sep="\t", na_filter=False).groupby(
-            ["family", "task"]
-        )
+        pd.read_csv(DATA / f"{folder}/{part}.tsv.gz", sep="\t", na_filter=False)
+        .assign(gene=lambda rows: _in_symbols_of(names, rows["gene"]))
+        .drop_duplicates(["task", "gene"])
+        .groupby(["family", "task"])
         for part in ("hits", "truth")
     )
-    return [
-        Task(
-            *key,
-            rows.set_index("gene")["prize"].reindex(names, fill_value=0.0).to_numpy(),
-            names.isin(truth.get_group(key)["gene"]),
-        )
-        for key, rows in hits
-    ]
+    tasks = []
+    for key, rows in hits:
+        prizes = rows.set_index("gene")["prize"].reindex(names, fill_value=0.0).to_numpy()
+        right = names.isin(truth.get_group(key)["gene"]) & (prizes == 0)
+        tasks += [Task(*key, prizes, right, folder)] * int((prizes > 0).sum() >= FEWEST_HITS)
+    return tasks
 
 
 def planted_tasks(setting, half, count):
@@ -120,6 +134,23 @@ def excess_page_rank(world, prizes, count):
     return _best((_walk(world, prizes) - usual) * usual**-0.25, prizes, count)
 
 
+def diffusion(world, prizes, count):
+    """Vanunu and others (2010), as the series of its first twenty steps."""
+    root = sparse.diags_array(world.degree**-0.5)
+    step, term, total = 0.6 * root @ world.adjacency @ root, prizes, prizes
+    for _ in range(20):
+        total = total + (term := step @ term)
+    return _best(total, prizes, count)
+
+
+def regression(world, prizes, count):
+    """Liu and others (2020): a gene's row of the network predicts whether it is a hit."""
+    rows = world.adjacency.copy()
+    rows.indices, rows.indptr = rows.indices.astype(np.int32), rows.indptr.astype(np.int32)
+    model = LogisticRegression(solver="liblinear").fit(rows, prizes > 0)
+    return _best(model.decision_function(rows), prizes, count)
+
+
 def enriched_neighbours(world, prizes, count):
     share = world.degree @ (prizes > 0) / world.degree.sum()
     tails = stats.binom.logsf(world.adjacency @ (prizes > 0) - 1, world.degree, share)
@@ -151,6 +182,8 @@ PEERS = {
     "Degree": by_degree,
     "PageRank": page_rank,
     "Excess PageRank": excess_page_rank,
+    "Diffusion": diffusion,
+    "Regression": regression,
     "Enriched neighbours": enriched_neighbours,
     "DIAMOnD": diamond,
 }

@@ -49,8 +49,8 @@ class Permuter:
 
     def problem(self, model: Model, interactome: Interactome) -> Problem:
         self.terms.check_time()
-        # Thinning would count against the very clusters that the test looks for.
-        model = replace(model.at(*default_scale(interactome, self.model)), thins=False)
+        # Thinning, and keeping strong hits anywhere, would hide the very clusters that are sought.
+        model = replace(model.at(*default_scale(interactome, self.model)), is_shown=False)
         problem, limits = problem_of(interactome, model), model.evidence.constraints
         is_free = not (limits.terminals or limits.roots or limits.single_tree)
         if is_free and model.parameters.proximity and len(problem.costs) > FEW_EDGES:

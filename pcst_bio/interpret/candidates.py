@@ -96,12 +96,14 @@ def ranked_genes(fit: Fit, near: Proximity) -> pd.DataFrame:
     }
     table = node_table(network, **columns).assign(standing=evidence.standing(near.scores))
     table = _with_measurements(table.assign(is_barred=evidence.barred), sample.measured)
-    keys = {"is_barred": True, "log_odds": False, "standing": False, "name": True}
+    keys = {"is_barred": True, "log_odds": False, "standing": False, "p_value": True, "name": True}
     if "log_odds" in table:  # Between measured genes, the network has had its say.
         table["standing"] = table["standing"].mask(table["log_odds"].notna(), 0.0)
     keys = {key: rises for key, rises in keys.items() if key in table}
     table = table.sort_values([*keys], ascending=[*keys.values()])
-    table = table.drop(columns=[*keys][:-1]).drop(columns="own_log_odds", errors="ignore")
+    table = table.drop(
+        columns=["is_barred", "standing", "log_odds", "own_log_odds"], errors="ignore"
+    )
     table.insert(1, "rank", np.arange(1, len(table) + 1))
     return with_symbols(table, sample.symbols)
 
@@ -118,7 +120,8 @@ def _with_measurements(table: pd.DataFrame, measured: Measured | None) -> pd.Dat
     table["kind"] = table["kind"].fillna(kinds)
     if measured.network_weight is None:
         return table
-    rest = genes[(genes["node"] < 0) & ~genes["name"].isin(table["name"])].drop(columns="node")
+    rest, taken = genes[genes["node"] < 0], {*table["name"].tolist()}
+    rest = rest.loc[[name not in taken for name in rest["name"].tolist()]].drop(columns="node")
     rest = rest.sort_values("name").astype({"name": "string", "kind": "string"})
     rest = rest.set_axis(pd.RangeIndex(size, size + len(rest), name="node"))
     rest = rest.assign(hit=rest["kind"] == "hit", in_forest=False, is_barred=False)

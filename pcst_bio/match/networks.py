@@ -41,7 +41,7 @@ def named_networks(given: Any, further: Sequence[Path] | None) -> dict[str, Any]
 def load_networks(named: Mapping[str, Any], config: Config, notes: Notes) -> Network:
     """Read the networks, and join them if there are several. Options of reading are the first's."""
     if len(named) == 1:
-        return load_network(*named.values(), config.network, notes)
+        return load_network(next(iter(named.values())), config.network, notes)
     options, read = config.network, {}
     for name, given in named.items():
         try:
@@ -89,7 +89,8 @@ def _joined(networks: Mapping[str, Network], config: Config, notes: Notes) -> Ne
     of_nodes = pd.concat(nodes).groupby(level=0).first()
     return Network(
         len(names),
-        *(whole[end].to_numpy(np.int32) for end in ("tail", "head")),
+        whole["tail"].to_numpy(np.int32),
+        whole["head"].to_numpy(np.int32),
         whole["directed"].to_numpy(bool),
         names,
         {str(key): plain_list(values) for key, values in of_nodes.items()},
@@ -118,6 +119,6 @@ def _places(matcher: Matcher, known: Sequence[tuple[Matcher, Longs]], names: lis
             found = (earlier.find(name)[0] for name in (matcher.names[node], symbols[node]))
             places[node] = next((theirs[each] for each in found if each >= 0), -1)
         for name, place in zip(earlier.names, theirs, strict=True):
-            if (node := matcher.find(name)[0]) >= 0 and places[node] < 0:
-                places[node] = place
+            if (own := matcher.find(name)[0]) >= 0 and places[own] < 0:
+                places[own] = place
     return places

@@ -46,6 +46,10 @@ def warn_of_shape(solved: Solved, model: Model, degree: Floats, notes: Notes) ->
         notes.warn(
             f"the result is empty. Raise {flag.lam}{lower}; or ask for {flag.size:100} instead"
         )
+    elif alone >= _FEWEST_SINGLETONS and model.parameters.proximity:
+        notes.about("Found").info(
+            f"{alone:,} of its hits stand alone, with no good link to another"
+        )
     elif alone >= _FEWEST_SINGLETONS and alone > nodes / 2:
         notes.warn(
             f"{alone:,} of the {nodes:,} nodes stand alone. Raise {flag.omega}, so that linking "

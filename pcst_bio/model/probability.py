@@ -154,9 +154,9 @@ def _neighbourhood(
     It is the mean of two measures: proximity to the best of them, and their excess two steps away.
     """
     size, places = interactome.network.size, nodes[alike]
-    near = proximity_of(interactome.walks, np.bincount(places, seeds[alike], size), adapts=False)
-    values = np.full(size, np.nan)
-    values[nodes] = own * alike
+    starts, values = np.zeros(size), np.full(size, np.nan)
+    starts[places], values[nodes] = seeds[alike], own * alike
+    near = proximity_of(interactome.walks, starts, adapts=False)
     excess = near.weights @ [two_step_excess(each, values)[places] for each in interactome.walks]
     excess /= np.linalg.norm(near.weights)
     return np.arcsinh(excess / 2) + (near.scores[places] - near.scores[places].mean()) / 2

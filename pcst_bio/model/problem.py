@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Flags, Floats, Longs
+from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import non_negative
 from ..graph.adjacency import undirected_adjacency
 from ..graph.network import Network, flags_at
 from ..graph.values import typical_cost
+from ..kernels.compiled import kernel
 from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
 from .proximity import Proximity, proximity_of
@@ -184,7 +186,7 @@ class Model:
 
     evidence: Evidence
     parameters: Parameters
-    thins: bool = True  # whether a large programme is shown by its best genes
+    is_shown: bool = True  # or else it only tests whether the hits are close together
 
     @property
     def prizes(self) -> Floats:
@@ -228,7 +230,17 @@ def support_in(interactome: Interactome, model: Model, near: Proximity | None = 
         return Support.plain(np.zeros(len(model.prizes)))
     near = near or proximity_in(interactome, evidence)
     graph, standing = interactome.walks[near.weights.argmax()], evidence.standing(near.scores)
-    return support_of(graph, near, standing, model.prizes, evidence.odds, thins=model.thins)
+    return support_of(graph, near, standing, model.prizes, evidence.odds, is_shown=model.is_shown)
+
+
+@kernel
+def _add_tolls(
+    tail: Ints, head: Ints, tolls: Floats, anchors: Longs, refunds: Floats, costs: Floats
+) -> None:
+    for edge in range(len(costs)):
+        one, two = tail[edge], head[edge]
+        costs[edge] += tolls[one] - refunds[one] * (anchors[one] == two)
+        costs[edge] += tolls[two] - refunds[two] * (anchors[two] == one)
 
 
 def _costs(
@@ -237,7 +249,7 @@ def _costs(
     """Add the tolls of hubs, and of networks that say little of these hits."""
     given, network = model.parameters, interactome.network
     costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
-    unit = interactome.typical_cost(given.hub_penalty, given.hub_strength)
+    unit: Any = interactome.typical_cost(given.hub_penalty, given.hub_strength)
     if near and network.parts:
         extra = unit * _POOR_TOLL * (1 - np.sqrt(near.weights / near.weights.max()))
         own = [each + toll for each, toll in zip(interactome.part_costs, extra, strict=True)]
@@ -245,9 +257,11 @@ def _costs(
     if given.hub_penalty == "degree" and (support.tolls.any() or support.hub_tolls.any()):
         limits = model.evidence.constraints  # Routes that were asked for need their strangers.
         is_free = not (limits.roots or limits.single_tree)
-        for end, other in ((network.tail, network.head), (network.head, network.tail)):
-            of_hubs = support.hub_tolls[end] * (support.anchors[end] != other)
-            costs = costs + unit * (support.tolls[end] * is_free + of_hubs)
+        if (shared := model.evidence.shared) is not None:  # Other samples vouch for these.
+            unit = unit * (1 - shared / typical_prize(model.prizes)).clip(0)
+        tolls = unit * (support.tolls * is_free + support.hub_tolls)
+        refunds, costs = unit * support.hub_tolls, costs.copy()
+        _add_tolls(network.tail, network.head, tolls, support.anchors, refunds, costs)
     return costs
 
 

@@ -14,7 +14,7 @@ from ..base.arrays import Floats, Longs
 from ..kernels.simd import LANES
 from .walks import WalkGraph, lanes_of, walk_from
 
-DEFAULT_MIX = np.array([0.47, 0.23, 0.22, 0.07, -0.34, -0.26, -1.5])  # of `MEASURES`
+DEFAULT_MIX = np.array([0.42, 0.26, 0.24, 0.06, -0.3, -0.27, -1.33])  # of `MEASURES`
 _FIRMNESS = 50.0  # the precision of the prior that holds a study's mix near the default one
 _NEWTON_STEPS, _WEIGHING_STEPS = 25, 100
 _LEAST_COUNT = 1e-3  # of hits that a network explains
@@ -57,7 +57,8 @@ def _on_network(
     """Fit the mix on these `nodes`. Gives it, and the best nodes' scores in every lane."""
     walked = walk_from(graph, prizes, lanes)
     measures = walked.measures(nodes, lanes[nodes])
-    mix = own_mix(measures, 1.0 * (prizes[nodes] > 0), DEFAULT_MIX) if adapts else DEFAULT_MIX
+    hits = (prizes[nodes] > 0).astype(np.float64)
+    mix = own_mix(measures, hits, DEFAULT_MIX) if adapts else DEFAULT_MIX
     scores = np.full((len(prizes), LANES), -np.inf)
     scores[nodes] = _centred(measures @ mix)[:, None] + np.log(len(prizes) / len(nodes))
     others = np.where(lanes > 0, -np.inf, scores[:, 0])

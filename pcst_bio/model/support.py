@@ -1,4 +1,4 @@
-"""From the evidence to the forest's problem: what is added to each prize, and what hubs pay."""
+"""From the evidence to the forest's problem: what is added to each prize, and what genes pay."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,26 +7,27 @@ import numpy as np
 
 from ..base.arrays import Floats, Longs
 from ..graph.adjacency import spans
-from .proximity import Proximity
+from .proximity import Proximity, proximity_of
 from .walks import WalkGraph, surprise
 
+_STEEPNESS, _NEGLIGIBLE = 4, 0.05
+_MOST_SEEDS = 400  # hits that proximity starts from
+# Hits
 _LEAST_BELIEF, _IF_IT_RESPONDS, _HIT_ODDS, _HIT_SLOPE = 0.1, 0.15, -2.0, 1.5
 _STRONGEST, _LARGE, _CERTAIN = 15, 2.0, 5.0  # a rank; in median prizes; and in log odds
 CROWD = 12  # So many better hits among its partners halve a hit's worth.
-_LIKELY = 0.1  # a candidate's probability of having been a hit
-_FEWEST, _MOST, _MOST_SHARE = 15, 40, 0.05  # candidates that earn half a prize or more
-_BEST_HITS = 0.9  # a quantile of the hits' scores
-_BEHIND = 2.0  # how far a candidate may trail that
-_OWED, _MOST_OWING = 1.0, 2  # So many candidates may owe this much of their scores to one hit.
-_FLAT, _NEAR_MISS = (
-    0.5,
-    0.4,
-)  # A flat gene keeps this of its membership, and a near miss earns this.
-_MOST_SEEDS, _MOST_NEAR = 400, 200  # hits that proximity starts from, and near misses with a prize
-_STEEPNESS, _NEGLIGIBLE = 4, 0.05
-_BY_CHANCE, _FEWEST_PARTNERS = 1.5, 50  # what makes a hub: its hits by chance, and its degree
-_CLEARLY, _ENRICHED = 5.0, 3.0  # what frees it: a log likelihood ratio, and times chance
+# Other genes
+_LIKELY = 0.1  # a probability of having been a hit
+_FEWEST, _MOST, _MOST_SHARE = 15, 40, 0.05  # genes that earn half a prize or more
+_BEST_HITS, _BEHIND = 0.9, 2.0  # a quantile of the hits' scores, and how far a gene may trail it
+_OWED, _MOST_OWING = 1.0, 2  # So many genes may owe this much of their scores to one hit.
+_FLAT = 0.5  # the share of its membership that a gene keeps if it surely did not respond
+_NEAR_MISS, _MOST_NEAR = 0.4, 200  # what a sure near miss earns, and how many do
+# Tolls
 _HUB_TOLL, _STRANGER_TOLL = 3.0, 2.0  # in typical costs
+_BY_CHANCE, _FEWEST_PARTNERS = 1.5, 50  # what makes a hub: its hits by chance, and its degree
+_PLAIN = 1.5  # times chance, below which a hub earns nothing
+_CLEARLY, _ENRICHED = 5.0, 3.0  # what frees it: a log likelihood ratio, and times chance
 _SMALL = 1000  # genes. In a smaller network, few lie between two hits by chance.
 
 
@@ -49,8 +50,8 @@ class Support:
 
     @classmethod
     def plain(cls, added: Floats) -> "Support":
-        none = np.zeros(len(added), np.int64)
-        return cls(added, none, none * 0.0, none * 0.0, none - 1)
+        none, free = np.zeros(len(added), np.int64), np.zeros(len(added))
+        return cls(added, none, free, free, none - 1)
 
 
 def logistic(log_odds: Floats) -> Floats:
@@ -67,7 +68,8 @@ def _ranks(values: Floats) -> Longs:
 
 
 def _falling(ratio: Floats) -> Floats:
-    return 1 / (1 + ratio**_STEEPNESS)
+    """Go from 1 to 0, steeply around a ratio of 1."""
+    return 1 / (1 + np.square(np.square(ratio)))
 
 
 def _strength(prizes: Floats, own_odds: Floats | None) -> Floats:
@@ -102,18 +104,16 @@ def _without_followers(scores: Floats, near: Proximity) -> Floats:
     return scores
 
 
-def _hub_tolls(graph: WalkGraph, prizes: Floats) -> Floats:
-    """Charge a gene that chance alone would link to several hits, unless it has clearly more."""
+def _hubs(graph: WalkGraph, prizes: Floats) -> tuple[Floats, Floats]:
+    """Tell how far each gene is a hub that has no more hits as partners than chance gives, and
+    how far one that has not clearly more."""
     hits, size = np.flatnonzero(leading(prizes)), len(prizes)
     expected = graph.degree * graph.degree[hits].sum() / graph.degree.sum()
     found = np.bincount(graph.plain.neighbor[spans(graph.plain.first, hits)[0]], None, size)
-    is_hub = _falling(_BY_CHANCE / expected)
-    is_hub *= _falling(_FEWEST_PARTNERS / graph.degree)
-    is_plain = np.maximum(
-        _falling(surprise(found, expected) / _CLEARLY),
-        _falling((found / expected / _ENRICHED) ** 2),
-    )
-    return _HUB_TOLL * is_hub * is_plain
+    is_hub = _falling(_BY_CHANCE / expected) * _falling(_FEWEST_PARTNERS / graph.degree)
+    is_unsure, ratio = _falling(surprise(found, expected) / _CLEARLY), found / expected
+    is_slight = _falling((ratio / _ENRICHED) ** 2)
+    return is_hub * _falling((ratio / _PLAIN) ** 2), is_hub * np.maximum(is_unsure, is_slight)
 
 
 def support_of(
@@ -123,12 +123,13 @@ def support_of(
     prizes: Floats,
     odds: Odds | None,
     *,
-    thins: bool,
+    is_shown: bool,
 ) -> Support:
     """Make a gene worth its membership times the sum of its prize and the median hit's.
 
-    `standing` has the scores of proximity, lowered for any gene that is not expressed. If it
-    `thins`, the lesser genes of a large programme are worth less.
+    `standing` has the scores of proximity, lowered for any gene that is not expressed. In a forest
+    that `is_shown`, the `odds` count, a strong hit needs no neighbours, and a large programme is
+    thinned.
     """
     size, is_hit, own = len(prizes), prizes > 0, prizes.clip(0)
     if not is_hit.any():
@@ -136,23 +137,33 @@ def support_of(
     hits, scores, placed = np.flatnonzero(is_hit), _without_followers(standing, near), 0 * own
     others = np.flatnonzero(~is_hit & (scores > 0))
     placed[others] = _of_candidates(scores[others], standing[hits], size)
+    is_plain, is_glue = _hubs(graph, own)
+    placed *= 1 - is_plain
     belief, responds = placed, np.zeros(size)
-    if odds:
+    if odds and is_shown:
         both = np.nan_to_num(odds.both, nan=-np.inf)
         places = _ranks(np.where(is_hit, -np.inf, both))
         responds = logistic(both) * np.where(is_hit, 1, _falling(places / _MOST_NEAR))
         belief = placed * (_FLAT + (1 - _FLAT) * responds)
         belief += (1 - belief) * _NEAR_MISS * responds
     belief = belief * (belief > _NEGLIGIBLE)
-    alone = _strength(prizes[hits], odds and odds.own[hits])
+    alone = _strength(prizes[hits], odds and odds.own[hits]) * is_shown
     doubt = (1 - _LEAST_BELIEF - _IF_IT_RESPONDS * responds[hits]) * (1 - alone)
     belief[hits] = 1 - doubt * logistic(-_HIT_ODDS - _HIT_SLOPE * standing[hits])
-    worth = belief * (own + typical_prize(prizes))
-    better, room = _crowding(graph, hits, worth)
-    worth *= room if thins else 1
+    better, room = _crowding(graph, hits, belief * (own + typical_prize(prizes)))
+    if not is_shown:
+        room[:] = 1
+    elif room[hits].min() < 0.5:  # The largest programme outshines the others, until it is thinned.
+        again = proximity_of([graph], leading(own) * room**2).scores[hits]
+        belief[hits] = np.maximum(
+            belief[hits], 1 - doubt * logistic(-_HIT_ODDS - _HIT_SLOPE * again)
+        )
+    worth = belief * room * (own + typical_prize(prizes))
     strange = (1 - placed) * (1 - responds) * _falling(np.array(_SMALL / size))
-    tolls = ((~is_hit * x).round(2) for x in (_STRANGER_TOLL * strange, _hub_tolls(graph, own)))
-    return Support(worth - own, better, *tolls, _anchors(graph, hits, worth))
+    tolls, hub_tolls = (
+        (~is_hit * each).round(2) for each in (_STRANGER_TOLL * strange, _HUB_TOLL * is_glue)
+    )
+    return Support(worth - own, better, tolls, hub_tolls, _anchors(graph, hits, worth))
 
 
 def _crowding(graph: WalkGraph, hits: Longs, worth: Floats) -> tuple[Longs, Floats]:
@@ -172,11 +183,10 @@ def _crowding(graph: WalkGraph, hits: Longs, worth: Floats) -> tuple[Longs, Floa
 def _anchors(graph: WalkGraph, hits: Longs, worth: Floats) -> Longs:
     """Find each gene's best link to a hit. That has no toll, so a hub may join, but as a leaf."""
     slots, owners = spans(graph.reliable.first, hits)
-    order = np.argsort(
-        (graph.reliable.weight[slots] * worth[owners]).astype(np.float32), kind="stable"
-    )
-    anchors = np.full(len(worth), -1)
-    anchors[graph.reliable.neighbor[slots[order]]] = owners[order]
+    partners, ties = graph.reliable.neighbor[slots], graph.reliable.weight[slots] * worth[owners]
+    best, anchors = np.zeros(len(worth)), np.full(len(worth), -1)
+    np.maximum.at(best, partners, ties)
+    anchors[partners[ties == best[partners]]] = owners[ties == best[partners]]
     return anchors
 
 

@@ -22,6 +22,7 @@ MEASURES = (
 _DENSE, _BEST_PARTNERS = 500_000, 60  # edges, and what each gene then keeps
 _COST_DECAY = 3.0  # A link's weight falls by this many e-folds for each mean cost.
 _LEAST_OVERLAP, _LEAST_SURPRISE = 0.02, 0.05
+_GIANT = 2000  # partners
 _TINY = 1e-12
 _FLOOR = 0.5  # of an even share of the walk: less than this is hardly evidence against a gene
 
@@ -146,14 +147,16 @@ class Walked:
 
     ends: list[Singles]  # by node and lane
     even: list[Floats]  # by lane: what each node would get, if all got the same
-    traits: Floats  # by node: the measures that no walk gives
+    log_degree: Floats  # by node
+    clustering: Floats
+    hits_log_degree: Floats  # by lane: the mean over its hits
 
     def measures(self, nodes: Longs, lanes: Longs) -> Floats:
         """Give `MEASURES` along a last axis, for nodes and lanes that broadcast."""
-        walks = zip(self.ends, self.even, strict=True)
-        shares = np.stack([np.log(x[nodes, lanes] / even[lanes] + _FLOOR) for x, even in walks], -1)
-        traits = np.broadcast_to(self.traits[nodes], (*shares.shape[:-1], self.traits.shape[1]))
-        return np.concatenate([shares, traits], -1)
+        walks, own = zip(self.ends, self.even, strict=True), self.log_degree[nodes]
+        shares = [np.log(ends[nodes, lanes] / even[lanes] + _FLOOR) for ends, even in walks]
+        traits = own, (own - self.hits_log_degree[lanes]) ** 2 / 4, self.clustering[nodes]
+        return np.stack(np.broadcast_arrays(*shares, *traits), -1)
 
 
 def walk_from(graph: WalkGraph, prizes: Floats, lanes: Longs) -> Walked:
@@ -172,26 +175,36 @@ def walk_from(graph: WalkGraph, prizes: Floats, lanes: Longs) -> Walked:
         _spread(graph.reliable, hits, starts * clustered, onward, onward),
     ]
     totals = (np.einsum("ij->j", each, dtype=np.float64).clip(1e-300) for each in ends)
-    log_degree, among = np.log(degree), hits[linked[hits]]
-    unlike = (log_degree - log_degree[among].sum() / max(len(among), 1)) ** 2 / 4
-    traits = np.column_stack([log_degree, unlike, graph.clustering])
-    return Walked(ends, [total / max(linked.sum(), 1) for total in totals], traits)
+    even, counted = (
+        [total / max(linked.sum(), 1) for total in totals],
+        is_start & linked[hits, None],
+    )
+    typical = np.log(degree[hits]) @ counted / counted.sum(axis=0).clip(1)
+    return Walked(ends, even, np.log(degree), graph.clustering, typical)
 
 
 @kernel
 def _weigh_two_steps(
     links: Steps, inverse: Floats, reached: Floats, own: Floats, squares: Floats
 ) -> None:
+    """Sum the weights. The paths through a giant hub are too many to visit, and get a bound."""
     first, neighbor = links.first, links.neighbor
     for node in range(len(own)):
         for slot in range(first[node], first[node + 1]):
             middle = neighbor[slot]
-            for further in range(first[middle], first[middle + 1]):
-                reached[neighbor[further]] += inverse[middle]
-        own[node], reached[node], total = reached[node] * inverse[node], 0.0, 0.0
-        for other in range(len(own)):
-            total += reached[other] ** 2 * inverse[other]
-            reached[other] = 0.0
+            own[node] += inverse[middle] * inverse[node]
+            if inverse[middle] * _GIANT > 1:
+                for further in range(first[middle], first[middle + 1]):
+                    reached[neighbor[further]] += inverse[middle]
+        reached[node], total = 0.0, 0.0
+        for slot in range(first[node], first[node + 1]):
+            middle = neighbor[slot]
+            if inverse[middle] * _GIANT > 1:
+                for further in range(first[middle], first[middle + 1]):
+                    total += reached[neighbor[further]] ** 2 * inverse[neighbor[further]]
+                    reached[neighbor[further]] = 0.0
+            else:
+                total += inverse[middle]
         squares[node] = total * inverse[node]
 
 

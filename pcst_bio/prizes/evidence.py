@@ -16,7 +16,7 @@ _MEDIAN_SIZE, _WIDEST = 0.6745, 1.2  # of a normal variable; the most that the n
 _SHIFTS = np.array([2, 3, 4.5, 7, 12, 25.0])
 _PRIOR_COUNTS = np.append(1.0, 2 * 0.5 ** np.arange(len(_SHIFTS)))  # of the null, and each shift
 _EM_STEPS = 60
-_SIZE_SHARE, _MOST_ERRORS, _TYPICAL_AMONG = 0.2, 5.0, 500
+SIZE_SHARE, _MOST_ERRORS, _TYPICAL_AMONG = 0.2, 5.0, 500
 
 
 def raw_p_values(table: Experiment) -> Floats | None:
@@ -52,7 +52,7 @@ def moderated(z: Floats, effects: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         errors = pd.Series(np.abs(effects) / z.clip(0.01))
         errors /= errors[z >= np.sort(z)[-min(_TYPICAL_AMONG, len(z))]].median()
-    keys = z * errors.fillna(1).clip(1 / _MOST_ERRORS, _MOST_ERRORS).to_numpy() ** _SIZE_SHARE
+    keys = z * errors.fillna(1).clip(1 / _MOST_ERRORS, _MOST_ERRORS).to_numpy() ** SIZE_SHARE
     return np.sort(z)[np.searchsorted(np.sort(keys), keys)]
 
 

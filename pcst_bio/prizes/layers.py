@@ -50,7 +50,7 @@ class Placed:
 def measure(
     table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
 ) -> tuple[Scored, Matched]:
-    """Score a table and match it. Among layers, stand-ins would pass for hits, so there are none."""
+    """Score a table and match it. Among layers, stand-ins would pass for hits, so it has none."""
     needs_hits, least = (
         bool(config.layering.layers or config.free_edges),
         config.matching.min_matched,

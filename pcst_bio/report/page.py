@@ -33,7 +33,7 @@ from .text import (
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
 _SETS_A_MODULE = 25
 _OF_A_FOLDER = ("package", "format_version", "package_version", "ids", "column_types", "files")
-_NOT_SHOWN = ["hit", "nearest_hit"]
+_NOT_SHOWN = ["hit", "nearest_hit", "adjusted_p"]
 _HEAD = 30  # rows of the candidates, and of the hits that were left out
 
 

@@ -259,6 +259,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         return _OPTION.sub("", said.removeprefix(start))
 
     formula, version = prize(), summary.get("package_version", __version__)
+    network = "" if settings.get("networks") else file("network")
     layers = {name: prize(f"{name}: ") for name in settings.get("layers") or ()}
     background = _BACKGROUNDS.get(settings.get("background"), "a background")  # 0.1.0 stored none.
     stated = [
@@ -267,7 +268,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     sentences = [
         f"We used pcst-bio {version} to find a prize-collecting Steiner "
         f"{summary['command']} in a network of {counted(sizes['network_nodes'], 'node')} and "
-        f"{counted(sizes['network_edges'], 'interaction')}{'' if settings.get('networks') else file('network')}.",
+        f"{counted(sizes['network_edges'], 'interaction')}{network}.",
         formula
         and f"A gene's prize was {formula}; "
         f"{sizes['matched_names']:,} of {sizes['prized_names']:,} hits{file('table')} "
@@ -296,13 +297,13 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         and f"The network joined {listed(settings['networks'])}, each weighed by how well it "
         "brought back hidden hits.",
         (stand_ins := summary.get("figures", {}).get("stand_ins"))
-        and f"No gene of the network was significant, so the best {stand_ins:,} were taken as hits.",
+        and f"No gene of the network was significant, so the best {stand_ins:,} stood in for hits.",
         (is_modelled := "network_worth" in summary.get("figures", {}))
         and "Each measured gene's probability of responding came from a two-group mixture of the "
         "z-scores (Efron 2004), with a prior that was fitted to its neighbourhood in the network.",
         settings.get("proximity")
         and f"Prizes were then adjusted by {'that, and by ' if is_modelled else ''}each gene's "
-        "proximity to the hits in short random walks, whose mix was fitted by hiding some of the hits.",
+        "proximity to the hits in short random walks, whose mix was fitted to hidden hits.",
         _HUBS.get(settings.get("hub_penalty"), "").format(settings.get("hub_strength")),
         "node_penalties" in inputs and f"Penalties{file('node_penalties')} were taken from prizes.",
         settings.get("terminals") and f"The result had to hold {many('terminals')}.",

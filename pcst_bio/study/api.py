@@ -78,7 +78,7 @@ def find_subnetwork(
     >>> network, table = pb.example_file("network.tsv"), pb.example_file("expression.tsv")
     >>> forest = pb.find_subnetwork(network, table)
     >>> sorted(set(forest.nodes["role"])), forest.gap < 0.001
-    (['connector', 'hit'], True)
+    (['connector', 'hit', 'neighbour'], True)
     """
     config, notes = Config.parse(locals() | options), Notes()
     result = run_study(network, table, config, notes)

@@ -103,7 +103,7 @@ def test_enrichment_always_leads_with_its_calibrated_value(tmp_path):
 
 
 def test_the_summary_counts_the_firm_edges():
-    result = pb.find_subnetwork(NETWORK, TABLE, robustness=20, cost_noise=0.8, shuffles=0)
+    result = pb.find_subnetwork(NETWORK, TABLE, robustness=20, cost_noise=1.5, shuffles=0)
     firm = (result.edges["robustness"] >= 0.5).sum()
     assert 0 < firm < len(result.edges)
     assert any(f"{firm} of {len(result.edges)} edges are firm" in note for note in result.notes)

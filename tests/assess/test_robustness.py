@@ -23,7 +23,7 @@ VARIANTS = {
     "roots": {"roots": NAMES[:3].tolist()},
     "terminals": {"terminals": NAMES[-3:].tolist()},
     "negative prizes": {"node_penalties": dict.fromkeys(NAMES[:40], 0.7)},
-    "directions": {"roots": NAMES[:5].tolist()},
+    "directions": {"roots": NAMES[:8].tolist()},
     "all at once": {
         "depth": 3,
         "roots": NAMES[:30].tolist(),
@@ -52,7 +52,7 @@ def independent(solved, runs):
 
 def robustness_error(result, runs):
     """Of the connectors: the reported robustness, less that of independent solves."""
-    solved, connectors = result._solved, result.nodes.query("role == 'connector'")
+    solved, connectors = result._solved, result.nodes.query("role in ('connector', 'neighbour')")
     nodes = np.argsort(solved.problem.network.node_ids)[connectors.index]
     shares = np.mean([np.isin(nodes, each.nodes) for each in independent(solved, runs)], axis=0)
     assert len(nodes) > 3 and shares.mean() < 0.97

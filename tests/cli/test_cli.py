@@ -236,7 +236,7 @@ def test_genes_are_shown_by_their_symbols(capsys):
     symbols, prizes = ["TP53", "MDM2", "ATM", "CHEK2", "BRCA1", "EGFR"], [9, 0, 9, 0, 0, 0.5]
     rows = pd.DataFrame({"gene_id": ids, "symbol": symbols, "prize": prizes})
     rows.to_csv("hits", sep="\t", index=False)
-    run("forest net hits --omega 5")
+    run("forest net hits --omega 5 --no-proximity")
     assert table("left_out")[["name", "symbol"]].to_numpy().tolist() == [[ids[5], "EGFR"]]
     assert "a link to BRCA1" in table("left_out")["reason"][0]
     assert dict(table("candidates")[["name", "symbol"]].to_numpy()) == dict(

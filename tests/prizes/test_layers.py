@@ -29,15 +29,16 @@ def test_the_kth_hit_of_any_layer_has_the_same_prize():
 
 @pytest.mark.parametrize(("weight", "least", "most"), [(1, 0.35, 0.65), (3, 0.65, 1)])
 def test_no_layer_wins_by_its_size_or_units_but_by_its_weight(weight, least, most):
-    rng = np.random.default_rng(0)
-    genes = rng.permutation(pb.read_network(NETWORK).vs["name"]).tolist()
-    small = dict(zip(genes[:60], 2 + rng.random(60), strict=True))
-    large = dict(zip(genes[60:660], 1e4 * rng.lognormal(0, 2, 600), strict=True))
-    layers = {"large": large, "small": {"table": small, "weight": weight}}
-    counts = (
-        pb.find_subnetwork(NETWORK, layers=layers, size=80, **QUICK).nodes["layers"].value_counts()
-    )
-    assert least < counts["small"] / counts.sum() < most
+    rng, graph, held = np.random.default_rng(0), pb.read_network(NETWORK), []
+    for _ in range(4):
+        genes = rng.permutation(graph.vs["name"]).tolist()
+        small = dict(zip(genes[:60], 2 + rng.random(60), strict=True))
+        large = dict(zip(genes[60:660], 1e4 * rng.lognormal(0, 2, 600), strict=True))
+        layers = {"large": large, "small": {"table": small, "weight": weight}}
+        held += [
+            *pb.find_subnetwork(graph, layers=layers, size=80, **QUICK).nodes["layers"].dropna()
+        ]
+    assert least < held.count("small") / len(held) < most
 
 
 def test_a_group_holds_for_each_layer_that_has_groups():

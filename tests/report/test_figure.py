@@ -269,8 +269,8 @@ def test_hostile_names_stay_text_in_every_format(hostile, measure):
 
 @pytest.mark.slow
 def test_the_command_draws_parts_of_a_stored_result():
-    forest = pb.find_subnetwork(NETWORK, TABLE, cost_noise=1.5, robustness=20, shuffles=0)
-    pb.write_result(forest, "out")
+    noisy = {"cost_noise": 1.5, "robustness": 20, "shuffles": 0, "size": 70}
+    pb.write_result(forest := pb.find_subnetwork(NETWORK, TABLE, **noisy), "out")
     nodes, edges, graph = forest.nodes.set_index("name"), forest.edges, forest.to_igraph()
 
     def drawn(*flags):

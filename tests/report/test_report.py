@@ -26,9 +26,13 @@ def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, fores
     page, others = show(forest), forest.candidates.query("not hit")
     page.set_viewport_size({"width": width, "height": height})
     assert re.match(r"This is more than chance.*p = 0.01", page.text_content("#headline"))
+    near = others.query("kind == 'near miss' and probability > 1.3 * own_probability and score > 0")
+    central = others.query("kind != 'near miss' and linked_hits > 1").eval(
+        "exp(score) * linked_hits"
+    )
     expected = {
-        "best-connectors": others.query("in_forest")["name"],
-        "best-candidates": others.query("not in_forest")["name"],
+        "near_misses": near["name"],
+        "central": others["name"][central.nlargest(5).index],
         "best-left-out": forest.left_out["name"],
     }
     for part, names in expected.items():
@@ -150,7 +154,7 @@ def test_genes_outside_the_result_have_their_symbols_and_are_found(show):
     search(page, first[0].lower())
     assert "It is not in the result" in page.text_content("#details .why")
     page.click("#details .close")
-    page.click("#best-connectors button")
+    page.click("#central button")
     assert "SYN" in page.text_content("#details .why") and "ENSG" not in page.text_content(
         "#findings"
     )
@@ -161,8 +165,7 @@ def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
     chain = [f"g{n}" for n in range(21)]
     edges = pd.DataFrame({"one": [*"axaabx", *chain[:-1]], "two": [*"xbpqr", *chain]})
     page = show(as_stated(edges, {"a": 9, "b": 9}, omega=5))
-    said = page.text_content("#best-candidates")
-    assert "1 of 1 partner is a hit; under 0.1 expected by chance" in said
+    assert "unmeasured; 2 of 3 partners are hits, 0.3 by chance" in page.text_content("#central")
     node(page, "x").click()
     assert "chance would give 0.3." in page.text_content("#details .why")
 

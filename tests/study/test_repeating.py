@@ -116,6 +116,7 @@ COMMANDS = [
     --layers factors {TABLE} regulons=signed min-targets=9 max_p=1 weight=0.5 type=drug
     --robustness 2 --shuffles 2""",
     f"forest {NETWORK} {TABLE} --regulons signed --min-targets 9 --max-p 1 {FEW}",
+    f"forest {NETWORK} {TABLE} --also signed {FEW}",
     f"mwcs {NETWORK} {TABLE} --fdr 0.001",
 ]
 

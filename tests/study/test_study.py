@@ -202,6 +202,7 @@ def test_osmotic_stress_finds_the_hog_cascade(data):
     assert {"YJL128C", "YLR113W"} <= set(names(result))
 
 
+@pytest.mark.filterwarnings("ignore:the hits are hardly closer")  # Most genes are hits.
 @pytest.mark.parametrize("group", ["gal4RG", "gal80R"])
 def test_deleting_a_regulator_finds_the_galactose_enzymes(group, data):
     files = data / "yeast/galFiltered.sif", data / "yeast/galExpData.csv"

@@ -29,10 +29,12 @@ _ONE_SIDED = re.compile(r"bayes|^bf$|^lod|logodds")
 def guess_change(table: Table, rest: list[int], options: TableOptions) -> Roles:
     """Find the change that goes with a test, or else say what was passed over."""
     layout, source = table.layout, table.source
-    if options.prize_from in ("significance", "mixture"):
-        return {}
-    signed = _signed_columns(table, rest)
-    if len(found := [at for at in signed if _CHANGES.fullmatch(plain(layout.header[at]))]) == 1:
+    signed, is_wanted = (
+        _signed_columns(table, rest),
+        options.prize_from not in ("significance", "mixture"),
+    )
+    found = [at for at in signed if _CHANGES.fullmatch(plain(layout.header[at]))]
+    if is_wanted and len(found) == 1:
         source.notes.info(
             f"{layout.label(found[0])} is the change; {flag.fold_column} names another, and "
             f"{flag.prize_from:significance} uses none"
@@ -43,10 +45,10 @@ def guess_change(table: Table, rest: list[int], options: TableOptions) -> Roles:
         == 1
     ):
         source.notes.info(
-            f"{layout.label(found[0])} gives the direction; {flag.fold_column} would make it the prize"
+            f"{layout.label(found[0])} gives the direction; {flag.fold_column} makes it the prize"
         )
         return {"sign": Measure((found[0],))}
-    if signed:
+    if signed and is_wanted:
         source.notes.warn(
             f"{source.path}: the signed values in {', '.join(map(layout.label, signed[:4]))} are "
             f"not used, so the prizes are from p-values alone; {flag.fold_column} would use them"

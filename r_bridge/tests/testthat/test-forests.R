@@ -68,10 +68,22 @@ test_that("an STP file's root and terminals count from 1, and are required", {
   expect_equal(steiner_tree(graph)$objective, 7)
 })
 
+test_that("several networks are a named list, and genes that they lack keep a row", {
+  edges <- read.delim(network)
+  results[1, 1] <- "AWAY"
+  networks <- list(whole = read_network(network), part = edges[1:900, ])
+  forest <- find_subnetwork(networks, results, robustness = 0, shuffles = 0)
+  expect_true(all(forest$edges$networks %in% c("whole", "whole; part")))
+  expect_identical(subset(forest$candidates, is.na(score))$name, "AWAY")
+  expect_true(explain(forest, forest$nodes$name[1])$in_forest)
+})
+
 test_that("a forest ranks candidates, has a p-value and explains itself", {
   graph <- read_network(network)
   forest <- find_subnetwork(graph, results, robustness = 0, seed = 1)
-  best <- subset(forest$candidates, !hit)[1, ]
+  expect_false(is.unsorted(rev(forest$candidates$probability), na.rm = TRUE))
+  others <- subset(forest$candidates, !hit)
+  best <- others[which.max(others$score), ]
   expect_identical(igraph::V(graph)$name[as.integer(rownames(best))], best$name)
   expect_equal(forest$p_value, 1 / 100)
   expect_false(any(forest$left_out$name %in% forest$nodes$name))
