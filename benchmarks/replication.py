@@ -1,4 +1,4 @@
-"""Does another study of the same phenotype find our candidates more often than the table's next rows?
+"""Does another study of the phenotype find our candidates more often than the table's next rows?
 
 The model's two free constants are chosen again for each phenotype, from the other phenotypes alone.
 """
@@ -39,7 +39,7 @@ def study(name):
 
 @cache
 def known(name, family):
-    """The genes that nobody needs a network for: the significant ones, and in genetics their loci."""
+    """The genes that need no network: the significant ones, and in genetics their loci."""
     p = study(name)["p"]
     hits = p.nsmallest(np.clip((stats.false_discovery_control(p) <= 0.05).sum(), 20, 200)).index
     if family != "genetics":
@@ -52,7 +52,7 @@ def known(name, family):
 
 
 def replicated(order, own, others):
-    """Of the first new genes, the mean number among each other study's best, in the same direction."""
+    """The mean number of the first new genes among another study's best, in the same direction."""
     counts, effects = [], study(own.name)["effect"]
     for other in map(study, others):
         first = order[order.isin(other.index) & ~order.isin(known(own.name, own.family))][:TOP]

@@ -12,7 +12,7 @@ from ..graph.network import Network, flags_at, node_table, parts_named
 from ..kernels.compiled import kernel
 from ..model.fit import Fit
 from ..model.probability import Measured
-from ..model.problem import default_strength, degree_tolls
+from ..model.problem import default_strength, degree_tolls, proximity_in
 from ..model.proximity import Proximity
 
 LONGEST = 8  # links; a longer route says nothing
@@ -140,8 +140,9 @@ def supporting_networks(network: Network, near: Proximity) -> Any:
     return parts_named(network, near.by_network > 0)
 
 
-def candidate_table(fit: Fit, ranked: pd.DataFrame) -> pd.DataFrame:
-    """Add each gene's route to a hit."""
+def candidate_table(fit: Fit) -> pd.DataFrame:
+    """Rank the genes, and add each one's route to a hit."""
+    ranked = ranked_genes(fit, proximity_in(fit.prior.interactome, fit.model.evidence))
     interactome, network = fit.prior.interactome, fit.solved.problem.network
     graph, hits, names = incidence_of(network), fit.model.evidence.is_sought, network.names or []
     routes = routes_to(graph, interactome.costs, interactome.degree, hits)

@@ -139,11 +139,13 @@ def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
         where = f"is in the forest, where it {doing}"
     name = str(row["name"])
     name = f"{fit.sample.symbols[name]} ({name})" if name in fit.sample.symbols else name
+    is_left_out = prize > 0 and node not in solved.nodes
+    linked = f", and has {counted(row['linked_hits'], 'hit')} among its "
+    linked += counted(row["degree"], "partner")
     sentences = [
         f"{name} is {what}, and {where}.",
         f"It ranks {(near.scores > row['score']).sum() + 1:,} of {len(near.scores):,} genes in "
-        f"proximity to the hits, and has {counted(row['linked_hits'], 'hit')} among its "
-        f"{counted(row['degree'], 'partner')}.",
+        f"proximity to the hits{'' if is_left_out and support.added[node] else linked}.",
     ]
     if not np.isnan(share := row.get("probability", np.nan)):
         sentences.append(
@@ -152,7 +154,7 @@ def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
         )
     if prize <= 0 < support.added[node]:
         sentences.append(f"That earns it a prize of {support.added[node]:.3g}.")
-    if prize > 0 and node not in solved.nodes:
+    if is_left_out:
         left_out = left_out_table(fit, support, ranked, unexplained_table(model, solved))
         sentences.append(str(left_out.loc[place, "reason"]))
     if solved.problem.terminals[node]:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 LISTED = 5
-_LIFT = 1.25  # the least by which the network must multiply a near miss's odds
-_FEWEST_HITS, _SHARE = 2, 0.02  # among a central gene's partners
+_LIFT = 2.0  # times its own odds: a near miss that the network lifts so far needs no linked hits
+_FEWEST_HITS, _SHARE, _DEVIATIONS = 2, 0.02, 2.5  # among its partners; and above chance
 
 
 def shortlists(
@@ -17,20 +17,23 @@ def shortlists(
 
     The score favours genes with few partners, but a centre has many, so its linked hits count too.
     """
-    rows = candidates[~candidates["hit"] & ~candidates["name"].isin(required)]
+    rows = candidates[~candidates["hit"] & (candidates["score"] > 0)]
+    rows = rows[~rows["name"].isin(required) & rows.get("expressed", True)]
     if "kind" not in rows:  # Results before version 0.3.0 kept only the hits of a table.
         rows = rows.assign(kind="no hit")
-    is_near_miss, is_near = rows["kind"] == "near miss", rows["score"] > 0
-    is_supported = is_near
+    linked, chance, is_near_miss = (
+        rows["linked_hits"],
+        rows["by_chance"],
+        rows["kind"] == "near miss",
+    )
+    is_amid = linked >= (_SHARE * rows["degree"]).clip(_FEWEST_HITS)
+    is_amid &= linked >= chance + _DEVIATIONS * np.sqrt(chance)
+    near, central = rows[is_near_miss & is_amid], rows[~is_near_miss & is_amid]
     if "probability" in rows:
         both, own = rows["probability"], rows["own_probability"]
-        is_supported = is_near & (both > own) & (both * (1 - own) >= _LIFT * own * (1 - both))
-    linked = rows["linked_hits"]
-    central = rows[
-        ~is_near_miss & is_near & (linked >= (_SHARE * rows["degree"]).clip(_FEWEST_HITS))
-    ]
+        is_lifted = (both > own) & (both * (1 - own) >= _LIFT * own * (1 - both))
+        near = rows[is_near_miss & (is_amid | is_lifted) & (both > own).any()]
+        near = near.iloc[np.lexsort((-near["score"], -near["probability"].round(2)))]
     weights = central["score"] + np.log(central["linked_hits"])
     central = central.iloc[np.argsort(-weights.to_numpy(float), kind="stable")]
-    if "expressed" in rows:
-        central = central.sort_values("expressed", ascending=False, kind="stable")
-    return {"near_misses": rows[is_near_miss & is_supported][:count], "central": central[:count]}
+    return {"near_misses": near[:count], "central": central[:count]}

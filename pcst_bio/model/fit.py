@@ -46,11 +46,7 @@ def warn_of_shape(solved: Solved, model: Model, degree: Floats, notes: Notes) ->
         notes.warn(
             f"the result is empty. Raise {flag.lam}{lower}; or ask for {flag.size:100} instead"
         )
-    elif alone >= _FEWEST_SINGLETONS and model.parameters.proximity:
-        notes.about("Found").info(
-            f"{alone:,} of its hits stand alone, with no good link to another"
-        )
-    elif alone >= _FEWEST_SINGLETONS and alone > nodes / 2:
+    elif alone >= _FEWEST_SINGLETONS and alone > nodes / 2 and not model.parameters.proximity:
         notes.warn(
             f"{alone:,} of the {nodes:,} nodes stand alone. Raise {flag.omega}, so that linking "
             "them is cheaper than a tree each; if they have no links, try a denser network"
@@ -145,7 +141,7 @@ def restored(prior: PriorKnowledge, sample: Sample, stored: Any) -> Fit:
 
 def _accepted(prior: PriorKnowledge, sample: Sample, model: Model, solved: Solved) -> Fit:
     _refuse_barred(solved, model)
-    _describe(solved, model.prizes, sample.notes)
+    _describe(solved, model, sample.notes)
     return Fit(prior, sample, model, along_signs(solved))
 
 
@@ -157,8 +153,8 @@ def _refuse_barred(solved: Solved, model: Model) -> None:
         )
 
 
-def _describe(solved: Solved, prizes: Floats, notes: Notes) -> None:
-    nodes = solved.nodes
+def _describe(solved: Solved, model: Model, notes: Notes) -> None:
+    nodes, prizes = solved.nodes, model.prizes
     notes.about("Found").info(
         f"the result has {counted(len(nodes), 'node')} in {counted(len(solved.roots), 'tree')}, "
         f"with {counted(int((prizes[nodes] > 0).sum()), 'hit')}. "
@@ -166,6 +162,8 @@ def _describe(solved: Solved, prizes: Floats, notes: Notes) -> None:
         if len(nodes)
         else "nothing is worth its cost"
     )
+    if model.parameters.proximity and (alone := solved.singletons) >= _FEWEST_SINGLETONS:
+        notes.about("Found").info(f"{alone:,} hits stand alone, with no good link to another")
     if (gap := solved.gap) is not None:
         cut_short = "" if solved.outcome.converged else "; the time limit ended the search"
         if cut_short:

@@ -158,12 +158,10 @@ def genes_to_test(lists: Mapping[str, pd.DataFrame]) -> dict[str, list[dict[str,
 
 
 def _evidence(row: Mapping[Any, Any]) -> str:
-    own, hits = row["kind"], row["linked_hits"]
-    if own == "near miss" and "probability" in row:
-        own += f", probability {row['probability']:.2f} ({row['own_probability']:.2f} alone)"
-    partners = f"{hits:,} of {counted(row['degree'], 'partner')}"
-    found = f"{partners} {'is a hit' if hits == 1 else 'are hits'}"
-    return f"{own}; {found}, {about(row['by_chance'])} by chance"
+    if row["kind"] == "near miss" and "probability" in row:
+        return f"near miss; probability {row['probability']:.2f}"
+    chance = about(row["by_chance"]).replace("under ", "<")
+    return f"{row['kind']}; {counted(row['linked_hits'], 'hit')}, {chance} by chance"
 
 
 def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:

@@ -85,7 +85,7 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     tables |= confidence.tables | {
         "nodes": forest_nodes(solved, model.prizes, **_node_columns(fit, own)),
         "edges": forest_edges(solved, **confidence.edges),
-        "candidates": partial(candidate_table, kept, ranked),
+        "candidates": partial(candidate_table, kept),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
         "interactions": pd.DataFrame({"source": source, "target": target}),

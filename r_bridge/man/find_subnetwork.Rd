@@ -18,7 +18,7 @@ sweep_parameters(network, table, ..., seed = NULL)
 }
 \arguments{
   \item{network}{A file as it was downloaded, a data frame of edges, or an igraph with the edge
-    attribute \code{cost} or \code{score}.}
+    attribute \code{cost} or \code{score}. Several networks go in a named list.}
   \item{table}{A file; the results of DESeq2, edgeR, limma or Seurat; a named vector of prizes; or a
     vector of genes. One text is a file, so give a single gene as \code{I("TP53")}.}
   \item{tables}{A named list of tables, a vector of files, or one table with several clusters. A

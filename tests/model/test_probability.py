@@ -158,13 +158,14 @@ def test_the_terminal_gives_both_short_lists(in_tmp_path, capsys):
     centres = [(centre, gene) for centre in ("FLAT", "UNSEEN") for gene in GENES[:100:3]]
     pd.concat([network(), pd.DataFrame(centres, columns=[*network()])]).to_csv("net", index=False)
     table.to_csv("table")
-    assert main(["forest", "net", "table", "--robustness", "0", "--shuffles", "0", "-o", "out"]) == 0
+    assert (
+        main(["forest", "net", "table", "--robustness", "0", "--shuffles", "0", "-o", "out"]) == 0
+    )
     said = " ".join(capsys.readouterr().out.split())
     near, central = said.split("near misses")[1].split("centre of them")
     assert "FLAT (unchanged)" in central and "UNSEEN (unmeasured)" in central
     stored = pb.read_result("out").candidates.set_index("name")
     named = [name for name in GENES if name in near]
-    assert (
-        len(named) == 5 and {*named} < {*GENES[:100]} and {*stored["kind"][named]} == {"near miss"}
-    )
+    assert len(named) == 5 and {*named} < {*GENES[:100]}
+    assert {*stored["kind"][named]} == {"near miss"}
     assert f"{named[0]} ({stored['probability'][named[0]]:.2f})" in near

@@ -12,6 +12,7 @@ import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
+from pcst_bio.interpret.shortlists import shortlists
 from pcst_bio.report.figure.view import whole_view
 from pcst_bio.report.text import reasons
 from pcst_bio.results import writing
@@ -23,16 +24,13 @@ from .user import choose, listed, node, saved_svg, search
 
 @pytest.mark.parametrize(("width", "height"), [(1400, 900), (1366, 650)])
 def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, forest, width, height):
-    page, others = show(forest), forest.candidates.query("not hit")
+    page = show(forest)
     page.set_viewport_size({"width": width, "height": height})
     assert re.match(r"This is more than chance.*p = 0.01", page.text_content("#headline"))
-    near = others.query("kind == 'near miss' and probability > 1.3 * own_probability and score > 0")
-    central = others.query("kind != 'near miss' and linked_hits > 1").eval(
-        "exp(score) * linked_hits"
-    )
+    lists = shortlists(forest.candidates, [])
+    assert {*lists["near_misses"]["kind"]} == {"near miss"} and len(lists["central"])
     expected = {
-        "near_misses": near["name"],
-        "central": others["name"][central.nlargest(5).index],
+        **{part: rows["name"] for part, rows in lists.items()},
         "best-left-out": forest.left_out["name"],
     }
     for part, names in expected.items():
@@ -165,7 +163,7 @@ def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
     chain = [f"g{n}" for n in range(21)]
     edges = pd.DataFrame({"one": [*"axaabx", *chain[:-1]], "two": [*"xbpqr", *chain]})
     page = show(as_stated(edges, {"a": 9, "b": 9}, omega=5))
-    assert "unmeasured; 2 of 3 partners are hits, 0.3 by chance" in page.text_content("#central")
+    assert "unmeasured; 2 hits, 0.3 by chance" in page.text_content("#central")
     node(page, "x").click()
     assert "chance would give 0.3." in page.text_content("#details .why")
 
