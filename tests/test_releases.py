@@ -132,6 +132,13 @@ def test_a_packed_network_opens(release):
     assert (packed.vs["name"], packed.es["cost"]) == (plain.vs["name"], plain.es["cost"])
 
 
+def test_a_forest_with_the_former_proximity_is_explained_by_its_own_prizes(monkeypatch):
+    monkeypatch.chdir(KEPT)
+    stored = pb.read_result(KEPT / "0.2.0/layers")
+    assert stored.settings["proximity"] and stored.nodes["support"].any()
+    assert pb.explain(stored, stored.nodes["name"].iloc[0]).change >= 0
+
+
 @each_release
 def test_a_stored_forest_is_explained(release, monkeypatch):
     monkeypatch.chdir(KEPT)

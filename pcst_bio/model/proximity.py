@@ -95,8 +95,9 @@ def proximity_of(graphs: Sequence[WalkGraph], prizes: Floats, *, adapts: bool = 
     ]
     own, both = np.array([scores[:, 0] for _, scores in fits]), fits[0][1]
     weights = _weights(np.exp(own[:, prizes > 0]))
-    if count > 1:
-        both = np.log(sum(w * np.exp(scores) for w, (_, scores) in zip(weights, fits, strict=True)))
+    if count > 1:  # A mean of roots favours the genes on which the networks agree.
+        both = 2 * np.log(np.tensordot(weights, [np.exp(scores / 2) for _, scores in fits], 1))
+        both -= np.log(np.exp(both[:, 0]).mean())
     # Genes in the same position must tie, whatever the order in which their sums were taken.
     both = both.round(4)
     mix = fits[weights.argmax()][0]

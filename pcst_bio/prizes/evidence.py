@@ -36,7 +36,8 @@ def z_sizes(table: Experiment) -> Floats | None:
     p = raw_p_values(table)
     change = table.effect if table.statistic is None else table.statistic
     values = change if p is None else p
-    if values is None or np.isfinite(values).sum() < _FEWEST_GENES or sign_of_cut(change, table.p):
+    is_cut = sign_of_cut(change, table.adjusted_p if table.raw_p is None else table.raw_p)
+    if values is None or np.isfinite(values).sum() < _FEWEST_GENES or is_cut:
         return None
     if p is not None:
         return -ndtri(p.clip(1e-300) / 2)

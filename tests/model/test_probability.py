@@ -117,6 +117,12 @@ def test_a_list_or_a_table_of_only_hits_is_ranked_by_the_network(as_list):
     }
 
 
+def test_markers_that_were_filtered_get_no_probabilities_though_some_are_no_hits():
+    markers = experiment(0, shift=4)[0].query("pvalue < 0.01")
+    ranked = candidates(markers.assign(padj=(markers["pvalue"] * len(GENES)).clip(upper=1)))
+    assert "probability" not in ranked and {*ranked["kind"]} == {"hit", "near miss", "unmeasured"}
+
+
 def test_a_gene_keeps_the_layer_in_which_it_is_likeliest():
     tables = {"rna": experiment(0)[0], "protein": experiment(1)[0]}
     alone = pd.DataFrame({name: candidates(each)["probability"] for name, each in tables.items()})
