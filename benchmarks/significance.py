@@ -8,7 +8,7 @@ import pandas as pd
 import pcst_bio as pb
 from pcst_bio.base.messages import Notes
 from pcst_bio.options.reading import TableOptions
-from pcst_bio.read.table import read_table
+from pcst_bio.prizes.scoring import score_table
 
 from .planting import Setting, species
 from .shared import DATA
@@ -50,7 +50,7 @@ def regulators(runs=200):
     options = TableOptions(regulons=folder / "collectri.csv.gz", max_p=1)
     for seed in range(runs):
         mixed = table.assign(gene=np.random.default_rng(seed).permutation(table["gene"]))
-        found += read_table(mixed, options, Notes()).regulators["adjusted_p"].min() <= LEVEL
+        found += score_table(mixed, options, Notes()).regulators["adjusted_p"].min() <= LEVEL
     print(f"{found} of {runs} permuted tables have a regulator", flush=True)
 
 

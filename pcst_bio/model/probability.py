@@ -72,9 +72,8 @@ def _of_table(table: Placed, interactome: Interactome) -> Measured:
     p, added = genes["p"].to_numpy(), dict[str, Floats]()
     is_near, weight = p <= _NEAR_P, None
     if sizes is not None:
-        with np.errstate(
-            divide="ignore"
-        ):  # The best of several rows is less of a surprise (Šidák).
+        # The best of several rows is less of a surprise (Šidák).
+        with np.errstate(divide="ignore"):
             best = -np.expm1(genes["rows"] * np.log1p(-p))
         z = np.where(genes["rows"] > 1, -ndtri(best.clip(1e-300) / 2), genes["z"])
         if experiment.effect is not None and experiment.p is not None:
@@ -104,14 +103,13 @@ def _best_rows(table: Placed, z: Floats | None) -> pd.DataFrame:
     }
     rows = pd.DataFrame({k: values for k, values in numbers.items() if values is not None})
     rows = rows.assign(node=matched.nodes.clip(-1), name=matched.row_names, no_hit=~scored.hits)
-    rows["z"], rows["sign"] = (
-        np.nan if z is None else z,
-        1 if signs is None else 1 - 2 * (signs < 0),
-    )
+    rows["z"] = np.nan if z is None else z
+    rows["sign"] = 1 if signs is None else 1 - 2 * (signs < 0)
     rows["p"] = 2 * ndtr(-rows["z"]) if p is None else p
     rows["is_against"] = rows["sign"] == {"up": -1, "down": 1}.get(scored.direction, 0)
     is_measured = experiment.tested if z is None else ~np.isnan(z)
-    keys = _keys(rows := rows[is_measured & ((rows["node"] >= 0) | (rows["name"] != ""))])
+    rows = rows[is_measured & ((rows["node"] >= 0) | (rows["name"] != ""))].drop_duplicates()
+    keys = _keys(rows)
     order = [key for key in ("no_hit", "is_against", "p", "effect", "name") if key in rows]
     rows = rows.assign(rows=keys.map(keys.value_counts())).sort_values(order)
     return rows[~keys[rows.index].duplicated()].reset_index(drop=True)

@@ -85,9 +85,12 @@ def test_of_two_genes_with_one_p_value_the_larger_change_leads():
 
 
 def test_the_best_of_many_rows_is_less_of_a_surprise():
-    rows = table_of([3.0, 3.0, *[0.5] * 19], ["ONE", *["MANY"] * 20])
+    rows = table_of(
+        [3.0, 3.0, 3.0, 3.0, *np.linspace(0, 1, 19)], ["ONE", "TWICE", "TWICE", *["MANY"] * 20]
+    )
     ranked = candidates(pd.concat([experiment(0)[0], rows]))
     assert ranked.loc["MANY", "probability"] < ranked.loc["ONE", "probability"] / 3
+    assert ranked.loc["TWICE", "probability"] == ranked.loc["ONE", "probability"]
 
 
 @pytest.mark.parametrize("form", ["adjusted", "ranking", "prizes", "shuffled"])

@@ -83,6 +83,7 @@ STUDY = {
     "prizes": f"{OUT}/work/{{sample}}/prizes.tsv",
     "tables": tables_of,
     "names": config["names"],
+    "also": config["forest_options"].get("also") or [],
 }
 CHECKS = {name: config[name] for name in ("robustness", "specificity")}
 
