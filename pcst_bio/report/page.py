@@ -108,7 +108,8 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
             symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
         candidates = with_expected_hits(candidates, view)
         lists = shortlists(candidates, required_genes(whole), _HEAD // 2)
-        to_test = _in_symbols(pd.concat(lists.values()).drop(columns=_NOT_SHOWN), symbols)
+        listed = pd.concat(lists.values()).drop(columns=_NOT_SHOWN, errors="ignore")
+        to_test = _in_symbols(listed, symbols)
         inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
     heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
     if regulators is not None:

@@ -18,6 +18,7 @@ from pcst_bio.report.text import reasons
 from pcst_bio.results import writing
 
 from ..example import NETWORK, PATHWAY, ROOT, STATED_FLAGS, TABLE, as_stated
+from ..model import synthetic
 from .cases import HOSTILE, signed_forest
 from .user import choose, listed, node, saved_svg, search
 
@@ -28,7 +29,7 @@ def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, fores
     page.set_viewport_size({"width": width, "height": height})
     assert re.match(r"This is more than chance.*p = 0.01", page.text_content("#headline"))
     lists = shortlists(forest.candidates, [])
-    assert {*lists["near_misses"]["kind"]} == {"near miss"} and len(lists["central"])
+    assert len(lists["central"]) == 5
     expected = {
         **{part: rows["name"] for part, rows in lists.items()},
         "best-left-out": forest.left_out["name"],
@@ -166,6 +167,16 @@ def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
     assert "unmeasured; 2 hits, 0.3 by chance" in page.text_content("#central")
     node(page, "x").click()
     assert "chance would give 0.3." in page.text_content("#details .why")
+
+
+def test_a_near_miss_is_listed_with_its_probability(show):
+    table, true = synthetic.experiment(0)
+    forest = pb.find_subnetwork(synthetic.network(), table, **synthetic.QUICK)
+    page, genes = show(forest), forest.candidates.set_index("name")
+    names = page.locator("#near_misses button").all_text_contents()
+    assert len(names) == 5 and {*names} < true and not genes["hit"][names].any()
+    said = page.locator("#near_misses span").all_text_contents()
+    assert said == [f"near miss; probability {x:.2f}" for x in genes["probability"][names]]
 
 
 def test_too_few_shuffles_are_not_taken_for_a_sign_of_chance(show):
