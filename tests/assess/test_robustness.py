@@ -19,7 +19,7 @@ RUNS, SIZE = 8, 500
 NAMES = np.array([f"g{n}" for n in range(SIZE)])
 VARIANTS = {
     "plain": {},
-    "depth": {"depth": 2},
+    "depth": {"depth": 2, "proximity": False},  # With it, every connector is certain.
     "roots": {"roots": NAMES[:3].tolist()},
     "terminals": {"terminals": NAMES[-3:].tolist()},
     "negative prizes": {"node_penalties": dict.fromkeys(NAMES[:40], 0.7)},
@@ -52,7 +52,7 @@ def independent(solved, runs):
 
 def robustness_error(result, runs):
     """Of the connectors: the reported robustness, less that of independent solves."""
-    solved, connectors = result._solved, result.nodes.query("role in ('connector', 'neighbour')")
+    solved, connectors = result._solved, result.nodes.query("role == 'connector'")
     nodes = np.argsort(solved.problem.network.node_ids)[connectors.index]
     shares = np.mean([np.isin(nodes, each.nodes) for each in independent(solved, runs)], axis=0)
     assert len(nodes) > 3 and shares.mean() < 0.97

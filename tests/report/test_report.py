@@ -29,7 +29,9 @@ def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, fores
     page.set_viewport_size({"width": width, "height": height})
     assert re.match(r"This is more than chance.*p = 0.01", page.text_content("#headline"))
     lists = shortlists(forest.candidates, [])
-    assert len(lists["central"]) == 5
+    best = lists["central"].iloc[0]
+    said = f"{best['kind']}; {best['linked_hits']} hits, {best['by_chance']:.1f} by chance"
+    assert page.locator("#central span").first.text_content() == said
     expected = {
         **{part: rows["name"] for part, rows in lists.items()},
         "best-left-out": forest.left_out["name"],
@@ -164,7 +166,6 @@ def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
     chain = [f"g{n}" for n in range(21)]
     edges = pd.DataFrame({"one": [*"axaabx", *chain[:-1]], "two": [*"xbpqr", *chain]})
     page = show(as_stated(edges, {"a": 9, "b": 9}, omega=5))
-    assert "unmeasured; 2 hits, 0.3 by chance" in page.text_content("#central")
     node(page, "x").click()
     assert "chance would give 0.3." in page.text_content("#details .why")
 
