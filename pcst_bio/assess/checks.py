@@ -1,8 +1,9 @@
-"""The checks of a forest: robustness, specificity, held-out recovery and the consensus."""
+"""The checks of a forest: its modules and their test, robustness, specificity and recovery."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,39 +12,51 @@ from ..base.arrays import Floats, Longs
 from ..base.messages import caller, counted, flag
 from ..graph.network import edge_table, node_table
 from ..kernels.clock import Deadline, OutOfTime
-from ..model.choice import is_automatic
 from ..model.fit import Fit, warn_of_shape
 from ..model.sample import Sample
-from ..options.study import RUNS
+from ..options.study import LEVEL, PERMUTATIONS, RUNS
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Runner, optional_step
 from ..steiner.model.solved import Solved
-from .permutation import permutation_count, permutation_test, permuted_run, permuter_of
+from .modules import consensus_modules, induced_links
+from .null import null_of
+from .permutation import Permuter, forest_runs, grouped, permuted_forest, permuted_run
 from .runs import (
     Chosen,
     Confidence,
     Runs,
     Terms,
+    Vicinity,
     held_out_run,
+    hidden_in,
     hits_to_hide,
     in_folds,
-    noisy_run,
+    resampled_run,
     vicinity_of,
 )
+from .significance import significance_of
 
-_MAJORITY = 0.5
+_MAJORITY, FIRM = 0.5, 0.8  # shares of the resampled runs
+_FEWEST_HITS = 10  # to warn of; so few could hardly ever stand out
 
 
-def noisy_runs_of(sample: Sample) -> int:
+def resampled_runs_of(sample: Sample) -> int:
     asked = sample.config.confidence.robustness
-    return RUNS * is_automatic(sample.evidence) if asked is None else asked
+    return RUNS * sample.evidence.is_automatic if asked is None else asked
+
+
+def permutation_count(sample: Sample) -> int:
+    asked, evidence = sample.config.confidence.shuffles, sample.evidence
+    default = PERMUTATIONS * (evidence.is_automatic and bool((evidence.prizes > 0).any()))
+    return default if asked is None else asked
 
 
 def _checks_of(sample: Sample) -> list[Callable[[Fit, Runs], None]]:
     asked = sample.config.confidence
     counts = {
-        permutation_test: permutation_count(sample) or asked.gene_sets is not None,
-        _robustness: noisy_runs_of(sample),
+        _significance: permutation_count(sample),
+        _forests_by_chance: asked.gene_sets is not None,
+        _robustness: resampled_runs_of(sample),
         _specificity: asked.specificity,
         _recovery: asked.held_out,
     }
@@ -55,14 +68,21 @@ def share_of_solving(samples: Iterable[Sample]) -> float:
     return 0.6 if any(map(_checks_of, samples)) else 0.9
 
 
-def assess(fit: Fit, runner: Runner, deadline: Deadline, name: str = "") -> Confidence:
-    """Warn of a shape that means little, and make the runs that were asked for."""
-    model, notes = fit.model, fit.sample.notes
-    terms = Terms(fit.solved.options, deadline)
+def assess(
+    fit: Fit, runner: Runner, deadline: Deadline, name: str = "", *, is_late: bool = False
+) -> Confidence:
+    """Warn of a shape that means little, find the modules, and check them as was asked."""
+    model, notes, nodes = fit.model, fit.sample.notes, fit.solved.nodes
+    terms, found = Terms(fit.solved.options, deadline), Confidence()
     _warn_of_idle_options(fit.sample)
     warn_of_shape(fit.solved, model, fit.prior.interactome.degree, notes)
-    found = Confidence()
-    checks = _checks_of(fit.sample) if len(fit.solved.nodes) else []
+    if is_late:
+        notes.warn("the time limit left the modules to a single run, so they are less stable")
+    with optional_step("finding modules", found.failures, notes):
+        names = [fit.prior.matcher.names[node] for node in nodes]
+        links = induced_links(fit.solved.problem.network, nodes)
+        found.nodes["module"] = consensus_modules(names, links, hurried=is_late)
+    checks = _checks_of(fit.sample) if len(nodes) else []
     for done, check in enumerate(checks):
         terms = replace(terms, deadline=deadline.share(1 / (len(checks) - done)))
         with optional_step("scoring confidence", found.failures, notes):
@@ -80,10 +100,10 @@ def _basis(fit: Fit) -> str:
 
 def _warn_of_idle_options(sample: Sample) -> None:
     config, notes, checks = sample.config, sample.notes, sample.config.confidence
-    config.search.warn_of_unused(notes, has_more_runs=bool(_checks_of(sample)))
-    if not noisy_runs_of(sample):
+    config.search.warn_of_unused(notes, has_more_runs=bool({*_checks_of(sample)} - {_significance}))
+    if not resampled_runs_of(sample):
         checks.warn_of_idle(
-            notes, f"no noisy runs are made; {flag.robustness} asks for them", "cost_noise"
+            notes, f"the data are not resampled; {flag.robustness} asks for them", "cost_noise"
         )
     if config.model.proximity and not (sample.evidence.prizes > 0).any():
         config.model.warn_of_idle(notes, "there are no hits to be near to", "proximity")
@@ -95,38 +115,99 @@ def _warn_of_idle_options(sample: Sample) -> None:
         )
 
 
-def _shares(fit: Fit, runs: Mapping[int, Chosen]) -> tuple[Floats, Floats]:
-    """Give the share of the runs that hold each node, and each edge."""
+def _significance(fit: Fit, run: Runs) -> None:
+    """Test the modules, and number those that pass first."""
+    sample, interactome, found, nodes = (
+        fit.sample,
+        fit.prior.interactome,
+        run.found,
+        fit.solved.nodes,
+    )
+    modules, most = np.zeros(len(fit.model.prizes), np.int64), permutation_count(sample)
+    modules[nodes], null = found.nodes["module"], null_of(sample, interactome)
+    test = significance_of(null, interactome.ties, modules, most, run.terms.deadline)
+    if (made := len(test.by_chance)) < most and run.terms.deadline.has_passed:
+        run.notes.warn(f"the time limit cut short the test, after {counted(made, 'permutation')}")
+        most = made
+    if not made:
+        return
+    scores = np.append(test.best, test.scores) * (not sample.needs_places)
+    p, effects = (np.array([*map(each, scores)]) for each in (test.p_value, test.effect_size))
+    order = np.argsort(p[1:] > LEVEL, kind="stable")
+    numbers = order.argsort()[found.nodes["module"] - 1]
+    found.modules = pd.DataFrame({"p_value": p[1:][order], "effect_size": effects[1:][order]})
+    found.nodes |= {"module": numbers + 1, "supported": p[1:][order][numbers] <= LEVEL}
+    found.metrics |= {
+        "p_value": float(p[0]),
+        "effect_size": float(effects[0]),
+        "permutations": made,
+    }
+    found.runs_made["shuffles"] = most
+    if sample.needs_places:
+        found.metrics["needs_places"] = True
+        run.notes.warn(
+            "neighbours on the genome seem to share their signal, as in a GWAS, so a locus could "
+            f"pass for a module. Give the genes' places as {flag.positions} to have them tested"
+        )
+    elif p[0] > max(LEVEL, 1 / (most + 1)) and len(null.hits) >= _FEWEST_HITS:
+        run.notes.warn(
+            f"the hits are hardly closer in this network than random genes (p = {p[0]:.2g}); "
+            f"stricter hits ({flag.max_p}, {flag.top}) or another network may help"
+        )
 
-    def share(kind: str, size: int) -> Floats:
-        items = np.array([item for chosen in runs.values() for item in chosen[kind]], np.int64)
-        return (np.bincount(items, minlength=size) / len(runs)).round(6)
 
-    return share("nodes", len(fit.model.prizes)), share("edges", len(fit.solved.problem.costs))
+def _permuter(fit: Fit, run: Runs) -> tuple[Permuter, str]:
+    """Give the sample's permutations, and what tells them from others in a checkpoint."""
+    null = null_of(fit.sample, fit.prior.interactome)
+    return Permuter(fit.model, null, run.terms), f" {null.tag(run.runner)}"
+
+
+def _forests_by_chance(fit: Fit, run: Runs) -> None:
+    (permuter, variant), size = _permuter(fit, run), len(fit.solved.nodes)
+    numbers = forest_runs(permutation_count(fit.sample)) if fit.prior.gene_sets else ()
+    jobs = [partial(permuted_forest, permuter, size, number) for number in numbers]
+    runs = run("enrichment", jobs, fit.prior.interactome, f"{variant} {size}")
+    run.found.permuted = [*map(grouped, runs.values())]
+
+
+def _shares(
+    fit: Fit, runs: Mapping[int, Chosen], hidden: Mapping[int, Longs]
+) -> tuple[Floats, Floats]:
+    """Give the share of the runs that hold each node, and each edge. A run that hid a hit does not
+    count for it or for its edges, unless all did."""
+    network = fit.solved.problem.network
+
+    def share(kind: str, *ends: Any) -> Floats:
+        seen = np.unique([item for each in runs.values() for item in each[kind]]).astype(np.int64)
+        held = np.array([np.isin(seen, each[kind]) for each in runs.values()])
+        ours = np.array([each[seen] for each in ends])
+        counts = ~np.array([np.isin(ours, hidden.get(at, ())).any(axis=0) for at in runs])
+        counts |= ~counts.any(axis=0)
+        return np.bincount(
+            seen, (held & counts).sum(axis=0) / counts.sum(axis=0), len(ends[0])
+        ).round(6)
+
+    return share("nodes", np.arange(network.size)), share("edges", network.tail, network.head)
 
 
 def _robustness(fit: Fit, run: Runs) -> None:
-    solved, count = fit.solved, noisy_runs_of(fit.sample)
-    jobs = [partial(noisy_run, run.terms, n) for n in range(count)]
+    solved, found, noise = fit.solved, run.found, fit.sample.config.confidence.cost_noise
+    count = resampled_runs_of(fit.sample)
+    jobs = [partial(resampled_run, fit.model, run.terms, n) for n in range(count)]
     try:
-        near = vicinity_of(solved, fit.sample.config.confidence.cost_noise, run.terms)
+        near = Vicinity(fit.prior.interactome, vicinity_of(solved, noise, run.terms), noise)
     except OutOfTime:
         near = None  # A checkpoint may still have runs.
-    if not (runs := run("robustness", jobs, near)):
+    if not (runs := run("robustness", jobs, near, " on resampled data")):
         return
-    if near and near.is_of_dense:
-        run.notes.info(
-            f"the noisy runs use the {len(near.edges):,} edges that come nearest to being chosen"
-        )
-    _add_consensus(solved, found := run.found, *_shares(fit, runs))
-    nodes, edges = (int((x["robustness"] >= _MAJORITY).sum()) for x in (found.nodes, found.edges))
-    run.notes.info(
-        f"{nodes:,} of {len(solved.nodes):,} nodes and {edges:,} of {len(solved.edges):,} edges "
-        f"are firm: they are in at least half of {counted(len(runs), 'run')} with noisy costs"
-    )
+    hidden = {at: hidden_in(fit.model, run.terms.search.seed, at) for at in runs}
+    _add_consensus(solved, found, *_shares(fit, runs, hidden))
     if states := solved.verified.states:
         found.nodes["state_agreement"] = _agreement(fit, states.state, runs.values())
-    found.metrics |= {"firm_nodes": nodes, "firm_edges": edges}
+    if "supported" in found.nodes:
+        found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= FIRM)
+        found.metrics["firm_nodes"] = int(found.nodes["firm"].sum())
+    found.metrics["firm_edges"] = int((found.edges["robustness"] >= _MAJORITY).sum())
     found.runs_made["robustness"] = len(runs)
 
 
@@ -142,13 +223,13 @@ def _agreement(fit: Fit, states: Longs, runs: Iterable[Chosen]) -> Floats:
 
 def _add_consensus(solved: Solved, found: Confidence, nodes: Floats, edges: Floats) -> None:
     """The consensus has the nodes of at least half the runs, and any edge used between them."""
-    network, is_firm = solved.problem.network, nodes >= _MAJORITY
-    is_used = (edges > 0) & is_firm[network.tail] & is_firm[network.head]
-    found.nodes |= {"robustness": nodes[solved.nodes], "consensus": is_firm[solved.nodes]}
+    network, is_common = solved.problem.network, nodes >= _MAJORITY
+    is_used = (edges > 0) & is_common[network.tail] & is_common[network.head]
+    found.nodes |= {"robustness": nodes[solved.nodes], "consensus": is_common[solved.nodes]}
     found.edges |= {"robustness": edges[solved.edges], "consensus": is_used[solved.edges]}
-    firm, used = np.flatnonzero(is_firm), np.flatnonzero(is_used)
-    columns = {"robustness": nodes[firm], "in_forest": np.isin(firm, solved.nodes)}
-    found.tables["consensus_nodes"] = node_table(network, firm, **columns).sort_index()
+    common, used = np.flatnonzero(is_common), np.flatnonzero(is_used)
+    columns = {"robustness": nodes[common], "in_forest": np.isin(common, solved.nodes)}
+    found.tables["consensus_nodes"] = node_table(network, common, **columns).sort_index()
     columns = {"robustness": edges[used], "in_forest": np.isin(used, solved.edges)}
     columns["cost"] = solved.problem.costs[used]
     if network.directed.any():
@@ -158,11 +239,11 @@ def _add_consensus(solved: Solved, found: Confidence, nodes: Floats, edges: Floa
 
 def _specificity(fit: Fit, run: Runs) -> None:
     solved, count = fit.solved, fit.sample.config.confidence.specificity
-    permuter, variant = permuter_of(fit, run)
+    permuter, variant = _permuter(fit, run)
     jobs = [partial(permuted_run, permuter, n + 1) for n in range(count)]
     if not (runs := run("specificity", jobs, fit.prior.interactome, variant)):
         return
-    nodes, edges = _shares(fit, runs)
+    nodes, edges = _shares(fit, runs, {})
     nodes, edges = (1 - nodes[solved.nodes]).round(6), (1 - edges[solved.edges]).round(6)
     run.notes.info(
         f"{(nodes <= _MAJORITY).sum():,} of {len(nodes):,} nodes are also in at least half of "

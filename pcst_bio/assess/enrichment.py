@@ -11,11 +11,12 @@ from ..base.arrays import Flags, Floats, Longs
 from ..base.errors import InputError
 from ..base.messages import Notes, flag
 from ..match.node_lists import NodeFinder, NodeSet, node_sets
+from ..model.background import background_of
 from ..model.fit import Fit
-from ..model.sample import background_of
-from ..options.study import PERMUTATIONS, ConfidenceOptions
+from ..options.study import ConfidenceOptions
 from ..prizes.rules import adjusted
-from .permutation import Permuter, grouped, permuted_forest
+from .null import null_of
+from .permutation import Permuter, forest_runs, grouped, permuted_forest
 from .runs import Grouped, Terms
 
 _COLUMNS = {
@@ -144,8 +145,8 @@ def enriched_later(
         fit = replace(fit, sample=replace(fit.sample, background=used))
     elif own.kind != settings["background"] or own.size != size:
         raise InputError("this result's background is not at hand, so give it as background")
-    permuter = Permuter(fit.model, fit.sample.background.strata, Terms(fit.solved.options))
-    runs = range(1, (settings.get("shuffles") or PERMUTATIONS) + 1) if len(modules) else ()
+    permuter = Permuter(fit.model, null_of(fit.sample, interactome), Terms(fit.solved.options))
+    runs = forest_runs(settings.get("shuffles")) if len(modules) else ()
     permuted = [grouped(permuted_forest(permuter, len(modules), n, interactome)) for n in runs]
     table = enrichment_of(fit, modules, sets, permuted, notes)
     table.attrs["notes"] = notes.as_text()

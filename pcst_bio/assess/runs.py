@@ -1,7 +1,7 @@
 """Runs on disturbed data, and what the checks make of them.
 
 They take two shortcuts, which `tests/assess/test_robustness.py` holds to plain independent solves:
-fast effort where its own bound vouches for it, and one subgraph for all the noisy runs. On a
+fast effort where its own bound vouches for it, and one subgraph for all the resampled runs. On a
 dense network, each run sees only its core.
 """
 
@@ -24,7 +24,14 @@ from ..options.study import SearchOptions
 from ..runs.runner import LATE, Failure, Job, Runner
 from ..steiner.model.problem import Problem
 from ..steiner.model.solved import Solved
-from ..steiner.reductions.core import core_edges, is_dense, on_core, promising_edges, restricted
+from ..steiner.reductions.core import (
+    core_edges,
+    edges_near_prizes,
+    is_dense,
+    on_core,
+    promising_edges,
+    restricted,
+)
 from ..steiner.solve import solve
 
 Chosen = dict[str, list[int]]  # "nodes", "edges", and any "states": 0 where either would do
@@ -35,8 +42,8 @@ FEW_EDGES = 20_000
 _CLOSE_ENOUGH = 0.005  # a run's gap, as a share of what its forest costs
 _CLOSE_IF_DENSE = 0.03  # There the first bound is loose, and says little of the forest.
 _CLOSE_IF_SIGNED = 0.03  # Closing in further takes many solves.
-_NOISY, _PERMUTED, _FOLDS = 1, 2, 3  # Each has its own random streams.
-_IN_CHECKPOINTS = {"the permutation test": "the check against chance"}
+_NOISY, _FOLDS, _RESAMPLED = 1, 3, 4  # Each has its own random streams.
+_PARTS = 5  # A resampled run lacks one in so many hits.
 WHOLE, _SMALLEST_MODULE = "all", 3
 
 
@@ -98,14 +105,12 @@ def noise_factors(edges: Longs, noise: float, seed: int, run: int) -> Floats:
     return np.exp(noise * normals - noise**2 / 2)
 
 
-@dataclass(frozen=True, eq=False)
-class Vicinity:
-    """What the noisy runs share: the part of the network that noise can bring into play."""
+class Vicinity(NamedTuple):
+    """What the resampled runs share."""
 
-    problem: Problem
-    edges: Longs  # in the whole problem
+    interactome: Interactome
+    edges: Flags  # those that noise can bring into play
     noise: float
-    is_of_dense: bool = False
 
 
 def _around(solved: Solved) -> Flags:
@@ -117,11 +122,11 @@ def _around(solved: Solved) -> Flags:
     return near[network.tail] | near[network.head] | (prized[network.tail] & prized[network.head])
 
 
-def vicinity_of(solved: Solved, noise: float, terms: Terms) -> Vicinity:
+def vicinity_of(solved: Solved, noise: float, terms: Terms) -> Flags:
     """Noise favours a hub that offers many second routes, which only a noisy bound can show."""
     whole = solved.problem
     if len(whole.costs) <= FEW_EDGES and whole.depth is None:
-        return Vicinity(restricted(whole, edges := np.arange(len(whole.costs))), edges, noise)
+        return np.ones(len(whole.costs), np.bool_)
     problem, edges = whole, np.arange(len(whole.costs))
     if is_dense(whole):
         edges = core_edges(whole, also=_around(solved))
@@ -138,25 +143,32 @@ def vicinity_of(solved: Solved, noise: float, terms: Terms) -> Vicinity:
         costs = problem.costs * noise_factors(edges, noise, solved.options.seed, run)
         upper = solved.objective + (costs[used] - paid).sum()
         kept |= promising_edges(replace(problem, costs=costs), upper, margin)
-    return Vicinity(restricted(whole, edges[kept]), edges[kept], noise, is_dense(whole))
+    return np.bincount(edges[kept], minlength=len(whole.costs)) > 0
 
 
-def noisy_run(terms: Terms, run: int, near: Vicinity) -> Chosen:
+def hidden_in(model: Model, seed: int, run: int) -> Longs:
+    """List the hits that a resampled run lacks. In five runs, each is hidden once."""
+    hits = np.random.default_rng([seed, _RESAMPLED, run // _PARTS]).permutation(hits_to_hide(model))
+    return hits[run % _PARTS :: _PARTS]
+
+
+def resampled(model: Model, noise: float, seed: int, run: int) -> Model:
+    """Give the experiment as a repeat might: without some hits, and with noise on all prizes."""
+    model = model.without(hidden_in(model, seed, run))
+    factors = noise_factors(-1 - np.arange(len(model.prizes)), noise, seed, run)
+    return replace(model, evidence=replace(model.evidence, prizes=model.prizes * factors))
+
+
+def resampled_run(model: Model, terms: Terms, run: int, near: Vicinity) -> Chosen:
+    """Work out the problem again from resampled data, and solve it with noisy costs."""
     terms.check_time()
-    costs = near.problem.costs * noise_factors(near.edges, near.noise, terms.search.seed, run)
-    return _chosen(_solved(replace(near.problem, costs=costs), terms, is_of_dense=near.is_of_dense))
-
-
-def permuted_places(degree: Floats, seed: int, run: int, stratum: int = 0) -> Longs:
-    """Whose measurement each node gets. They move within blocks of nodes that are next to each
-    other in degree. An exact test needs the same blocks in every run."""
-    rng, size = np.random.default_rng([seed, _PERMUTED, run, stratum]), len(degree)
-    width = int(np.clip(size // 100, 10, 50))
-    by_degree = np.argsort(-degree + np.random.default_rng([seed, _PERMUTED]).random(size) / 2)
-    block = np.minimum(np.arange(size) // width, max(size // width - 1, 0))
-    permuted = np.empty(size, np.int64)
-    permuted[by_degree] = by_degree[np.argsort(block + rng.random(size) / 2)]
-    return permuted
+    seed, is_near = terms.search.seed, near.edges.copy()
+    whole = problem_of(near.interactome, resampled(model, near.noise, seed, run))
+    if not is_dense(whole):  # Other genes may now have a prize.
+        is_near[edges_near_prizes(whole)] = True
+    problem = restricted(whole, edges := np.flatnonzero(is_near))
+    problem = replace(problem, costs=problem.costs * noise_factors(edges, near.noise, seed, run))
+    return _chosen(_solved(problem, terms, is_of_dense=is_dense(whole)))
 
 
 def run_of(model: Model, terms: Terms, interactome: Interactome) -> Chosen:
@@ -190,6 +202,7 @@ class Confidence:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
     runs_made: dict[str, int] = field(default_factory=dict)  # by the option that asked for them
+    modules: pd.DataFrame | None = None  # by module, if they were tested: p_value, effect_size
     permuted: list[Grouped] = field(default_factory=list)  # forests, to calibrate enrichment
 
 
@@ -208,7 +221,7 @@ class Runs:
         self, kind: str, jobs: Sequence[Job], shared: Any, variant: str = ""
     ) -> dict[int, Any]:
         """A `variant` names what the runs depend on, beyond the checkpoint's inputs."""
-        key, label = f"{self.name}/{_IN_CHECKPOINTS.get(kind, kind)}", f"{self.name} {kind}".strip()
+        key, label = f"{self.name}/{kind}", f"{self.name} {kind}".strip()
         keyed = {f"{key}{variant}{self.basis}/{n}": job for n, job in enumerate(jobs)}
         results = self.runner.run(label, keyed, shared, self.terms.deadline).values()
         if late := sum(result == LATE for result in results):

@@ -25,6 +25,7 @@ from ..model.support import typical_prize
 from ..options.config import Config
 from ..options.study import MOST_CHECKED
 from ..runs.runner import Failure, Runner
+from .null import null_of
 from .permutation import Permuter
 from .runs import Terms
 
@@ -116,16 +117,14 @@ def sharing_of(samples: Sequence[Sequence[Longs]], degree: Floats, seed: int) ->
 
 
 def with_fewer_checks(config: Config, samples: int, notes: Notes) -> Config:
-    """Among many samples, how many have a gene says more than its noisy runs would."""
+    """Among many samples, how many have a gene says more than its resampled runs would."""
     asked = config.confidence
-    if samples <= MOST_CHECKED or (asked.robustness is not None and asked.shuffles is not None):
+    if samples <= MOST_CHECKED or asked.robustness is not None:
         return config
     notes.about("Joint").info(
-        f"with over {MOST_CHECKED} samples, each gets noisy runs and a p-value of its own only "
-        f"if {flag.robustness} and {flag.shuffles} ask for them"
+        f"with over {MOST_CHECKED} samples, each is resampled only if {flag.robustness} asks for it"
     )
-    checks = replace(asked, robustness=asked.robustness or 0, shuffles=asked.shuffles or 0)
-    return replace(config, confidence=checks)
+    return replace(config, confidence=replace(asked, robustness=0))
 
 
 def shared_by(
@@ -139,14 +138,12 @@ def shared_by(
     interactome, count, jobs = prior.interactome, permutations_for(len(samples)), {}
     for at, name in enumerate(sorted(samples)):
         sample = samples[name]
-        evidence, config, background = sample.evidence, sample.config, sample.background.strata
+        evidence, config, null = sample.evidence, sample.config, null_of(sample, interactome)
         model = Model(evidence, first_parameters(interactome, evidence, config.model))
         # Each has permutations of its own, or the hits that two share would move together.
         runs = [0, *range(1 + at * count, 1 + (at + 1) * count)]
-        key = f"{name}/alone {runner.tag(background)}"
-        jobs[key] = partial(
-            footprints, Permuter(model, background, Terms(config.search, deadline)), runs
-        )
+        permuter = Permuter(model, null, Terms(config.search, deadline))
+        jobs[f"{name}/alone {null.tag(runner)}"] = partial(footprints, permuter, runs)
     results = runner.run("each sample alone", jobs, interactome, deadline)
     outcomes = dict(zip(sorted(samples), results.values(), strict=True))
     done = {name: found for name, found in outcomes.items() if not isinstance(found, Failure)}

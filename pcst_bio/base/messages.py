@@ -88,6 +88,15 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda found: "".join(f"\\x{x:02x}" for x in found[0].encode()), text)
 
 
+def as_shown(topic: str, text: str, earlier: str = "") -> str:
+    """Make a note a line. A command or a path gets no full stop, which would be copied with it."""
+    is_copied = topic in ("Repeat", "Wrote") or text.startswith("pcst-bio ")
+    if not is_copied and re.match(r"[a-z]+,? ", text):
+        text = text[0].upper() + text[1:]
+    stop = "." * (not is_copied and not text.endswith((".", ":", "?")))
+    return f"{topic + ':' if topic != earlier else '':9}{printable(text)}{stop}"
+
+
 @dataclass
 class Notes:
     """Lines under topics such as "Network". A command shows each as it comes."""

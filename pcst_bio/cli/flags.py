@@ -33,6 +33,11 @@ def add_output(parser: argparse.ArgumentParser, folder: str) -> None:
     parser.add_argument("-o", "--output", type=Path, default=folder, metavar="DIR", help=text)
 
 
+def add_verbose(parser: argparse.ArgumentParser) -> None:
+    text = "also print each step: the parameters, the solver's proof, and a line to repeat the run"
+    parser.add_argument("-v", "--verbose", action="store_true", help=text)
+
+
 def add_options(
     parser: argparse.ArgumentParser,
     steps: Iterable[type[StepOptions]] = STEPS.values(),

@@ -8,10 +8,8 @@ from typing import Any
 from ..base.errors import InputError
 from ..options.config import Config
 from ..options.study import JointOptions
-from .flags import TABLE, add_network, add_options, add_output
+from .flags import TABLE, add_network, add_options, add_output, add_verbose
 from .output import can_plot, fail_if_any, print_lines, printed_notes, report_written
-
-_SHOWN = ["run", "nodes", "trees", "singletons", "prize_share", "hub_bias"]
 
 
 def add_commands(commands: Any) -> None:
@@ -35,6 +33,7 @@ def add_commands(commands: Any) -> None:
         # Layers may be the only tables. With nargs="*", no flag could stand before the tables.
         tables.required = parser is sweep
         add_output(parser, f"pcst-bio-{name}")
+        add_verbose(parser)
         add_options(parser, without=["root"], grid=parser is sweep)
         if parser is batch:
             add_options(parser, [JointOptions])
@@ -50,7 +49,7 @@ def _run(parsed: argparse.Namespace) -> None:
     from ..results.writing import BATCH_FILES, write_batch
     from ..study.many import parse_sweep, run_samples, run_sweep
 
-    notes = printed_notes()
+    notes = printed_notes(verbose=parsed.verbose)
     parsed.tables = parsed.tables or []
     if sys.platform == "win32":  # Its shells leave wildcards to the program.
         parsed.tables = [file for each in parsed.tables for file in _matching(each)]
@@ -68,10 +67,7 @@ def _run(parsed: argparse.Namespace) -> None:
             given["checkpoint"].unlink(missing_ok=True)
     if parsed.is_sweep:
         can_plot("sweep.png", notes)
-    table = batch.table.set_index("run", drop=False).loc[list(batch.results), _SHOWN]
-    if len(table):
-        table = table.astype(dict.fromkeys(_SHOWN[-2:], float))
-        print_lines(table.to_string(index=False, na_rep="-", float_format="{:.2f}".format))
+    print_lines(repr(batch))
     report_written([*files, "a folder for each run"], parsed.output, notes)
     for name, result in batch.results.items():
         failures += [f"{name}: {failure}" for failure in result.summary["failures"]]

@@ -1,13 +1,14 @@
 """What the commands print."""
 
-import re
 import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 from ..base.errors import missing_extra
-from ..base.messages import Notes, listed, printable
+from ..base.messages import Notes, as_shown, listed, printable
+
+_ALWAYS = ("Joint", "Resumed", "Skipped", "Wrote")
 
 
 class Incomplete(Exception):
@@ -18,24 +19,15 @@ def print_lines(text: str, end: str = "\n") -> None:
     print("\n".join(map(printable, text.split("\n"))), end=end, flush=True)
 
 
-def _sentence(topic: str, text: str) -> str:
-    """A command or a path gets no full stop, which would be copied with it."""
-    is_copied = topic in ("Repeat", "Wrote") or text.startswith("pcst-bio ")
-    if not is_copied and re.match(r"[a-z]+,? ", text):
-        text = text[0].upper() + text[1:]
-    return printable(text) + "." * (not is_copied and not text.endswith((".", ":", "?")))
-
-
-def printed_notes(without: Sequence[str] = ()) -> Notes:
+def printed_notes(without: Sequence[str] = (), *, verbose: bool = True) -> Notes:
+    """Unless they are `verbose`, only warnings and what happens to files are shown."""
     shown = [""]
 
     def show(topic: str, text: str) -> None:
         if topic == "Warning":
             print(f"pcst-bio: warning: {printable(text)}", file=sys.stderr, flush=True)
-        elif topic not in without:
-            print(
-                f"{topic + ':' if topic != shown[-1] else '':9}{_sentence(topic, text)}", flush=True
-            )
+        elif topic not in without and (verbose or topic in _ALWAYS):
+            print(as_shown(topic, text, shown[-1]), flush=True)
             shown.append(topic)
 
     return Notes(show)
@@ -48,7 +40,11 @@ def can_plot(name: str, notes: Notes) -> bool:
     return found
 
 
-def report_written(files: Sequence[str], folder: Path, notes: Notes) -> None:
+def report_written(
+    files: Sequence[str], folder: Path, notes: Notes, *, verbose: bool = True
+) -> None:
+    if not verbose and "report.html" in files:
+        files = ["report.html", f"{len(files) - 1} other files"]
     notes.about("Wrote").info(f"{listed(files)} to {folder}")
 
 

@@ -9,8 +9,8 @@ from ..base.files import example_file
 from ..options.config import NOT_FOR_MAX_WEIGHT, STEPS, Config
 from ..options.layers import LayerOptions
 from ..options.reading import MatchOptions, NetworkOptions, TableOptions
-from .flags import TABLE, add_network, add_options, add_output
-from .output import fail_if_any, printed_notes, report_written
+from .flags import TABLE, add_network, add_options, add_output, add_verbose
+from .output import fail_if_any, print_lines, printed_notes, report_written
 
 
 def add_commands(commands: Any) -> None:
@@ -42,6 +42,7 @@ def add_commands(commands: Any) -> None:
     )
     for parser in (forest, tree, mwcs, demo):
         add_output(parser, "pcst-bio-demo" if parser is demo else "pcst-bio-result")
+        add_verbose(parser)
         parser.add_argument(
             "--stp", action="store_true", help="also write the problem, for other solvers"
         )
@@ -72,11 +73,13 @@ def _solve(parsed: argparse.Namespace) -> Any:
     if parsed.stp and config.model.depth is not None:
         raise InputError(f"{NO_DEPTH}: leave out --stp or --depth")
     inputs = filter(None, (parsed.network, parsed.table))
-    notes = printed_notes()
+    notes = printed_notes(verbose=parsed.verbose)
     with claimed(parsed.output, inputs, [*FOREST_FILES, *["problem.stp"] * parsed.stp]):
         result = run_study(parsed.network, parsed.table, config, notes, for_stp=parsed.stp)
+        if not parsed.verbose:
+            print_lines(repr(result))
         files, failures = write_forest(result, parsed.output, notes, stp=parsed.stp)
-    report_written(files, parsed.output, notes)
+    report_written(files, parsed.output, notes, verbose=parsed.verbose)
     fail_if_any(result.summary["failures"] + failures)
     return result
 

@@ -85,7 +85,7 @@ def ranked_genes(fit: Fit, near: Proximity) -> pd.DataFrame:
     counts, touched = _hits_touched(incidence_of(network), strengths, network.names or [])
     columns = {
         "score": near.scores,
-        "hit": (evidence.prizes > 0) & (not sample.stand_ins),
+        "hit": (sample.matched.prizes > 0) & (not sample.stand_ins),
         "in_forest": flags_at(network, fit.solved.nodes),
         **({} if evidence.absent is None else {"expressed": ~evidence.absent}),
         "degree": interactome.degree.astype(np.int64),

@@ -130,9 +130,10 @@ def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
     ranked, support = ranked_genes(fit, near), support_in(interactome, model, near)
     row, prize = ranked.loc[place], model.prizes[node]
     what = f"a hit with a prize of {prize:.3g}" if prize > 0 else "not a hit"
-    what = (
-        what.replace("a hit with", "a stand-in for a hit, with") if fit.sample.stand_ins else what
-    )
+    if fit.sample.stand_ins:
+        what = what.replace("a hit with", "a stand-in for a hit, with")
+    if prize <= 0 < fit.sample.matched.prizes[node]:
+        what = "in a locus that counts by a better gene, so it has no prize"
     where = "is not in the forest"
     if node in solved.nodes:
         doing = f"joins {_few(fit, joins)}" if joins else "stands alone"

@@ -1,7 +1,5 @@
 """The two short lists of genes to test, from the table of candidates."""
 
-from collections.abc import Collection
-
 import numpy as np
 import pandas as pd
 
@@ -11,12 +9,14 @@ _FEWEST_HITS, _SHARE, _DEVIATIONS = 2, 0.02, 2.5  # among its partners; and abov
 
 
 def shortlists(
-    candidates: pd.DataFrame, required: Collection[str], count: int = LISTED
+    candidates: pd.DataFrame, nodes: pd.DataFrame, count: int = LISTED
 ) -> dict[str, pd.DataFrame]:
     """List the near misses that the network supports, and the other genes amid the hits.
 
     The score favours genes with few partners, but a centre has many, so its linked hits count too.
+    If the forest's `nodes` were tested, its hits count only where one is in a module that passes.
     """
+    required = nodes["name"][nodes["role"] == "terminal"]
     rows = candidates[~candidates["hit"] & (candidates["score"] > 0)]
     rows = rows[~rows["name"].isin(required) & rows.get("expressed", True)]
     if "kind" not in rows:  # Results before version 0.3.0 kept only the hits of a table.
@@ -28,6 +28,11 @@ def shortlists(
     )
     is_amid = linked >= (_SHARE * rows["degree"]).clip(_FEWEST_HITS)
     is_amid &= linked >= chance + _DEVIATIONS * np.sqrt(chance)
+    if "supported" in nodes:
+        vouching = {*nodes["name"][nodes["supported"]]}
+        touched = rows["hits"][is_amid].fillna("").astype(object).str.split(", ")
+        is_amid &= rows.index.isin(touched.index[[bool(vouching & {*x}) for x in touched]])
+        is_near_miss &= bool(vouching)
     near, central = rows[is_near_miss & is_amid], rows[~is_near_miss & is_amid]
     if "probability" in rows:
         both, own = rows["probability"], rows["own_probability"]

@@ -22,7 +22,8 @@ from numba.core.types.containers import BaseTuple
 
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 # The slowest come first. Other methods use the last two as well, so those set nothing off.
-MAIN_JOB, _SHARED = ("steiner", "read", "model", "interpret", "report"), ("graph", "kernels")
+MAIN_JOB = ("steiner", "read", "model", "assess", "interpret", "report")
+_SHARED = ("graph", "kernels")
 _MOST_PROCESSES = 4  # Each takes 300 MB.
 _WORKER = (
     "import gc, json, sys; gc.disable(); sys.path[:] = json.loads(sys.argv[1]); "

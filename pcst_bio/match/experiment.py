@@ -171,7 +171,8 @@ def match(scored: Scored, matcher: Matcher, least_share: float, notes: Notes) ->
         )
     listed = "; unmatched.tsv lists the others" if lost else ""
     total = len(hits) + len(lost)
-    notes.info(f"{len(hits):,} of {counted(total, 'hit')} are in the network, by {label}{listed}")
+    share = f"{len(hits):,} of {counted(total, 'hit')} are in the network"
+    notes.info(f"{share}, by {label}" + f" ({len(hits) / total:.0%})" * bool(lost) + listed)
     sites = names if are_sites(names) and matcher.find(names[hits[0]])[0] == ABSENT else None
     if sites:
         notes.info("the names are sites; a protein keeps its strongest, which nodes.tsv names")

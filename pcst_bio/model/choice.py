@@ -102,11 +102,6 @@ class Choice:
     was_cut_short: bool = False
 
 
-def is_automatic(evidence: Evidence) -> bool:
-    """Whether open parameters are chosen. A single tree on ready prizes is solved as it stands."""
-    return not (evidence.constraints.single_tree and evidence.are_ready)
-
-
 def choose(
     interactome: Interactome,
     evidence: Evidence,
@@ -120,13 +115,13 @@ def choose(
     A stated number changes only itself: the others are chosen as if it had not been given.
     """
     free = replace(asked, omega=None, lam=None, hub_strength=None)
-    if is_automatic(evidence) and free != asked and (left := _left_open(evidence, asked)):
+    if evidence.is_automatic and free != asked and (left := _left_open(evidence, asked)):
         told = notes if "lam" in left else Notes()  # Its remarks are about lam.
         chosen = choose(interactome, evidence, free, search, told, deadline).model.parameters
         asked = replace(asked, **{name: getattr(chosen, name) for name in left})
     model = Model(evidence, first_parameters(interactome, evidence, asked))
     problem = problem_of(interactome, model)
-    if asked.size is None and (asked.lam is not None or not is_automatic(evidence)):
+    if asked.size is None and (asked.lam is not None or not evidence.is_automatic):
         return Choice(model, problem)
     quick = SearchOptions(effort="fast", seed=search.seed, threads=search.threads)
     edges = core_edges(problem) if is_dense(problem) else None
@@ -168,7 +163,7 @@ def solve_choice(
 
 def chosen_names(model: Model, asked: ModelOptions) -> list[str]:
     """The parameters that were left open, and that the data then settled."""
-    is_scaled = is_automatic(model.evidence) or asked.size is not None
+    is_scaled = model.evidence.is_automatic or asked.size is not None
     return [
         name
         for name, value in vars(model.parameters).items()
@@ -182,7 +177,7 @@ def chosen_names(model: Model, asked: ModelOptions) -> list[str]:
 def describe_choice(model: Model, asked: ModelOptions, notes: Notes) -> None:
     if names := chosen_names(model, asked):
         values = {name: str(getattr(model.parameters, name)).removesuffix(".0") for name in names}
-        is_free = is_automatic(model.evidence) and asked.size is None and asked.lam is None
+        is_free = model.evidence.is_automatic and asked.size is None and asked.lam is None
         notes.info(
             f"the data led to {as_given(**values)}"
             + f"; {flag.size:N} gives about N nodes" * is_free
@@ -202,7 +197,7 @@ def first_parameters(
     interactome: Interactome, evidence: Evidence, asked: ModelOptions
 ) -> Parameters:
     """All that needs no solve. Where lam is open it stands at 1, and omega at its least."""
-    automatic, strength = is_automatic(evidence), asked.hub_strength
+    automatic, strength = evidence.is_automatic, asked.hub_strength
     kind = asked.hub_penalty or ("degree" if automatic else "none")
     if kind == "none" and strength is not None:
         raise InputError(
@@ -221,7 +216,7 @@ def has_proximity(evidence: Evidence, asked: ModelOptions) -> bool:
     """Tell whether it is on. With signs it is not: a gene that is only near hits has no state."""
     if asked.proximity is not None:
         return asked.proximity
-    return is_automatic(evidence) and evidence.directions is None
+    return evidence.is_automatic and evidence.directions is None
 
 
 def default_scale(interactome: Interactome, model: Model) -> tuple[float | None, float]:

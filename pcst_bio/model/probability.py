@@ -41,9 +41,10 @@ class Measured(NamedTuple):
         return rows[column].reindex(range(size)).to_numpy(float)
 
 
-def measured_in(tables: Sequence[Placed], interactome: Interactome) -> Measured:
-    """Of several layers, a gene keeps the one in which it is likeliest to respond."""
-    parts = [_of_table(each, interactome) for each in tables]
+def measured_in(tables: Sequence[Placed], interactome: Interactome, echoes: Flags) -> Measured:
+    """Of several layers, a gene keeps the one in which it is likeliest to respond. The `echoes`
+    of a locus's best gene are no evidence for their partners."""
+    parts = [_of_table(each, interactome, echoes) for each in tables]
     if len(parts) == 1:
         return parts[0]
     named = [x.genes.assign(layer=each.layer.name) for x, each in zip(parts, tables, strict=True)]
@@ -64,7 +65,7 @@ def _keys(genes: pd.DataFrame) -> "pd.Series[str]":
     return genes["name"].mask(genes["node"] >= 0, "\n" + genes["node"].astype(str))
 
 
-def _of_table(table: Placed, interactome: Interactome) -> Measured:
+def _of_table(table: Placed, interactome: Interactome, echoes: Flags) -> Measured:
     from scipy.special import ndtri
 
     experiment, sizes = table.scored.experiment, z_sizes(table.scored.experiment)
@@ -78,7 +79,8 @@ def _of_table(table: Placed, interactome: Interactome) -> Measured:
         z = np.where(genes["rows"] > 1, -ndtri(best.clip(1e-300) / 2), genes["z"])
         if experiment.effect is not None and experiment.p is not None:
             z = moderated(z, genes["effect"].to_numpy())
-        *odds, weight = log_odds(z, genes["sign"].to_numpy(), genes["node"].to_numpy(), interactome)
+        nodes = genes["node"].mask(np.append(echoes, False)[genes["node"]], -1).to_numpy()
+        *odds, weight = log_odds(z, genes["sign"].to_numpy(), nodes, interactome)
         is_near |= logistic(odds[0]) >= _NEAR_PROBABILITY
         own, both = (np.where(genes["is_against"], -np.inf, x).round(6) for x in odds)
         added = {"probability": logistic(both).round(6), "own_probability": logistic(own).round(6)}

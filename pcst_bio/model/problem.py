@@ -17,6 +17,7 @@ from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
 from .proximity import Proximity, proximity_of
 from .support import Odds, Support, leading, support_of, typical_prize
+from .ties import Ties, ties_of
 from .walks import WalkGraph, walk_graph
 
 _EDGE_STRENGTH = 3.0
@@ -94,6 +95,10 @@ class Interactome:
         """One for each network."""
         return self._shape[1]
 
+    @cached_property
+    def ties(self) -> Ties:
+        return ties_of(self.walks)
+
     def penalised_costs(self, kind: str | None, strength: float | None) -> Floats:
         if kind not in ("degree", "edge") or strength is None:
             return self.costs
@@ -153,6 +158,11 @@ class Evidence:
     stored_support: Floats | None = None  # of a result from before version 0.3.0
 
     @property
+    def is_automatic(self) -> bool:
+        """Whether open parameters are chosen. One tree on ready prizes is solved as it stands."""
+        return not (self.constraints.single_tree and self.are_ready)
+
+    @property
     def seeds(self) -> Floats:
         """What proximity is measured from: the best hits, and the terminals as typical hits."""
         seeds, terminals = leading(self.prizes.clip(0)), self.constraints.terminals
@@ -186,7 +196,7 @@ class Model:
 
     evidence: Evidence
     parameters: Parameters
-    is_shown: bool = True  # or else it only tests whether the hits are close together
+    is_shown: bool = True  # or else it stands for what chance would bring together
 
     @property
     def prizes(self) -> Floats:
@@ -199,15 +209,17 @@ class Model:
         evidence = replace(self.evidence, prizes=self.prizes * ~is_hidden, odds=odds)
         return Model(evidence, self.parameters)
 
-    def moved(self, origin: Longs) -> "Model":
-        """Give each node the measurement of its `origin`, and nothing that other genes or samples
-        added to that."""
+    def moved(self, prizes: Floats, origins: Longs) -> "Model":
+        """Give each node the measurement of its origin, or none for -1, and nothing that other
+        genes or samples added to that."""
         given = self.evidence
         evidence = replace(
             given,
-            prizes=self.prizes[origin],
-            directions=None if given.directions is None else given.directions[origin],
-            odds=given.odds and Odds(*[given.odds.own[origin]] * 2),
+            prizes=np.append(prizes, 0.0)[origins],
+            directions=None
+            if given.directions is None
+            else np.append(given.directions, 0)[origins],
+            odds=given.odds and Odds(*[np.append(given.odds.own, np.nan)[origins]] * 2),
             shared=None,
             stored_support=None,
         )

@@ -37,10 +37,10 @@ def rebuilt(
     has_table = MAIN in (settings.get("layers") or [MAIN]) and summary["sizes"]["prized_names"]
     if has_table and "table" not in inputs:
         raise InputError("this result's table was no file, so give it as table")
-    config = _config_of(summary, inputs)
+    config, has_loci = _config_of(summary, inputs), "loci" in summary["sizes"]
     try:
         prior = prior_knowledge(_networks(settings, inputs), config, Notes())
-        sample = sample_of(prior, inputs.get("table"), config, Notes())
+        sample = sample_of(prior, inputs.get("table"), config, Notes(), has_loci=has_loci)
     except InputError as error:
         raise InputError(f"these inputs need a new run of the study: {error}") from None
     if rewards := settings.get("shared"):
@@ -103,7 +103,7 @@ def _inputs(summary: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, A
 def _config_of(summary: Mapping[str, Any], inputs: Mapping[str, Any]) -> Config:
     settings = summary["settings"]
     stated = {k: v for k, v in settings.items() if k in OPTIONS and k not in _NOT_RESTATED}
-    stated |= {role: inputs[role] for role in ("node_penalties", "regulons") if role in inputs}
+    stated |= {k: inputs[k] for k in ("node_penalties", "regulons", "positions") if k in inputs}
 
     def files(kind: str) -> list[Any]:
         return [path for role, path in inputs.items() if role.startswith(f"{kind}_")]

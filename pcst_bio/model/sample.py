@@ -1,8 +1,7 @@
 """What is known before any experiment, and each experiment on top of that."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,64 +21,13 @@ from ..options.config import Config
 from ..options.layers import MAIN, Layer
 from ..options.study import ModelOptions
 from ..prizes.layers import Placed, directions_of, joined, measure, measured_genes, placed_layers
+from ..read.source import source_of
 from ..runs.runner import optional_step
+from .background import Background, Tested, background_of, tested_in
+from .loci import Loci, loci_of, positions_of, ranked_loci
 from .probability import Measured, measured_in
 from .problem import Constraints, Evidence, Interactome
 from .support import Odds
-
-# A table with a larger share of hits was cut to them. A short one, such as markers, is sooner.
-_MOST_HITS, _MOST_HITS_IF_SHORT, _SHORT = 0.9, 0.5, 1000
-
-
-class Background(NamedTuple):
-    """The genes that could have been hits."""
-
-    kind: Literal["measured", "network", "given"]
-    strata: (
-        Longs  # by node: a permutation moves prizes only within one. 0 is outside the background.
-    )
-
-    @property
-    def nodes(self) -> Flags:
-        return self.strata > 0
-
-    @property
-    def size(self) -> int:
-        return int(self.nodes.sum())
-
-    def __str__(self) -> str:
-        if self.kind == "network":
-            return f"all {self.size:,} genes of the network"
-        return f"the {self.size:,} {self.kind} genes that are in the network"
-
-
-def background_of(
-    asked: Sequence[Any] | None, layers: Sequence[tuple[Flags, Flags]], finder: NodeFinder
-) -> Background:
-    """Find the background, from the genes that each layer measured and those that are its hits.
-
-    Genes that the same layers measured form a stratum. So a permutation keeps every hit among the
-    genes of its own layer, and a hit of two layers stays one gene.
-    """
-    word = asked[0] if asked is not None and len(asked) == 1 else None
-    if word == "measured" and not any(measured.any() for measured, _ in layers):
-        raise InputError("there are no measured genes for the background, without a table")
-    strata, is_whole = np.zeros(finder.network.size, np.int64), False
-    for at, (measured, hits) in enumerate(layers):
-        if word == "network" or (word != "measured" and _is_cut_to_hits(measured, hits)):
-            measured, is_whole = np.ones_like(measured), True
-        strata += measured.astype(np.int64) << at
-    if asked is None or word in ("measured", "network"):
-        return Background("network" if is_whole else "measured", strata)
-    nodes = finder.flags(asked, "the background")
-    if lacking := int((np.any([hits for _, hits in layers], axis=0) & ~nodes).sum()):
-        finder.notes.warn(f"the background lacks {counted(lacking, 'hit')}, which no test counts")
-    return Background("given", nodes * (strata + 1 if len(layers) > 1 else 1))
-
-
-def _is_cut_to_hits(measured: Flags, hits: Flags) -> bool:
-    most = _MOST_HITS_IF_SHORT if measured.sum() < _SHORT else _MOST_HITS
-    return not 0 < hits.sum() <= most * measured.sum()
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +41,7 @@ class PriorKnowledge:
     own_penalties: Floats | None
     gene_sets: list[NodeSet]
     node_types: dict[int, str]  # those that were stated
+    positions: pd.DataFrame | None
     given: dict[str, Any]  # each file or object, by its role
     inputs: Inputs
     failures: list[str]  # of what a forest can do without
@@ -110,8 +59,10 @@ class Sample:
     evidence: Evidence
     matched: Matched
     tables: tuple[Placed, ...]  # each layer, or the one table
-    tested: list[tuple[Flags, Flags]]  # for each of them: the nodes that it measured, and its hits
+    tested: list[Tested]  # for each of them
     background: Background
+    loci: Loci | None  # if the genes have places
+    needs_places: bool  # whether neighbours on the genome seem to share a signal, but have none
     symbols: dict[str, str]  # by name, where they differ
     measured: Measured | None  # None without a table
     stand_ins: int  # the genes that have a prize only because the table has no hits
@@ -168,6 +119,9 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
         with optional_step("enrichment", failures, notes):
             gene_sets = node_sets(sets, matcher, config.matching.encoding, notes.about("Meaning"))
             files["gene_sets"] = sets
+    files["positions"] = places = config.confidence.positions
+    if places is not None:
+        places = positions_of(source_of(places, "the positions", notes, finder.encoding), matcher)
     terminals, states = list(dict.fromkeys(terminals)), states if asked.signed else {}
     return PriorKnowledge(
         Interactome(network, costs, _edge_signs(network, notes) if asked.signed else None),
@@ -177,6 +131,7 @@ def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
         None if asked.node_penalties is None else finder.penalties(asked.node_penalties),
         gene_sets,
         {} if types is None else stated_types(types, finder),
+        places,
         files | {"background": config.confidence.background},
         fingerprints(files),
         failures,
@@ -195,7 +150,9 @@ def _edge_signs(network: Network, notes: Notes) -> Longs:
     return signs
 
 
-def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -> Sample:
+def sample_of(
+    prior: PriorKnowledge, table: Any, config: Config, notes: Notes, *, has_loci: bool = True
+) -> Sample:
     """Read a table and match it. Without one, the network brings its own prizes."""
     told, network, matcher = notes.about("Prizes"), prior.interactome.network, prior.matcher
     tables, columns, are_ready = tuple[Placed, ...](), pd.DataFrame(), not config.layering.layers
@@ -228,19 +185,25 @@ def sample_of(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -
     if config.model.signed:  # Terminals and the network's own prizes may have either direction.
         directions = directions_of(tables, told) if tables else np.zeros(network.size, np.int64)
         evidence = replace(evidence, directions=directions)
-    measured = measured_in(tables, prior.interactome) if tables else None
+    loci, needs_places = loci_of(tables * has_loci, prior.positions, told)
+    echoes = np.zeros(network.size, np.bool_)  # the hits of a locus, but for its best
+    if loci and loci.are_clustered:
+        loci = ranked_loci(loci, prior.interactome.ties, matched.prizes)
+        echoes = loci.echoes & (evidence.is_automatic and not config.free_edges)
+    evidence = replace(evidence, prizes=matched.prizes * ~echoes)
+    measured = measured_in(tables, prior.interactome, echoes) if tables else None
     if measured and measured.network_weight is not None:
-        odds = Odds(*(measured.by_node(x, network.size) for x in ("own_log_odds", "log_odds")))
-        evidence = replace(evidence, odds=odds)
+        odds = (measured.by_node(x, network.size) for x in ("own_log_odds", "log_odds"))
+        evidence = replace(evidence, odds=Odds(*(np.where(echoes, np.nan, x) for x in odds)))
     stood_in = (each.scored.stand_ins for each in tables)
     stand_ins = sum(int(each.sum()) for each in stood_in if each is not None)
-    tested = [(x.measured, x.prizes > 0) for x in [each.matched for each in tables] or [matched]]
+    tested = [*map(tested_in, tables)] or [Tested(matched.measured, matched.prizes > 0)]
     background = background_of(config.confidence.background, tested, finder)
     own = symbols_by_node(matched, columns, matcher)
     labels = zip(matched.names, labels_of(matched.names, () if own is None else own), strict=True)
     symbols = {name: label for name, label in labels if name != label}
     given, inputs = prior.given | given, prior.inputs | fingerprints(given)
-    found = matched, tables, tested, background, symbols, measured, stand_ins
+    found = matched, tables, tested, background, loci, needs_places, symbols, measured, stand_ins
     return Sample(evidence, *found, config, given, inputs, notes)
 
 

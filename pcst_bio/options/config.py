@@ -62,7 +62,7 @@ class Config:
 OF_MAX_WEIGHT = {"lam": 1.0, "proximity": False, "hub_penalty": "none", "robustness": 0}
 NOT_FOR_MAX_WEIGHT = {
     *declared(ModelOptions).keys() - {"terminals", "expressed", "node_penalties"},
-    *declared(ConfidenceOptions).keys() - {"gene_sets", "background", "shuffles"},
+    *declared(ConfidenceOptions).keys() - {"gene_sets", "background", "positions", "shuffles"},
     *("layers", "also", "regulons", "min_targets"),
     *("conversion", "cost_column", "executor", "scheduler", "checkpoint"),
 }

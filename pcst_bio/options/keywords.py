@@ -107,6 +107,7 @@ class StudyKeywords(ReadingKeywords, SearchKeywords, total=False):
     cost_noise: float
     gene_sets: Any
     background: Any
+    positions: Any
     names: PathLike | Sequence[PathLike] | None
     ignore_case: bool
     min_matched: float

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from ..base.errors import InputError, missing_extra, non_negative
 from ..base.messages import Notes, flag
@@ -13,6 +14,7 @@ from .choices import Effort, HubPenalty, Method
 from .declare import (
     FILE,
     FILE_OR_MAPPING,
+    FILE_OR_TABLE,
     GENES,
     NODES,
     OBJECT,
@@ -33,9 +35,10 @@ Node = str | int | Path  # a name, a position, or a file of names
 GRID = ("omega", "lam", "size", "hub_strength")  # which a sweep takes several values of
 NAMES = "gene names, or a file with one name to a line"
 _POSITIONS = "An integer is a position, so give a numeric id as text"
-RUNS, PERMUTATIONS, FOLDS = 100, 99, 10  # where no number is given
+RUNS, PERMUTATIONS, FORESTS, FOLDS = 50, 999, 99, 10  # where no number is given
 DEFAULT_STRENGTH = 1.0
-MOST_CHECKED = 10  # samples that get noisy and permuted runs unless those are asked for
+LEVEL = 0.05  # the p-value at which a module or a gene set passes
+MOST_CHECKED = 10  # samples that get resampled runs unless those are asked for
 _STRENGTH = Kind(
     lambda name, x: (
         (DEFAULT_STRENGTH if x else None) if isinstance(x, bool) else number().parse(name, x)
@@ -143,20 +146,19 @@ class ConfidenceOptions(StepOptions):
     robustness: int | None = option(
         None,
         runs(RUNS),
-        "how often each node and edge appears in so many runs with noisy costs; by default "
+        "how often each node and edge appears in so many runs on resampled data; by default "
         f"{RUNS}, but none in a sweep or for a single tree on ready prizes",
     )
     shuffles: int | None = option(
         None,
         runs(PERMUTATIONS),
-        "a p-value for the whole result, from so many runs with permuted prizes; by default "
-        f"{PERMUTATIONS}, but none in a sweep or for a single tree on ready prizes",
+        "a p-value for each module, from at most so many permutations of the hits; by default "
+        f"{PERMUTATIONS}, but none for a single tree on ready prizes",
     )
     specificity: int = option(
         0,
-        runs(RUNS),
-        f"how rarely it appears in so many runs with permuted prizes, such as {RUNS}: "
-        "is it just a hub?",
+        runs(100),
+        "how rarely it appears in so many runs with permuted prizes, such as 100: is it a hub?",
     )
     held_out: int = option(
         0,
@@ -165,7 +167,9 @@ class ConfidenceOptions(StepOptions):
         flag={"metavar": "FOLDS"},
     )
     cost_noise: float = option(
-        0.2, number(most=2, above=True, as_given=True), "the noise, as a share of each cost"
+        0.2,
+        number(most=2, above=True, as_given=True),
+        "the noise, as a share of each cost and prize",
     )
     gene_sets: Path | Mapping[str, Iterable[str]] | None = option(
         None,
@@ -180,6 +184,14 @@ class ConfidenceOptions(StepOptions):
         GENES,
         f"the genes that could have been hits: {NAMES}, or the word measured or network; by "
         "default the table's genes, or the network's if the table lists little but hits",
+        stored=False,
+    )
+    positions: Any = option(
+        None,
+        FILE_OR_TABLE,
+        "a table of gene, chromosome, start and end, so that neighbouring hits of a GWAS count as "
+        "one locus; by default the table's own columns",
+        python="It may also be a DataFrame",
         stored=False,
     )
 
@@ -246,7 +258,7 @@ class SearchOptions(StepOptions):
     )
 
     def warn_of_unused(self, notes: Notes, *, has_more_runs: bool = False) -> None:
-        """Warn of what the method does not use. Noisy and permuted runs use the effort."""
+        """Warn of what the method does not use. Resampled and permuted runs use the effort."""
         unused = ["eps", "max_iter", "reinforcement", "noise"] if self.method == "gw" else []
         if self.method in ("gw", "exact") and not has_more_runs:
             unused.append("effort")

@@ -136,12 +136,18 @@ def measured_genes(tables: Sequence[Placed], matcher: Matcher) -> Flags:
     return found
 
 
-def directions_of(layers: Sequence[Placed], notes: Notes) -> Longs:
-    """By node: +1 for a hit that went up, -1 for one that went down, and 0 if that is not known."""
+def votes_of(layers: Sequence[Placed]) -> Floats:
+    """By layer and node: a hit's prize, with the sign of its direction."""
     votes = np.zeros((len(layers), len(layers[0].prizes)))
     for at, each in enumerate(layers):
         if (signs := each.scored.experiment.directions) is not None:
             votes[at] = np.nan_to_num(each.by_node(signs)) * each.prizes.clip(0)
+    return votes
+
+
+def directions_of(layers: Sequence[Placed], notes: Notes) -> Longs:
+    """By node: +1 for a hit that went up, -1 for one that went down, and 0 if that is not known."""
+    votes = votes_of(layers)
     if not votes.any():
         raise InputError(
             f"{flag.signed:True} needs to know whether each hit went up or down; "

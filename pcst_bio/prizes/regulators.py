@@ -125,6 +125,7 @@ def _as_experiment(table: pd.DataFrame) -> Experiment:
         statistic=table["score"].to_numpy(),
         raw_p=table["p_value"].to_numpy(),
         adjusted_p=table["adjusted_p"].to_numpy(),
+        covariates={"targets": table["targets"].to_numpy(float)},
     )
 
 

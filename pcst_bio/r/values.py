@@ -44,11 +44,13 @@ def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
         parts |= {
             name: _from_one(getattr(value, name)) for name in ("core", "particular", "p_value")
         }
-        return {"class": "pcst_batch", "state": state, "parts": {"results": runs, **parts}}
+        parts = {"results": runs, **parts, "printed": repr(value)}
+        return {"class": "pcst_batch", "state": state, "parts": parts}
     if isinstance(value, Solution):
         names = (*_POSITIONS, *_PARTS, *(stem for stem in TABLES if stem != "interactions"))
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
+        parts["printed"] = None if parts["modules"] is None else repr(value)
         return {"class": "pcst_forest", "state": state, "parts": parts, "graph": value.to_igraph()}
     if isinstance(value, np.ndarray) and value.dtype.kind == "c":
         return {"real": value.real, "imaginary": value.imag}

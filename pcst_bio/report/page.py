@@ -25,7 +25,6 @@ from .text import (
     methods_paragraph,
     module_rows,
     reasons,
-    required_genes,
     verdict,
     with_expected_hits,
 )
@@ -107,19 +106,22 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
         if "symbol" in candidates:
             symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
         candidates = with_expected_hits(candidates, view)
-        lists = shortlists(candidates, required_genes(whole), _HEAD // 2)
+        lists = shortlists(candidates, whole.nodes, _HEAD // 2)
         listed = pd.concat(lists.values()).drop(columns=_NOT_SHOWN, errors="ignore")
         to_test = _in_symbols(listed, symbols)
         inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
     heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
     if regulators is not None:
         heads["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
+    if (loci := tables.get("loci")) is not None:
+        strongest = loci.groupby("locus")["prize"].max().nlargest(_HEAD).index
+        heads["loci"] = loci.set_index("locus", drop=False).loc[strongest].query("rank <= 3")
     sets = None if enrichment is None else _enriched(enrichment)
     why = pd.Series(reasons(whole, inside), whole.nodes.index)
     data = {
         "summary": summary,
         "verdict": verdict(summary, tables),
-        "modules": module_rows(view, enrichment),
+        "modules": module_rows(view, tables),
         "to_test": genes_to_test(lists),
         "methods": methods_paragraph(drawings.forest.summary, has_enrichment=sets is not None),
         "nodes": table_data(view.nodes),

@@ -1,6 +1,5 @@
 """The report's sentences: what a forest found, why each gene is in it, and the methods."""
 
-import math
 import re
 from collections.abc import Mapping
 from pathlib import PurePath
@@ -12,8 +11,9 @@ import pandas as pd
 from .. import __version__
 from ..base.messages import about, counted, listed, percent
 from ..interpret.candidates import expected_hits
+from ..interpret.findings import headline, module_facts, passing
 from ..interpret.shortlists import LISTED
-from .figure.view import SIGNIFICANT, SMALLEST_MODULE, STABLE, STATE, View, is_calibrated
+from .figure.view import SIGNIFICANT, SMALLEST_MODULE, STATE, View, is_calibrated
 
 _PARTNERS = 5
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
@@ -48,23 +48,10 @@ _OPTION = re.compile(r" \((--top|`top`)\)")
 def verdict(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[str]:
     """Say what the forest found. The first sentence is the headline."""
     metrics, sizes = summary.get("figures", {}), summary["sizes"]
-    if not sizes["nodes"]:
-        return ["The result is empty.", "No gene's prize paid for bringing it in."]
-    size = f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}."
-    if not metrics:
-        return [size]
-    if sizes["matched_names"]:
-        others = counted(sizes["nodes"] - metrics["hits"], "other gene")
-        hits = f"{metrics['hits']:,} of {counted(sizes['matched_names'], 'hit')}"
-        size = f"It holds {hits}, and {others}."
+    sentences = headline(summary, tables.get("modules"))
+    if not sizes["nodes"] or not metrics:
+        return sentences
     least_p = 1 / (1 + (summary["settings"].get("shuffles") or 0))
-    sentences = [_permutation_test(metrics.get("p_value"), least_p), size]
-    if stand_ins := metrics.get("stand_ins"):
-        stood = f"the best {counted(stand_ins, 'gene')} stand in for hits"
-        sentences[0] = (
-            f"No gene of the network is significant by itself, so {stood}. {sentences[0]}"
-        )
-        sentences[1] = size.replace(" hits,", " stand-ins,")
     if metrics.get("network_worth") == 0:
         sentences.append("The network says nothing about which genes respond.")
     if names := summary["settings"].get("networks"):
@@ -87,19 +74,16 @@ def verdict(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> l
         if unknown:
             hits = counted(unknown, "hit")
             sentences.append(f"It is unknown whether it can explain which way {hits} went.")
-    if "firm_nodes" in metrics:
-        nodes, edges = metrics["firm_nodes"], metrics["firm_edges"]
+    if "firm" in (nodes := tables["nodes"]) and nodes["supported"].any():
+        added = nodes["firm"][nodes["prize"] <= 0]
         sentences.append(
-            f"{nodes:,} of its {counted(sizes['nodes'], 'gene')} and "
-            f"{edges:,} of its {counted(sizes['edges'], 'interaction')} are firm: "
-            "they stay in at least half of the repeats in which the interactions' reliabilities "
-            "are disturbed (the noisy runs)."
+            f"{added.sum():,} of the {counted(len(added), 'added gene')} and "
+            f"{nodes['firm'].sum() - added.sum():,} of the hits are firm: their module passes, and "
+            "they keep coming back when the data are resampled."
         )
-        if edges < STABLE * sizes["edges"] and nodes > STABLE * sizes["nodes"]:
-            sentences.append("So trust the genes more than the routes between them.")
     if (enrichment := tables.get("enrichment")) is not None and is_calibrated(enrichment):
-        passing = enrichment[enrichment["calibrated_p"] <= SIGNIFICANT]
-        sets = passing.sort_values(["calibrated_p", "p_value"])["gene_set"].unique()
+        passed = enrichment[enrichment["calibrated_p"] <= SIGNIFICANT]
+        sets = passed.sort_values(["calibrated_p", "p_value"])["gene_set"].unique()
         named = [f"“{name}”" for name in sets[:2]]
         named += [f"{len(sets) - 2} more"] if len(sets) > 2 else []
         none = "No gene set is enriched beyond chance."
@@ -109,27 +93,18 @@ def verdict(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> l
     return sentences
 
 
-def _permutation_test(p: float | None, least_p: float) -> str:
-    if p is None:
-        return "This result was not tested against chance, because no shuffles were run."
-    said = "This could be chance: random genes are often as close together as the hits"
-    if p <= SIGNIFICANT:
-        said = "This is more than chance: the hits are closer together than random genes"
-    elif math.isclose(p, least_p):
-        said = "No shuffle did as well as the hits, but it takes 19 shuffles to rule out chance"
-    return f"{said} (p = {p:.2g})."
-
-
-def module_rows(view: View, enrichment: pd.DataFrame | None) -> list[dict[str, Any]]:
+def module_rows(view: View, tables: Mapping[str, pd.DataFrame]) -> list[dict[str, Any]]:
     """List the modules. `label` is the best set by the plain test, which random hits often pass."""
     labels: dict[str, str] = {}
-    if enrichment is not None:
-        passing = enrichment[enrichment["fdr"] <= SIGNIFICANT].sort_values("p_value")[::-1]
-        labels = dict(zip(map(str, passing["module"]), passing["gene_set"], strict=True))
+    if (sets := tables.get("enrichment")) is not None:
+        sets = sets[sets["fdr"] <= SIGNIFICANT].sort_values("p_value")[::-1]
+        labels = dict(zip(map(str, sets["module"]), sets["gene_set"], strict=True))
+    rows = passing(tables["modules"]).to_dict("records") if "modules" in tables else []
+    facts = {row["module"]: module_facts(row) for row in rows}
     return [
-        module._asdict() | {"label": labels.get(str(number))}
+        module._asdict() | {"label": labels.get(str(number)), "facts": facts.get(number)}
         for number, module in view.modules.items()
-        if module.size >= SMALLEST_MODULE or len(view.modules) == 1
+        if module.size >= SMALLEST_MODULE or len(view.modules) == 1 or number in facts
     ]
 
 
@@ -137,13 +112,10 @@ def with_expected_hits(candidates: pd.DataFrame, view: View) -> pd.DataFrame:
     """Add `by_chance`, which results before version 0.3.0 did not store."""
     if "by_chance" in candidates:
         return candidates
-    is_hit = candidates["hit"] | candidates["name"].isin(required_genes(view))
+    required = view.nodes["name"][view.nodes["role"] == "terminal"]
+    is_hit = candidates["hit"] | candidates["name"].isin(required)
     expected = expected_hits(candidates["degree"].to_numpy(float), is_hit.to_numpy(bool))
     return candidates.assign(by_chance=expected)
-
-
-def required_genes(view: View) -> list[str]:
-    return [*view.nodes["name"][view.nodes["role"] == "terminal"]]
 
 
 def genes_to_test(lists: Mapping[str, pd.DataFrame]) -> dict[str, list[dict[str, Any]]]:
@@ -200,7 +172,9 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
                 f"{about(own['by_chance'])}."
             )
         if "robustness" in row:
-            said.append(f"It stayed in {percent(row['robustness'])} of the noisy runs.")
+            said.append(f"It stayed in {percent(row['robustness'])} of the resampled runs.")
+        if row.get("firm") or not row.get("supported", True):
+            said.append("It is firm." if row["supported"] else "Its module is unsupported.")
         texts.append(" ".join(said))
     return texts
 
@@ -218,7 +192,7 @@ def _measurements(row: Mapping[Any, Any], view: View) -> list[str]:
         given = ", as you gave it" if f"{row['name']}={way}" in view.roots else ""
         said.append(f"Its state is {way}{given}{_AGAINST if 'against' in row[STATE] else ''}.")
         if not given and not np.isnan(share := row.get("state_agreement", np.nan)):
-            said.append(f"Of the noisy runs that hold it, {percent(share)} agree on that.")
+            said.append(f"Of the resampled runs that hold it, {percent(share)} agree on that.")
     if isinstance(shared := row.get("shared"), float) and shared > 0:
         said.append("It recurs among the samples, which added to its prize.")
     return said
@@ -257,6 +231,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         return _OPTION.sub("", said.removeprefix(start))
 
     formula, version = prize(), summary.get("package_version", __version__)
+    p = summary.get("figures", {}).get("p_value")
     network = "" if settings.get("networks") else file("network")
     layers = {name: prize(f"{name}: ") for name in settings.get("layers") or ()}
     background = _BACKGROUNDS.get(settings.get("background"), "a background")  # 0.1.0 stored none.
@@ -312,13 +287,23 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         f"seed {settings['seed']}.",
         f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}, "
         f"and an objective of {summary['objective']:.6g}{_proof(summary['gap'])}.",
-        settings.get("robustness")
-        and f"Robustness is the share of {settings['robustness']:,} "
-        f"runs with log-normal noise on the costs (sigma = {settings['cost_noise']:g}) that hold a "
-        "node or an edge.",
-        (p := summary.get("figures", {}).get("p_value"))
+        "loci" in sizes
+        and f"Neighbouring hits were merged into {sizes['loci']:,} loci, each of which counted by "
+        "the gene with the best evidence from its own score and the other loci.",
+        (is_recent := "compared_with" in summary)
+        and p
+        and not summary["figures"].get("needs_places")
+        and "Each module's closest cluster of hits was held against the closest anywhere among "
+        f"{summary['compared_with']} (Westfall and Young 1993), in up to {settings['shuffles']:,} "
+        "permutations (Besag and Clifford 1991).",
+        not is_recent
+        and p
         and f"Its p-value against {settings['shuffles']:,} shuffles of the prizes among genes of "
         f"like degree was {p:.2g}.",
+        settings.get("robustness")
+        and f"Robustness is the share of {settings['robustness']:,} runs that hold a node or an "
+        f"edge, with log-normal noise (sigma = {settings['cost_noise']:g}) on the costs"
+        + (" and the prizes, and a fifth of the hits left out." if is_recent else "."),
         settings.get("specificity")
         and f"Specificity is the share of {settings['specificity']:,} "
         "runs with prizes shuffled among nodes of like degree that lack it.",

@@ -9,12 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.messages import printable
+from ..interpret.findings import passing
 from .subnetwork import Subnetwork
 
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
-_METRICS = ("prize_share", "hub_bias", "objective", "gap", "p_value")
+_METRICS = ("prize_share", "hub_bias", "objective", "gap", "p_value", "effect_size")
+FINDINGS = ("run", "supported", "p_value", "effect_size", "matched", "nodes", "modules", "to_test")
+_OF_SWEEPS = ("trees", "singletons", "prize_share", "hub_bias")
 _PARAMETERS = ("omega", "lam", "size", "proximity", "hub_penalty", "hub_strength")
-_MOST_LISTED = 20
+_MOST_LISTED, _WIDEST = 20, 50
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)$", re.I)  # by Windows
 
 
@@ -50,26 +54,54 @@ class Batch:
         return table[shown].astype({"run": "string"})
 
     def __repr__(self) -> str:
-        return f"Batch(results={len(self.results)}, failures={len(self.failures)})"
+        """Give each run's finding: how many modules are supported, and which, and what to test."""
+        more = _OF_SWEEPS if self._command == "sweep" else ()
+        table = self.table.filter([*FINDINGS[:-2], *more, *FINDINGS[-2:], "error"])
+        table = table.dropna(axis=1, how="all").map(_cell)
+        return table.to_string(index=False)
 
     def _repr_html_(self) -> str:
         table = self.table.loc[:, :"error"].drop(columns="folder")
         return str(table.to_html(index=False, na_rep="", float_format="{:.3g}".format))
 
 
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return printable(value if len(value) <= _WIDEST else f"{value[: _WIDEST - 3]}...")
+    return "-" if pd.isna(value) else f"{value:.3g}" if value < 1000 else f"{value:.0f}"
+
+
 def runs_table(outcomes: Mapping[str, Subnetwork | str]) -> pd.DataFrame:
     """Give a row for each run's result, or for the cause of its failure."""
-    blank = dict.fromkeys([*_COUNTS, *_METRICS, *_PARAMETERS, "error", "warnings"])
+    blank = dict.fromkeys(
+        [
+            *_COUNTS,
+            *_METRICS,
+            *_PARAMETERS,
+            "supported",
+            "matched",
+            "modules",
+            "to_test",
+            "error",
+            "warnings",
+        ]
+    )
     rows = []
     for (name, each), folder in zip(outcomes.items(), _folders(outcomes), strict=True):
         own = {"error": each} if isinstance(each, str) else {"folder": folder} | _row(each)
         rows.append({"run": name, "folder": None} | blank | own)
-    return pd.DataFrame(rows).astype(dict.fromkeys([*_COUNTS, "size"], "Int64"))
+    return pd.DataFrame(rows).astype(dict.fromkeys([*_COUNTS, "size", "supported"], "Int64"))
 
 
 def _row(result: Subnetwork) -> dict[str, Any]:
     row = {name: result.summary["sizes"][name] for name in ("nodes", "edges", "trees")}
     row |= result.summary["figures"] | {"objective": result.objective, "gap": result.gap}
+    if (sizes := result.summary["sizes"])["prized_names"]:
+        row["matched"] = round(sizes["matched_names"] / sizes["prized_names"], 3)
+    if result.p_value is not None:
+        labels = passing(result.modules)["label"]
+        row |= {"supported": len(labels), "modules": "; ".join(labels) or None}
+    row["to_test"] = ", ".join(result.summary["to_test"]) or None
     warnings = [note.partition(": ")[2] for note in result.notes if note.startswith("Warning")]
     row["warnings"] = " | ".join(warnings) or None
     for name, value in result.settings.items():

@@ -1,5 +1,6 @@
 """What `find_subnetwork` returns, and `read_result` gives back."""
 
+import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -7,12 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
+from ..base.messages import as_shown
 from ..model.fit import Fit
 from ..steiner.solution import Solution, graph_of_tables
 from .folder import StoredFolder
 
 if TYPE_CHECKING:
     import igraph
+
+_PRINTED = ("Finding", "Modules", "Next", "Signs", "Network", "Prizes")  # topics of the notes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +26,16 @@ class Subnetwork(Solution):
     _fit: Fit | None = None  # A folder does not hold it.
     _given: dict[str, Any] = field(default_factory=dict)  # the inputs, by role
     _folder: StoredFolder | None = None
+
+    @property
+    def modules(self) -> pd.DataFrame:
+        """Each module's `label`, `p_value`, `effect_size`, hits and genes. Those that pass lead."""
+        return self._table("modules")
+
+    @property
+    def loci(self) -> pd.DataFrame | None:
+        """If the hits cluster along the genome: each `locus`, with its genes by their `rank`."""
+        return self._table("loci")
 
     @property
     def candidates(self) -> pd.DataFrame:
@@ -55,7 +69,7 @@ class Subnetwork(Solution):
 
     @property
     def consensus_nodes(self) -> pd.DataFrame | None:
-        """Those of `consensus`: name, robustness, in_forest. None without noisy runs."""
+        """Those of `consensus`: name, robustness, in_forest. None without resampled runs."""
         return self._table("consensus_nodes")
 
     @property
@@ -65,7 +79,7 @@ class Subnetwork(Solution):
 
     @property
     def p_value(self) -> float | None:
-        """How often permuted prizes gave as good a forest. None if no permutations were run."""
+        """How often permuted hits held as close a cluster. None if no permutations were run."""
         return self.summary.get("figures", {}).get("p_value")
 
     @property
@@ -113,7 +127,7 @@ class Subnetwork(Solution):
         return enriched_later(fit, modules.to_numpy(np.int64), gene_sets, background, self.summary)
 
     def consensus(self) -> "igraph.Graph":
-        """The nodes of at least half the noisy runs, and every edge that a run used among them.
+        """The nodes of at least half the resampled runs, and every edge that a run used among them.
 
         Returns
         -------
@@ -130,6 +144,17 @@ class Subnetwork(Solution):
         if (nodes := self.consensus_nodes) is None or (edges := self.consensus_edges) is None:
             raise InputError("a consensus needs a forest, and runs for it: give robustness=100")
         return graph_of_tables(nodes, edges, "directed" in edges)
+
+    def __repr__(self) -> str:
+        """Give the finding, the genes to test, and what was assumed."""
+        notes = [note.partition(": ")[::2] for note in self.notes]
+        shown = [note for topic in _PRINTED for note in notes if note[0] == topic]
+        if self.modules is None:
+            return super().__repr__()
+        return "\n".join(map(as_shown, *zip(*shown, strict=True), ["", *(x for x, _ in shown)]))
+
+    def _repr_html_(self) -> str:
+        return f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_given": {}}

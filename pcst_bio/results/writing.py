@@ -21,21 +21,21 @@ from ..report.plots import sweep_picture
 from ..runs.runner import failure_of
 from ..steiner.solution import Solution
 from . import formats
-from .batch import Batch
+from .batch import FINDINGS, Batch
 from .folder import SUMMARY, claimed, foreign_files, open_folder, write_folder
 from .stp import stp_file
 from .subnetwork import Subnetwork, fit_of
 
 TABLES = (
-    *("nodes", "edges", "candidates", "left_out", "unmatched", "enrichment", "unexplained"),
-    *("regulators", "consensus_nodes", "consensus_edges", "interactions", "history"),
+    *("nodes", "edges", "modules", "candidates", "left_out", "unmatched", "enrichment", "loci"),
+    *("unexplained", "regulators", "consensus_nodes", "consensus_edges", "interactions", "history"),
 )
 GRAPHS = ("forest.graphml", "forest.sif", "consensus.graphml")
 DRAWN = ("forest.svg", "forest.pdf", "forest.cx2", "modules.gmt")
 FOREST_FILES = (*(f"{stem}.tsv" for stem in TABLES), *GRAPHS, "report.html")
 FIGURE_FILES = (*DRAWN, "forest_panels.svg", "layered.svg", "layered.pdf")
 BATCH_FILES = ("runs.tsv", "nodes_by_run.tsv", "sweep.png")
-_COMPARED = ("run", "nodes", "hits", "trees", "p_value", "prize_share", "hub_bias", "omega", "lam")
+_COMPARED = (*FINDINGS, "hits", "trees", "prize_share", "hub_bias", "omega", "lam")
 
 
 def write_result(result: Subnetwork | Batch, folder: PathLike, *, stp: bool = False) -> list[str]:

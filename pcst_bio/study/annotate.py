@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..assess.checks import noisy_runs_of
+from ..assess.checks import permutation_count, resampled_runs_of
 from ..assess.enrichment import enrichment_of
-from ..assess.modules import consensus_modules, induced_links
-from ..assess.permutation import LEVEL, permutation_count
+from ..assess.modules import induced_links
 from ..assess.runs import Confidence
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Longs
 from ..base.files import as_path, is_path
 from ..base.messages import Notes, counted, flag, listed
-from ..graph.network import as_name
+from ..base.names import SYMBOLS, kind_of
+from ..graph.network import as_name, node_ids
 from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks, with_symbols
+from ..interpret.findings import headline, module_lines, module_table
 from ..interpret.genes import roles_of
 from ..interpret.left_out import left_out_table, unexplained_table
 from ..interpret.shortlists import shortlists
@@ -26,16 +27,17 @@ from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
 from ..model.choice import chosen_names
 from ..model.fit import Fit, shape
+from ..model.probability import Measured
 from ..model.problem import penalties, proximity_in, support_in
 from ..model.proximity import Proximity
 from ..model.support import logistic
 from ..model.walks import MEASURES
 from ..options.config import repeat_line
 from ..options.layers import Layer
-from ..options.study import ModelOptions, Node
-from ..prizes.layers import layer_columns, regulator_table
+from ..options.study import LEVEL, ModelOptions, Node
+from ..prizes.layers import layer_columns, regulator_table, votes_of
 from ..read.source import is_anndata
-from ..report.figure.view import STATE
+from ..report.figure.view import STATE, whole_view
 from ..results.subnetwork import Subnetwork
 from ..runs.runner import optional_step
 from ..steiner.model.problem import Signs
@@ -45,11 +47,12 @@ from ..steiner.solution import forest_edges, forest_nodes, solution_of
 _OWN_COLUMNS = frozenset(
     ("name", "prize", "role", "tree", "parent", "depth", "id", "support", "penalty", "degree")
 ) | {"robustness", "consensus", "specificity", "recovered", "module", "log2_fold_change", STATE}
+_OWN_COLUMNS |= {"supported", "firm", "locus"}
 _MOST_LISTED, _STRONGEST = 5, 10
 _STATES = {1: "=up", -1: "=down", 0: ""}
 
 
-def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subnetwork:
+def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     """Make the result: a forest's tables, with its checks, its modules and its meaning."""
     prior, sample, solved, model = fit.prior, fit.sample, fit.solved, fit.model
     network, nodes, notes = solved.problem.network, solved.nodes, sample.notes
@@ -66,26 +69,20 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     if (signs := solved.problem.signs) and unexplained is not None:
         tables["unexplained"] = with_symbols(unexplained, sample.symbols)
         describe_states(solved, signs, unexplained, notes)
-    describe_candidates(fit, ranked, notes.about("Next"))
     links = induced_links(network, nodes)
     source, target = (network.names_of(ends) for ends in nodes[links].T)
-    with optional_step("finding modules", failures, notes):
-        names = [prior.matcher.names[node] for node in nodes]
-        own["module"] = consensus_modules(names, links, hurried=is_late)
-    if is_late:
-        notes.warn("the time limit left the modules to a single run, so they are less stable")
     if prior.gene_sets:
         with optional_step("enrichment", failures, notes):
             told = notes.about("Meaning")
             table = enrichment_of(fit, own["module"], prior.gene_sets, confidence.permuted, told)
             tables["enrichment"] = table
             describe_enrichment(table, told)
-    notes.about("Repeat").info(line_to_repeat(fit, confidence))
     plain, kept = solution_of(solved), fit.without_tables()
     tables |= confidence.tables | {
         "nodes": forest_nodes(solved, model.prizes, **_node_columns(fit, own)),
         "edges": forest_edges(solved, **confidence.edges),
         "candidates": partial(candidate_table, kept),
+        "loci": _loci_table(fit, own.get("module")),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
         "interactions": pd.DataFrame({"source": source, "target": target}),
@@ -96,7 +93,48 @@ def annotate(fit: Fit, confidence: Confidence, *, is_late: bool = False) -> Subn
     given = {
         k: as_path(v).absolute() if is_path(v) else v for k, v in given.items() if not is_anndata(v)
     }
+    if "module" in own:
+        tables["modules"] = _modules(Subnetwork._of(summary, tables, plain._ids), fit, confidence)
+    describe_finding(summary, tables.get("modules"), notes)
+    lists = shortlists(ranked, tables["nodes"])
+    describe_candidates(lists, sample.measured, notes.about("Next"))
+    notes.about("Repeat").info(line_to_repeat(fit, confidence))
+    to_test = [name for rows in lists.values() for name in rows.get("symbol", rows["name"])]
+    summary |= {"to_test": to_test, "notes": notes.as_text()}
     return Subnetwork._of(summary, tables, plain._ids, solved, kept, given)
+
+
+def _modules(result: Subnetwork, fit: Fit, confidence: Confidence) -> pd.DataFrame:
+    view, sample = whole_view(result), fit.sample
+    nodes = np.argsort(node_ids(fit.solved.problem.network))[view.nodes.index]
+    genes = view.nodes.filter(["module", "prize", "firm", "locus"]).assign(
+        shown=pd.array(view.labels, "string"),
+        is_symbol=kind_of(view.labels) == SYMBOLS,
+        direction=np.sign(votes_of(sample.tables).sum(axis=0))[nodes] if sample.tables else 0,
+    )
+    genes = genes.assign(firm=genes.get("firm", False), locus=genes.get("locus", np.nan))
+    return module_table(genes, {n: x.title for n, x in view.modules.items()}, confidence.modules)
+
+
+def _loci_table(fit: Fit, modules: Longs | None) -> pd.DataFrame | None:
+    if not (loci := fit.sample.loci) or not loci.are_clustered:
+        return None
+    genes, names = loci.genes.reset_index(drop=True), np.array(fit.sample.matched.names, object)
+    table = genes[["name", "locus", "rank", "share", "prize", "chromosome", "start", "end"]].assign(
+        name=genes["name"].mask(genes["node"] >= 0, names[genes["node"]]),
+        share=genes["share"].round(3),
+        module=genes["node"].map(pd.Series(modules, fit.solved.nodes, float)),
+    )
+    types = dict.fromkeys(("rank", "start", "end", "module"), "Int64") | {"name": "string"}
+    return with_symbols(table.round({"start": 0, "end": 0}).astype(types), fit.sample.symbols)
+
+
+def describe_finding(
+    summary: Mapping[str, Any], modules: pd.DataFrame | None, notes: Notes
+) -> None:
+    notes.about("Finding").info(" ".join(headline(summary, modules)))
+    for line in () if modules is None else module_lines(modules):
+        notes.about("Modules").info(line)
 
 
 def _summary(
@@ -118,12 +156,20 @@ def _summary(
         metrics["network_worth"] = round(sample.measured.network_weight, 4)
     if sample.stand_ins:
         metrics["stand_ins"] = sample.stand_ins
+    rivals = f"random {'genes' if sample.background.kind == 'network' else 'measured genes'}"
+    rivals = "random genes of the background" if sample.background.kind == "given" else rivals
+    rivals += f" that are like them in {sample.background.likeness}"
+    if sample.loci and sample.loci.are_clustered:
+        sizes["loci"], rivals = (
+            int(sample.loci.genes["locus"].max()),
+            f"{rivals}, with loci kept whole",
+        )
     return plain | {
         "sizes": plain["sizes"] | sizes | {"background": sample.background.size},
+        "compared_with": rivals,
         "settings": settings_of(fit, confidence),
         "figures": metrics | confidence.metrics,
         "inputs": sample.inputs,
-        "notes": sample.notes.as_text(),
     }
 
 
@@ -139,6 +185,8 @@ def _adjustments(fit: Fit, support: Floats) -> dict[str, Any]:
         columns["shared"] = shared[nodes]
     if signs := fit.solved.problem.signs:
         columns["known_state"] = np.where(signs.measured, signs.measured, signs.known)[nodes]
+    if loci := fit.sample.loci:
+        columns["locus"] = pd.arrays.IntegerArray(own := loci.by_node[nodes], own < 0)
     stated = {
         node: each.layer.given["type"]
         for each in reversed(fit.sample.layers)
@@ -230,10 +278,9 @@ def describe_networks(names: Sequence[str], weights: Floats, notes: Notes) -> No
     )
 
 
-def describe_candidates(fit: Fit, ranked: pd.DataFrame, notes: Notes) -> None:
-    required = [fit.sample.matched.names[node] for node in fit.prior.constraints.terminals]
-    lists, measured = shortlists(ranked, required), fit.sample.measured
-
+def describe_candidates(
+    lists: Mapping[str, pd.DataFrame], measured: Measured | None, notes: Notes
+) -> None:
     def named(rows: pd.DataFrame, remarks: Iterable[str]) -> str:
         names = rows["symbol" if "symbol" in rows else "name"]
         return listed([f"{name}{remark}" for name, remark in zip(names, remarks, strict=True)])
@@ -250,7 +297,6 @@ def describe_candidates(fit: Fit, ranked: pd.DataFrame, notes: Notes) -> None:
     if len(rows := lists["central"]):
         kinds = (f" ({kind})" for kind in rows["kind"])
         notes.info(f"these genes are no hits, but lie at the centre of them: {named(rows, kinds)}")
-    notes.info("candidates.tsv ranks all genes")
 
 
 def _enriched(count: int) -> str:
@@ -258,10 +304,10 @@ def _enriched(count: int) -> str:
 
 
 def describe_enrichment(table: pd.DataFrame, notes: Notes) -> None:
-    firm = table[table["calibrated_p"] <= LEVEL].sort_values(["calibrated_p", "p_value"])
-    best = f", led by {firm['gene_set'].iloc[0]!r}" if len(firm) else ""
+    passed = table[table["calibrated_p"] <= LEVEL].sort_values(["calibrated_p", "p_value"])
+    best = f", led by {passed['gene_set'].iloc[0]!r}" if len(passed) else ""
     notes.info(
-        f"{_enriched(firm['gene_set'].nunique())} in the forest or a module, beyond what random "
+        f"{_enriched(passed['gene_set'].nunique())} in the forest or a module, beyond what random "
         f"hits give{best}. The standard test, which random hits often pass, finds "
         f"{table[table['fdr'] <= LEVEL]['gene_set'].nunique():,} at an FDR of {LEVEL:g}"
     )
@@ -304,7 +350,7 @@ def _own_objects(asked: ModelOptions) -> dict[str, Any]:
 def _runs(fit: Fit, confidence: Confidence) -> dict[str, int]:
     """A score is a share of the runs that were made, which a time limit can leave fewer."""
     asked = {
-        "robustness": noisy_runs_of(fit.sample),
+        "robustness": resampled_runs_of(fit.sample),
         "shuffles": permutation_count(fit.sample),
         "specificity": fit.sample.config.confidence.specificity,
     }

@@ -19,7 +19,7 @@ from ..base.messages import Notes, counted
 from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import describe_choice, rounded
-from ..model.fit import Fit, choose_model, forest_job, restored
+from ..model.fit import choose_model, forest_job, restored
 from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import Config
 from ..options.declare import declared
@@ -48,7 +48,7 @@ def parse_sweep(arguments: Mapping[str, Any]) -> tuple[Config, Grid]:
     if math.prod(map(len, grid.values())) > _MOST_RUNS:
         raise InputError(f"the grid has more runs than the limit of {_MOST_RUNS:,}")
     shared = {**arguments, **dict.fromkeys(GRID)}
-    shared |= {runs: arguments.get(runs) or 0 for runs in ("robustness", "shuffles")}
+    shared["robustness"] = arguments.get("robustness") or 0
     return Config.parse(shared), grid
 
 
@@ -245,12 +245,12 @@ def _finished(
     prior: PriorKnowledge,
     sample: Sample,
     stored: Any,
-    assessed: Callable[[Fit], Confidence],
+    assessed: Callable[..., Confidence],
     deadline: Deadline,
 ) -> Subnetwork | Failure:
     try:
         fit = restored(prior, sample, stored)
-        return annotate(fit, assessed(fit), is_late=deadline.has_passed)
+        return annotate(fit, assessed(fit, is_late=deadline.has_passed))
     except Exception as error:
         return failure_of(error)
 

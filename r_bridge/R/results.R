@@ -31,14 +31,14 @@ headline <- function(x) {
 }
 
 print.pcst_forest <- function(x, ...) {
-  cat("A forest of ", headline(x), "\n", sep = "")
-  cat("It is an igraph, and also has $nodes, $edges, $candidates and $settings.\n")
+  writeLines(if (is.null(x$printed)) paste("A forest of", headline(x)) else x$printed)
+  cat("It is an igraph, and also has $modules, $nodes, $edges, $candidates and $settings.\n")
   invisible(x)
 }
 
 summary.pcst_forest <- function(object, ...) {
   nodes <- object$nodes
-  shown <- c("name", "role", "prize", "log2_fold_change", "robustness", "specificity", "module")
+  shown <- c("name", "role", "prize", "log2_fold_change", "firm", "robustness", "specificity", "module")
   strongest <- utils::head(nodes[order(-nodes$prize), intersect(shown, names(nodes))], 10)
   parts <- list(headline = headline(object), notes = object$notes, strongest = strongest)
   structure(parts, class = "summary.pcst_forest")
@@ -51,11 +51,15 @@ print.summary.pcst_forest <- function(x, ...) {
 }
 
 summary.pcst_batch <- function(object, ...) {
-  object$table[c("run", "nodes", "trees", "singletons", "prize_share", "hub_bias", "gap", "error")]
+  shown <- c(
+    "run", "supported", "p_value", "effect_size", "matched", "nodes", "trees", "singletons",
+    "prize_share", "hub_bias", "gap", "modules", "error"
+  )
+  object$table[intersect(shown, names(object$table))]
 }
 
 print.pcst_batch <- function(x, ...) {
-  print(summary.pcst_batch(x), row.names = FALSE, digits = 3)
+  if (is.null(x$printed)) print(summary.pcst_batch(x), row.names = FALSE, digits = 3) else writeLines(x$printed)
   invisible(x)
 }
 

@@ -49,6 +49,8 @@ _FIELDS |= {test: f"{test}_p" for test in TESTS}
 _KEPT = ("tested", "effect", "raw_p", "adjusted_p", "changes", "directions")
 _COVARIATES = {  # what bears on a gene's chance to be a hit
     "expression": ("basemean", "aveexpr", "logcpm", "meanobs", "avgexpr", "meanexpression"),
+    "intensity": ("meanintensity", "averageintensity", "meanabundance", "ibaq", "intensity"),
+    "length": ("genelength", "codelen"),
     "guides": ("num", "sgrna", "numobs"),
     "variants": ("nsnps", "nsnpsused"),
 }

@@ -58,7 +58,7 @@ function update() {
   const stableNodes = [...figure.node.keys()].filter((at) => isStable("node", at));
   byId("status").textContent = [
     state.picked && `${state.what}${state.picked.size} of ${counted(names.length, "gene")}.`,
-    least && `${counted(stableNodes.length, "gene")} and ${counted(stableEdges.length, "interaction")} are in ${least < 100 ? `at least ${least}%` : "all"} of the noisy runs.`,
+    least && `${counted(stableNodes.length, "gene")} and ${counted(stableEdges.length, "interaction")} are in ${least < 100 ? `at least ${least}%` : "all"} of the resampled runs.`,
   ].filter(Boolean).join(" ");
   byId("collapse").textContent = state.collapsed.size ? "Expand modules" : "Collapse modules";
   stopAtFirstNode();
@@ -200,7 +200,7 @@ function chooseEdge(at) {
   update();
   showDetails(
     edgeTitle(at),
-    make("p", "origin", origin, isNaN(stability.edge[at] ?? NaN) ? "" : ` It stayed in ${Math.round(100 * stability.edge[at])}% of the noisy runs.`),
+    make("p", "origin", origin, isNaN(stability.edge[at] ?? NaN) ? "" : ` It stayed in ${Math.round(100 * stability.edge[at])}% of the resampled runs.`),
     make("p", "references", ...(papers ? ["References: ", ...joined(papers)] : ["The network gives no references for it."])),
     make("p", "", "Its genes: ", ...joined(data.ends[at].map(geneButton))),
     facts(data.edges, at, ["source", "target", "references", "databases", "consensus"]),

@@ -1,12 +1,12 @@
 
 // ---- The report: the findings first, then the tables, and the solver last
 
-const LEADING = ["name", "symbol", "role", "state", "layers", "activity", "log2_fold_change", "probability", "prize", "robustness", "specificity", "module"];
-const LISTED = { modules: 7, omitted: 5 };
+const LEADING = ["name", "symbol", "role", "state", "layers", "activity", "log2_fold_change", "probability", "prize", "firm", "robustness", "specificity", "module", "supported"];
+const LISTED = { modules: 7, passed: 4, omitted: 5 };
 const GLOSSARY = {
   prize: "How strong a hit is, as from its fold change. The forest weighs the prizes that it collects against the costs of its interactions, which are high for unreliable ones and for hubs.",
   state: "Whether the gene's activity is up (1) or down (-1), in agreement with the signs of its interactions.",
-  state_agreement: "Of the noisy runs that hold the gene, the share that give it the same state.",
+  state_agreement: "Of the resampled runs that hold the gene, the share that give it the same state.",
   activity: "How far a regulator's targets changed together, as a t statistic.",
   layers: "The omics layers in which the gene is a hit.",
   route: "The shortest chain of interactions to a hit.",
@@ -16,10 +16,13 @@ const GLOSSARY = {
   probability: "That the gene truly responds, from its own measurement and its neighbourhood. own_probability is from its measurement alone.",
   networks: "The networks in which the gene is nearer to the hits than the average gene.",
   degree: "Partners in the whole network. A connector with very many may be just a hub.",
-  robustness: "The share of runs with noisy costs that hold it. A score, and no p-value.",
+  supported: "Whether its module passes: the module's hits are closer together than any that chance gives, at a p-value of 0.05. The effect size says how many times as close.",
+  robustness: "The share of the runs on resampled data that hold it. A score, and no p-value.",
+  firm: "Whether its module passes, and it is in at least 80% of the resampled runs.",
+  locus: "Hits that are neighbours on the genome share a number.",
   specificity: "The share of runs with shuffled prizes that lack it. A score, and no p-value.",
   recovered: "Whether this hit came back when its own prize was hidden.",
-  consensus: "Whether it is in at least half of the noisy runs.",
+  consensus: "Whether it is in at least half of the resampled runs.",
   linked_hits: "How many of a gene's partners are hits, or genes that you required.",
   by_chance: "How many of its partners would be hits if the network's links were drawn at random, and every gene kept its number of partners. It is a yardstick and no test: the genes listed are the best of the whole network.",
   score: "A candidate's nearness to the hits. At 0 it is an average gene, and each 0.7 more doubles its odds.",
@@ -88,17 +91,21 @@ function describeOutside(name, table) {
 // Returns a function that brings the buttons up to date.
 function drawModules() {
   const folds = [];
-  const items = data.modules.map(({ number, size, main_genes: genes, gene_set: set, label }) => {
+  const items = data.modules.map(({ number, size, main_genes: genes, gene_set: set, label, facts, is_unsupported: isUnsupported }) => {
     const title = set ? [make("b", "", set)] : [genes.join(", "), label ? make("small", "", ` resembles “${label}”`) : ""];
     const button = nameButton([`${number}. `, ...title], () => pickAndReveal(members(number), `Module ${number}`));
     button.title = button.textContent;
     const toggle = Object.assign(make("button", "fold"), { onclick: () => fold([number], !state.collapsed.has(number)) });
     folds.push([number, toggle]);
-    return make("li", "", button, make("span", "", counted(size, "gene")), toggle);
+    const item = make("li", isUnsupported ? "unsupported" : "", button, make("span", "", counted(size, "gene"), isUnsupported ? ", unsupported" : ""), toggle);
+    if (facts) item.append(make("small", "facts", facts));
+    return item;
   });
-  const rest = items.slice(LISTED.modules + (items.length === LISTED.modules + 1));
+  const passed = data.modules.filter(({ facts }) => facts).length;
+  const most = passed ? Math.min(passed, LISTED.passed) : LISTED.modules;
+  const rest = items.slice(most + (items.length === most + 1));
   for (const item of rest) item.hidden = true;
-  const more = make("li", "", nameButton(`${rest.length} smaller modules`, () => {
+  const more = make("li", "", nameButton(`${rest.length} more modules`, () => {
     for (const item of rest) item.hidden = false;
     rest[0].firstChild.focus();
     more.remove();
@@ -154,7 +161,7 @@ function drawEnrichment() {
 
 // A gene that is not in the result may still be in a table. The first that has it describes it.
 const outside = new Map();
-for (const table of [data.left_out, data.unexplained, data.candidates, data.regulators].filter(Boolean)) {
+for (const table of [data.left_out, data.unexplained, data.candidates, data.regulators, data.loci].filter(Boolean)) {
   for (const name of column(table, "name")) if (!names.includes(name) && !outside.has(name)) outside.set(name, table);
 }
 // The other ids of a node are searched, but not the columns that name other things.
@@ -229,6 +236,7 @@ function drawRecord() {
 const refreshers = [drawFindings(), drawNodes()];
 afterChange = () => refreshers.forEach((refresh) => refresh());
 byId("search").oninput = search;
+drawGenes("genomic", "loci", data.loci);
 drawGenes("regulating", "regulators", data.regulators);
 drawGenes("contrary", "unexplained", data.unexplained);
 drawGenes("next", "candidates", data.candidates);

@@ -43,9 +43,9 @@ function drawFindings() {
   document.title = byId("title").textContent = `${data.is_sweep ? "A sweep" : "A batch"} of ${counted(data.table.rows.length, "run")}`;
   byId("headline").textContent = !genes.length ? "No run found a gene."
     : `Of ${counted(genes.length, "gene")} found, ${everywhere.length} ${everywhere.length === 1 ? "is" : "are"} in every ${unit} and ${own} in only one.`;
-  const tested = column(data.table, "p_value").filter((p) => p !== null);
+  const tested = column(data.table, "supported").filter((count) => count !== null);
   byId("verdict").textContent = [
-    tested.length && `${tested.filter((p) => p <= 0.05).length} of ${counted(tested.length, "tested run")} are more than chance (p of 0.05 or less).`,
+    tested.length && `A module passes the test against chance in ${tested.filter(Boolean).length} of ${counted(tested.length, "tested run")}.`,
     core && (core.length
       ? `The samples were solved together. They have a common core of ${counted(core.length, "gene")}, which is more than chance (p = ${shown(data.p_value)}).`
       : "The samples were to be solved together, but they have no common core beyond chance."),

@@ -153,7 +153,7 @@ def _grouped_by_module(view: View, most: int) -> tuple[Longs, list[Module | None
 def _module_title(module: Module | None, room: float) -> list[str]:
     if module is None:
         return wrapped("Other genes", TITLE_SIZE, room, 2)
-    number = f"{module.number}. " if module.is_numbered else ""
+    number = f"{module.number}{'?' if module.is_unsupported else '.'} " * module.is_numbered
     if module.gene_set:
         return wrapped(number + module.gene_set.replace("_", " "), TITLE_SIZE, room, 3, bold=True)
     genes = module.main_genes.copy()

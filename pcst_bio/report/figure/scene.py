@@ -59,6 +59,7 @@ _PLAIN, _BORDER = "#f5f6f7", "#d3d7dd"
 _CLEARANCE = 1.6
 _A_PART = 150  # genes in a panel, where there are no modules
 _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest connectors."
+_UNSUPPORTED = "A module with a question mark, and no tint, is unsupported: it may be chance."
 _BOLD_TITLES = "A bold title is a gene set that is enriched beyond chance."
 
 
@@ -175,6 +176,7 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     has_sets = in_modules and any(module.gene_set for module in view.modules.values())
     # What the legend says depends on the layout, so room is kept for the most that it may say.
     longest = [*view.remarks, _BOLD_TITLES if has_sets else "", _SOME_NAMED.format(size, size)]
+    longest += [_UNSUPPORTED] * (in_modules and "supported" in view.nodes)
     # Another colouring leaves the layout as it is, unless the height is fixed.
     by_default = view if options.height else replace(view, colouring=colouring_of(view.nodes))
     tallest = page - legend(by_default, longest, width, 0, has_faint=in_modules)[1]
@@ -247,6 +249,8 @@ def _beneath(line: Line, obstacles: Floats, own: list[int]) -> list[Line]:
 def _remarks(view: View, placement: Placement) -> list[str]:
     named, size = sum(map(bool, placement.labels)), len(view.nodes)
     remarks = [*view.remarks] if size else [*view.remarks, "There is no gene to show."]
+    if any(group.module and group.module.is_unsupported for group in placement.groups):
+        remarks.append(_UNSUPPORTED)
     if any(group.module and group.module.gene_set for group in placement.groups):
         remarks.append(_BOLD_TITLES)
     if 0 < named < size:
@@ -257,6 +261,7 @@ def _remarks(view: View, placement: Placement) -> list[str]:
 def _tile(module: Module | None, box: Tile) -> Box:
     left, top, right, bottom = box
     fill = _TINTS[(module.number - 1) % len(_TINTS)] if module else _PLAIN
+    fill = "#ffffff" if module and module.is_unsupported else fill
     return Box(left + 0.25, top + 0.25, right - left - 0.5, bottom - top - 0.5, 5, fill, _BORDER)
 
 

@@ -131,6 +131,7 @@ class Module(NamedTuple):
     main_genes: list[str]
     gene_set: str | None  # its best, if that passes the permutation test
     is_numbered: bool = True
+    is_unsupported: bool = False  # whether it was tested, and did not pass
 
     @property
     def title(self) -> str:
@@ -181,7 +182,7 @@ class View:
 
 
 def robustness_of(rows: pd.DataFrame) -> Any:
-    """Give each row's robustness. Without noisy runs it is 1, as nothing is known to be fragile."""
+    """Give each row's robustness. Without resampling it is 1, as nothing is known to be fragile."""
     if "robustness" not in rows:
         return np.ones(len(rows))
     return rows["robustness"].to_numpy(float, na_value=1.0)
@@ -227,9 +228,10 @@ def modules_of(view: View, enrichment: pd.DataFrame | None) -> dict[int, Module]
     genes: dict[int, list[str]] = {}
     for node in np.lexsort((-links, -weights)):
         genes.setdefault(int(numbers[node]), []).append(view.labels[node])
+    failed = numbers[~view.nodes["supported"].to_numpy(bool)] if "supported" in view.nodes else ()
     return {
-        number: Module(number, len(named), named[:_MAIN_GENES], best.get(str(number)))
-        for number, named in sorted(genes.items())
+        n: Module(n, len(named), named[:_MAIN_GENES], best.get(str(n)), is_unsupported=n in failed)
+        for n, named in sorted(genes.items())
     }
 
 
@@ -287,9 +289,9 @@ def _within(view: View, centres: list[int], steps: int) -> Flags:
 def _core(view: View) -> View:
     if "robustness" not in view.nodes:
         raise InputError(
-            f"the firm core needs runs with noisy costs: run the study with {flag.robustness}"
+            f"the firm core needs resampled runs: run the study with {flag.robustness}"
         )
-    nodes = robustness_of(view.nodes) >= STABLE
+    nodes = np.array(view.nodes.get("firm", robustness_of(view.nodes) >= STABLE), np.bool_)
     edges = (robustness_of(view.edges) >= STABLE) & nodes[view.ends].all(axis=1)
     every = np.arange(len(nodes))
     is_loose = nodes & ~np.isin(every, view.ends[edges]) & np.isin(every, view.ends)
