@@ -36,7 +36,7 @@ from .runs import (
 )
 from .significance import significance_of
 
-_MAJORITY, FIRM = 0.5, 0.8  # shares of the resampled runs
+_MAJORITY, _FIRM = 0.5, 0.666  # shares of the resampled runs
 _FEWEST_HITS = 10  # to warn of; so few could hardly ever stand out
 
 
@@ -126,13 +126,13 @@ def _significance(fit: Fit, run: Runs) -> None:
     modules, most = np.zeros(len(fit.model.prizes), np.int64), permutation_count(sample)
     modules[nodes], null = found.nodes["module"], null_of(sample, interactome)
     test = significance_of(null, interactome.ties, modules, most, run.terms.deadline)
-    if (made := len(test.by_chance)) < most and run.terms.deadline.has_passed:
-        run.notes.warn(f"the time limit cut short the test, after {counted(made, 'permutation')}")
-        most = made
+    p, effects, made, is_cut_short = test
+    if is_cut_short:
+        run.notes.warn("the time limit cut short the test of the modules, so fewer may pass")
     if not made:
         return
-    scores = np.append(test.best, test.scores) * (not sample.needs_places)
-    p, effects = (np.array([*map(each, scores)]) for each in (test.p_value, test.effect_size))
+    if sample.needs_places:
+        p, effects = np.ones(len(p)), np.zeros(len(p))
     order = np.argsort(p[1:] > LEVEL, kind="stable")
     numbers = order.argsort()[found.nodes["module"] - 1]
     found.modules = pd.DataFrame({"p_value": p[1:][order], "effect_size": effects[1:][order]})
@@ -142,7 +142,7 @@ def _significance(fit: Fit, run: Runs) -> None:
         "effect_size": float(effects[0]),
         "permutations": made,
     }
-    found.runs_made["shuffles"] = most
+    found.runs_made["shuffles"] = most = made if is_cut_short else most
     if sample.needs_places:
         found.metrics["needs_places"] = True
         run.notes.warn(
@@ -205,7 +205,7 @@ def _robustness(fit: Fit, run: Runs) -> None:
     if states := solved.verified.states:
         found.nodes["state_agreement"] = _agreement(fit, states.state, runs.values())
     if "supported" in found.nodes:
-        found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= FIRM)
+        found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= _FIRM)
         found.metrics["firm_nodes"] = int(found.nodes["firm"].sum())
     found.metrics["firm_edges"] = int((found.edges["robustness"] >= _MAJORITY).sum())
     found.runs_made["robustness"] = len(runs)

@@ -5,6 +5,7 @@ more than the best cluster of the real hits, however it was found. So holding it
 maxima allows for the search and for the other modules (Westfall and Young 1993), with no solve.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,19 +23,20 @@ _LEAST_CHANCE = 1.0  # a score, which keeps an effect size finite
 
 
 class Significance(NamedTuple):
-    best: float  # the score of the hits' best cluster
-    scores: Floats  # by module, from 1
-    by_chance: Floats  # by permutation: the score of its best cluster
+    """The whole result comes first, and then each module by its number."""
 
-    def p_value(self, score: float) -> float:
-        """Give the p-value of Besag and Clifford (1991), who stop once enough have done as well."""
-        as_good = np.flatnonzero(self.by_chance >= score * (1 - 1e-9))
-        if len(as_good) >= _ENOUGH:
-            return _ENOUGH / float(as_good[_ENOUGH - 1] + 1)
-        return (1 + len(as_good)) / (1 + len(self.by_chance))
+    p_values: Floats
+    effect_sizes: Floats  # the score, over the mean of the permutations' best
+    permutations: int  # that the whole result had
+    is_cut_short: bool = False
 
-    def effect_size(self, score: float) -> float:
-        return round(score / max(float(self.by_chance.mean()), _LEAST_CHANCE), 3)
+
+def p_value(score: float, by_chance: Floats) -> float:
+    """Give the p-value of Besag and Clifford (1991), who stop once enough have done as well."""
+    as_good = np.flatnonzero(by_chance >= score * (1 - 1e-9))
+    if len(as_good) >= _ENOUGH:
+        return _ENOUGH / float(as_good[_ENOUGH - 1] + 1)
+    return (1 + len(as_good)) / (1 + len(by_chance))
 
 
 def _weights(null: Null) -> Floats:
@@ -47,35 +49,48 @@ def _weights(null: Null) -> Floats:
     return weights
 
 
-def significance_of(
-    null: Null, ties: Ties, modules: Longs, most: int, deadline: Deadline
-) -> Significance:
-    """Score the `modules`, which are by node and 0 outside the forest, and permute `most` times."""
+def _tested(null: Null, ties: Ties, modules: Longs, most: int, deadline: Deadline) -> Significance:
+    """Hold the best cluster of all the hits, and of each module, against the same permutations."""
     weights, anchors = _weights(null), np.unique(null.strongest)
     sizes = np.bincount(null.blocks).clip(1)
     chances = np.bincount(null.blocks[anchors], weights[anchors], len(sizes)) / sizes
     expected = ties.expected(chances[null.blocks])
 
-    def drawn(run: int) -> tuple[Longs, Floats]:
+    def drawn(run: int) -> tuple[Longs, Floats, Floats]:
         hits, homes = null.drawn(run, ties)
-        return homes[weights[hits] > 0], weights[hits][weights[hits] > 0]
+        return homes[weights[hits] > 0], weights[hits][weights[hits] > 0], expected
 
-    hits, own = drawn(0)
-    best, by_chance, as_good = ties.clusters(hits, own, expected).max(initial=0), [], 0
-    while len(by_chance) < most and as_good < _ENOUGH and not deadline.has_passed:
-        by_chance.append(ties.clusters(*drawn(len(by_chance) + 1), expected).max(initial=0))
-        as_good += by_chance[-1] >= best * (1 - 1e-9)
-    found = Significance(float(best), np.zeros(modules.max() + 1), np.array(by_chance))
-    # A module that passes takes its hits with it, so that no other passes on their strength.
-    while len(hits):
-        clusters, owners = ties.clusters(hits, own, expected, modules), modules[hits]
-        clusters[owners == 0] = 0
-        found.scores[owners] = 0
-        np.maximum.at(found.scores, owners, clusters)
-        if found.p_value(clusters.max()) > LEVEL:
+    real, scores, by_chance, as_good = drawn(0), np.zeros(modules.max() + 1), list[float](), 0
+    np.maximum.at(scores, modules[real[0]], ties.clusters(*real, modules))
+    scores[0] = ties.clusters(*real).max(initial=0)
+    while (is_open := len(by_chance) < most and as_good < _ENOUGH) and not deadline.has_passed:
+        by_chance.append(ties.clusters(*drawn(len(by_chance) + 1)).max(initial=0))
+        as_good += by_chance[-1] >= scores[0] * (1 - 1e-9)
+    p_values = np.array([p_value(score, np.array(by_chance)) for score in scores])
+    typical = max(sum(by_chance) / max(len(by_chance), 1), _LEAST_CHANCE)
+    return Significance(p_values, (scores / typical).round(3), len(by_chance), is_open)
+
+
+def significance_of(
+    null: Null, ties: Ties, modules: Longs, most: int, deadline: Deadline
+) -> Significance:
+    """Test the `modules`, which are by node and 0 outside the forest, by stepping down.
+
+    The best module that passes leaves with its hits, and with those outside the forest that they
+    touch. The others are then tested afresh, so that none passes on its strength.
+    """
+    found = latest = _tested(null, ties, modules, most, deadline)
+    is_open = np.arange(len(found.p_values)) > 0
+    while is_open.any():
+        best = np.where(is_open, latest.effect_sizes, -1).argmax()
+        if (least := found.p_values[best]) > LEVEL:
             break
-        is_own = owners == owners[clusters.argmax()]
-        is_near = ties.adjacency[hits[is_own]].sum(axis=0)[hits] > 0
-        stays = ~is_own & ~(is_near & (owners == 0))
-        hits, own = hits[stays], own[stays]
-    return found._replace(scores=found.scores[1:])
+        is_open[best], leaves = False, (modules == best) & (null.prizes > 0)
+        leaves |= (ties.adjacency @ leaves > 0) & (modules == 0) & (null.prizes > 0)
+        if null.loci is not None:
+            leaves = np.isin(null.loci, null.loci[leaves & (modules == best)])
+        null = replace(null, prizes=null.prizes * ~leaves)
+        latest = _tested(null, ties, modules, most, deadline)
+        found.p_values[is_open] = latest.p_values[is_open].clip(least)
+        found.effect_sizes[is_open] = latest.effect_sizes[is_open]
+    return found._replace(is_cut_short=latest.is_cut_short)

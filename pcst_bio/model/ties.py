@@ -78,7 +78,8 @@ def ties_of(graphs: Sequence[WalkGraph]) -> Ties:
     from scipy.sparse import csr_array
 
     size = len(graphs[0].degree)
-    parts = [csr_array(each.plain[::-1], (size, size)) for each in graphs]
+    # scipy would sort the walks' own arrays in place.
+    parts = [csr_array(each.plain[::-1], (size, size), copy=True) for each in graphs]
     adjacency = sum(parts[1:], parts[0]).sign()
     first, neighbor = (x.astype(np.int32) for x in (adjacency.indptr, adjacency.indices))
     degree = np.diff(first).clip(1)
