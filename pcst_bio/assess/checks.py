@@ -116,7 +116,7 @@ def _warn_of_idle_options(sample: Sample) -> None:
 
 
 def _significance(fit: Fit, run: Runs) -> None:
-    """Test the modules, and number those that pass first."""
+    """Test the modules, and number those that pass first, from the strongest."""
     sample, interactome, found, nodes = (
         fit.sample,
         fit.prior.interactome,
@@ -133,7 +133,7 @@ def _significance(fit: Fit, run: Runs) -> None:
         return
     if sample.needs_places:
         p, effects = np.ones(len(p)), np.zeros(len(p))
-    order = np.argsort(p[1:] > LEVEL, kind="stable")
+    order = np.argsort(-effects[1:] * (p[1:] <= LEVEL), kind="stable")
     numbers = order.argsort()[found.nodes["module"] - 1]
     found.modules = pd.DataFrame({"p_value": p[1:][order], "effect_size": effects[1:][order]})
     found.nodes |= {"module": numbers + 1, "supported": p[1:][order][numbers] <= LEVEL}

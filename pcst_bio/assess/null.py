@@ -1,13 +1,15 @@
 """The experiments that chance could have given: the same measurements, on other genes that are
-alike. A locus moves as a whole, and its best gene is then chosen again."""
+alike. A locus moves as a whole, and its best gene is then chosen again. Regulators that share their
+targets become hits together, as they would from a table of noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats, Longs
 from ..kernels.compiled import kernel
+from ..model.background import Regulons
 from ..model.loci import leads_of, shares_within
 from ..model.problem import Interactome
 from ..model.sample import Sample
@@ -26,14 +28,14 @@ class Null:
     seed: int
     loci: Longs | None = None  # by node, if the hits cluster along the genome
     along: Longs | None = None  # the nodes that can move, in the genome's order
+    regulons: tuple[Regulons, ...] = ()
 
     @cached_property
     def hits(self) -> Longs:
-        """Those that count. A locus's stand together, and its strongest is first."""
+        """Those that count. A locus's stand together, and the strongest are first."""
         hits = np.flatnonzero((self.prizes > 0) & (self.blocks > 0))
-        return (
-            hits if self.loci is None else hits[np.lexsort((-self.prizes[hits], self.loci[hits]))]
-        )
+        hits = hits[np.argsort(-self.prizes[hits], kind="stable")]
+        return hits if self.loci is None else hits[np.argsort(self.loci[hits], kind="stable")]
 
     @cached_property
     def strongest(self) -> Longs:
@@ -50,12 +52,25 @@ class Null:
             places[self.along] = np.arange(len(self.along))
         return np.argsort(self.blocks, kind="stable"), np.cumsum(np.bincount(self.blocks)), places
 
+    @cached_property
+    def _shares(self) -> Floats:
+        return np.bincount(self.blocks, self.prizes > 0) / np.bincount(self.blocks).clip(1) + 1e-9
+
     def _homes(self, run: int, nodes: Longs) -> Longs:
         """Draw another gene of its block for each of the `nodes`, and none twice."""
         (pool, ends, _), homes = self._pool, nodes.copy()
-        if run:
-            uniforms = np.random.default_rng([self.seed, _PERMUTED, run]).random(len(nodes))
-            _draw(pool.copy(), np.append(0, ends), ends, self.blocks[nodes], uniforms, homes)
+        if not run:
+            return homes
+        rng, blocks = np.random.default_rng([self.seed, _PERMUTED, run]), self.blocks[nodes]
+        _draw(pool.copy(), np.append(0, ends), ends, blocks, rng.random(len(nodes)), homes)
+        free = self.blocks > 0
+        for each in self.regulons:
+            own, free[each.nodes] = free[each.nodes], False
+            noise = np.abs(each.weights @ rng.permutation(each.values))[own]
+            # The most active come first, but each block keeps its share of the hits on average.
+            keys = (1 + (-noise).argsort().argsort()) / self._shares[self.blocks[each.nodes[own]]]
+            are_theirs = np.isin(nodes, each.nodes[own])
+            homes[are_theirs] = each.nodes[own][keys.argsort()[: are_theirs.sum()]]
         return homes
 
     def drawn(self, run: int, ties: Ties) -> tuple[Longs, Longs]:
@@ -73,10 +88,12 @@ class Null:
     def origins(self, run: int, interactome: Interactome) -> Longs:
         """Say whose measurement each node gets, or -1 for none."""
         origins, moving = np.arange(len(self.blocks)), np.flatnonzero(self.blocks)
+        moving = moving[np.argsort(-self.prizes[moving], kind="stable")]
+        origins[moving] = -1
         if self.loci is None:
-            origins[self._homes(run, moving)] = moving
+            origins[self._homes(run, moving)[::-1]] = moving[::-1]
         else:
-            origins[moving], (hits, homes) = -1, self.drawn(run, interactome.ties)
+            hits, homes = self.drawn(run, interactome.ties)
             origins[homes] = hits
         return origins
 
@@ -103,7 +120,9 @@ def null_of(sample: Sample, interactome: Interactome) -> Null:
     fixed = np.isin(np.arange(len(evidence.prizes)), limits.terminals + (limits.roots or []))
     fixed |= evidence.absent is not None and evidence.absent
     blocks, seed = sample.background.blocks(interactome.degree, fixed), sample.config.search.seed
+    regulons = tuple(each.regulons for each in sample.tested if each.regulons)
+    null = Null(blocks, evidence.prizes, seed, regulons=regulons)
     if loci is None or not loci.are_clustered:
-        return Null(blocks, evidence.prizes, seed)
+        return null
     along = loci.along[blocks[loci.along] > 0]
-    return Null(blocks, sample.matched.prizes, seed, loci.by_node, along)
+    return replace(null, prizes=sample.matched.prizes, loci=loci.by_node, along=along)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Floats, Longs
+from ..base.arrays import Flags, Floats, Longs
 from ..kernels.clock import Deadline
 from ..model.ties import Ties
 from ..options.study import LEVEL
@@ -49,26 +49,45 @@ def _weights(null: Null) -> Floats:
     return weights
 
 
-def _tested(null: Null, ties: Ties, modules: Longs, most: int, deadline: Deadline) -> Significance:
-    """Hold the best cluster of all the hits, and of each module, against the same permutations."""
+class _Chance(NamedTuple):
+    """What the permutations of some hits gave."""
+
+    weights: Floats
+    expected: Floats  # ties, by node
+    bests: Floats  # by permutation: the score of its best cluster
+    is_cut_short: bool = False
+
+    def clusters(self, null: Null, ties: Ties, run: int) -> tuple[Longs, Floats, Floats]:
+        """Give the arguments of `Ties.clusters`."""
+        hits, homes = null.drawn(run, ties)
+        counts = self.weights[hits] > 0
+        return homes[counts], self.weights[hits[counts]], self.expected
+
+    def scores(self, null: Null, ties: Ties, modules: Longs) -> Floats:
+        """Score the best cluster of all the real hits, and then of each module."""
+        real, scores = self.clusters(null, ties, 0), np.zeros(modules.max() + 1)
+        np.maximum.at(scores, modules[real[0]], ties.clusters(*real, modules))
+        scores[0] = ties.clusters(*real).max(initial=0)
+        return scores
+
+    def tests(self, scores: Floats) -> tuple[Floats, Floats]:
+        typical = max(self.bests.sum() / max(len(self.bests), 1), _LEAST_CHANCE)
+        return np.array([p_value(x, self.bests) for x in scores]), (scores / typical).round(3)
+
+
+def _chance(
+    null: Null, ties: Ties, modules: Longs, asked: Flags, most: int, deadline: Deadline
+) -> _Chance:
+    """Permute until the best of the scores that are `asked` about has its p-value."""
     weights, anchors = _weights(null), np.unique(null.strongest)
     sizes = np.bincount(null.blocks).clip(1)
-    chances = np.bincount(null.blocks[anchors], weights[anchors], len(sizes)) / sizes
-    expected = ties.expected(chances[null.blocks])
-
-    def drawn(run: int) -> tuple[Longs, Floats, Floats]:
-        hits, homes = null.drawn(run, ties)
-        return homes[weights[hits] > 0], weights[hits][weights[hits] > 0], expected
-
-    real, scores, by_chance, as_good = drawn(0), np.zeros(modules.max() + 1), list[float](), 0
-    np.maximum.at(scores, modules[real[0]], ties.clusters(*real, modules))
-    scores[0] = ties.clusters(*real).max(initial=0)
-    while (is_open := len(by_chance) < most and as_good < _ENOUGH) and not deadline.has_passed:
-        by_chance.append(ties.clusters(*drawn(len(by_chance) + 1)).max(initial=0))
-        as_good += by_chance[-1] >= scores[0] * (1 - 1e-9)
-    p_values = np.array([p_value(score, np.array(by_chance)) for score in scores])
-    typical = max(sum(by_chance) / max(len(by_chance), 1), _LEAST_CHANCE)
-    return Significance(p_values, (scores / typical).round(3), len(by_chance), is_open)
+    shares = np.bincount(null.blocks[anchors], weights[anchors], len(sizes)) / sizes
+    chance = _Chance(weights, ties.expected(shares[null.blocks]), np.zeros(0))
+    best, bests, as_good = chance.scores(null, ties, modules)[asked].max(), list[float](), 0
+    while (is_open := len(bests) < most and as_good < _ENOUGH) and not deadline.has_passed:
+        bests.append(ties.clusters(*chance.clusters(null, ties, len(bests) + 1)).max(initial=0))
+        as_good += bests[-1] >= best * (1 - 1e-9)
+    return chance._replace(bests=np.array(bests), is_cut_short=is_open)
 
 
 def significance_of(
@@ -79,18 +98,21 @@ def significance_of(
     The best module that passes leaves with its hits, and with those outside the forest that they
     touch. The others are then tested afresh, so that none passes on its strength.
     """
-    found = latest = _tested(null, ties, modules, most, deadline)
-    is_open = np.arange(len(found.p_values)) > 0
-    while is_open.any():
-        best = np.where(is_open, latest.effect_sizes, -1).argmax()
-        if (least := found.p_values[best]) > LEVEL:
-            break
+    is_open = np.ones(modules.max() + 1, np.bool_)
+    chance = first = _chance(null, ties, modules, is_open, most, deadline)
+    (p_values, effects), is_open[0] = chance.tests(chance.scores(null, ties, modules)), False
+    while p_values[best := np.where(is_open, effects, -1).argmax()] <= LEVEL and is_open.sum() > 1:
         is_open[best], leaves = False, (modules == best) & (null.prizes > 0)
-        leaves |= (ties.adjacency @ leaves > 0) & (modules == 0) & (null.prizes > 0)
-        if null.loci is not None:
-            leaves = np.isin(null.loci, null.loci[leaves & (modules == best)])
+        if null.loci is None:
+            leaves |= (ties.adjacency @ leaves > 0) & (modules == 0)
+        else:
+            leaves = np.isin(null.loci, null.loci[leaves])
         null = replace(null, prizes=null.prizes * ~leaves)
-        latest = _tested(null, ties, modules, most, deadline)
-        found.p_values[is_open] = latest.p_values[is_open].clip(least)
-        found.effect_sizes[is_open] = latest.effect_sizes[is_open]
-    return found._replace(is_cut_short=latest.is_cut_short)
+        scores = chance.scores(null, ties, modules)
+        # More hits cluster more by chance, so what beats all their permutations needs no new ones.
+        if scores[is_open].max() <= chance.bests.max():
+            chance = _chance(null, ties, modules, is_open, most, deadline)
+            scores = chance.scores(null, ties, modules)
+        own, effects[is_open] = chance.tests(scores[is_open])
+        p_values[is_open] = own.clip(p_values[best])
+    return Significance(p_values, effects, len(first.bests), chance.is_cut_short)

@@ -46,6 +46,7 @@ class Scored:
     targets: Experiment | None = None  # what the regulators were scored from
     direction: str = "both"  # in which hits were sought
     stand_ins: Flags | None = None  # the rows that have a prize only because there are no hits
+    regulons: pd.DataFrame | None = None  # `target`, `value`, and any `regulator` and `weight`
 
     @property
     def hits(self) -> Flags:

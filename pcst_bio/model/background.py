@@ -19,12 +19,21 @@ _REPEATED = 0.1  # of the genes
 _IN_WORDS = {"expression": "mean expression", "intensity": "intensity", "length": "length"}
 
 
+class Regulons(NamedTuple):
+    """What regulators were scored from."""
+
+    nodes: Longs
+    weights: Any  # sparse, by regulator and measured gene; each row has a length of 1
+    values: Floats  # by measured gene, around 0
+
+
 class Tested(NamedTuple):
     """One table, by node."""
 
     measured: Flags
     hits: Flags
     covariates: Mapping[str, Floats] = {}  # what bears on a gene's chance to be a hit
+    regulons: Regulons | None = None
 
 
 def tested_in(table: Placed) -> Tested:
@@ -33,7 +42,22 @@ def tested_in(table: Placed) -> Tested:
     rows = np.bincount(matched.nodes[matched.nodes >= 0], minlength=len(matched.rows))
     if (rows > 1).sum() > _REPEATED * (rows > 0).sum():  # Any of its probes or sites may be a hit.
         covariates["rows"] = rows.astype(float)
-    return Tested(matched.measured, matched.prizes > 0, covariates)
+    return Tested(matched.measured, matched.prizes > 0, covariates, _regulons(table))
+
+
+def _regulons(table: Placed) -> Regulons | None:
+    if (pairs := table.scored.regulons) is None:
+        return None
+    from scipy.sparse import csr_array
+
+    values = pairs.groupby("target")["value"].first()
+    node_of = dict(zip(table.scored.experiment.names, table.matched.nodes, strict=True))
+    pairs = pairs.assign(node=pairs["regulator"].map(node_of)).query("node >= 0")
+    nodes, rows = np.unique(pairs["node"].to_numpy(np.int64), return_inverse=True)
+    weights = pairs["weight"] / np.sqrt(np.bincount(rows, pairs["weight"] ** 2))[rows]
+    entries = weights.to_numpy(), (rows, values.index.get_indexer(pd.Index(pairs["target"])))
+    matrix = csr_array(entries, (len(nodes), len(values)))
+    return Regulons(nodes, matrix, (values - values.mean()).to_numpy())
 
 
 class Background(NamedTuple):
@@ -101,7 +125,7 @@ def background_of(
         raise InputError("there are no measured genes for the background, without a table")
     strata, is_whole = np.zeros(finder.network.size, np.int64), False
     covariates = tuple[tuple[str, Floats], ...]()
-    for at, (measured, hits, own) in enumerate(layers):
+    for at, (measured, hits, own, _) in enumerate(layers):
         if word == "network" or (word != "measured" and _is_cut_to_hits(measured, hits)):
             measured, is_whole, own = np.ones_like(measured), True, {}
         strata += measured.astype(np.int64) << at

@@ -94,9 +94,10 @@ def ties_of(graphs: Sequence[WalkGraph]) -> Ties:
 
 @inlined
 def _send(links: Links, hit: int, weight: float, field: Floats) -> None:
-    field[hit] += weight * links.end[hit]
+    sent = weight * links.end[hit]
+    field[hit] += sent
     for slot in range(links.first[hit], links.first[hit + 1]):
-        field[links.neighbor[slot]] += weight * links.end[hit] * links.middle[links.neighbor[slot]]
+        field[links.neighbor[slot]] += sent * links.middle[links.neighbor[slot]]
 
 
 @kernel
@@ -109,12 +110,16 @@ def _sum_ties(
     for stop in range(1, len(hits) + 1):
         if stop < len(hits) and loci[stop] == loci[start]:
             continue
-        for at in range(start, stop):
+        # Most hits are alone in their locus, and what such a one sent itself is easily taken off.
+        is_alone = stop == start + 1
+        for at in range(start, start if is_alone else stop):
             _send(links, hits[at], -weights[at], field)
         for at in range(start, stop):
+            total, own = 0.0, is_alone * weights[at] * links.end[hits[at]]
             for slot in range(links.first[hits[at]], links.first[hits[at] + 1]):
-                found[at] += field[links.neighbor[slot]]
-        for at in range(start, stop):
+                total += field[links.neighbor[slot]] - own * links.middle[links.neighbor[slot]]
+            found[at] = total
+        for at in range(start, start if is_alone else stop):
             _send(links, hits[at], weights[at], field)
         start = stop
 

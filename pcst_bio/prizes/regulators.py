@@ -103,7 +103,7 @@ def score_regulators(
     notes: Notes,
 ) -> Scored:
     """Give prizes to the strongest regulators among those that the network has."""
-    table = _regulator_table(genes, options, naming, notes)
+    table, pairs = _regulator_table(genes, options, naming, notes)
     usable = np.array([matcher is None or matcher.find(name)[0] >= 0 for name in table["name"]])
     usable |= not usable.any()  # Matching then says what is wrong.
     options, prizes = replace(options, top=options.top or _REGULATORS), np.full(len(table), np.nan)
@@ -112,7 +112,9 @@ def score_regulators(
     is_strong = is_significant & (table["score"].abs() >= np.nanmin(prizes))
     if lacking := [*table["name"][is_strong & ~usable]]:
         notes.info(f"the network lacks the strong regulators {some(lacking)}, so they are no hits")
-    return Scored(_as_experiment(table), prizes, None, table, genes, options.direction)
+    return Scored(
+        _as_experiment(table), prizes, None, table, genes, options.direction, regulons=pairs
+    )
 
 
 def _as_experiment(table: pd.DataFrame) -> Experiment:
@@ -131,7 +133,8 @@ def _as_experiment(table: pd.DataFrame) -> Experiment:
 
 def _regulator_table(
     experiment: Experiment, options: TableOptions, naming: MatchOptions, notes: Notes
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Score the regulators. Also gives each measured gene's `value`, with its regulators."""
     source = source_of(options.regulons, "the regulons", notes, options.encoding)
     if not isinstance(source.value, pd.DataFrame | None):
         raise InputError(f"regulons must be a table, not {type(source.value).__name__}")
@@ -177,7 +180,7 @@ def _regulator_table(
             f"{experiment.origin} has {counted(len(changes), thing)}, so it seems to list only "
             f"hits. {flag.regulons} needs the whole table, with at least {_FEWEST_GENES}"
         )
-    return table
+    return table, regulons.join(changes["value"], on="target", how="right")
 
 
 def _changes(experiment: Experiment) -> tuple[Floats, str]:
