@@ -1,4 +1,4 @@
-"""100 noisy runs beside 100 runs of pcst_fast, and a batch on two threads beside one."""
+"""100 resampled runs beside 100 runs of pcst_fast, and a batch on two threads beside one."""
 
 import time
 from dataclasses import replace
@@ -7,7 +7,15 @@ from functools import partial
 import numpy as np
 
 import pcst_bio as pb
-from pcst_bio.assess.runs import Terms, noise_factors, noisy_run, vicinity_of
+from pcst_bio.assess.runs import (
+    Terms,
+    Vicinity,
+    noise_factors,
+    resampled,
+    resampled_run,
+    vicinity_of,
+)
+from pcst_bio.model.problem import problem_of
 from pcst_bio.options.study import SearchOptions
 from pcst_bio.steiner.solve import solve
 
@@ -20,12 +28,14 @@ RUNS, NOISE, CHECKED = 100, 0.2, 20
 def noisy(title, **options):
     result = pb.find_subnetwork(*FILES, robustness=1, **options)
     problem, start = result._solved.problem, time.perf_counter()
-    near = vicinity_of(result._solved, NOISE, Terms())
-    runs = [noisy_run(Terms(), run, near) for run in range(RUNS)]
+    model, interactome = result._fit.model, result._fit.prior.interactome
+    near = Vicinity(interactome, vicinity_of(result._solved, NOISE, Terms()), NOISE)
+    runs = [resampled_run(model, Terms(), run, near) for run in range(RUNS)]
     seconds, peer_seconds, rows = time.perf_counter() - start, 0.0, []
     edges = np.column_stack([problem.network.tail, problem.network.head]).astype(np.int64)
-    prizes = problem.lam * problem.prizes
     for run, chosen in enumerate(runs):
+        problem = problem_of(interactome, resampled(model, NOISE, 0, run))
+        prizes = problem.lam * problem.prizes
         costs = problem.costs * noise_factors(np.arange(len(edges)), NOISE, 0, run)
         start = time.perf_counter()
         peer = peer_forest(edges, prizes, costs, problem.omega, problem.starts)[1]
@@ -41,7 +51,7 @@ def noisy(title, **options):
     print(
         f"{title}: {seconds:.1f} s on one thread, {seconds / peer_seconds:.2f} of pcst_fast's "
         f"{peer_seconds:.1f} s; better in {(ours < peer).sum()} runs, "
-        f"by {np.mean(1 - ours / peer):.1%}; on {len(near.edges) / len(edges):.0%} of the edges, "
+        f"by {np.mean(1 - ours / peer):.1%}; on {near.edges.mean():.0%} of the edges, "
         f"and {np.nanmean(ours / whole - 1):+.3%} against default runs on all"
     )
 

@@ -4,7 +4,7 @@ samples: config/samples.tsv
 gene_sets: data/example/gene_sets.gmt
 output: results
 
-robustness: 100
+robustness: 50
 specificity: 0
 joint: false # true also solves all samples together
 

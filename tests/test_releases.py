@@ -165,7 +165,7 @@ FUNCTIONS = {
     "communities": pb.cavity.communities,
 }
 # In Python, these shape the data or the output, outside the call.
-ONLY_FLAGS = {"help", "output", "progress", "stp", "root", "transpose", "by_score"}
+ONLY_FLAGS = {"help", "output", "progress", "stp", "root", "transpose", "by_score", "verbose"}
 
 
 @pytest.mark.parametrize("command", FUNCTIONS)

@@ -125,7 +125,7 @@ def _significance(fit: Fit, run: Runs) -> None:
     )
     modules, most = np.zeros(len(fit.model.prizes), np.int64), permutation_count(sample)
     modules[nodes], null = found.nodes["module"], null_of(sample, interactome)
-    test = significance_of(null, interactome.ties, modules, most, run.terms.deadline)
+    test = significance_of(null, interactome, modules, most, run.terms.deadline)
     p, effects, made, is_cut_short = test
     if is_cut_short:
         run.notes.warn("the time limit cut short the test of the modules, so fewer may pass")
@@ -151,8 +151,9 @@ def _significance(fit: Fit, run: Runs) -> None:
         )
     elif p[0] > max(LEVEL, 1 / (most + 1)) and len(null.hits) >= _FEWEST_HITS:
         run.notes.warn(
-            f"the hits are hardly closer in this network than random genes (p = {p[0]:.2g}); "
-            f"stricter hits ({flag.max_p}, {flag.top}) or another network may help"
+            f"the hits are hardly closer in this network than random genes (p = {p[0]:.2g}). The "
+            f"forest may be chance; stricter hits ({flag.max_p}, {flag.top}) or another network "
+            "may help"
         )
 
 
@@ -203,7 +204,7 @@ def _robustness(fit: Fit, run: Runs) -> None:
     hidden = {at: hidden_in(fit.model, run.terms.search.seed, at) for at in runs}
     _add_consensus(solved, found, *_shares(fit, runs, hidden))
     if states := solved.verified.states:
-        found.nodes["state_agreement"] = _agreement(fit, states.state, runs.values())
+        found.nodes["state_agreement"] = _agreement(fit, states.state, runs, hidden)
     if "supported" in found.nodes:
         found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= _FIRM)
         found.metrics["firm_nodes"] = int(found.nodes["firm"].sum())
@@ -211,12 +212,16 @@ def _robustness(fit: Fit, run: Runs) -> None:
     found.runs_made["robustness"] = len(runs)
 
 
-def _agreement(fit: Fit, states: Longs, runs: Iterable[Chosen]) -> Floats:
-    """Of the runs that hold each node, the share with its state. One that left it open is half."""
+def _agreement(
+    fit: Fit, states: Longs, runs: Mapping[int, Chosen], hidden: Mapping[int, Longs]
+) -> Floats:
+    """Of the runs that hold each node and did not hide it, the share with its state. One that left
+    it open is half."""
     held, sums = np.zeros((2, len(fit.model.prizes)))
-    for chosen in runs:
-        held[chosen["nodes"]] += 1
-        sums[chosen["nodes"]] += chosen["states"]
+    for at, chosen in runs.items():
+        counts = ~np.isin(chosen["nodes"], hidden[at])
+        held[chosen["nodes"]] += counts
+        sums[chosen["nodes"]] += counts * chosen["states"]
     held, sums = held[fit.solved.nodes], sums[fit.solved.nodes]
     return ((1 + states * sums / np.where(held, held, np.nan)) / 2).round(6)
 

@@ -7,13 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats, Longs
+from ..base.arrays import Flags, Floats, Longs
 from ..kernels.compiled import kernel
 from ..model.background import Regulons
 from ..model.loci import leads_of, shares_within
 from ..model.problem import Interactome
 from ..model.sample import Sample
-from ..model.ties import Ties
 from ..runs.runner import Runner
 
 _PERMUTED = 2  # Its random streams are its own.
@@ -26,6 +25,7 @@ class Null:
     blocks: Longs  # by node: a measurement stays within one. Those of block 0 do not move or count.
     prizes: Floats  # by node, with all the hits of each locus
     seed: int
+    are_down: Flags  # by node, in a signed study
     loci: Longs | None = None  # by node, if the hits cluster along the genome
     along: Longs | None = None  # the nodes that can move, in the genome's order
     regulons: tuple[Regulons, ...] = ()
@@ -73,7 +73,7 @@ class Null:
             homes[are_theirs] = each.nodes[own][keys.argsort()[: are_theirs.sum()]]
         return homes
 
-    def drawn(self, run: int, ties: Ties) -> tuple[Longs, Longs]:
+    def drawn(self, run: int, interactome: Interactome) -> tuple[Longs, Longs]:
         """Give the hits that count in this run, and the genes that they move to."""
         if self.loci is None or self.along is None or not len(self.hits):
             return self.hits, self._homes(run, self.hits)
@@ -82,7 +82,7 @@ class Null:
         homes = self.along[(places[self.hits] + shifts) % len(self.along)]
         kept = np.sort(np.unique(homes, return_index=True)[1])  # Two loci may overlap.
         hits, homes, loci = self.hits[kept], homes[kept], self.loci[self.hits[kept]]
-        is_lead = leads_of(shares_within(ties, homes, self.prizes[hits], loci), loci)
+        is_lead = leads_of(shares_within(interactome.ties, homes, self.prizes[hits], loci), loci)
         return hits[is_lead], homes[is_lead]
 
     def origins(self, run: int, interactome: Interactome) -> Longs:
@@ -93,7 +93,7 @@ class Null:
         if self.loci is None:
             origins[self._homes(run, moving)[::-1]] = moving[::-1]
         else:
-            hits, homes = self.drawn(run, interactome.ties)
+            hits, homes = self.drawn(run, interactome)
             origins[homes] = hits
         return origins
 
@@ -121,7 +121,8 @@ def null_of(sample: Sample, interactome: Interactome) -> Null:
     fixed |= evidence.absent is not None and evidence.absent
     blocks, seed = sample.background.blocks(interactome.degree, fixed), sample.config.search.seed
     regulons = tuple(each.regulons for each in sample.tested if each.regulons)
-    null = Null(blocks, evidence.prizes, seed, regulons=regulons)
+    are_down = blocks < 0 if evidence.directions is None else evidence.directions < 0
+    null = Null(blocks, evidence.prizes, seed, are_down, regulons=regulons)
     if loci is None or not loci.are_clustered:
         return null
     along = loci.along[blocks[loci.along] > 0]

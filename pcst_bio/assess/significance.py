@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
 from ..kernels.clock import Deadline
-from ..model.ties import Ties
+from ..model.problem import Interactome
 from ..options.study import LEVEL
 from .null import Null
 
@@ -57,17 +57,20 @@ class _Chance(NamedTuple):
     bests: Floats  # by permutation: the score of its best cluster
     is_cut_short: bool = False
 
-    def clusters(self, null: Null, ties: Ties, run: int) -> tuple[Longs, Floats, Floats]:
-        """Give the arguments of `Ties.clusters`."""
-        hits, homes = null.drawn(run, ties)
-        counts = self.weights[hits] > 0
-        return homes[counts], self.weights[hits[counts]], self.expected
+    def clusters(
+        self, null: Null, interactome: Interactome, run: int, modules: Longs | None = None
+    ) -> tuple[Longs, Floats]:
+        """Give the hits of a run, and the score of the cluster around each."""
+        hits, homes = null.drawn(run, interactome)
+        hits, homes = hits[self.weights[hits] > 0], homes[self.weights[hits] > 0]
+        nodes, ties = homes + len(null.blocks) * null.are_down[hits], interactome.tested_ties
+        return homes, ties.clusters(nodes, self.weights[hits], self.expected, modules)
 
-    def scores(self, null: Null, ties: Ties, modules: Longs) -> Floats:
+    def scores(self, null: Null, interactome: Interactome, modules: Longs) -> Floats:
         """Score the best cluster of all the real hits, and then of each module."""
-        real, scores = self.clusters(null, ties, 0), np.zeros(modules.max() + 1)
-        np.maximum.at(scores, modules[real[0]], ties.clusters(*real, modules))
-        scores[0] = ties.clusters(*real).max(initial=0)
+        hits, own = self.clusters(null, interactome, 0, np.tile(modules, 2))
+        np.maximum.at(scores := np.zeros(modules.max() + 1), modules[hits], own)
+        scores[0] = self.clusters(null, interactome, 0)[1].max(initial=0)
         return scores
 
     def tests(self, scores: Floats) -> tuple[Floats, Floats]:
@@ -76,22 +79,29 @@ class _Chance(NamedTuple):
 
 
 def _chance(
-    null: Null, ties: Ties, modules: Longs, asked: Flags, most: int, deadline: Deadline
+    null: Null,
+    interactome: Interactome,
+    modules: Longs,
+    asked: Flags,
+    most: int,
+    deadline: Deadline,
 ) -> _Chance:
     """Permute until the best of the scores that are `asked` about has its p-value."""
     weights, anchors = _weights(null), np.unique(null.strongest)
-    sizes = np.bincount(null.blocks).clip(1)
-    shares = np.bincount(null.blocks[anchors], weights[anchors], len(sizes)) / sizes
-    chance = _Chance(weights, ties.expected(shares[null.blocks]), np.zeros(0))
-    best, bests, as_good = chance.scores(null, ties, modules)[asked].max(), list[float](), 0
+    sizes, ties = np.bincount(null.blocks).clip(1), interactome.tested_ties
+    sides = (anchors[null.are_down[anchors] == is_down] for is_down in (False, True))
+    shares = [np.bincount(null.blocks[each], weights[each], len(sizes)) / sizes for each in sides]
+    expected = ties.expected(np.array(shares)[:, null.blocks].ravel()[: len(ties.unit)])
+    chance = _Chance(weights, expected, np.zeros(0))
+    best, bests, as_good = chance.scores(null, interactome, modules)[asked].max(), list[float](), 0
     while (is_open := len(bests) < most and as_good < _ENOUGH) and not deadline.has_passed:
-        bests.append(ties.clusters(*chance.clusters(null, ties, len(bests) + 1)).max(initial=0))
+        bests.append(chance.clusters(null, interactome, len(bests) + 1)[1].max(initial=0))
         as_good += bests[-1] >= best * (1 - 1e-9)
     return chance._replace(bests=np.array(bests), is_cut_short=is_open)
 
 
 def significance_of(
-    null: Null, ties: Ties, modules: Longs, most: int, deadline: Deadline
+    null: Null, interactome: Interactome, modules: Longs, most: int, deadline: Deadline
 ) -> Significance:
     """Test the `modules`, which are by node and 0 outside the forest, by stepping down.
 
@@ -99,20 +109,20 @@ def significance_of(
     touch. The others are then tested afresh, so that none passes on its strength.
     """
     is_open = np.ones(modules.max() + 1, np.bool_)
-    chance = first = _chance(null, ties, modules, is_open, most, deadline)
-    (p_values, effects), is_open[0] = chance.tests(chance.scores(null, ties, modules)), False
+    chance = first = _chance(null, interactome, modules, is_open, most, deadline)
+    (p_values, effects), is_open[0] = chance.tests(chance.scores(null, interactome, modules)), False
     while p_values[best := np.where(is_open, effects, -1).argmax()] <= LEVEL and is_open.sum() > 1:
         is_open[best], leaves = False, (modules == best) & (null.prizes > 0)
         if null.loci is None:
-            leaves |= (ties.adjacency @ leaves > 0) & (modules == 0)
+            leaves |= (interactome.ties.adjacency @ leaves > 0) & (modules == 0)
         else:
             leaves = np.isin(null.loci, null.loci[leaves])
         null = replace(null, prizes=null.prizes * ~leaves)
-        scores = chance.scores(null, ties, modules)
+        scores = chance.scores(null, interactome, modules)
         # More hits cluster more by chance, so what beats all their permutations needs no new ones.
         if scores[is_open].max() <= chance.bests.max():
-            chance = _chance(null, ties, modules, is_open, most, deadline)
-            scores = chance.scores(null, ties, modules)
+            chance = _chance(null, interactome, modules, is_open, most, deadline)
+            scores = chance.scores(null, interactome, modules)
         own, effects[is_open] = chance.tests(scores[is_open])
         p_values[is_open] = own.clip(p_values[best])
     return Significance(p_values, effects, len(first.bests), chance.is_cut_short)

@@ -87,17 +87,18 @@ def _verdict(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[s
     count, rivals = len(passing(modules)), summary["compared_with"]
     test = _test(metrics)
     if count:
-        found = f"{counted(count, 'module')} {'holds' if count == 1 else 'hold'} hits that are"
-        return [f"{found} closer together than {rivals} ({test})."]
+        verb, whose = ("is", "its") if count == 1 else ("are", "their")
+        found = f"{counted(count, 'module')} {verb} more than chance ({test})"
+        return [f"{found}: {whose} hits are closer together than {rivals}."]
     if 1 / (most + 1) > LEVEL:
         return [f"No module can pass with so few shuffles, since that takes 19 ({test})."]
     advice = "The forest may be chance, so no gene is recommended on the network's word."
     if p <= LEVEL:
         return [
-            f"No module passes, although some hits are closer together than {rivals} ({test}).",
+            f"No module passes, although some hits are closer together ({test}) than {rivals}.",
             "A larger forest may bring enough of them into one module.",
         ]
-    return [f"No module passes: the hits are no closer together than {rivals} ({test}).", advice]
+    return [f"No module passes ({test}): the hits are not clearly closer than {rivals}.", advice]
 
 
 def _first_of(names: str) -> str:

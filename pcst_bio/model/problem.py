@@ -17,7 +17,7 @@ from ..options.choices import HubPenalty
 from ..steiner.model.problem import Problem, Signs
 from .proximity import Proximity, proximity_of
 from .support import Odds, Support, leading, support_of, typical_prize
-from .ties import Ties, ties_of
+from .ties import Ties, signed_ties, ties_of
 from .walks import WalkGraph, walk_graph
 
 _EDGE_STRENGTH = 3.0
@@ -98,6 +98,13 @@ class Interactome:
     @cached_property
     def ties(self) -> Ties:
         return ties_of(self.walks)
+
+    @cached_property
+    def tested_ties(self) -> Ties:
+        """Those of the permutation test, which heeds any signs."""
+        if self.signs is None:
+            return self.ties
+        return signed_ties(self.walks[0], self.network, self.signs)
 
     def penalised_costs(self, kind: str | None, strength: float | None) -> Floats:
         if kind not in ("degree", "edge") or strength is None:

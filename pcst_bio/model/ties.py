@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Ints, Longs
+from ..graph.network import Network
 from ..kernels.compiled import inlined, kernel
 from .walks import WalkGraph, surprise
 
@@ -80,7 +81,22 @@ def ties_of(graphs: Sequence[WalkGraph]) -> Ties:
     size = len(graphs[0].degree)
     # scipy would sort the walks' own arrays in place.
     parts = [csr_array(each.plain[::-1], (size, size), copy=True) for each in graphs]
-    adjacency = sum(parts[1:], parts[0]).sign()
+    return _ties(sum(parts[1:], parts[0]), np.max([each.clustering for each in graphs], axis=0))
+
+
+def signed_ties(graph: WalkGraph, network: Network, signs: Longs) -> Ties:
+    """Give each gene a second node for going down, so that only directions that agree are tied."""
+    from scipy.sparse import block_array, csr_array
+
+    ends, shape = np.array([network.tail, network.head]), (network.size, network.size)
+    same, other = (csr_array((1.0 * (way * signs >= 0), ends), shape) for way in (1, -1))
+    both = block_array([[same, other], [other, same]])
+    return _ties((both + both.T).tocsr(), np.tile(graph.clustering, 2))
+
+
+def _ties(linked: Any, clustering: Floats) -> Ties:
+    adjacency, size = linked.sign(), len(clustering)
+    adjacency.eliminate_zeros()
     first, neighbor = (x.astype(np.int32) for x in (adjacency.indptr, adjacency.indices))
     degree = np.diff(first).clip(1)
     links = Links(first, neighbor, degree**-_OF_DEGREE, _SHARED / np.sqrt(degree))
@@ -88,7 +104,6 @@ def ties_of(graphs: Sequence[WalkGraph]) -> Ties:
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (size, _PROBES))
     squares = np.square(_tied(adjacency, links, signs)).mean(axis=1)
     unit = squares / _tied(adjacency, links, np.ones((size, 1)))[:, 0].clip(1e-9)
-    clustering = np.max([each.clustering for each in graphs], axis=0)
     return Ties(links, adjacency, unit.clip(1e-3), np.exp(-_REDUNDANT * clustering))
 
 

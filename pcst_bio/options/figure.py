@@ -18,7 +18,7 @@ class FigureOptions(StepOptions):
 
     module: int | None = option(None, whole(1), "draw only the module of this number")
     core: bool = option(
-        False, SWITCH, "draw only the firm core: the firm interactions, and their firm genes"
+        False, SWITCH, "draw only the firm core: the firm genes, and their stable interactions"
     )
     around: tuple[str, ...] = option(
         (), NODES, "draw only the surroundings of these genes", flag={"metavar": "GENE"}

@@ -9,14 +9,14 @@ from .declare import declared
 from .figure import FigureOptions
 from .keywords import described
 from .reading import NetworkOptions, TableOptions
-from .study import JointOptions
+from .study import RUNS, JointOptions
 
 # Keys of the config itself, with the workflow's own defaults.
 _AT_THE_TOP: dict[str, Any] = {
     "gene_sets": None,
     "names": [],
     "threads": 4,
-    "robustness": 100,
+    "robustness": RUNS,
     "specificity": 0,
 }
 _SET_BY_THE_WORKFLOW = ("executor", "checkpoint", "progress", "root", "layers")

@@ -116,6 +116,7 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
     if (loci := tables.get("loci")) is not None:
         strongest = loci.groupby("locus")["prize"].max().nlargest(_HEAD).index
         heads["loci"] = loci.set_index("locus", drop=False).loc[strongest].query("rank <= 3")
+        heads["loci"] = heads["loci"].rename(columns={"prize": "own_evidence"})
     sets = None if enrichment is None else _enriched(enrichment)
     why = pd.Series(reasons(whole, inside), whole.nodes.index)
     data = {

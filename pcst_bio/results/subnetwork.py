@@ -1,6 +1,5 @@
 """What `find_subnetwork` returns, and `read_result` gives back."""
 
-import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -152,9 +151,6 @@ class Subnetwork(Solution):
         if self.modules is None:
             return super().__repr__()
         return "\n".join(map(as_shown, *zip(*shown, strict=True), ["", *(x for x, _ in shown)]))
-
-    def _repr_html_(self) -> str:
-        return f'<pre style="white-space: pre-wrap">{html.escape(repr(self))}</pre>'
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_given": {}}

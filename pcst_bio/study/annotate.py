@@ -125,8 +125,8 @@ def _loci_table(fit: Fit, modules: Longs | None) -> pd.DataFrame | None:
         share=genes["share"].round(3),
         module=genes["node"].map(pd.Series(modules, fit.solved.nodes, float)),
     )
-    types = dict.fromkeys(("rank", "start", "end", "module"), "Int64") | {"name": "string"}
-    return with_symbols(table.round({"start": 0, "end": 0}).astype(types), fit.sample.symbols)
+    types = {"name": "string", "rank": "Int64", "module": "Int64", "start": int, "end": int}
+    return with_symbols(table.astype(types), fit.sample.symbols)
 
 
 def describe_finding(
@@ -158,11 +158,11 @@ def _summary(
         metrics["stand_ins"] = sample.stand_ins
     rivals = f"random {'genes' if sample.background.kind == 'network' else 'measured genes'}"
     rivals = "random genes of the background" if sample.background.kind == "given" else rivals
-    rivals += f" that are like them in {sample.background.likeness}"
+    rivals += f" with a similar {sample.background.likeness}"
     if sample.loci and sample.loci.are_clustered:
         sizes["loci"], rivals = (
             int(sample.loci.genes["locus"].max()),
-            f"{rivals}, with loci kept whole",
+            f"{rivals}, moved in whole loci",
         )
     return plain | {
         "sizes": plain["sizes"] | sizes | {"background": sample.background.size},

@@ -40,6 +40,10 @@ def find_subnetwork(
     Returns
     -------
     Subnetwork
+        `modules` has the findings: each `module` with its `label`, `p_value`, `effect_size`,
+        `direction`, `hits` and `genes`. One with a p-value of 0.05 or less passes, and those lead.
+        If the hits cluster along the genome, `loci` ranks the genes of each locus.
+
         `nodes` has a row for each gene of the forest:
 
         - `name`, of the kind that the table uses, and `id`, the network's own if it differs;
@@ -49,10 +53,10 @@ def find_subnetwork(
         - `tree`, counted from the largest, `parent`, and `depth` below the tree's root;
         - `support` and `penalty`, if they were added to the prize or taken from it;
         - `degree`, its number of partners in the whole network;
-        - `robustness`, the share of noisy runs that hold it, and `consensus`, whether half do;
+        - `robustness`, the share of resampled runs that hold it, and `consensus`, whether half do;
         - `specificity`, the share of permuted runs that lack it, and `recovered`, whether a hit
           came back when it was held out, if those runs were asked for;
-        - `module`, counted from the largest;
+        - `module`, whether that is `supported` by its test, and whether the gene is also `firm`;
         - `log2_fold_change`, and the table's own columns.
 
         `edges` has a row for each interaction: `source` (the parent), `target`, `cost` (with any
@@ -65,7 +69,7 @@ def find_subnetwork(
         `route` to it. A plain list gives no probabilities, and is ranked by the score.
 
         `left_out` lists the network's hits that are not in the forest, with `name`, `prize`,
-        `prize_needed` and `reason`. `p_value` is how often permuted prizes did as well.
+        `prize_needed` and `reason`. `p_value` is how often permuted hits did as well.
 
         `unmatched` lists the hits that are not in the network, with `name`, `prize` and `reason`.
         `enrichment` is the table that `Subnetwork.enrich` describes. `gap` is the share by which

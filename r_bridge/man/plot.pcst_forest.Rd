@@ -18,7 +18,7 @@ forest_layout(result, ...)
 \arguments{
   \item{x, result}{A forest, fresh or from \code{\link{read_result}}.}
   \item{module}{Draw only the module of this number.}
-  \item{core}{\code{TRUE} draws only the firm interactions, and their firm genes.}
+  \item{core}{\code{TRUE} draws only the firm genes, and their stable interactions.}
   \item{around, steps}{Draw only the genes within so many interactions (2) of these genes.}
   \item{colour}{The column of \code{$nodes} that colour shows; by default the change or prize.}
   \item{layout}{\code{"modules"}, or \code{"layered"} from the roots down.}

@@ -11,7 +11,9 @@ import pcst_bio as pb
 
 from ..example import as_stated
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(stand alone|never negative|same prize|are hits)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(stand alone|never negative|same prize|are hits|hardly)"
+)
 GENES = [f"g{n}" for n in range(200)]
 RING = pd.DataFrame({"a": GENES, "b": np.roll(GENES, 1)})
 SETS = {"easy to measure": GENES[:40], "hard to measure": GENES[100:]}

@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 import pcst_bio as pb
-from pcst_bio.assess import runs as ensembles
 
 from ..example import NETWORK, TABLE, as_stated
 
@@ -16,14 +15,17 @@ def frame(*rows):
 
 
 def test_robustness_has_its_closed_form():
-    """Of two routes, each with one edge that costs anything, noise picks the cheaper."""
+    """Of two routes, each with one edge that costs anything, noise picks the cheaper. Two
+    runs in five lack one of the hits, and so need no route."""
     edges = frame(("s", "x", 1), ("x", "t", 1e-9), ("s", "y", 1.15), ("y", "t", 1e-9))
     result = as_stated(edges, {"s": 9, "t": 9}, omega=5, robustness=600)
     expected = stats.norm.cdf(np.log(1.15) / (0.2 * np.sqrt(2)))
     robustness = result.nodes.set_index("name")["robustness"].to_dict()
-    assert robustness == {"s": 1, "t": 1, "x": pytest.approx(expected, abs=0.05)}
-    assert result.edges["robustness"].tolist() == [robustness["x"]] * 2
-    assert sorted(result.consensus().vs["name"]) == ["s", "t", "x"]
+    surely, at_times = pytest.approx(1, abs=0.01), pytest.approx(0.6 * expected, abs=0.03)
+    assert robustness == {"s": surely, "t": surely, "x": at_times}
+    # An edge is not blamed for the runs that hid its own hit.
+    assert result.edges["robustness"].tolist() == [pytest.approx(robustness["x"] / 0.8, 1e-4)] * 2
+    assert sorted(result.consensus().vs["name"]) == ["s", "t"]
 
 
 def test_the_consensus_drops_a_connector_that_has_many_equals():
@@ -32,17 +34,6 @@ def test_the_consensus_drops_a_connector_that_has_many_equals():
     consensus = result.nodes.set_index("name")["consensus"]
     assert consensus.to_dict() == {"s": True, "t": True, "via0": False}
     assert sorted(result.consensus().vs["name"]) == ["s", "t"]
-
-
-def test_shuffles_keep_the_prizes_and_their_degrees():
-    rng = np.random.default_rng(0)
-    degree = rng.zipf(2, 5000).astype(float)
-    prizes = np.where(rng.random(5000) < np.minimum(degree / 50, 0.3), rng.random(5000), 0)
-    shuffled = prizes[ensembles.permuted_places(degree, 0, 0)]
-    assert sorted(shuffled) == sorted(prizes)
-    assert (shuffled[prizes > 0] > 0).mean() < 0.3
-    before, after = (np.log(degree[p > 0]).mean() for p in (prizes, shuffled))
-    assert after == pytest.approx(before, rel=0.05)
 
 
 def test_a_hub_is_not_specific_and_a_bridge_is():

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import pcst_bio as pb
-from pcst_bio.assess import permutation as chance
+from pcst_bio.assess import permutation
 from pcst_bio.assess.enrichment import enrichment_table
 from pcst_bio.assess.runs import Grouped
 from pcst_bio.match.node_lists import NodeSet
@@ -18,11 +18,8 @@ from ..example import NETWORK, PATHWAY, TABLE
 pytestmark = pytest.mark.filterwarnings("ignore:the hits are hardly closer")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("few_edges", [20_000, 0], ids=["whole network", "near the prizes"])
-def test_random_hits_have_uniform_p_values_and_a_pathway_has_the_least(few_edges, monkeypatch):
-    monkeypatch.setattr(chance, "FEW_EDGES", few_edges)
-    graph, rng = pb.read_network(NETWORK), np.random.default_rng(few_edges)
+def test_random_hits_have_uniform_p_values_and_a_pathway_has_the_least():
+    graph, rng = pb.read_network(NETWORK), np.random.default_rng(0)
     names, odds = np.array(graph.vs["name"]), np.array(graph.degree()) / (2 * graph.ecount())
     lists = {n: rng.choice(names, 30, False, odds).tolist() for n in range(40)}
     batch = pb.find_subnetworks(
@@ -47,10 +44,6 @@ def test_genes_that_the_user_singles_out_do_not_lower_it(option):
     assert 0.35 < np.mean(p_values) < 0.75
 
 
-def test_ties_count_against_the_result():
-    assert chance.p_value(2.0, [2.0 - 1e-12, 3.0, 1.0, 0.0]) == 3 / 5
-
-
 def test_calibration_by_counting():
     def forest(*hits):
         return Grouped(np.arange(10), np.ones(10, int), np.array(hits))
@@ -64,7 +57,11 @@ def test_calibration_by_counting():
 
 
 @pytest.mark.slow
-def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrated_one():
+@pytest.mark.parametrize("few_edges", [20_000, 0], ids=["whole network", "near the prizes"])
+def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrated_one(
+    few_edges, monkeypatch
+):
+    monkeypatch.setattr(permutation, "FEW_EDGES", few_edges)
     graph, rng = pb.read_network(NETWORK), np.random.default_rng(1)
     names = np.array(graph.vs["name"])
     sets = {
@@ -91,13 +88,15 @@ def test_neighbourhoods_pass_the_plain_test_for_random_hits_but_not_the_calibrat
 def test_enrichment_always_leads_with_its_calibrated_value(tmp_path):
     sets = {"other": [f"SYN{n:04}" for n in range(1, 1500, 3)], "planted": PATHWAY}
     study = partial(pb.find_subnetwork, NETWORK, TABLE, robustness=0)
-    first, later = study(gene_sets=sets), study(shuffles=0)
+    first, later = study(gene_sets=sets), study()
     unshuffled = study(gene_sets=sets, shuffles=0)
     assert first.enrichment.equals(later.enrich(sets))
-    assert first.enrichment.equals(unshuffled.enrichment)
+    # Only a test puts the modules in the order of their strength.
+    same = [x.enrichment.drop(columns="module").to_numpy().tolist() for x in (first, unshuffled)]
+    assert sorted(same[0]) == sorted(same[1])
     pb.export_result(unshuffled, page := tmp_path / "report.html")
     assert "was calibrated against" in page.read_text(encoding="utf-8")
-    assert (first.p_value, unshuffled.p_value) == (0.01, None)
+    assert first.p_value <= 0.005 and unshuffled.p_value is None
     assert first.enrichment.iloc[0, :3].tolist() == ["all", "planted", 0.01]
     assert first.enrichment.groupby("module")["calibrated_p"].is_monotonic_increasing.all()
 
@@ -106,4 +105,4 @@ def test_the_summary_counts_the_firm_edges():
     result = pb.find_subnetwork(NETWORK, TABLE, robustness=20, cost_noise=1.5, shuffles=0)
     firm = (result.edges["robustness"] >= 0.5).sum()
     assert 0 < firm < len(result.edges)
-    assert any(f"{firm} of {len(result.edges)} edges are firm" in note for note in result.notes)
+    assert result.summary["figures"]["firm_edges"] == firm

@@ -9,6 +9,7 @@ from scipy import stats
 
 import pcst_bio as pb
 from pcst_bio.assess import runs as ensembles
+from pcst_bio.model.problem import problem_of
 from pcst_bio.options.study import SearchOptions
 from pcst_bio.steiner.solve import solve
 
@@ -43,10 +44,10 @@ def study(variant):
     return edges, prizes, {"omega": 4.0, **VARIANTS[variant]}
 
 
-def independent(solved, runs):
-    problem, edges = solved.problem, np.arange(len(solved.problem.costs))
+def independent(fit, runs):
     for run in range(runs):
-        costs = problem.costs * ensembles.noise_factors(edges, 0.2, 0, run)
+        problem = problem_of(fit.prior.interactome, ensembles.resampled(fit.model, 0.2, 0, run))
+        costs = problem.costs * ensembles.noise_factors(np.arange(len(problem.costs)), 0.2, 0, run)
         yield solve(replace(problem, costs=costs), SearchOptions(method="exact"))
 
 
@@ -54,7 +55,7 @@ def robustness_error(result, runs):
     """Of the connectors: the reported robustness, less that of independent solves."""
     solved, connectors = result._solved, result.nodes.query("role == 'connector'")
     nodes = np.argsort(solved.problem.network.node_ids)[connectors.index]
-    shares = np.mean([np.isin(nodes, each.nodes) for each in independent(solved, runs)], axis=0)
+    shares = np.mean([np.isin(nodes, x.nodes) for x in independent(result._fit, runs)], axis=0)
     assert len(nodes) > 3 and shares.mean() < 0.97
     return connectors["robustness"].to_numpy() - shares
 
@@ -65,9 +66,7 @@ def test_robustness_is_that_of_independent_solves(variant, monkeypatch):
     monkeypatch.setattr(ensembles, "FEW_EDGES", 0)
     edges, prizes, options = study(variant)
     result = pb.find_subnetwork(edges, prizes, robustness=RUNS, shuffles=0, **options)
-    assert len(ensembles.vicinity_of(result._solved, 0.2, ensembles.Terms()).edges) < 0.9 * len(
-        edges
-    )
+    assert ensembles.vicinity_of(result._solved, 0.2, ensembles.Terms()).mean() < 0.9
     assert np.abs(robustness_error(result, RUNS)).mean() < 0.05
 
 

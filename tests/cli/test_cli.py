@@ -221,7 +221,7 @@ def test_the_human_study_from_a_wheel_outside_the_checkout(data):
 def test_no_control_character_reaches_the_terminal(capsys):
     odd = "it's\x1b[31m\u202e"
     Path("net").write_text(f"{NETWORK}7\t{odd}\t1\n", encoding="utf-8")
-    assert main(["forest", "net", "hits", "--omega", "3", "--terminals", odd, "-o", "out"]) == 0
+    assert main(["forest", "net", "hits", "--omega", "3", "--terminals", odd, "-vo", "out"]) == 0
     assert main(["explain", "out", odd]) == 0
     assert main(["inspect", "net", "--as", "network"]) == 0
     said = "".join(capsys.readouterr())
@@ -236,7 +236,7 @@ def test_genes_are_shown_by_their_symbols(capsys):
     symbols, prizes = ["TP53", "MDM2", "ATM", "CHEK2", "BRCA1", "EGFR"], [9, 0, 9, 0, 0, 0.5]
     rows = pd.DataFrame({"gene_id": ids, "symbol": symbols, "prize": prizes})
     rows.to_csv("hits", sep="\t", index=False)
-    run("forest net hits --omega 5 --no-proximity")
+    run("forest net hits --omega 5 --no-proximity --verbose")
     assert table("left_out")[["name", "symbol"]].to_numpy().tolist() == [[ids[5], "EGFR"]]
     assert "a link to BRCA1" in table("left_out")["reason"][0]
     assert dict(table("candidates")[["name", "symbol"]].to_numpy()) == dict(
@@ -284,5 +284,5 @@ def test_samples_of_any_name_get_a_column_each():
 def test_the_repeat_line_takes_no_layers_file_for_a_flag(capsys):
     Path("net").write_text(NETWORK)
     Path("-hits").write_text(PRIZES)
-    run("forest net --layer one ./-hits --omega 2")
+    run("forest net --layer one ./-hits --omega 2 -v")
     assert "one ./-hits" in " ".join(capsys.readouterr().out.split())

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
+from pcst_bio.assess.null import null_of
 from pcst_bio.assess.permutation import Permuter
 from pcst_bio.assess.runs import Terms
 from pcst_bio.cli import main
@@ -149,7 +150,7 @@ def test_each_layer_is_shuffled_among_the_genes_that_it_measured():
     result = pb.find_subnetwork(edges, layers=layers, robustness=0, shuffles=39, specificity=10)
     fit = result._fit
     shuffling, names = (
-        Permuter(fit.model, fit.sample.background.strata, Terms()),
+        Permuter(fit.model, null_of(fit.sample, fit.prior.interactome), Terms()),
         np.array(fit.prior.matcher.names),
     )
     moved = [names[shuffling.permuted(run, fit.prior.interactome).prizes > 0] for run in range(20)]
@@ -161,7 +162,7 @@ def test_each_layer_is_shuffled_among_the_genes_that_it_measured():
 def test_a_hit_of_two_layers_stays_one_gene_in_a_shuffle():
     """Apart, the two copies of each hit would lose to the real ones whatever the network."""
     fit = pb.find_subnetwork(NETWORK, TABLE, layers={"again": TABLE}, **QUICK)._fit
-    shuffled = Permuter(fit.model, fit.sample.background.strata, Terms()).permuted(
+    shuffled = Permuter(fit.model, null_of(fit.sample, fit.prior.interactome), Terms()).permuted(
         1, fit.prior.interactome
     )
     assert sorted(shuffled.prizes) == sorted(fit.model.prizes) != [*fit.model.prizes]

@@ -84,7 +84,7 @@ def test_results_and_conditions_equal_pythons(transport, r_env):
                       pcst_warning = conditionMessage)
     saveRDS(list(forest$nodes, forest$edge_ids, forest$objective, error, doubt), "out.rds")
     """
-    assert "A forest of" in run(r_command(code, transport), r_env | {"LC_ALL": "C"})
+    assert "Finding: No module can pass" in run(r_command(code, transport), r_env | {"LC_ALL": "C"})
     nodes, edge_ids, objective, error, doubt = pb.r.read_rds("out.rds")
     ours = pb.find_subnetwork(NETWORK, TABLE, robustness=10, shuffles=5, seed=3)
     assert nodes.to_csv(index=False) == ours.nodes.to_csv(index=False)
@@ -256,7 +256,7 @@ for cell in (
 print("size", shell.user_ns["size"][0])
 """
     said = run([sys.executable, "-c", code], rpy2_env | {"IPYTHONDIR": "ipython"})
-    assert "A forest of" in said
+    assert "Finding: This result" in said
     assert f"size {len(pb.find_subnetwork(NETWORK, TABLE, omega=2, shuffles=0).nodes)}" in said
 
 

@@ -211,7 +211,7 @@ def test_the_pdf_has_the_same_text_in_the_same_places(forest, has_font, monkeypa
 def test_one_layout_for_a_seed_wherever_it_is_drawn(forest, show):
     places = pb.forest_layout(forest)
     shuffled = pd.read_csv(NETWORK, sep="\t").sample(frac=1, random_state=0)
-    again = pb.find_subnetwork(shuffled, TABLE, shuffles=0)
+    again = pb.find_subnetwork(shuffled, TABLE)
     by_name = pb.forest_layout(again).set_axis(again.nodes["name"]).loc[forest.nodes["name"]]
     assert np.ptp(by_name.to_numpy() - places.to_numpy(), axis=0) == pytest.approx(0, abs=1e-9)
     assert not np.allclose(places, pb.forest_layout(forest, seed=1))
@@ -236,7 +236,7 @@ def test_one_layout_for_a_seed_wherever_it_is_drawn(forest, show):
 
 @pytest.mark.parametrize("on_axes", [False, True])
 def test_matplotlib_draws_readable_names_with_no_overlap(forest, on_axes):
-    ax = Figure((9, 5)).subplots(1, 2)[1] if on_axes else None
+    ax = Figure((9, 5.3)).subplots(1, 2)[1] if on_axes else None
     figure = pb.report.plot_forest(forest, ax=ax)
     figure.savefig(io.BytesIO())
     texts = figure.axes[-1].texts
@@ -295,7 +295,7 @@ def test_the_command_draws_parts_of_a_stored_result():
     ):
         drawn("--color", column)
         assert said in legend_of("part.svg")
-    assert "firm genes with no firm link" in (drawn("--core") and legend_of("part.svg"))
+    assert "firm genes with no stable link" in (drawn("--core") and legend_of("part.svg"))
     assert main(["plot", "out", "--around", gene, "-o", "new/"]) == 0
     assert [path.name for path in Path("new").iterdir()] == [f"forest_around_{gene}.pdf"]
     assert main(["plot", "out", "--module", "1", "--width", "85", "--format", "png"]) == 0
@@ -318,7 +318,7 @@ def written(tmp_path_factory):
         ("out --module 99", "no module 99: its modules are 1 to"),
         ("out --around nobody", "'nobody' is not in the result"),
         ("out --steps 2", "needs around"),
-        ("out --core", "needs runs with noisy costs"),
+        ("out --core", "needs resampled runs"),
         ("out --colour hue", "no column 'hue', but 'name', 'prize'"),
         ("out --width 7", "width must be"),
         ("out --labels --width 40 --height 60", "all labels do not fit"),

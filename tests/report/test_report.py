@@ -27,8 +27,11 @@ from .user import choose, listed, node, saved_svg, search
 def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, forest, width, height):
     page = show(forest)
     page.set_viewport_size({"width": width, "height": height})
-    assert re.match(r"This is more than chance.*p = 0.01", page.text_content("#headline"))
-    lists = shortlists(forest.candidates, [])
+    assert re.match(
+        r"4 modules are more than chance \(p = 0.00.* number of partners",
+        page.text_content("#headline"),
+    )
+    lists = shortlists(forest.candidates, forest.nodes)
     best = lists["central"].iloc[0]
     said = f"{best['kind']}; {best['linked_hits']} hits, {best['by_chance']:.1f} by chance"
     assert page.locator("#central span").first.text_content() == said
@@ -38,8 +41,11 @@ def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, fores
     }
     for part, names in expected.items():
         assert page.locator(f"#{part} button").all_text_contents() == names.head(5).tolist()
+    passed = forest.modules.query("p_value <= 0.05")
     sizes = page.locator("#modules li:visible span").all_text_contents()
-    assert sizes == [f"{n} genes" for n in forest.nodes["module"].value_counts().head(7)]
+    assert sizes == [f"{n} genes" for n in passed["size"]]
+    facts = page.locator("#modules .facts").all_text_contents()
+    assert all(f"p = {p:.2g}," in text for p, text in zip(passed["p_value"], facts, strict=True))
     box = page.locator("#findings").bounding_box()
     assert box["y"] + box["height"] < height
     assert "solver" in page.locator("main h2").last.text_content()
@@ -54,7 +60,7 @@ def test_the_headline_does_not_oversell(show):
     table.iloc[:, 0] = np.random.default_rng(1).permutation(table.iloc[:, 0])
     with pytest.warns(pb.InputWarning):
         random = pb.find_subnetwork(NETWORK, table, robustness=0)
-    assert show(random).text_content("#headline").startswith("This could be chance")
+    assert show(random).text_content("#headline").startswith("No module passes")
     assert "not tested" in show(as_stated(NETWORK, TABLE, omega=2)).text_content("#headline")
 
 
@@ -70,7 +76,7 @@ def test_a_gene_shows_its_values_its_reason_and_its_partners(show, forest):
     assert page.locator("#details .used button").count() == tree.degree[name]
     change = page.text_content("#details dt:text-is('log2_fold_change') + dd")
     assert float(change) == pytest.approx(tree.nodes[name]["log2_fold_change"], rel=0.01)
-    assert "of the noisy runs" in page.text_content("#details .why")
+    assert "of the resampled runs" in page.text_content("#details .why")
     page.click("#details .close")
     page.click("#best-left-out button")
     assert forest.left_out["reason"].iloc[0] in page.text_content("#details .why")
@@ -183,7 +189,7 @@ def test_a_near_miss_is_listed_with_its_probability(show):
 def test_too_few_shuffles_are_not_taken_for_a_sign_of_chance(show):
     few = pb.find_subnetwork(NETWORK, TABLE, shuffles=4, robustness=0, gene_sets={"s": PATHWAY})
     page = show(few)
-    assert re.match(r"No shuffle did as well.*p = 0.2\)", page.text_content("#headline"))
+    assert re.match(r"No module can pass with so few.*p = 0.2,", page.text_content("#headline"))
     assert "With so few shuffles" in page.text_content("#verdict")
 
 

@@ -44,7 +44,7 @@ def all_dense(monkeypatch):
 def test_a_study_on_the_core_finds_the_whole_networks_optimum(all_dense, monkeypatch):
     monkeypatch.setattr(core, "CORE", np.array([[1, 1], [2, 2]]))
     found = pb.find_subnetwork(NETWORK, TABLE, robustness=10, specificity=3)
-    assert found.gap < 1e-8 and found.p_value == 0.01
+    assert found.gap < 1e-8 and found.p_value <= 0.01
     stated = {
         k: found.settings[k] for k in ("omega", "lam", "proximity", "hub_penalty", "hub_strength")
     }

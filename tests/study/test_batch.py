@@ -38,7 +38,7 @@ def test_a_sweep_is_its_single_runs(on_one_thread):
     table = on_one_thread.table
     assert table[["omega", "lam"]].to_numpy().tolist() == [[1, 0.3], [1, 1], [3, 0.3], [3, 1]]
     for row in table.itertuples():
-        alone = GRID | {"omega": row.omega, "lam": row.lam, "shuffles": 0}
+        alone = GRID | {"omega": row.omega, "lam": row.lam}
         nodes = pb.find_subnetwork(NETWORK, TABLE, **alone).nodes
         assert nodes.equals(on_one_thread.results[row.run].nodes)
         assert (row.nodes, row.trees) == (len(nodes), nodes["tree"].nunique())

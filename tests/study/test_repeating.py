@@ -80,6 +80,9 @@ def write_inputs():
     Path("types").write_text(f"{PATHWAY[0]}\tmetabolite\n")
     Path("penalties").write_text(f"gene\tpenalty\n{PATHWAY[0]}\t0.5\n")
     Path("sets").write_text("\t".join(["planted", "", *PATHWAY]))
+    Path("places").write_text(
+        "".join(f"{x} 1 {n}00 {n}50\n" for n, x in enumerate(table.iloc[:, 0]))
+    )
     Path("roots").write_text("\n".join(PATHWAY[:9]))
     rows = [
         f"9.{a} 9.{b} {1000 - int(900 * c / cost.max())}"
@@ -116,7 +119,7 @@ COMMANDS = [
     --layers factors {TABLE} regulons=signed min-targets=9 max_p=1 weight=0.5 type=drug
     --robustness 2 --shuffles 2""",
     f"forest {NETWORK} {TABLE} --regulons signed --min-targets 9 --max-p 1 {FEW}",
-    f"forest {NETWORK} {TABLE} --also signed {FEW}",
+    f"forest {NETWORK} {TABLE} --also signed --positions places {FEW}",
     f"mwcs {NETWORK} {TABLE} --fdr 0.001",
 ]
 
@@ -130,9 +133,9 @@ def test_the_commands_below_have_every_option():
 @pytest.mark.parametrize("command", COMMANDS, ids=range(len(COMMANDS)))
 def test_the_printed_line_repeats_the_run(command, capsys):
     write_inputs()
-    assert main([*shlex.split(command), "-o", "first"]) == 0
+    assert main([*shlex.split(command), "-vo", "first"]) == 0
     (line,) = [row for row in capsys.readouterr().out.splitlines() if row.startswith("Repeat:")]
-    assert main([*shlex.split(line)[2:], "-o", "again"]) == 0
+    assert main([*shlex.split(line)[2:], "-vo", "again"]) == 0
     assert line in capsys.readouterr().out
     first, again = files_in("first"), files_in("again")
     for files in (first, again):  # These also tell what was chosen.

@@ -118,7 +118,7 @@ def test_the_check_against_chance_moves_each_direction_with_its_prize():
         ).p_value
         for each in (signs, rng.permutation(signs))
     ]
-    assert p[0] == 0.01 and p[1] > 0.05
+    assert p[0] == 0.001 and p[1] > 0.05
 
 
 def test_one_command_goes_from_the_tnf_table_to_a_pathway_to_nf_kappa_b(data):

@@ -32,11 +32,11 @@ def test_it_bounds_choosing_solving_and_every_check(limit, solves):
     assert len(solves) <= limit + 2  # a first sketch and a first forest
     assert len(result.nodes)
     made = result.settings["robustness"]
-    assert f"runs for robustness, after {made} of 100 runs" in doubts(result)
+    assert f"runs for robustness, after {made} of 50 runs" in doubts(result)
     assert ("robustness" in result.nodes) == (made > 0)
     assert limit < 30 or min(made, result.settings["specificity"]) > 0
     assert limit > 4 or "the choice of parameters" in doubts(result)
-    assert limit > 0 or "the permutation test" in doubts(result)
+    assert limit > 0 or "the test of the modules" in doubts(result)
 
 
 def test_it_bounds_a_whole_sweep_and_every_run_has_a_forest(solves):

@@ -84,6 +84,7 @@ rule sample_report:
     output:
         page=f"{OUT}/samples/{{sample}}/report.html",
         figure=multiext(f"{OUT}/samples/{{sample}}/forest", ".svg", ".pdf"),
+        modules=f"{OUT}/samples/{{sample}}/modules.tsv",
         nodes=f"{OUT}/samples/{{sample}}/nodes.tsv",
         edges=f"{OUT}/samples/{{sample}}/edges.tsv",
         candidates=f"{OUT}/samples/{{sample}}/candidates.tsv",

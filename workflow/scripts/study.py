@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pcst_bio as pb
 
-ONLY_AT_TIMES = """enrichment.tsv history.tsv regulators.tsv unexplained.tsv consensus_nodes.tsv
-consensus_edges.tsv consensus.graphml forest_panels.svg layered.svg layered.pdf""".split()  # noqa: SIM905
+ONLY_AT_TIMES = """enrichment.tsv history.tsv regulators.tsv unexplained.tsv loci.tsv
+consensus_nodes.tsv consensus_edges.tsv consensus.graphml forest_panels.svg
+layered.svg layered.pdf""".split()  # noqa: SIM905
 
 sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

@@ -105,7 +105,7 @@ function drawModules() {
   const most = passed ? Math.min(passed, LISTED.passed) : LISTED.modules;
   const rest = items.slice(most + (items.length === most + 1));
   for (const item of rest) item.hidden = true;
-  const more = make("li", "", nameButton(`${rest.length} more modules`, () => {
+  const more = make("li", "", nameButton(`${rest.length} more modules${passed > most ? `, ${passed - most} of which pass` : ""}`, () => {
     for (const item of rest) item.hidden = false;
     rest[0].firstChild.focus();
     more.remove();

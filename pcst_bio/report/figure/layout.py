@@ -140,7 +140,9 @@ def _grouped_by_module(view: View, most: int) -> tuple[Longs, list[Module | None
     """Give each node's group, and each group's module. The last may pool all that are too small."""
     numbers = view.nodes["module"].to_numpy(np.int64).tolist()
     sizes = Counter(sorted(numbers))
+    passed = {*view.nodes["module"][view.nodes["supported"]]} if "supported" in view.nodes else ()
     own = [n for n, _ in sizes.most_common() if view.modules[n].size >= SMALLEST_MODULE]
+    own = sorted({*own, *passed}, key=lambda n: (n not in passed, -sizes[n], n))
     if len(own) == len(sizes) - 1:  # One alone needs no pool.
         own = [number for number, _ in sizes.most_common()]
     own = own if len(own) == len(sizes) <= most else own[: most - 1]

@@ -59,7 +59,7 @@ _PLAIN, _BORDER = "#f5f6f7", "#d3d7dd"
 _CLEARANCE = 1.6
 _A_PART = 150  # genes in a panel, where there are no modules
 _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest connectors."
-_UNSUPPORTED = "A module with a question mark, and no tint, is unsupported: it may be chance."
+_UNSUPPORTED = "A module with a question mark is unsupported."
 _BOLD_TITLES = "A bold title is a gene set that is enriched beyond chance."
 
 
@@ -131,7 +131,7 @@ def _ramp(scale: Colouring, x: float, y: float) -> list[Mark]:
 def _edge_entries(view: View, has_faint: bool) -> Iterator[_Entry]:
     strokes, kinds = strokes_of(view.edges), {}
     if not all(each.is_fragile for each in strokes):
-        kinds[Stroke()] = "firm interaction" if "robustness" in view.edges else "interaction"
+        kinds[Stroke()] = "stable interaction" if "robustness" in view.edges else "interaction"
     if any(each.is_fragile for each in strokes):
         kinds[Stroke(is_fragile=True)] = "fragile"
     if has_faint:
@@ -176,7 +176,9 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     has_sets = in_modules and any(module.gene_set for module in view.modules.values())
     # What the legend says depends on the layout, so room is kept for the most that it may say.
     longest = [*view.remarks, _BOLD_TITLES if has_sets else "", _SOME_NAMED.format(size, size)]
-    longest += [_UNSUPPORTED] * (in_modules and "supported" in view.nodes)
+    longest += [_UNSUPPORTED] * (
+        in_modules and any(x.is_unsupported for x in view.modules.values())
+    )
     # Another colouring leaves the layout as it is, unless the height is fixed.
     by_default = view if options.height else replace(view, colouring=colouring_of(view.nodes))
     tallest = page - legend(by_default, longest, width, 0, has_faint=in_modules)[1]

@@ -296,7 +296,9 @@ def _core(view: View) -> View:
     every = np.arange(len(nodes))
     is_loose = nodes & ~np.isin(every, view.ends[edges]) & np.isin(every, view.ends)
     nodes &= ~is_loose
-    remark = "Only the firm interactions and their genes are shown."
+    remark = "Only the firm genes and their stable interactions are shown."
     if is_loose.any():
-        remark += f" That leaves out {counted(int(is_loose.sum()), 'firm gene')} with no firm link."
+        remark += (
+            f" That leaves out {counted(int(is_loose.sum()), 'firm gene')} with no stable link."
+        )
     return view.only(nodes, edges, remark)

@@ -85,7 +85,9 @@ test_that("a forest ranks candidates, has a p-value and explains itself", {
   others <- subset(forest$candidates, !hit)
   best <- others[which.max(others$score), ]
   expect_identical(igraph::V(graph)$name[as.integer(rownames(best))], best$name)
-  expect_equal(forest$p_value, 1 / 100)
+  expect_lte(forest$p_value, 0.01)
+  expect_equal(forest$modules$p_value[forest$nodes$module] <= 0.05, forest$nodes$supported)
+  expect_output(print(forest), "^Finding: .*Modules: 1\\. ")
   expect_false(any(forest$left_out$name %in% forest$nodes$name))
   why <- explain(forest, best$name)
   expect_true(why$in_forest && why$change > 0 && !best$name %in% why$nodes$name)
