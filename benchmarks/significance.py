@@ -22,8 +22,14 @@ from .tasks import SETS, real_tasks
 
 LEVEL, RUNS = 0.05, 200
 PLACES, REGULONS = DATA / "ids/gene_positions.tsv.gz", DATA / "signalling/collectri.csv.gz"
-STUDIES = ("crohn_liu2015", "cad_japan", "diabetes_ukb", "alzheimer_kunkle2019", "crp_ligthart2018")
-KNOWN = {"crohn_liu2015": "Crohn's disease", "diabetes_ukb": "Type 2 diabetes"}
+STUDIES = {  # with the names of the tasks that know their genes
+    "crohn_liu2015": "crohn|gwas-crh",
+    "cad_japan": "coronary",
+    "diabetes_ukb": "type 2 diabetes|diabetes mellitus, type 2|type II diabetes",
+    "alzheimer_kunkle2019": "alzheimer",
+    "crp_ligthart2018": "C-reactive",
+}
+PARTS = ("hits", "truth")
 FAMILIES = ("KRTAP4-", "HIST1H4", "IFNA", "UGT1A", "HLA-D")
 
 
@@ -66,7 +72,7 @@ def by_degree(rng):
 
 
 def rotated(rng):
-    rows = table(PLACES)[["gene"]].merge(table(f"studies/{rng.choice(STUDIES)}.tsv.gz"))
+    rows = table(PLACES)[["gene"]].merge(table(f"studies/{rng.choice([*STUDIES])}.tsv.gz"))
     p = np.roll(rows["p"], rng.integers(1000, len(rows) - 1000))
     return study("string", rows[["gene"]].assign(pvalue=p), positions=table(PLACES))
 
@@ -158,21 +164,27 @@ def real_list(folder, at):
 
 
 def within_loci():
-    """Of the loci that hold both a known gene and another: which choice finds the known one?"""
-    known = pd.concat(table(f"tasks/{part}.tsv.gz") for part in ("hits", "truth"))
-    for name in STUDIES:
+    """In the loci that hold both a known gene and another, how often is the first a known one?"""
+    known = pd.concat(
+        table(f"{at}/{part}.tsv.gz").assign(part=part) for at in SETS for part in PARTS
+    )
+    is_target = (known["family"] == "drug targets") & (known["part"] == "truth")
+    kinds = {"disease genes": known["family"] == "disease genes", "drug targets": is_target}
+    counts = []
+    for name, disease in STUDIES.items():
         result = study("string", DATA / f"studies/{name}.tsv.gz", positions=PLACES)
         print(
-            f"{name}: p = {result.p_value:.2g}, {(result.modules['p_value'] <= LEVEL).sum()} pass"
+            f"{name}: p = {result.p_value:.2g}, {result.nodes['supported'].sum()} genes supported"
         )
-        genes = result.loci.dropna(subset="rank")
-        genes["known"] = genes["name"].isin(known["gene"][known["task"] == KNOWN.get(name)])
-        loci = genes[genes.groupby("locus")["known"].transform("nunique") > 1]
-        own = loci.sort_values("prize").groupby("locus")["known"].last()
-        if len(own):
-            print(
-                f"  of {len(own)} loci: {loci.query('rank == 1')['known'].sum()} against {own.sum()}"
-            )
+        for kind, rows in kinds.items():
+            answers = known["gene"][rows & known["task"].str.contains(disease, case=False)]
+            genes = result.loci.dropna(subset="rank").assign(
+                known=lambda x: x["name"].isin(answers)
+            )  # noqa: B023
+            loci = genes[genes.groupby("locus")["known"].transform("nunique") > 1]
+            own = loci.sort_values("prize").groupby("locus")["known"].last()
+            counts.append((kind, len(own), loci.query("rank == 1")["known"].sum(), own.sum()))
+    print(pd.DataFrame(counts, columns=["kind", "loci", "ours", "least p"]).groupby("kind").sum())
 
 
 def main(runs=RUNS):

@@ -184,9 +184,9 @@ def _shares(
         ours = np.array([each[seen] for each in ends])
         counts = ~np.array([np.isin(ours, hidden.get(at, ())).any(axis=0) for at in runs])
         counts |= ~counts.any(axis=0)
-        return np.bincount(
-            seen, (held & counts).sum(axis=0) / counts.sum(axis=0), len(ends[0])
-        ).round(6)
+        shares = np.zeros(len(ends[0]))
+        shares[seen] = (held & counts).sum(axis=0) / counts.sum(axis=0)
+        return shares.round(6)
 
     return share("nodes", np.arange(network.size)), share("edges", network.tail, network.head)
 

@@ -15,6 +15,7 @@ from ..prizes.layers import Placed
 # A table with a larger share of hits was cut to them. A short one, such as markers, is sooner.
 _MOST_HITS, _MOST_HITS_IF_SHORT, _SHORT = 0.9, 0.5, 1000
 _SMALLEST_BLOCK = 10, 25  # genes, in a small network and in a large one
+_LIKE_DEGREE = 1.3  # a factor
 _REPEATED = 0.1  # of the genes
 _IN_WORDS = {"expression": "mean expression", "intensity": "intensity", "length": "length"}
 
@@ -92,7 +93,9 @@ class Background(NamedTuple):
         """
         from scipy.special import ndtri
 
-        traits = pd.DataFrame(dict(enumerate([degree, *(each for _, each in self.covariates)])))
+        # A complex's members have nearly one degree, and would fill a narrower block by themselves.
+        bands = np.log1p(degree) // np.log(_LIKE_DEGREE)
+        traits = pd.DataFrame(dict(enumerate([bands, *(each for _, each in self.covariates)])))
         scores = ndtri(traits.rank(na_option="top").to_numpy().T / (len(degree) + 1))
         least, strata = np.clip(len(degree) // 200, *_SMALLEST_BLOCK), self.strata * ~fixed
         waiting = [np.flatnonzero(strata == each) for each in np.unique(strata[strata > 0])]

@@ -109,7 +109,8 @@ def _seems_genomic(table: Placed) -> bool:
     The rows may be in the genome's order. If not, paralogues are neighbours by name and by place.
     """
     experiment = table.scored.experiment
-    z = pd.Series(z_sizes(experiment), table.matched.row_names, float)[~table.scored.hits].dropna()
+    rows = pd.DataFrame({"z": z_sizes(experiment)}, pd.Index(table.matched.row_names), dtype=float)
+    z = rows["z"][~table.scored.hits].dropna()
     by_name = z.sample(frac=1, random_state=0).sort_index(kind="stable")
     if experiment.directions is None and _correlation(by_name) * len(z) ** 0.5 > 3.5:
         return True
@@ -121,12 +122,11 @@ def loci_of(
     tables: Sequence[Placed], given: pd.DataFrame | None, notes: Notes
 ) -> tuple[Loci | None, bool]:
     """Find the loci of the tables that have places, and tell whether any other one needs them."""
-    clustered, others, needs_places = [], [], False
+    clustered, others, needs_places = list[Any](), list[Any](), False
     for table in tables:
         places, is_hit = _places_of(table, given), table.prizes > 0
-        if places is not None and is_hit[places["node"][places["node"] >= 0]].sum() > (
-            _PLACED * is_hit.sum()
-        ):
+        placed = 0 if places is None else np.append(is_hit, False)[places["node"]].sum()
+        if places is not None and placed > _PLACED * is_hit.sum():
             reach = _REACH * places.groupby("chromosome")["end"].max().sum() / len(is_hit)
             (clustered if _cluster(places, reach) else others).append((places, reach))
         else:
@@ -154,7 +154,7 @@ def shares_within(ties: Ties, hits: Longs, prizes: Floats, loci: Longs) -> Float
     own = (prizes / prizes.max()) ** _OWN_POWER + 1e-300
     own /= np.bincount(labels, own)[labels]
     expected = ties.everywhere * own.sum() / len(ties.unit)
-    both = own * (1 + ties.surprises(hits, own, labels, expected)) ** 2
+    both = own * (1 + ties.surprises(hits, own, labels, expected))
     return both / np.bincount(labels, both)[labels]
 
 

@@ -1,6 +1,7 @@
 """The genes' places on the genome, from a table of their own or from an experiment's columns."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -24,7 +25,7 @@ def _columns(header: Sequence[str]) -> list[int]:
     return [*found[:2], found[2 - (found[2] < 0)]] if min(found[:2]) >= 0 else []
 
 
-def _places(chromosomes: Sequence[object], *ends: Sequence[object]) -> pd.DataFrame:
+def _places(chromosomes: Any, *ends: Any) -> pd.DataFrame:
     """Give a row for each gene that has a whole place. Its ends may come in either order."""
     names = pd.Series(chromosomes, dtype="string").str.replace(r"(?i)^chr|\.0$", "", regex=True)
     both = pd.DataFrame(dict(enumerate(ends))).apply(pd.to_numeric, errors="coerce").astype(float)

@@ -15,7 +15,16 @@ from .subnetwork import Subnetwork
 
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
 _METRICS = ("prize_share", "hub_bias", "objective", "gap", "p_value", "effect_size")
-FINDINGS = ("run", "supported", "p_value", "effect_size", "matched", "nodes", "modules", "to_test")
+FINDINGS: tuple[str, ...] = (
+    "run",
+    "supported",
+    "p_value",
+    "effect_size",
+    "matched",
+    "nodes",
+    "modules",
+    "to_test",
+)
 _OF_SWEEPS = ("trees", "singletons", "prize_share", "hub_bias")
 _PARAMETERS = ("omega", "lam", "size", "proximity", "hub_penalty", "hub_strength")
 _MOST_LISTED, _WIDEST = 20, 50

@@ -1,23 +1,20 @@
 """What is said about a forest and each of its nodes: its meaning, and where it came from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..assess.checks import permutation_count, resampled_runs_of
 from ..assess.enrichment import enrichment_of
 from ..assess.modules import induced_links
 from ..assess.runs import Confidence
 from ..base.arrays import Floats, Longs
 from ..base.files import as_path, is_path
-from ..base.messages import Notes, counted, flag, listed
+from ..base.messages import Notes, counted, listed
 from ..base.names import SYMBOLS, kind_of
-from ..graph.network import as_name, node_ids
+from ..graph.network import node_ids
 from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks, with_symbols
 from ..interpret.findings import headline, module_lines, module_table
 from ..interpret.genes import roles_of
@@ -25,16 +22,13 @@ from ..interpret.left_out import left_out_table, unexplained_table
 from ..interpret.shortlists import shortlists
 from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
-from ..model.choice import chosen_names
 from ..model.fit import Fit, shape
 from ..model.probability import Measured
 from ..model.problem import penalties, proximity_in, support_in
 from ..model.proximity import Proximity
 from ..model.support import logistic
 from ..model.walks import MEASURES
-from ..options.config import repeat_line
-from ..options.layers import Layer
-from ..options.study import LEVEL, ModelOptions, Node
+from ..options.study import LEVEL
 from ..prizes.layers import layer_columns, regulator_table, votes_of
 from ..read.source import is_anndata
 from ..report.figure.view import STATE, whole_view
@@ -43,13 +37,13 @@ from ..runs.runner import optional_step
 from ..steiner.model.problem import Signs
 from ..steiner.model.solved import Solved
 from ..steiner.solution import forest_edges, forest_nodes, solution_of
+from .settings import line_to_repeat, settings_of
 
 _OWN_COLUMNS = frozenset(
     ("name", "prize", "role", "tree", "parent", "depth", "id", "support", "penalty", "degree")
 ) | {"robustness", "consensus", "specificity", "recovered", "module", "log2_fold_change", STATE}
 _OWN_COLUMNS |= {"supported", "firm", "locus"}
 _MOST_LISTED, _STRONGEST = 5, 10
-_STATES = {1: "=up", -1: "=down", 0: ""}
 
 
 def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
@@ -125,7 +119,7 @@ def _loci_table(fit: Fit, modules: Longs | None) -> pd.DataFrame | None:
         share=genes["share"].round(3),
         module=genes["node"].map(pd.Series(modules, fit.solved.nodes, float)),
     )
-    types = {"name": "string", "rank": "Int64", "module": "Int64", "start": int, "end": int}
+    types: Any = {"name": "string", "rank": "Int64", "module": "Int64", "start": int, "end": int}
     return with_symbols(table.astype(types), fit.sample.symbols)
 
 
@@ -311,81 +305,3 @@ def describe_enrichment(table: pd.DataFrame, notes: Notes) -> None:
         f"hits give{best}. The standard test, which random hits often pass, finds "
         f"{table[table['fdr'] <= LEVEL]['gene_set'].nunique():,} at an FDR of {LEVEL:g}"
     )
-
-
-def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
-    """Every option, with the values that were chosen and the nodes that were listed."""
-    config, names, limits = fit.sample.config, fit.sample.matched.names, fit.prior.constraints
-    settings = config.settings() | vars(fit.model.parameters) | _runs(fit, confidence)
-    stated = [names[at] + _STATES[limits.states.get(at, 0)] for at in limits.roots or ()]
-    roots = None if limits.roots is None else stated
-    settings |= {"root": roots[0] if roots else None} if limits.single_tree else {"roots": roots}
-    if (shared := fit.model.evidence.shared) is not None:
-        settings["shared"] = {names[node]: float(shared[node]) for node in shared.nonzero()[0]}
-    return settings | {
-        "terminals": [names[node] for node in limits.terminals],
-        **_own_objects(config.model),
-        "layers": {each.layer.name: _layer_settings(each.layer) for each in fit.sample.layers}
-        or None,
-        **({"networks": [*parts]} if (parts := fit.solved.problem.network.parts) else {}),
-        "background": fit.sample.background.kind,
-        "chosen": chosen_names(fit.model, config.model),
-    }
-
-
-def _layer_settings(layer: Layer) -> dict[str, Any]:
-    """Its files are among the inputs."""
-    return {"weight": layer.weight} | {k: v for k, v in layer.given.items() if k != "regulons"}
-
-
-def _own_objects(asked: ModelOptions) -> dict[str, Any]:
-    """What was given in no file, and a stored result needs to be rebuilt."""
-    listed, penalties = asked.expressed, asked.node_penalties
-    found: dict[str, Any] = {"expressed": None if listed is None else [*map(as_name, listed)]}
-    if penalties is not None and not isinstance(penalties, Path):
-        found["node_penalties"] = {as_name(name): float(x) for name, x in penalties.items()}
-    return found
-
-
-def _runs(fit: Fit, confidence: Confidence) -> dict[str, int]:
-    """A score is a share of the runs that were made, which a time limit can leave fewer."""
-    asked = {
-        "robustness": resampled_runs_of(fit.sample),
-        "shuffles": permutation_count(fit.sample),
-        "specificity": fit.sample.config.confidence.specificity,
-    }
-    made = {name: confidence.runs_made.get(name, 0) for name in asked}
-    return made if len(fit.solved.nodes) else asked
-
-
-def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
-    """It states all that was chosen, so it gives the same forest even if the choice changes."""
-    config, sample, settled = fit.sample.config, fit.sample, fit.model.parameters
-    if config.joint is not None:
-        return (
-            "it depends on the other samples, so repeat the batch with "
-            f"{flag.joint:{config.joint:g}}"
-        )
-
-    def named(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
-        """The command takes no positions."""
-        return tuple(map(typed, nodes))
-
-    def typed(node: Node) -> Node:
-        if not isinstance(node, str | Path):
-            return names[node] if (names := fit.prior.as_read.names) else str(node)
-        is_both = isinstance(node, Path) and fit.prior.matcher.find(str(node))[0] >= 0
-        return f"./{node}" if is_both else node
-
-    terminals = named(config.model.terminals)
-    roots = config.model.roots and named(config.model.roots)
-    model = replace(config.model, **vars(settled), size=None, terminals=terminals, roots=roots)
-    runs: dict[str, Any] = _runs(fit, confidence)
-    checks = replace(config.confidence, **runs)
-    has_table = len(sample.tables) > len(config.layering.layers or ())
-    roles = ["network", "table"] if has_table else ["network"]
-    paths = {role: sample.inputs.get(role, {}).get("path") for role in roles}
-    if len(fit.prior.as_read.parts) > 1 + len(config.layering.also or ()):  # They were a dict.
-        paths["network"] = None
-    stated = replace(config, model=model, confidence=checks)
-    return repeat_line(stated, paths)
