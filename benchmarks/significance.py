@@ -178,9 +178,8 @@ def within_loci():
         )
         for kind, rows in kinds.items():
             answers = known["gene"][rows & known["task"].str.contains(disease, case=False)]
-            genes = result.loci.dropna(subset="rank").assign(
-                known=lambda x: x["name"].isin(answers)
-            )  # noqa: B023
+            genes = result.loci.dropna(subset="rank")
+            genes = genes.assign(known=genes["name"].isin(answers))
             loci = genes[genes.groupby("locus")["known"].transform("nunique") > 1]
             own = loci.sort_values("prize").groupby("locus")["known"].last()
             counts.append((kind, len(own), loci.query("rank == 1")["known"].sum(), own.sum()))

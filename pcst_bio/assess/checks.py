@@ -117,16 +117,12 @@ def _warn_of_idle_options(sample: Sample) -> None:
 
 def _significance(fit: Fit, run: Runs) -> None:
     """Test the modules, and number those that pass first, from the strongest."""
-    sample, interactome, found, nodes = (
-        fit.sample,
-        fit.prior.interactome,
-        run.found,
-        fit.solved.nodes,
-    )
+    sample, interactome, found = fit.sample, fit.prior.interactome, run.found
     modules, most = np.zeros(len(fit.model.prizes), np.int64), permutation_count(sample)
-    modules[nodes], null = found.nodes["module"], null_of(sample, interactome)
-    test = significance_of(null, interactome, modules, most, run.terms.deadline)
-    p, effects, made, is_cut_short = test
+    modules[fit.solved.nodes], null = found.nodes["module"], null_of(sample, interactome)
+    p, effects, made, is_cut_short = significance_of(
+        null, interactome, modules, most, run.terms.deadline
+    )
     if is_cut_short:
         run.notes.warn("the time limit cut short the test of the modules, so fewer may pass")
     if not made:
@@ -137,11 +133,8 @@ def _significance(fit: Fit, run: Runs) -> None:
     numbers = order.argsort()[found.nodes["module"] - 1]
     found.modules = pd.DataFrame({"p_value": p[1:][order], "effect_size": effects[1:][order]})
     found.nodes |= {"module": numbers + 1, "supported": p[1:][order][numbers] <= LEVEL}
-    found.metrics |= {
-        "p_value": float(p[0]),
-        "effect_size": float(effects[0]),
-        "permutations": made,
-    }
+    found.metrics |= {"p_value": float(p[0]), "effect_size": float(effects[0])}
+    found.metrics["permutations"] = made
     found.runs_made["shuffles"] = most = made if is_cut_short else most
     if sample.needs_places:
         found.metrics["needs_places"] = True
@@ -165,7 +158,7 @@ def _permuter(fit: Fit, run: Runs) -> tuple[Permuter, str]:
 
 def _forests_by_chance(fit: Fit, run: Runs) -> None:
     (permuter, variant), size = _permuter(fit, run), len(fit.solved.nodes)
-    numbers = forest_runs(permutation_count(fit.sample)) if fit.prior.gene_sets else ()
+    numbers = forest_runs(fit.sample, permutation_count(fit.sample)) if fit.prior.gene_sets else ()
     jobs = [partial(permuted_forest, permuter, size, number) for number in numbers]
     runs = run("enrichment", jobs, fit.prior.interactome, f"{variant} {size}")
     run.found.permuted = [*map(grouped, runs.values())]

@@ -146,7 +146,7 @@ def enriched_later(
     elif own.kind != settings["background"] or own.size != size:
         raise InputError("this result's background is not at hand, so give it as background")
     permuter = Permuter(fit.model, null_of(fit.sample, interactome), Terms(fit.solved.options))
-    runs = forest_runs(settings.get("shuffles")) if len(modules) else ()
+    runs = forest_runs(fit.sample, settings.get("shuffles")) if len(modules) else ()
     permuted = [grouped(permuted_forest(permuter, len(modules), n, interactome)) for n in runs]
     table = enrichment_of(fit, modules, sets, permuted, notes)
     table.attrs["notes"] = notes.as_text()

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model.choice import Trials, default_scale, lam_for_size
 from ..model.problem import Interactome, Model, problem_of
+from ..model.sample import Sample
 from ..options.study import FORESTS
 from ..steiner.model.problem import Problem
 from ..steiner.reductions.core import best_edges, edges_near_prizes, is_dense, on_core, restricted
@@ -53,9 +54,13 @@ def permuted_run(permuter: Permuter, run: int, interactome: Interactome) -> Chos
     return run_of(permuter.permuted(run, interactome), permuter.terms, interactome)
 
 
-def forest_runs(shuffles: int | None) -> range:
-    """Number the permutations that are solved for gene sets, which costs far more than a score."""
-    return range(1, 1 + (min(shuffles, max(FORESTS, shuffles // 10)) if shuffles else FORESTS))
+def forest_runs(sample: Sample, shuffles: int | None) -> range:
+    """Number the permutations that are solved for gene sets, which costs far more than a score.
+
+    There are none if they cannot keep loci whole, and then no set passes.
+    """
+    count = min(shuffles, max(FORESTS, shuffles // 10)) if shuffles else FORESTS
+    return range(1, 1 + count * (not sample.needs_places))
 
 
 def permuted_forest(

@@ -138,6 +138,11 @@ def shared_by(
     interactome, count, jobs = prior.interactome, permutations_for(len(samples)), {}
     for at, name in enumerate(sorted(samples)):
         sample = samples[name]
+        if sample.needs_places:
+            raise InputError(
+                f"neighbours on the genome seem to share their signal in {name!r}, so "
+                f"{flag.joint} needs the genes' places; give them as {flag.positions}"
+            )
         evidence, config, null = sample.evidence, sample.config, null_of(sample, interactome)
         model = Model(evidence, first_parameters(interactome, evidence, config.model))
         # Each has permutations of its own, or the hits that two share would move together.

@@ -49,7 +49,7 @@ def _run(parsed: argparse.Namespace) -> None:
     from ..results.writing import BATCH_FILES, write_batch
     from ..study.many import parse_sweep, run_samples, run_sweep
 
-    notes = printed_notes(verbose=parsed.verbose)
+    notes = printed_notes(without=() if parsed.verbose else ("Found", "Chosen", "Meaning"))
     parsed.tables = parsed.tables or []
     if sys.platform == "win32":  # Its shells leave wildcards to the program.
         parsed.tables = [file for each in parsed.tables for file in _matching(each)]

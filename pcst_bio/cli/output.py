@@ -8,7 +8,7 @@ from pathlib import Path
 from ..base.errors import missing_extra
 from ..base.messages import Notes, as_shown, listed, printable
 
-_ALWAYS = ("Joint", "Resumed", "Skipped", "Wrote")
+_ALWAYS = ("Resumed", "Wrote")
 
 
 class Incomplete(Exception):

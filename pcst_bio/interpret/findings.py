@@ -76,7 +76,7 @@ def _verdict(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[s
     """Say whether any module is more than chance, and what the hits were compared with."""
     metrics, most = summary["figures"], summary["settings"].get("shuffles") or 0
     if (p := metrics.get("p_value")) is None:
-        return ["This result was not tested against chance, because no shuffles were run."]
+        return ["This result was not tested against chance."]
     if modules is None:  # It is from before version 0.3.0.
         return [f"The whole result has p = {p:.2g}. Run the study again to test its modules."]
     if metrics.get("needs_places"):

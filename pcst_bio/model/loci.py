@@ -21,6 +21,7 @@ _REACH = 3.0  # in the genome's length for each gene; about 500 kb in humans
 _FEWER, _FEWEST_MERGED, _DRAWS = 0.8, 3, 10  # loci, beside those of as many random genes
 _MANY_ROWS, _FAR_ROWS = 1000, 50
 _CORRELATED = 0.25  # Neighbours in real GWAS tables have 0.47 to 0.71, and in others under 0.11.
+_BY_NAME = 3.0  # standard errors of that correlation; 14 real GWAS tables have 4 or more
 _PLACED = 0.5  # of the hits
 _OWN_POWER = 2.0
 _PLACE = ["chromosome", "start", "end"]
@@ -60,24 +61,32 @@ def positions_of(source: Source, matcher: Matcher) -> pd.DataFrame:
     return places
 
 
+def _keyed(genes: pd.DataFrame) -> pd.DataFrame:
+    """Tell genes apart by their nodes, or else by their names."""
+    return genes.assign(key=genes["node"].astype(object).where(genes["node"] >= 0, genes["name"]))
+
+
+def _rows_of(table: Placed) -> pd.DataFrame:
+    rows = pd.DataFrame({"node": table.matched.nodes.clip(-1), "name": table.matched.row_names})
+    z = z_sizes(table.scored.experiment)
+    return _keyed(rows).assign(
+        prize=np.nan_to_num(table.scored.prizes), z=np.nan if z is None else z
+    )
+
+
 def _places_of(table: Placed, given: pd.DataFrame | None) -> pd.DataFrame | None:
     """List the genes in the genome's order, each with its prize and z-score."""
-    experiment, matched = table.scored.experiment, table.matched
-    rows = pd.DataFrame({"node": matched.nodes.clip(-1), "name": matched.row_names})
-    rows = rows.assign(prize=np.nan_to_num(table.scored.prizes), z=z_sizes(experiment))
-
-    def keys(genes: pd.DataFrame) -> Any:
-        return genes["node"].astype(object).where(genes["node"] >= 0, "\n" + genes["name"])
-
     if given is not None:
-        best = rows.set_axis(keys(rows)).sort_values("prize").groupby(level=0, sort=False).last()
-        rows = given.assign(**{x: keys(given).map(best[x]) for x in ("prize", "z")})
-    elif (own := places_in(experiment.columns)) is not None:
-        rows = rows.join(own, how="inner")
+        best = (
+            _rows_of(table).sort_values("prize").groupby("key", sort=False)[["prize", "z"]].last()
+        )
+        rows = _keyed(given).join(best, on="key")
+    elif (own := places_in(table.scored.experiment.columns)) is not None:
+        rows = _rows_of(table).join(own, how="inner")
     else:
         return None
     # A gene that is also on a patch of the assembly keeps its chromosome.
-    rows = rows.assign(key=keys(rows), size=rows.groupby("chromosome")["start"].transform("size"))
+    rows = rows.assign(size=rows.groupby("chromosome")["start"].transform("size"))
     rows = rows.sort_values(["size", "prize", "start"], ascending=False).drop_duplicates("key")
     return rows.fillna({"prize": 0.0}).sort_values([*_PLACE, "name"])
 
@@ -109,10 +118,10 @@ def _seems_genomic(table: Placed) -> bool:
     The rows may be in the genome's order. If not, paralogues are neighbours by name and by place.
     """
     experiment = table.scored.experiment
-    rows = pd.DataFrame({"z": z_sizes(experiment)}, pd.Index(table.matched.row_names), dtype=float)
-    z = rows["z"][~table.scored.hits].dropna()
+    rows = _rows_of(table)[~table.scored.hits]
+    z = rows.drop_duplicates("key").set_index("name")["z"].dropna()  # A gene's own rows are alike.
     by_name = z.sample(frac=1, random_state=0).sort_index(kind="stable")
-    if experiment.directions is None and _correlation(by_name) * len(z) ** 0.5 > 3.5:
+    if experiment.directions is None and _correlation(by_name) * len(z) ** 0.5 > _BY_NAME:
         return True
     is_local = _correlation(z) - _correlation(z, _FAR_ROWS) > _CORRELATED
     return "variants" in experiment.covariates or is_local
@@ -127,10 +136,13 @@ def loci_of(
         places, is_hit = _places_of(table, given), table.prizes > 0
         placed = 0 if places is None else np.append(is_hit, False)[places["node"]].sum()
         if places is not None and placed > _PLACED * is_hit.sum():
-            reach = _REACH * places.groupby("chromosome")["end"].max().sum() / len(is_hit)
+            ends = places[places["node"] >= 0].groupby("chromosome")["end"].max()
+            reach = _REACH * ends.sum() / len(is_hit)
             (clustered if _cluster(places, reach) else others).append((places, reach))
         else:
             needs_places |= _seems_genomic(table)
+            if given is not None:
+                notes.warn(f"most hits have no place in {flag.positions}, so it is not used")
     if not (used := clustered or others):
         return None, needs_places
     places = pd.concat([each for each, _ in used]).sort_values("prize", kind="stable")

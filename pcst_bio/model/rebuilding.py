@@ -37,7 +37,7 @@ def rebuilt(
     has_table = MAIN in (settings.get("layers") or [MAIN]) and summary["sizes"]["prized_names"]
     if has_table and "table" not in inputs:
         raise InputError("this result's table was no file, so give it as table")
-    config, has_loci = _config_of(summary, inputs), "loci" in summary["sizes"]
+    config, has_loci = _config_of(summary, inputs), "compared_with" in summary
     try:
         prior = prior_knowledge(_networks(settings, inputs), config, Notes())
         sample = sample_of(prior, inputs.get("table"), config, Notes(), has_loci=has_loci)

@@ -150,7 +150,7 @@ def reasons(view: View, candidates: pd.DataFrame | None) -> list[str]:
             said.append("It is not significant, but it is among the table's best genes.")
         elif row["prize"] > 0:
             said.append(f"It is a hit, and {ranks.iloc[at] - 1} of the {hits} here are stronger.")
-        elif pd.notna(row.get("locus")):
+        elif isinstance(row.get("locus"), int):
             said.append("It is a hit, but has no prize, since its locus counts by a better gene.")
         elif not said:
             said.append("It is not a hit." if links[at] != 1 or not row["depth"] else _ON_A_TWIG)

@@ -15,16 +15,8 @@ from .subnetwork import Subnetwork
 
 _COUNTS = ("nodes", "edges", "trees", "singletons", "hits")
 _METRICS = ("prize_share", "hub_bias", "objective", "gap", "p_value", "effect_size")
-FINDINGS: tuple[str, ...] = (
-    "run",
-    "supported",
-    "p_value",
-    "effect_size",
-    "matched",
-    "nodes",
-    "modules",
-    "to_test",
-)
+_VERDICT = ("run", "supported", "p_value", "effect_size", "matched", "nodes")
+FINDINGS: tuple[str, ...] = (*_VERDICT, "modules", "to_test")
 _OF_SWEEPS = ("trees", "singletons", "prize_share", "hub_bias")
 _PARAMETERS = ("omega", "lam", "size", "proximity", "hub_penalty", "hub_strength")
 _MOST_LISTED, _WIDEST = 20, 50
@@ -65,7 +57,7 @@ class Batch:
     def __repr__(self) -> str:
         """Give each run's finding: how many modules are supported, and which, and what to test."""
         more = _OF_SWEEPS if self._command == "sweep" else ()
-        table = self.table.filter([*FINDINGS[:-2], *more, *FINDINGS[-2:], "error"])
+        table = self.table.filter([*_VERDICT, *more, "modules", "to_test", "error"])
         table = table.dropna(axis=1, how="all").map(_cell)
         return table.to_string(index=False)
 

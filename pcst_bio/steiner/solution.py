@@ -169,7 +169,8 @@ class Solution:
         strongest = self.nodes.sort_values("prize", ascending=False, kind="stable").head(10)
         table = strongest.to_html(index=False, na_rep="", float_format="{:.3g}".format)
         notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.summary.get("notes", ()))
-        return f"<pre>{html.escape(repr(self))}</pre>{table}<details><ul>{notes}</ul></details>"
+        text = html.escape(repr(self))
+        return f'<pre style="white-space: pre-wrap">{text}</pre>{table}<ul>{notes}</ul>'
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{k}={self.summary['sizes'][k]}" for k in ("nodes", "edges", "trees"))

@@ -196,6 +196,6 @@ def test_the_terminal_prints_the_finding_and_keeps_the_rest_for_verbose(capsys):
     assert random.startswith(repr(pb.read_result("forest")))
     assert pb.read_result("forest").summary["to_test"] == []
     assert "Proof: " in printed("forest", "real.csv", "--verbose")
-    header, *rows = map(str.split, printed("batch", "real.csv", "random.csv").splitlines()[:3])
+    header, *rows = map(str.split, printed("batch", "real.csv", "random.csv").splitlines()[-4:-1])
     assert header[:5] == ["run", "supported", "p_value", "effect_size", "matched"]
     assert [row[1] != "0" for row in rows] == [True, False] and rows[0][4] == "1"

@@ -156,3 +156,26 @@ def test_a_stored_result_keeps_its_loci_and_is_explained():
 def test_unusable_places_are_refused(places, cause):
     with pytest.raises(pb.InputError, match=cause):
         pb.find_subnetwork(network(), gwas(0), positions=places)
+
+
+def test_without_places_no_gene_set_is_enriched_and_samples_are_not_joined():
+    with pytest.warns(pb.InputWarning, match="places"):
+        result = pb.find_subnetwork(network(), gwas(0, 20), **TESTED)
+    sets = result.enrich({"pathway": GENES[:50]})
+    assert sets["fdr"].min() < 0.05 and sets["calibrated_p"].eq(1).all()
+    with pytest.raises(pb.InputError, match="`joint` needs the genes' places"):
+        pb.find_subnetworks(network(), [gwas(0), gwas(1)], joint=True, **TESTED)
+
+
+def test_the_like_rows_of_one_gene_are_not_taken_for_a_locus():
+    rng = np.random.default_rng(0)
+    z = np.repeat(rng.normal(6 * (np.arange(3000) < 20)), 3) + rng.normal(0, 0.2, 9000)
+    sites = [f"{gene}_S{n}" for gene in GENES for n in (11, 12, 13)]
+    table = pd.DataFrame({"site": sites, "logFC": z, "pvalue": 2 * stats.norm.sf(np.abs(z))})
+    result = pb.find_subnetwork(network(), table, **TESTED)
+    assert result.p_value == 0.01 and "number of rows" in repr(result)
+
+
+def test_places_that_lack_most_hits_are_not_used_in_silence():
+    with pytest.warns(pb.InputWarning, match="most hits have no place"):
+        pb.find_subnetwork(network(), GENES[:20].tolist(), positions=PLACES[:99], **TESTED)
