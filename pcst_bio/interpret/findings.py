@@ -1,5 +1,6 @@
 """What a study found, in the words that the terminal, the report and a printed result share."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,29 +23,30 @@ def module_table(
     genes: pd.DataFrame, labels: Mapping[int, str], tests: pd.DataFrame | None
 ) -> pd.DataFrame:
     """Give each module a row. `genes` has the forest's: `shown` name, `module`, `prize`,
-    `direction`, `locus` or NA, and whether it `is_symbol` and `firm`."""
-    rows = []
-    genes = genes.sort_values(["prize", "shown"], ascending=[False, True])
+    `direction`, `locus` or None, and whether it `is_symbol` and `firm`."""
+    rows, members = [], defaultdict[int, list[Any]](list)
+    for gene in genes.sort_values(["prize", "shown"], ascending=[False, True]).to_dict("records"):
+        members[gene["module"]].append(gene)
+    results = np.full((len(labels), 2), np.nan) if tests is None else tests.to_numpy()
     for number, label in labels.items():
-        own = genes[genes["module"] == number]
-        hits, added = own[own["prize"] > 0], own[own["prize"] <= 0]
-        up, down = (int((hits["direction"] == way).sum()) for way in (1, -1))
+        own = members[number]
+        hits = [gene for gene in own if gene["prize"] > 0]
+        firm = [gene for gene in own if gene["prize"] <= 0 and gene["firm"]]
+        up, down = (sum(hit["direction"] == way for hit in hits) for way in (1, -1))
         way = "up" if up >= _ONE_WAY * down else "down" if down >= _ONE_WAY * up else "mixed"
-        test = (np.nan, np.nan) if tests is None else tests.iloc[number - 1]
         counts = len(own), len(hits), up, down, way if up + down else None
-        names = (", ".join(each["shown"]) or None for each in (hits, own, added[added["firm"]]))
-        rows.append((number, label, *test, *counts, _caution(hits), *names))
+        names = (", ".join(gene["shown"] for gene in each) or None for each in (hits, own, firm))
+        rows.append((number, label, *results[number - 1], *counts, _caution(hits), *names))
     return pd.DataFrame(rows, columns=[*_COLUMNS]).astype(_COLUMNS)  # type: ignore[arg-type]
 
 
-def _caution(hits: pd.DataFrame) -> str | None:
+def _caution(hits: list[Any]) -> str | None:
     """Tell whether the hits may owe their closeness to one cause that is no pathway."""
-    least, said = max(_FEWEST, _MOSTLY * len(hits)), []
-    stems = hits["shown"][hits["is_symbol"]].str.upper().str[:_STEM]
-    if (stems.value_counts() >= least).any():
-        said.append(f"one gene family ({stems.mode()[0]}...)")
-    if (hits["locus"].value_counts() >= least).any():
-        said.append("one locus")
+    least = max(_FEWEST, _MOSTLY * len(hits))
+    stems = Counter(hit["shown"][:_STEM].upper() for hit in hits if hit["is_symbol"])
+    loci = Counter(hit["locus"] for hit in hits if hit["locus"] is not None)
+    said = [f"one gene family ({stem}...)" for stem, count in stems.items() if count >= least]
+    said += ["one locus" for count in loci.values() if count >= least]
     return " and ".join(said) or None
 
 

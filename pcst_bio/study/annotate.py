@@ -106,7 +106,7 @@ def _modules(result: Subnetwork, fit: Fit, confidence: Confidence) -> pd.DataFra
         is_symbol=kind_of(view.labels) == SYMBOLS,
         direction=np.sign(votes_of(sample.tables).sum(axis=0))[nodes] if sample.tables else 0,
     )
-    genes = genes.assign(firm=genes.get("firm", False), locus=genes.get("locus", np.nan))
+    genes = genes.assign(firm=genes.get("firm", False), locus=genes.get("locus"))
     return module_table(genes, {n: x.title for n, x in view.modules.items()}, confidence.modules)
 
 

@@ -25,10 +25,10 @@ sweep_parameters(network, table, ..., seed = NULL)
     sample may also be a list of its \code{table} or \code{layers}, and its own options of reading.}
   \item{...}{Any flag of the command line, with underscores: \code{omega}, \code{lam},
     \code{proximity}, \code{expressed}, \code{shuffles}, \code{hub_penalty}, \code{roots}, \code{terminals},
-    \code{depth}, \code{specificity}, \code{held_out}, \code{background}, \code{threads},
+    \code{depth}, \code{specificity}, \code{held_out}, \code{background}, \code{positions}, \code{threads},
     \code{progress}, and the options of \code{\link{read_network}} and \code{\link{read_prizes}}.}
   \item{size}{Aim at this many nodes.}
-  \item{robustness}{How many runs with noisy costs to make: by default 100.}
+  \item{robustness}{How many runs on resampled data to make: by default 50.}
   \item{gene_sets}{A GMT file or a named list of genes, to test for enrichment.}
   \item{seed}{Governs all that is random. By default it is drawn from R's generator, so
     \code{set.seed} makes a run repeat.}

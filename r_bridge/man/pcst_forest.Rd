@@ -7,7 +7,8 @@
 \alias{summary.pcst_forest}
 \title{Work with a Forest}
 \description{
-A forest is an igraph. It also has the data frames \code{$nodes}, \code{$edges},
+A forest is an igraph. It also has the data frames \code{$modules} (the findings, each with its
+p-value), \code{$loci}, \code{$nodes}, \code{$edges},
 \code{$candidates} (all genes, ranked), \code{$left_out} (hits, and why), \code{$enrichment},
 \code{$regulators}, \code{$unexplained}, \code{$unmatched} and \code{$history}; \code{$node_ids}, \code{$edge_ids} and
 \code{$roots}, which are ids in the network; and \code{$objective}, \code{$lower_bound},
@@ -38,7 +39,7 @@ A forest survives \code{saveRDS}, because it holds its result folder. \code{enri
 }
 \value{
 \code{enrich} gives a data frame, and \code{consensus} an igraph of the nodes that are in at least
-half of the noisy runs.
+half of the resampled runs.
 }
 \seealso{\code{\link{plot.pcst_forest}} draws it.}
 \examples{
