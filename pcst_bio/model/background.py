@@ -15,7 +15,7 @@ from ..prizes.layers import Placed
 # A table with a larger share of hits was cut to them. A short one, such as markers, is sooner.
 _MOST_HITS, _MOST_HITS_IF_SHORT, _SHORT = 0.9, 0.5, 1000
 _SMALLEST_BLOCK = 10, 25  # genes, in a small network and in a large one
-_LIKE_DEGREE = 1.3  # a factor
+_LIKE_DEGREE, _LIKE_HUBS, _HUB = 1.3, 1.5, 100  # two factors, and a degree
 _REPEATED = 0.1  # of the genes
 _IN_WORDS = {"expression": "mean expression", "intensity": "intensity", "length": "length"}
 
@@ -97,7 +97,10 @@ class Background(NamedTuple):
         bands = np.log1p(degree) // np.log(_LIKE_DEGREE)
         traits = pd.DataFrame(dict(enumerate([bands, *(each for _, each in self.covariates)])))
         scores = ndtri(traits.rank(na_option="top").to_numpy().T / (len(degree) + 1))
-        least, strata = np.clip(len(degree) // 200, *_SMALLEST_BLOCK), self.strata * ~fixed
+        least = np.clip(len(degree) // 200, *_SMALLEST_BLOCK)
+        # The greatest hubs are too unlike to change places, however small their blocks then are.
+        hubs = np.log(np.maximum(degree / _HUB, 1)) // np.log(_LIKE_HUBS)
+        strata = (self.strata + hubs * (self.strata.max() + 1)) * (self.nodes & ~fixed)
         waiting = [np.flatnonzero(strata == each) for each in np.unique(strata[strata > 0])]
         blocks, count = np.zeros(len(degree), np.int64), 0
         while waiting:

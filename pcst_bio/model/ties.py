@@ -102,7 +102,8 @@ def _ties(linked: Any, clustering: Floats) -> Ties:
     links = Links(first, neighbor, degree**-_OF_DEGREE, _SHARED / np.sqrt(degree))
     # Random signs give the sum of the squared ties (Hutchinson 1989), of which there are too many.
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (size, _PROBES))
-    squares = np.square(_tied(adjacency, links, signs)).mean(axis=1)
+    parts = (np.square(_tied(adjacency, links, few)).sum(axis=1) for few in np.hsplit(signs, 4))
+    squares = sum(parts) / _PROBES
     unit = squares / _tied(adjacency, links, np.ones((size, 1)))[:, 0].clip(1e-9)
     return Ties(links, adjacency, unit.clip(1e-3), np.exp(-_REDUNDANT * clustering))
 

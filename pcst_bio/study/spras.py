@@ -18,7 +18,7 @@ from ..read.spras import NodeAttributes, read_node_files
 from .pipeline import run_study
 
 _HITS = (("prize",), ("sources", "targets"), ("active",))  # by preference
-OF_OTHER_FILES = ("Repeat", "Next", "Omitted")  # the topics of notes that do not apply
+OF_OTHER_FILES = ("Repeat", "Finding", "Next", "Omitted")  # the topics of notes that do not apply
 _FIXED = {"network_format": "oi1", "network_header": False, "robustness": 0, "shuffles": 0}
 
 
