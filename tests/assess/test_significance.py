@@ -75,7 +75,10 @@ def test_blocks_hold_genes_that_are_alike_in_every_trait():
     traits = pd.DataFrame({"degree": degree, "level": level}).rank()[~fixed]
     assert (traits.groupby(blocks[~fixed]).transform("mean").corrwith(traits) > 0.95).all()
     assert pd.Series(strata).groupby(blocks).nunique()[1:].eq(1).all()
-    assert (blocks == 0).tolist() == fixed.tolist() and np.bincount(blocks)[1:].min() >= 25
+    assert (blocks == 0).tolist() == fixed.tolist()
+    own = pd.Series(degree).groupby(blocks).agg(["min", "max", "size"])[1:]
+    hubs, others = own[own["max"] > 150], own[own["max"] <= 150]
+    assert len(hubs) and (hubs["max"] <= 1.5 * hubs["min"]).all() and others["size"].min() >= 25
 
 
 def test_a_permutation_is_uniform_within_blocks_and_leaves_terminals():
@@ -116,6 +119,17 @@ def test_hits_that_only_follow_a_covariate_are_no_finding(column):
     aware, blind = (pb.find_subnetwork(network(), x, **TESTED) for x in (table, table.iloc[:, :3]))
     assert blind.p_value == 0.01 and aware.p_value > 0.05 and not aware.nodes["supported"].any()
     assert ("guides" if column == "numObs" else "mean expression") in repr(aware).splitlines()[0]
+
+
+def test_the_greatest_hubs_as_hits_are_no_finding():
+    """Like ubiquitin, they are tied to most genes, and no lesser gene can stand in for them."""
+    rng, hubs = np.random.default_rng(0), {"H1": 2400, "H2": 1200, "H3": 600}
+    spokes = [
+        (hub, gene) for hub, count in hubs.items() for gene in rng.choice(GENES, count, False)
+    ]
+    graph = pd.concat([network(), edges([*spokes, *combinations(hubs, 2)])])
+    lists = {n: [*hubs, *rng.choice(GENES, 40, False)] for n in range(8)}
+    assert (pb.find_subnetworks(graph, lists, **TESTED).table["p_value"] <= 0.05).sum() <= 2
 
 
 def test_regulators_that_share_their_targets_are_no_finding():
