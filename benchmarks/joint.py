@@ -73,6 +73,18 @@ def unrelated(half, count):
             print(f"{title}, {size} patients: cores of {cores} genes")
 
 
+def passing_by_chance(cohorts=10, size=20):
+    """The pathway that others share must not make a module of random hits pass."""
+    rng, passed = np.random.default_rng(0), 0
+    for members in pathways(1, cohorts):
+        tables = {f"own {n}": patient([], rng, 40) for n in range(size)}
+        tables |= {f"related {n}": patient(members, rng) for n in range(size // 2)}
+        options = QUICK | {"shuffles": None, "joint": True}
+        table = pb.find_subnetworks(species("human").graph, tables, **options).table
+        passed += (table["supported"][table["run"].str.startswith("own")] > 0).sum()
+    print(f"a module passes for {passed} of {cohorts * size} patients with only random hits")
+
+
 def apart(sets, count, rng):
     """Reactome's sets overlap, so each loses the genes of those before it."""
     found, used = [], np.empty(0, int)
@@ -103,6 +115,7 @@ def main(half=1, count=5):
     warnings.simplefilter("ignore", pb.InputWarning)
     related(half, count)
     unrelated(half, count)
+    passing_by_chance()
     hundred()
 
 

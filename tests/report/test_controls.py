@@ -205,9 +205,8 @@ def test_it_prints_the_findings_the_whole_figure_and_whole_tables(show, forest):
     page.pdf(path="printed.pdf", format="A4")
     text = subprocess.run(["pdftotext", "printed.pdf", "-"], capture_output=True, text=True).stdout
     pages = text.split("\f")
-    assert (
-        "4 modules are more than chance" in pages[0] and "Save SVG" not in text and len(pages) < 8
-    )
+    assert "4 modules are more than chance" in pages[0]
+    assert "Save SVG" not in text and len(pages) < 8
     (figure,) = [each for each in pages if "log2 fold change:" in each]
     assert {*forest.nodes["name"]} < {*figure.split()}
     assert all(name in text for name in forest.left_out["name"])
