@@ -36,7 +36,7 @@ from .runs import (
 )
 from .significance import significance_of
 
-_MAJORITY, _FIRM = 0.5, 0.666  # shares of the resampled runs
+_MAJORITY, _FIRM = 0.5, 0.7  # shares of the resampled runs
 _FEWEST_HITS = 10  # to warn of; so few could hardly ever stand out
 
 

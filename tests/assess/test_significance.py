@@ -176,7 +176,7 @@ def test_the_table_of_modules_agrees_with_the_nodes(tmp_path):
     passes = modules["p_value"] <= 0.05
     assert passes.is_monotonic_decreasing and modules["effect_size"][passes].is_monotonic_decreasing
     assert nodes["supported"].tolist() == passes[nodes["module"]].tolist() and not passes.all()
-    assert nodes["firm"].equals(nodes["supported"] & (nodes["robustness"] > 0.66))
+    assert nodes["firm"].equals(nodes["supported"] & (nodes["robustness"] >= 0.7))
     added = {*nodes.query("firm and prize == 0")["name"]}
     assert added and added == {*modules["firm_added"].dropna().str.split(", ").explode()}
     pb.write_result(result, tmp_path)

@@ -18,7 +18,7 @@ const GLOSSARY = {
   degree: "Partners in the whole network. A connector with very many may be just a hub.",
   supported: "Whether its module passes: the module's hits are closer together than any that chance gives, at a p-value of 0.05. The effect size says how many times as close.",
   robustness: "The share of the runs on resampled data that hold it. A score, and no p-value.",
-  firm: "Whether its module passes, and it is in at least two thirds of the resampled runs.",
+  firm: "Whether its module passes, and it is in at least 70% of the resampled runs.",
   locus: "Hits that are neighbours on the genome share a number.",
   specificity: "The share of runs with shuffled prizes that lack it. A score, and no p-value.",
   recovered: "Whether this hit came back when its own prize was hidden.",
