@@ -70,6 +70,7 @@ class _Chance(NamedTuple):
         """Score the best cluster of all the real hits, and then of each module."""
         hits, own = self.clusters(null, interactome, 0, np.tile(modules, 2))
         np.maximum.at(scores := np.zeros(modules.max() + 1), modules[hits], own)
+        scores *= np.bincount(modules[hits], minlength=len(scores)) > 1  # One hit is no cluster.
         scores[0] = self.clusters(null, interactome, 0)[1].max(initial=0)
         return scores
 

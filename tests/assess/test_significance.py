@@ -132,6 +132,16 @@ def test_the_greatest_hubs_as_hits_are_no_finding():
     assert (pb.find_subnetworks(graph, lists, **TESTED).table["p_value"] <= 0.05).sum() <= 2
 
 
+def test_a_single_hit_is_no_finding():
+    """Six ligands share two receptors and nothing else, and each stands alone in the forest."""
+    ligands = [f"L{n}" for n in range(6)]
+    graph = pd.concat([network(), edges([(x, y) for x in ligands for y in GENES[:2]])])
+    result = pb.find_subnetwork(graph, ligands, omega=0.001, proximity=False, **TESTED)
+    assert result.modules["hits"].tolist() == ligands and result.p_value == 0.01
+    assert (result.modules["p_value"] == 1).all()
+    assert "No module passes, although some hits are closer" in repr(result)
+
+
 def test_regulators_that_share_their_targets_are_no_finding():
     """Each group of five interacts and has the same targets, so noise makes them hits together."""
     rng, factors = np.random.default_rng(0), np.array([f"F{n}" for n in range(200)]).reshape(-1, 5)

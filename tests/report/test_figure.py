@@ -267,6 +267,20 @@ def test_hostile_names_stay_text_in_every_format(hostile, measure):
     assert {"a b", "line break", "遺伝子"} < {*measure("odd.svg")["names"]}
 
 
+def test_every_layout_marks_what_is_unsupported():
+    pb.write_result(forest := pb.find_subnetwork(NETWORK, TABLE, robustness=0), "out")
+    nodes = forest.nodes
+    assert main(["plot", "out", "--layout", "layered", "-o", "part.svg"]) == 0
+    heavy = {x[1].text for x in parts_of("part.svg", "node") if float(x[0].get("stroke-width")) > 1}
+    assert {*nodes["name"]} > heavy == {*nodes["name"][nodes["supported"]]}
+    assert "heavy outline" in legend_of("part.svg")
+    assert "The rest is unsupported" in legend_of("out/forest.svg")
+    failed = nodes["module"][~nodes["supported"]].min()
+    assert f">{failed}? " in Path("out/forest.svg").read_text(encoding="utf-8")
+    assert main(["plot", "out", "--module", str(failed), "-o", "part.svg"]) == 0
+    assert "all of this may be chance" in legend_of("part.svg")
+
+
 @pytest.mark.slow
 def test_the_command_draws_parts_of_a_stored_result():
     noisy = {"cost_noise": 1.5, "robustness": 20, "shuffles": 0, "size": 70}

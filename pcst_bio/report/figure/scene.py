@@ -59,7 +59,9 @@ _PLAIN, _BORDER = "#f5f6f7", "#d3d7dd"
 _CLEARANCE = 1.6
 _A_PART = 150  # genes in a panel, where there are no modules
 _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest connectors."
-_UNSUPPORTED = "A module with a question mark is unsupported."
+_UNSUPPORTED = "Each coloured box is a module that passes. The rest is unsupported."
+_OUTLINED = "Genes with a heavy outline are in a module that passes. All others are unsupported."
+_HEAVY = 1.4
 _BOLD_TITLES = "A bold title is a gene set that is enriched beyond chance."
 
 
@@ -176,9 +178,7 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     has_sets = in_modules and any(module.gene_set for module in view.modules.values())
     # What the legend says depends on the layout, so room is kept for the most that it may say.
     longest = [*view.remarks, _BOLD_TITLES if has_sets else "", _SOME_NAMED.format(size, size)]
-    longest += [_UNSUPPORTED] * (
-        in_modules and any(x.is_unsupported for x in view.modules.values())
-    )
+    longest += _of_support(view, options)
     # Another colouring leaves the layout as it is, unless the height is fixed.
     by_default = view if options.height else replace(view, colouring=colouring_of(view.nodes))
     tallest = page - legend(by_default, longest, width, 0, has_faint=in_modules)[1]
@@ -211,11 +211,14 @@ def _composed(view: View, placement: Placement, options: FigureOptions, width: f
         parts.append(Part("edge", at, [*_beneath(line, obstacles, [one, two]), *heads]))
     parts += [Part("title", at, [*lines]) for at, lines in enumerate(titles)]
     is_hit_in = view.nodes[[f"prize_{name}" for name in view.layers]].to_numpy(float) > 0
+    is_outlined = np.full(len(roles), view.nodes.get("supported", False)) & is_layered
     for at, label in enumerate(placement.labels):
         marks = node_marks(roles[at], points[at], sizes[at], fills[at], label, placement.text_size)
+        if is_outlined[at] and isinstance(marks[0], Box | Polygon):
+            marks[0] = marks[0]._replace(weight=_HEAVY)
         marks += layer_marks(points[at], sizes[at], [*is_hit_in[at]]) if label else []
         parts.append(Part("node", at, marks))
-    remarks = _remarks(view, placement)
+    remarks = _remarks(view, placement, options)
     key, bottom = legend(view, remarks, width, placement.height, has_faint=bool(faint.any()))
     height = POINTS_A_MM * options.height if options.height else bottom
     return Scene(view, placement, strokes, [*parts, Part("legend", 0, key)], width, height)
@@ -248,11 +251,21 @@ def _beneath(line: Line, obstacles: Floats, own: list[int]) -> list[Line]:
     return pieces
 
 
-def _remarks(view: View, placement: Placement) -> list[str]:
+def _of_support(view: View, options: FigureOptions) -> list[str]:
+    """Say how to tell the genes whose module passes, if the modules were tested."""
+    if "supported" not in view.nodes:
+        return []
+    if not view.nodes["supported"].any():
+        return ["No gene here is in a module that passes, so all of this may be chance."]
+    if options.layout == "layered":
+        return [_OUTLINED]
+    return [] if view.nodes["supported"].all() else [_UNSUPPORTED]
+
+
+def _remarks(view: View, placement: Placement, options: FigureOptions) -> list[str]:
     named, size = sum(map(bool, placement.labels)), len(view.nodes)
     remarks = [*view.remarks] if size else [*view.remarks, "There is no gene to show."]
-    if any(group.module and group.module.is_unsupported for group in placement.groups):
-        remarks.append(_UNSUPPORTED)
+    remarks += _of_support(view, options) if size else []
     if any(group.module and group.module.gene_set for group in placement.groups):
         remarks.append(_BOLD_TITLES)
     if 0 < named < size:
