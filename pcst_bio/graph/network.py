@@ -130,7 +130,9 @@ def canonical(network: Network, costs: Floats, seed: int) -> tuple[Network, Floa
         node_ids=nodes,
         edge_ids=edges.astype(np.int32) if network.edge_ids is None else network.edge_ids[edges],
     )
-    return reordered, costs[edges]
+    own, costs = reordered.edge_attributes.get("cost"), costs[edges]
+    is_own = isinstance(own, np.ndarray) and own.dtype == float and np.array_equal(own, costs)
+    return reordered, np.asarray(own) if is_own else costs  # A second copy would be large.
 
 
 def node_ids(network: Network, nodes: Longs | None = None) -> Longs:
