@@ -14,7 +14,7 @@ from ..graph.network import edge_table, node_table
 from ..kernels.clock import Deadline, OutOfTime
 from ..model.fit import Fit, warn_of_shape
 from ..model.sample import Sample
-from ..options.study import LEVEL, PERMUTATIONS, RUNS
+from ..options.study import FIRM, LEVEL, PERMUTATIONS, RUNS
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Runner, optional_step
 from ..steiner.model.solved import Solved
@@ -36,7 +36,7 @@ from .runs import (
 )
 from .significance import significance_of
 
-_MAJORITY, _FIRM = 0.5, 0.7  # shares of the resampled runs
+_MAJORITY = 0.5  # of the resampled runs
 _FEWEST_HITS = 10  # to warn of; so few could hardly ever stand out
 
 
@@ -199,9 +199,9 @@ def _robustness(fit: Fit, run: Runs) -> None:
     if states := solved.verified.states:
         found.nodes["state_agreement"] = _agreement(fit, states.state, runs, hidden)
     if "supported" in found.nodes:
-        found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= _FIRM)
+        found.nodes["firm"] = found.nodes["supported"] & (found.nodes["robustness"] >= FIRM)
         found.metrics["firm_nodes"] = int(found.nodes["firm"].sum())
-    found.metrics["firm_edges"] = int((found.edges["robustness"] >= _MAJORITY).sum())
+    found.metrics["firm_edges"] = int((found.edges["robustness"] >= FIRM).sum())
     found.runs_made["robustness"] = len(runs)
 
 

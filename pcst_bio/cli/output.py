@@ -15,6 +15,9 @@ class Incomplete(Exception):
     """A part of the work failed, and the rest was written."""
 
 
+_MAIN_FILES = ("report.html", "forest.pdf", "modules.tsv", "candidates.tsv")
+
+
 def print_lines(text: str, end: str = "\n") -> None:
     print("\n".join(map(printable, text.split("\n"))), end=end, flush=True)
 
@@ -44,7 +47,8 @@ def report_written(
     files: Sequence[str], folder: Path, notes: Notes, *, verbose: bool = True
 ) -> None:
     if not verbose and "report.html" in files:
-        files = ["report.html", f"{len(files) - 1} other files"]
+        main = [name for name in _MAIN_FILES if name in files]
+        files = [*main, f"{len(files) - len(main)} other files"]
     notes.about("Wrote").info(f"{listed(files)} to {folder}")
 
 

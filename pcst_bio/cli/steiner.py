@@ -63,7 +63,7 @@ def add_commands(commands: Any) -> None:
 def _solve(parsed: argparse.Namespace) -> Any:
     from ..results.folder import claimed
     from ..results.stp import NO_DEPTH
-    from ..results.writing import FOREST_FILES, write_forest
+    from ..results.writing import FOREST_FILES, filed, write_forest
     from ..study.pipeline import run_study
 
     if parsed.free_edges:
@@ -74,7 +74,7 @@ def _solve(parsed: argparse.Namespace) -> Any:
         raise InputError(f"{NO_DEPTH}: leave out --stp or --depth")
     inputs = filter(None, (parsed.network, parsed.table))
     notes = printed_notes(verbose=parsed.verbose)
-    with claimed(parsed.output, inputs, [*FOREST_FILES, *["problem.stp"] * parsed.stp]):
+    with claimed(parsed.output, inputs, [*FOREST_FILES, *[filed("problem.stp")] * parsed.stp]):
         result = run_study(parsed.network, parsed.table, config, notes, for_stp=parsed.stp)
         if not parsed.verbose:
             print_lines(repr(result))

@@ -16,7 +16,7 @@ from ..model.problem import default_strength, degree_tolls, proximity_in
 from ..model.proximity import Proximity
 
 LONGEST = 8  # links; a longer route says nothing
-_MOST_NAMED = 20
+_MOST_NAMES, _FEWEST_NAMED = 400_000, 20  # in all the lists of hits together, and in a cut one
 
 
 class RoutesToHits(NamedTuple):
@@ -82,7 +82,8 @@ def ranked_genes(fit: Fit, near: Proximity) -> pd.DataFrame:
     interactome, evidence, sample = fit.prior.interactome, fit.model.evidence, fit.sample
     network, is_seed = fit.solved.problem.network, evidence.is_sought
     strengths = np.maximum(evidence.seeds, evidence.prizes)
-    counts, touched = _hits_touched(incidence_of(network), strengths, network.names or [])
+    graph, names = incidence_of(network), network.names or []
+    counts, touched = _hits_touched(graph, strengths, names, fit.solved.nodes)
     columns = {
         "score": near.scores,
         "hit": (sample.matched.prizes > 0) & (not sample.stand_ins),
@@ -159,16 +160,21 @@ def with_symbols(table: pd.DataFrame, symbols: Mapping[str, str]) -> pd.DataFram
 
 
 def _hits_touched(
-    graph: Incidence, prizes: Floats, names: Sequence[str]
+    graph: Incidence, prizes: Floats, names: Sequence[str], forest: Longs
 ) -> tuple[Longs, list[str | None]]:
-    """How many hits each node has a link to, and the strongest of them."""
+    """Count the hits that each node has a link to, and name them from the strongest.
+
+    Thousands of hits in a dense network are too many. Then lists outside the `forest` are cut.
+    """
     hits = sorted(np.flatnonzero(prizes > 0).tolist(), key=lambda hit: (-prizes[hit], names[hit]))
     ranks = np.repeat(np.arange(len(hits)), np.diff(graph.first)[hits])
     partners = graph.neighbor[spans(graph.first, np.array(hits, np.int64))[0]].astype(np.int64)
     nodes, ranks = np.divmod(np.unique(partners * len(hits) + ranks), max(len(hits), 1))
     counts = np.bincount(nodes, minlength=len(prizes))
-    named = [names[hits[at]] for at in ranks.tolist()]
-    parts = zip(
-        (np.cumsum(counts) - counts).tolist(), counts.clip(0, _MOST_NAMED).tolist(), strict=True
-    )
+    most = len(hits)
+    while most > _FEWEST_NAMED and counts.clip(0, most).sum() > _MOST_NAMES:
+        most = max(most // 2, _FEWEST_NAMED)
+    named, listed = np.array([names[hit] for hit in hits], object)[ranks], counts.clip(0, most)
+    listed[forest] = counts[forest]
+    parts = zip((np.cumsum(counts) - counts).tolist(), listed.tolist(), strict=True)
     return counts, [", ".join(named[first : first + count]) or None for first, count in parts]

@@ -16,19 +16,20 @@ _COLUMNS = {
     **{"module": int, "label": "string", "p_value": float, "effect_size": float, "size": int},
     **{"hit_count": int, "up": int, "down": int},
     **dict.fromkeys(("direction", "caution", "hits", "genes", "firm_added"), "string"),
+    "label_genes": "Int64",
 }
 
 
 def module_table(
-    genes: pd.DataFrame, labels: Mapping[int, str], tests: pd.DataFrame | None
+    genes: pd.DataFrame, titles: Mapping[int, tuple[str, int | None]], tests: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """Give each module a row. `genes` has the forest's: `shown` name, `module`, `prize`,
-    `direction`, `locus` or None, and whether it `is_symbol` and `firm`."""
+    """Give each module of `titles` a row. `genes` has the forest's: `shown` name, `module`,
+    `prize`, `direction`, `locus` or None, and whether it `is_symbol` and `firm`."""
     rows, members = [], defaultdict[int, list[Any]](list)
     for gene in genes.sort_values(["prize", "shown"], ascending=[False, True]).to_dict("records"):
         members[gene["module"]].append(gene)
-    results = np.full((len(labels), 2), np.nan) if tests is None else tests.to_numpy()
-    for number, label in labels.items():
+    results = np.full((len(titles), 2), np.nan) if tests is None else tests.to_numpy()
+    for number, (label, held) in titles.items():
         own = members[number]
         hits = [gene for gene in own if gene["prize"] > 0]
         firm = [gene for gene in own if gene["prize"] <= 0 and gene["firm"]]
@@ -36,7 +37,7 @@ def module_table(
         way = "up" if up >= _ONE_WAY * down else "down" if down >= _ONE_WAY * up else "mixed"
         counts = len(own), len(hits), up, down, way if up + down else None
         names = (", ".join(gene["shown"] for gene in each) or None for each in (hits, own, firm))
-        rows.append((number, label, *results[number - 1], *counts, _caution(hits), *names))
+        rows.append((number, label, *results[number - 1], *counts, _caution(hits), *names, held))
     return pd.DataFrame(rows, columns=[*_COLUMNS]).astype(_COLUMNS)  # type: ignore[arg-type]
 
 
@@ -115,7 +116,8 @@ def module_facts(row: Mapping[Any, Any]) -> str:
     ways = [f"{row[way]} {way}" for way in ("up", "down") if row[way]]
     hits = counted(row["hit_count"], "hit") + f" ({', '.join(ways)})" * bool(ways)
     caution = f"; mostly {row['caution']}" if isinstance(row["caution"], str) else ""
-    return f"{hits} among {counted(row['size'], 'gene')}, {_test(row)}{caution}"
+    held = "" if pd.isna(row["label_genes"]) else f" ({row['label_genes']} in that set)"
+    return f"{hits} among {counted(row['size'], 'gene')}{held}, {_test(row)}{caution}"
 
 
 def _test(row: Mapping[Any, Any]) -> str:

@@ -269,6 +269,8 @@ def unexplained_table(model: Model, solved: Solved) -> pd.DataFrame | None:
     problem, size, prizes = solved.problem, solved.problem.network.size, model.prizes
     if (signs := problem.signs) is None:
         return None
+    if model.evidence.constraints.is_depth_chosen:
+        problem = replace(problem, depth=None)
     names, both = problem.network.names or [], doubled(problem, signs)
     ruled_out = contradicting(solved)
     anyhow, beside = _reached(both), _reached(both.without(ruled_out))

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from .candidates import expected_hits
+
 LISTED = 5
 _LIFT = 2.0  # times its own odds: a near miss that the network lifts so far needs no linked hits
 _FEWEST_HITS, _SHARE, _DEVIATIONS = 2, 0.02, 2.5  # among its partners; and above chance
@@ -42,3 +44,12 @@ def shortlists(
     weights = central["score"] + np.log(central["linked_hits"])
     central = central.iloc[np.argsort(-weights.to_numpy(float), kind="stable")]
     return {"near_misses": near[:count], "central": central[:count]}
+
+
+def with_expected_hits(candidates: pd.DataFrame, nodes: pd.DataFrame) -> pd.DataFrame:
+    """Add `by_chance`, which results before version 0.3.0 did not store."""
+    if "by_chance" in candidates:
+        return candidates
+    is_hit = candidates["hit"] | candidates["name"].isin(nodes["name"][nodes["role"] == "terminal"])
+    expected = expected_hits(candidates["degree"].to_numpy(float), is_hit.to_numpy(bool))
+    return candidates.assign(by_chance=expected)

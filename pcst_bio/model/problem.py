@@ -147,6 +147,7 @@ class Constraints:
     depth: int | None
     single_tree: bool
     states: Mapping[int, int] = field(default_factory=dict)  # of the roots that have one
+    is_depth_chosen: bool = False  # by us, so that it says nothing of what the network explains
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,10 +37,10 @@ def rebuilt(
     has_table = MAIN in (settings.get("layers") or [MAIN]) and summary["sizes"]["prized_names"]
     if has_table and "table" not in inputs:
         raise InputError("this result's table was no file, so give it as table")
-    config, has_loci = _config_of(summary, inputs), "compared_with" in summary
+    config, is_current = _config_of(summary, inputs), "compared_with" in summary
     try:
         prior = prior_knowledge(_networks(settings, inputs), config, Notes())
-        sample = sample_of(prior, inputs.get("table"), config, Notes(), has_loci=has_loci)
+        sample = sample_of(prior, inputs.get("table"), config, Notes(), is_current=is_current)
     except InputError as error:
         raise InputError(f"these inputs need a new run of the study: {error}") from None
     if rewards := settings.get("shared"):

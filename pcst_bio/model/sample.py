@@ -24,6 +24,7 @@ from ..prizes.layers import Placed, directions_of, joined, measure, measured_gen
 from ..read.source import source_of
 from ..runs.runner import optional_step
 from .background import Background, Tested, background_of, tested_in
+from .depth import with_depth
 from .loci import Loci, loci_of, positions_of, ranked_loci
 from .probability import Measured, measured_in
 from .problem import Constraints, Evidence, Interactome
@@ -151,9 +152,12 @@ def _edge_signs(network: Network, notes: Notes) -> Longs:
 
 
 def sample_of(
-    prior: PriorKnowledge, table: Any, config: Config, notes: Notes, *, has_loci: bool = True
+    prior: PriorKnowledge, table: Any, config: Config, notes: Notes, *, is_current: bool = True
 ) -> Sample:
-    """Read a table and match it. Without one, the network brings its own prizes."""
+    """Read a table and match it. Without one, the network brings its own prizes.
+
+    A study that is not current is from before version 0.3.0, which had no loci and chose no depth.
+    """
     told, network, matcher = notes.about("Prizes"), prior.interactome.network, prior.matcher
     tables, columns, are_ready = tuple[Placed, ...](), pd.DataFrame(), not config.layering.layers
     given = {"table": table, "regulons": config.table.regulons}
@@ -185,7 +189,8 @@ def sample_of(
     if config.model.signed:  # Terminals and the network's own prizes may have either direction.
         directions = directions_of(tables, told) if tables else np.zeros(network.size, np.int64)
         evidence = replace(evidence, directions=directions)
-    loci, needs_places = loci_of(tables * has_loci, prior.positions, told)
+        evidence = with_depth(prior.interactome, evidence, notes) if is_current else evidence
+    loci, needs_places = loci_of(tables * is_current, prior.positions, told)
     echoes = np.zeros(network.size, np.bool_)  # the hits of a locus, but for its best
     if loci and loci.are_clustered:
         loci = ranked_loci(loci, prior.interactome.ties, matched.prizes)

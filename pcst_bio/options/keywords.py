@@ -21,7 +21,7 @@ from .choices import (
 )
 from .config import OPTIONS
 from .declare import Option, declared
-from .figure import Arrangement, FigureOptions
+from .figure import Arrangement, FigureOptions, Kind
 from .reading import ColumnName
 from .study import JointOptions
 
@@ -117,6 +117,7 @@ class StudyKeywords(ReadingKeywords, SearchKeywords, total=False):
 
 
 class LayoutKeywords(TypedDict, total=False):
+    tree: bool
     layout: Arrangement
     labels: bool | None
     width: float | None
@@ -125,6 +126,8 @@ class LayoutKeywords(TypedDict, total=False):
 
 
 class FigureKeywords(LayoutKeywords, total=False):
+    kind: Kind
+    everything: bool
     module: int | None
     core: bool
     around: str | Sequence[str]

@@ -37,6 +37,7 @@ NAMES = "gene names, or a file with one name to a line"
 _POSITIONS = "An integer is a position, so give a numeric id as text"
 RUNS, PERMUTATIONS, FORESTS, FOLDS = 50, 999, 99, 10  # where no number is given
 DEFAULT_STRENGTH = 1.0
+FIRM = 0.7  # the share of the resampled runs that must hold a firm gene or interaction
 LEVEL = 0.05  # the p-value at which a module or a gene set passes
 MOST_CHECKED = 10  # samples that get resampled runs unless those are asked for
 _STRENGTH = Kind(
@@ -111,7 +112,10 @@ class ModelOptions(StepOptions):
     )
     root: str | None = option(None, TEXT, "the gene that the tree starts at; by default any")
     depth: int | None = option(
-        None, whole(0), "the most interactions from a tree's start to any gene; by default any"
+        None,
+        whole(0),
+        "the most interactions from a tree's start to any gene; by default any, but with signs and "
+        "roots as many as most hits need",
     )
     signed: bool = option(
         False,

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..options.figure import FigureOptions
+from ..report.figure.drawings import Drawings
 from ..report.figure.marks import Polygon, Text
-from ..report.figure.scene import Drawings
 from ..steiner.solution import Solution
 
 

@@ -47,7 +47,7 @@ def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
         parts = {"results": runs, **parts, "printed": repr(value)}
         return {"class": "pcst_batch", "state": state, "parts": parts}
     if isinstance(value, Solution):
-        names = (*_POSITIONS, *_PARTS, *(stem for stem in TABLES if stem != "interactions"))
+        names = (*_POSITIONS, *_PARTS, *TABLES)
         parts = {name: _from_one(getattr(value, name, None)) for name in names}
         parts |= {name: parts[name] + 1 for name in _POSITIONS if parts[name] is not None}
         parts["printed"] = None if parts["modules"] is None else repr(value)

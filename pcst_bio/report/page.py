@@ -7,7 +7,7 @@ import base64
 import hashlib
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from importlib.resources import files
 from string import Template
 from typing import Any
@@ -15,25 +15,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..interpret.shortlists import shortlists
+from ..interpret.shortlists import shortlists, with_expected_hits
+from ..options.study import LEVEL
+from .figure.colours import LISTED, STATE
+from .figure.drawings import Drawings
 from .figure.formats import FONTS, element_of
-from .figure.marks import POINTS_A_MM, Stroke, edge_marks
-from .figure.scene import Drawings, Scene
-from .figure.view import SIGNIFICANT, View, is_calibrated
-from .text import (
-    genes_to_test,
-    methods_paragraph,
-    module_rows,
-    reasons,
-    verdict,
-    with_expected_hits,
-)
+from .figure.marks import POINTS_A_MM, Page
+from .figure.scene import Scene
+from .figure.summaries import PLOTS
+from .figure.view import View, reliability_of
+from .methods import methods_paragraph
+from .text import genes_to_test, is_calibrated, module_rows, reasons, verdict
 
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
 _SETS_A_MODULE = 25
 _OF_A_FOLDER = ("package", "format_version", "package_version", "ids", "column_types", "files")
 _NOT_SHOWN = ["hit", "nearest_hit", "adjusted_p"]
-_HEAD = 30  # rows of the candidates, and of the hits that were left out
+_NOT_LOOKED_UP = ["nearest_hit", "route", "networks"]
+_HEAD = 30  # rows of the genes to test, and loci
 
 
 def filled(name: str, data: Mapping[str, Any], *scripts: str) -> bytes:
@@ -65,81 +64,104 @@ def cell(value: Any) -> Any:
     return value if is_plain else str(value)
 
 
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    """Convert a column at once where it can be, since every gene has a row."""
+    if (column.dtype.kind == "f" and not np.isinf(column).any()) or column.dtype == "string":
+        return column.astype(object).where(column.notna(), None).tolist()
+    return column.tolist() if column.dtype in (int, bool) else [*map(cell, column)]
+
+
 def table_data(table: pd.DataFrame) -> dict[str, Any]:
-    rows = [[cell(value) for value in row] for row in table.itertuples(index=False)]
-    return {"columns": list(map(str, table)), "rows": rows}
+    rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
+    return {"columns": [*map(str, table)], "rows": [*rows]}
 
 
-def scene_data(title: str, scene: Scene, whole: View) -> dict[str, Any]:
-    """Give a scene as JSON's values, with its nodes and edges numbered as those of the `whole`."""
-    view, placement = scene.view, scene.placement
-    numbers = {
-        "node": whole.nodes.index.get_indexer(view.nodes.index).tolist(),
-        "edge": whole.edges.index.get_indexer(view.edges.index).tolist(),
-    }
-    places = np.column_stack([placement.points, placement.sizes.round(2), placement.group])
+def _shortened(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep four digits of each number, which is more than the page shows."""
+    numbers = table.select_dtypes(float).items()
+    return table.assign(**{str(k): [float(f"{x:.4g}") for x in v.tolist()] for k, v in numbers})
+
+
+def page_data(title: str, page: Page, numbers: Any = None) -> dict[str, Any]:
+    """Give a figure as JSON's values. `numbers` has those of its nodes among the report's."""
     return {
         "title": title,
-        "size": [round(scene.width, 2), round(scene.height, 2)],
-        "legend_top": round(float(placement.height), 2),
+        "size": [round(page.width, 2), round(page.height, 2)],
+        "legend_top": round(float(page.legend_top), 2),
         "points_a_mm": POINTS_A_MM,
         "fonts": FONTS,
         "parts": [
-            (kind, numbers[kind][at] if kind in numbers else at, [*map(element_of, marks)])
-            for kind, at, marks in scene.parts
-        ],
-        "places": dict(zip(numbers["node"], places.tolist(), strict=True)),
-        "groups": [
-            {"module": each.module and each.module.number, "frame": [*map(float, each.frame)]}
-            for each in placement.groups
+            (kind, numbers[at] if kind == "node" else at, [*map(element_of, marks)])
+            for kind, at, marks in page.parts
         ],
     }
 
 
-def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame]) -> bytes:
-    view, whole = drawings.view, drawings.whole  # Undrawn genes may hang from one that is drawn.
-    summary = {k: v for k, v in drawings.forest.summary.items() if k not in _OF_A_FOLDER}
+def scene_data(title: str, scene: Scene, whole: View) -> dict[str, Any]:
+    """Give a scene, with its nodes and edges numbered as those of the `whole`."""
+    view, placement = scene.view, scene.placement
+    nodes = whole.nodes.index.get_indexer(view.nodes.index).tolist()
+    edges = whole.edges.index.get_indexer(view.edges.index)
+    places = np.column_stack([placement.points, placement.sizes.round(2), placement.group])
+    return page_data(title, scene, nodes) | {
+        "places": dict(zip(nodes, places.tolist(), strict=True)),
+        "modules": [each.module and each.module.number for each in placement.groups],
+        "lines": [[at for at in edges[each].tolist() if at >= 0] for each in placement.lines.edges],
+        "links": [*placement.links],
+        "alone": [] if view.alone is None else view.alone["name"].tolist(),
+    }
+
+
+def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame], beside: Collection[str]) -> bytes:
+    """Write the report. It links to the main files among those `beside` it."""
+    whole, forest = drawings.whole, drawings.forest  # Undrawn genes may hang from a drawn one.
+    view = drawings.everything.view
+    strongest = np.lexsort((-reliability_of(view.edges), ~view.in_forest)).argsort() < _MOST_LINKS
+    view = view.only(np.ones(len(view.nodes), np.bool_), strongest)
+    summary = {k: v for k, v in forest.summary.items() if k not in _OF_A_FOLDER}
     candidates, enrichment, regulators = map(tables.get, ("candidates", "enrichment", "regulators"))
-    symbols, to_test, inside = dict[str, str](), None, None
-    lists = dict[str, pd.DataFrame]()
+    shown = {k: tables[k] for k in ("left_out", "unmatched", "unexplained") if k in tables}
+    symbols, lists = dict[str, str](), dict[str, pd.DataFrame]()
     if candidates is not None:
         if "symbol" in candidates:
             symbols = dict(zip(candidates["name"], candidates["symbol"], strict=True))
-        candidates = with_expected_hits(candidates, view)
+        candidates = with_expected_hits(candidates, whole.nodes)
         lists = shortlists(candidates, whole.nodes, _HEAD // 2)
         listed = pd.concat(lists.values()).drop(columns=_NOT_SHOWN, errors="ignore")
-        to_test = _in_symbols(listed, symbols)
-        inside = _in_symbols(candidates[candidates["in_forest"]], symbols)
-    heads = {k: tables[k].head(_HEAD) for k in ("left_out", "unexplained") if k in tables}
+        shown["candidates"] = _in_symbols(listed, symbols)
+        shown["genes"] = _shortened(candidates.drop(columns=_NOT_LOOKED_UP, errors="ignore"))
     if regulators is not None:
-        heads["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
+        shown["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
     if (loci := tables.get("loci")) is not None:
-        strongest = loci.groupby("locus")["prize"].max().nlargest(_HEAD).index
-        heads["loci"] = loci.set_index("locus", drop=False).loc[strongest].query("rank <= 3")
-        heads["loci"] = heads["loci"].rename(columns={"prize": "own_evidence"})
-    sets = None if enrichment is None else _enriched(enrichment)
-    why = pd.Series(reasons(whole, inside), whole.nodes.index)
+        best = loci.groupby("locus")["prize"].max().nlargest(_HEAD).index
+        loci = loci.set_index("locus", drop=False).loc[best].query("rank <= 3")
+        shown["loci"] = loci.rename(columns={"prize": "own_evidence"})
+    if (sets := None if enrichment is None else _enriched(enrichment)) is not None:
+        shown["enrichment"] = _in_symbols(sets, symbols)
+    repeated = ["log2_fold_change"] * ("measurement" in view.nodes and not view.layers)
+    shown["nodes"] = view.nodes.drop(columns=[STATE, LISTED, *repeated], errors="ignore")
+    ends = np.array(view.labels, object)[view.ends].T
+    shown["edges"] = view.edges.assign(source=ends[0], target=ends[1])
     data = {
         "summary": summary,
+        "files": sorted(beside),
         "verdict": verdict(summary, tables),
-        "modules": module_rows(view, tables),
+        "modules": module_rows(whole, tables),
         "to_test": genes_to_test(lists),
-        "methods": methods_paragraph(drawings.forest.summary, has_enrichment=sets is not None),
-        "nodes": table_data(view.nodes),
+        "methods": methods_paragraph(forest.summary, has_enrichment=sets is not None),
         "labels": view.labels,
-        "reasons": why.loc[view.nodes.index].tolist(),
-        "edges": table_data(view.edges),
+        "reasons": pd.Series(reasons(whole), whole.nodes.index).loc[view.nodes.index].tolist(),
         "ends": view.ends.tolist(),
-        **_strokes(drawings.main.strokes),
-        "links": _other_links(view, tables.get("interactions")),
-        "scenes": _scenes(drawings),
-        "enrichment": None if sets is None else table_data(_in_symbols(sets, symbols)),
+        "edge_count": len(whole.edges),
+        "scenes": [scene_data(title, each, view) for title, each in _scenes(drawings).items()],
+        "plots": [
+            page_data(PLOTS[k].title, each) | {"kind": k} for k, each in drawings.plots.items()
+        ],
         "set_members": None if sets is None else sets["genes"].tolist(),
-        "candidates": None if to_test is None else table_data(to_test),
-        **{name: table_data(table) for name, table in heads.items()},
-        "history": _history(drawings.forest.history),
+        "history": _history(forest.history),
+        **{name: table_data(table) for name, table in shown.items()},
     }
-    return filled("report", data, "explorer", "report")
+    return filled("report", data, "genes", "explorer", "cards", "report")
 
 
 def _in_symbols(table: pd.DataFrame, symbols: Mapping[str, str]) -> pd.DataFrame:
@@ -152,31 +174,11 @@ def _in_symbols(table: pd.DataFrame, symbols: Mapping[str, str]) -> pd.DataFrame
     return table
 
 
-def _scenes(drawings: Drawings) -> list[dict[str, Any]]:
-    titled = [("Modules" if drawings.view.modules else "The whole forest", drawings.main)]
-    titled += [("Layers from the roots", drawings.layered.main)] if drawings.has_roots else []
-    titled += drawings.panels.items()
-    return [scene_data(title, scene, drawings.view) for title, scene in titled]
-
-
-def _strokes(strokes: list[Stroke]) -> dict[str, Any]:
-    """Draw each kind of edge as between modules, with its tip at 0, and give each edge's kind."""
-    kinds, looks = [stroke._replace(is_faint=True) for stroke in strokes], []
-    for kind in (distinct := sorted(set(kinds))):
-        marks = edge_marks((-20, 0), (0, 0), kind._replace(is_mutual=False))
-        looks.append(kind._asdict() | {"marks": [*map(element_of, marks)]})
-    return {"strokes": looks, "stroke_of": [*map(distinct.index, kinds)]}
-
-
-def _other_links(view: View, interactions: pd.DataFrame | None) -> list[list[int]] | None:
-    """List the interactions among the nodes that the forest does not use, unless they are many."""
-    if interactions is None:
-        return []
-    names = pd.Index(interactions.to_numpy().ravel())
-    links = np.sort(pd.Index(view.nodes["name"]).get_indexer_for(names).reshape(-1, 2))
-    used = set(map(tuple, np.sort(view.ends).tolist()))
-    others = [pair for pair in links[(links >= 0).all(axis=1)].tolist() if (*pair,) not in used]
-    return others if len(others) <= _MOST_LINKS else None
+def _scenes(drawings: Drawings) -> dict[str, Scene]:
+    main, everything = drawings.network, drawings.everything
+    scenes = {} if main is everything else {"The main figure": main}
+    scenes |= {"Every gene": everything, **drawings.panels}
+    return scenes | ({"Layers from the roots": drawings.layered} if drawings.layered else {})
 
 
 def _history(history: pd.DataFrame) -> list[list[Any]]:
@@ -192,7 +194,7 @@ def _enriched(table: pd.DataFrame) -> pd.DataFrame:
     """Take each module's enriched sets. Those that pass the permutation test come first."""
     tests = ["calibrated_p", "fdr"] if is_calibrated(table) else ["fdr"]
     shown = ["module", "gene_set", *tests, "overlap", "set_size", "fold_enrichment", "genes"]
-    passing = table[(table[tests] <= SIGNIFICANT).any(axis=1)]
+    passing = table[(table[tests] <= LEVEL).any(axis=1)]
     if len(tests) > 1:
         passing = passing.sort_values(["calibrated_p", "p_value"], kind="stable")
     return passing.groupby("module", sort=False).head(_SETS_A_MODULE)[shown]

@@ -10,11 +10,14 @@ import pandas as pd
 from ..base.arrays import Longs
 from ..options.figure import PAGE_WIDTH, FigureOptions
 from ..steiner.solution import Solution
+from .figure.boxes import branches
+from .figure.colours import NO_VALUE, STATE, Colouring, colouring_of, ink_on
 from .figure.formats import element_of
-from .figure.layout import branches
-from .figure.marks import Stroke, edge_marks, node_marks, rim, strokes_of
-from .figure.scene import Scene, legend, scene_of
-from .figure.view import NO_VALUE, Colouring, View, colouring_of, ink_on, modules_of, whole_view
+from .figure.legend import edge_entries, legend, node_entries
+from .figure.lines import strokes_of
+from .figure.marks import Look, Stroke, edge_marks, node_marks, rim
+from .figure.scene import Scene, scene_of
+from .figure.view import View, modules_of, whole_view
 from .page import filled, scene_data, table_data
 
 _MOST_DRAWN, _MOST_GROUPS = 600, 12
@@ -24,7 +27,14 @@ _NAMED_A_PAGE = 260
 
 def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
     """Write the page. `table` has a row for each run, and `about` goes to the script as it is."""
-    views = _named_alike([whole_view(run) for run in runs.values()])
+    views = _named_alike(
+        [
+            whole_view(
+                x, STATE if "state" in x.nodes and x.settings.get("signed") else None
+            ).as_tree()
+            for x in runs.values()
+        ]
+    )
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}
     if any(len(view.nodes) for view in views):
         data |= _compared(views)
@@ -45,9 +55,9 @@ def _named_alike(views: list[View]) -> list[View]:
 
 def _compared(views: list[View]) -> dict[str, Any]:
     rows = pd.concat([_rows(view, run) for run, view in enumerate(views)], ignore_index=True)
-    # A change and a prize share no scale, so the change is shown only if every run has it.
-    column, *others = {view.colouring.column for view in views if len(view.nodes)}
-    colouring = colouring_of(rows, "prize" if others else column)
+    # Different quantities share no scale, so one is shown only if every run has it.
+    (column, title), *others = {(x.colouring.column, x.quantity) for x in views if len(x.nodes)}
+    colouring = colouring_of(rows, "prize" if others else column, title)
     genes = rows.groupby("name", sort=True).agg(
         label=("label", "first"), runs=("run", "size"), prize=("prize", "max")
     )
@@ -62,14 +72,16 @@ def _compared(views: list[View]) -> dict[str, Any]:
     scene = scene_of(union, FigureOptions(labels=True, width=width))
     place = scene.placement
     # The legend is that of all runs together, and each run brings its own nodes and edges.
-    together = replace(union, nodes=rows, edges=pd.concat([view.edges for view in views]))
-    key, bottom = legend(together, [], scene.width, place.height, has_faint=len(place.groups) > 1)
+    looks = {*map(Look, rows["role"], rows["fill"])}
+    together = replace(union, edges=pd.concat([view.edges for view in views]))
+    entries = [*node_entries(together, looks, ""), *edge_entries(together, {*strokes_of(together)})]
+    key, bottom = legend(entries, [], scene.width, place.height)
     parts = [
         p._replace(marks=key) if p.kind == "legend" else p for p in scene.parts if p.kind != "edge"
     ]
     shapes = {
         f"{gene} {role}": element_of(
-            node_marks(role, place.points[gene], place.sizes[gene], NO_VALUE)[0]
+            node_marks(Look(role, NO_VALUE), place.points[gene], place.sizes[gene])[0]
         )
         for gene, role in {*zip(rows["gene"], rows["role"], strict=True)}
         if gene < len(drawn)
@@ -102,10 +114,10 @@ def _union(genes: pd.DataFrame, ends: Longs, colouring: Colouring) -> View:
     nodes[colouring.column] = np.nan
     nodes["prize"] = (genes["prize"] * genes["runs"]).to_numpy()
     commonest = links[(-counts).argsort(kind="stable")[: int(_EDGES_A_NODE * len(genes))]]
-    edges = pd.DataFrame(index=range(len(commonest)))
+    edges = pd.DataFrame({"in_forest": np.ones(len(commonest), np.bool_)})
     view = View(nodes, edges, commonest, [*genes["label"]], {}, colouring)
     # A number would be taken for that of a run's own module.
-    groups = {n: each._replace(is_numbered=False) for n, each in modules_of(view, None).items()}
+    groups = {n: each._replace(is_numbered=False) for n, each in modules_of(view).items()}
     return replace(view, modules=groups)
 
 
@@ -114,8 +126,8 @@ def _lines(views: list[View], ends: list[Longs], scene: Scene) -> tuple[list[Any
     place, numbers, used = scene.placement, dict[tuple[int, int, Stroke], int](), []
     for view, pairs in zip(views, ends, strict=True):
         keys = (
-            (one, two, stroke._replace(is_faint=bool(place.group[one] != place.group[two])))
-            for (one, two), stroke in zip(pairs.tolist(), strokes_of(view.edges), strict=True)
+            (one, two, stroke)
+            for (one, two), stroke in zip(pairs.tolist(), strokes_of(view), strict=True)
             if min(one, two) >= 0
         )
         used.append([numbers.setdefault(key, len(numbers)) for key in keys])

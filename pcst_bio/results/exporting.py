@@ -7,19 +7,20 @@ from ..base.errors import InputError
 from ..base.files import PathLike, as_path, write_file
 from ..options.figure import FigureOptions
 from ..options.keywords import FigureKeywords, with_options
+from ..report.figure.drawings import Drawings
 from ..report.figure.formats import figure_files
-from ..report.figure.scene import Drawings
 from ..steiner.solution import Solution
 from .batch import Batch
 from .folder import refuse_to_replace
 from .writing import DRAWN, GRAPHS, batch_page, file_makers
 
 
-def export_result(result: Solution | Batch, path: PathLike) -> None:
+def export_result(result: Solution | Batch, path: PathLike, *, interactions: bool = False) -> None:
     """Write one file of a result, in the format that the end of its name says.
 
     The forest is `.graphml`, `.sif` or `.cx2`, its figure `.svg` or `.pdf`, its report `.html`,
     its modules `.gmt`, and its problem `.stp`. A batch or a sweep has only its `.html`.
+    A `.cx2` has every interaction among the genes, and with `interactions` so has a `.graphml`.
 
     Returns
     -------
@@ -45,6 +46,10 @@ def export_result(result: Solution | Batch, path: PathLike) -> None:
     }
     if (name := names.get(suffix)) is None:
         raise InputError(f"the name must end in {', '.join(names)}, not {suffix!r}")
+    if interactions and suffix != ".cx2":
+        if suffix != ".graphml" or getattr(result, "interactions", None) is None:
+            raise InputError("interactions is for a .graphml file of what find_subnetwork returned")
+        name = "interactions.graphml"
     if suffix in (".svg", ".pdf"):
         write_figure(result, file, FigureOptions())
     elif make := file_makers(result).get(name):
@@ -55,7 +60,7 @@ def export_result(result: Solution | Batch, path: PathLike) -> None:
 
 @with_options()
 def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeywords]) -> list[str]:
-    """Draw a forest, or a part of it, for a paper.
+    """Draw a result for a paper: its modules that pass, another part of it, or a summary.
 
     Parameters
     ----------
@@ -66,7 +71,7 @@ def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeyw
     Returns
     -------
     list of str
-        The files written. If not all genes could be named, each module also gets a panel: on
+        The files written. If the figure cannot name all their genes, modules also get panels: on
         further pages of a PDF, or else in a second file whose name ends in `_panels`.
 
     Examples

@@ -22,7 +22,8 @@ from ..base.errors import InputError
 from ..base.files import append, checksum, locked, move, write_file, writing_to
 from .formats import column_types, from_tsv, tsv
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # In 1, no file lay in an inner folder.
+MORE, FIGURES = "more/", "figures/"  # the inner folders
 SUMMARY = "summary.json"
 _LOCK, _NEXT, _EARLIER = ".pcst-bio.lock", ".pcst-bio-next", "earlier.json"
 
@@ -41,12 +42,17 @@ def claimed(folder: Path, inputs: Iterable[Path], names: Iterable[str]) -> Itera
 
 def _refuse_losses(folder: Path, inputs: list[Path], names: list[str]) -> None:
     listed = _listing(folder / SUMMARY)
-    for path in filter(Path.exists, (folder / name for name in names)):
-        if any(path.samefile(other) for other in inputs):
+    inner = [each for each in (MORE, FIGURES) if any(name.startswith(each) for name in names)]
+    for name in [*inner, *names]:
+        if not (path := folder / name).exists() or (name in inner and path.is_dir()):
+            continue
+        if name in inner:
+            why = "is no folder,"
+        elif any(path.samefile(other) for other in inputs):
             why = "is an input"
-        elif not listed or (path.name not in listed and path.name != SUMMARY):
+        elif not listed or name not in listed:
             why = "is not from pcst-bio, or has lost its summary,"
-        elif path.name != SUMMARY and not _is_unchanged(path, listed):
+        elif name != SUMMARY and not _is_unchanged(path, listed[name]):
             why = "was changed after pcst-bio wrote it,"
         else:
             continue
@@ -63,29 +69,35 @@ def foreign_files(folder: Path, names: Iterable[str]) -> list[str]:
         name
         for name in names
         if (folder / name).exists()
-        and not (name in listed and _is_unchanged(folder / name, listed))
+        and not (name in listed and _is_unchanged(folder / name, listed[name]))
     ]
 
 
 def refuse_to_replace(path: Path, content: bytes) -> None:
     """A result whose file was changed could no longer be copied or written again."""
-    listed = _listing(path.with_name(SUMMARY))
-    if path.name in listed and hashlib.sha256(content).hexdigest() != listed[path.name]:
-        raise InputError(f"{path} belongs to the result in that folder; choose another name")
+    for folder in path.absolute().parents[:2]:
+        listed = _listing(folder / SUMMARY).get(path.absolute().relative_to(folder).as_posix())
+        if listed is not None and hashlib.sha256(content).hexdigest() != listed:
+            raise InputError(f"{path} belongs to the result in that folder; choose another name")
+
+
+def _within(name: str) -> str:
+    """Keep a name that a summary lists from leading out of its folder."""
+    return next((each for each in (MORE, FIGURES) if name.startswith(each)), "") + Path(name).name
 
 
 def _listing(summary: Path) -> dict[str, str]:
     """The checksums of a result's files. A result of no tables lists only its summary."""
     try:
         record = json.loads(summary.read_bytes())
-        files = {name: sha for name, sha in record["files"].items() if Path(name).name == name}
+        files = {name: sha for name, sha in record["files"].items() if _within(name) == name}
         return files | {SUMMARY: ""} if record["package"] == "pcst-bio" else {}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return {}
 
 
-def _is_unchanged(path: Path, listed: Mapping[str, str]) -> bool:
-    return path.is_file() and checksum(path) == listed[path.name]
+def _is_unchanged(path: Path, listed: str) -> bool:
+    return path.is_file() and checksum(path) == listed
 
 
 def _settle(folder: Path) -> None:
@@ -97,10 +109,11 @@ def _settle(folder: Path) -> None:
                 move(folder / SUMMARY, staged / _EARLIER)
             earlier = _listing(staged / _EARLIER)
             for name in earlier.keys() - new.keys():
-                if _is_unchanged(folder / name, earlier):
+                if _is_unchanged(folder / name, earlier[name]):
                     (folder / name).unlink()
             for name in new:
                 if (staged / name).exists():
+                    (folder / name).parent.mkdir(exist_ok=True)
                     move(staged / name, folder / name)
         if staged.exists():
             shutil.rmtree(staged)
@@ -119,6 +132,7 @@ def write_folder(
         with writing_to(folder):
             (folder / _NEXT).mkdir()
             for name in [*files][:-1]:
+                (folder / _NEXT / name).parent.mkdir(exist_ok=True)
                 append(folder / _NEXT / name, files[name])
         write_file(folder / _NEXT / SUMMARY, files[SUMMARY])
     return [*files]
@@ -175,8 +189,10 @@ class StoredFolder:
     def summary(self) -> dict[str, Any]:
         return dict(json.loads(self.summary_text))
 
-    def has(self, name: str) -> bool:
-        return name in self.summary["files"] and (self.path / name).exists()
+    def find(self, name: str) -> str | None:
+        """Give the file of this name, in the folder or an inner one, if it is still there."""
+        own = (each for each in (name, MORE + name) if each in self.summary["files"])
+        return next((each for each in own if (self.path / each).exists()), None)
 
     def content(self, name: str) -> bytes:
         with reading_summary(self.path):
@@ -202,7 +218,7 @@ def open_folder(folder: Path, summary_checksum: str | None = None) -> StoredFold
 
 
 def _checked(folder: Path, name: str, expected: str | None) -> bytes:
-    path, staged = folder / Path(name).name, folder / _NEXT / Path(name).name
+    path, staged = folder / _within(name), folder / _NEXT / _within(name)
     is_moving = (folder / _NEXT / SUMMARY).exists()
     data = (staged if is_moving and staged.exists() else path).read_bytes()
     if expected is not None and hashlib.sha256(data).hexdigest() != expected:

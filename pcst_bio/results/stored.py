@@ -91,7 +91,11 @@ def _forest(folder: StoredFolder) -> Subnetwork:
 def _migrate_saved_in_r(tables: dict[str, pd.DataFrame], kept: Mapping[str, Any]) -> None:
     """Version 0.2.0 kept the order of R's vertices, the links and the symbols in the summary."""
     ends = tables["nodes"]["name"].to_numpy()[np.array(kept.get("links", []), np.int64)]
-    tables["interactions"] = pd.DataFrame(ends.reshape(-1, 2), columns=["source", "target"])
+    used = {*map(frozenset, tables["edges"][["source", "target"]].to_numpy())}
+    pairs = [pair for pair in ends.reshape(-1, 2) if frozenset(pair) not in used]
+    others = pd.DataFrame(pairs, columns=["source", "target"]).assign(in_forest=False)
+    own = tables["edges"].filter(["source", "target", "robustness"]).assign(in_forest=True)
+    tables["interactions"] = pd.concat([own, others], ignore_index=True)
     tables["nodes"] = tables["nodes"].iloc[kept["rows"]]
     if "candidates" in tables and "symbol" not in tables["candidates"]:
         with_symbols(tables["candidates"], kept["symbols"])

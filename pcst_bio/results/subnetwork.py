@@ -32,6 +32,11 @@ class Subnetwork(Solution):
         return self._table("modules")
 
     @property
+    def interactions(self) -> pd.DataFrame | None:
+        """Every interaction among its genes, with its sources and whether it is `in_forest`."""
+        return self._table("interactions")
+
+    @property
     def loci(self) -> pd.DataFrame | None:
         """If the hits cluster along the genome: each `locus`, with its genes by their `rank`."""
         return self._table("loci")

@@ -1,7 +1,7 @@
 """`write_result`: the files that a result becomes, and what is in each."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib.util import find_spec
@@ -13,8 +13,10 @@ import pandas as pd
 from ..base.errors import InputError, some
 from ..base.files import PathLike, as_path
 from ..base.messages import Notes
-from ..report.figure.formats import cx2, figure_files, pdf, svg
-from ..report.figure.scene import Drawings
+from ..report.figure.cx2 import cx2
+from ..report.figure.drawings import Drawings
+from ..report.figure.formats import figure_files, pdf, svg
+from ..report.figure.summaries import PLOTS
 from ..report.figure.view import View
 from ..report.page import page
 from ..report.plots import sweep_picture
@@ -22,7 +24,7 @@ from ..runs.runner import failure_of
 from ..steiner.solution import Solution
 from . import formats
 from .batch import FINDINGS, Batch
-from .folder import SUMMARY, claimed, foreign_files, open_folder, write_folder
+from .folder import FIGURES, MORE, SUMMARY, claimed, foreign_files, open_folder, write_folder
 from .stp import stp_file
 from .subnetwork import Subnetwork, fit_of
 
@@ -30,10 +32,26 @@ TABLES = (
     *("nodes", "edges", "modules", "candidates", "left_out", "unmatched", "enrichment", "loci"),
     *("unexplained", "regulators", "consensus_nodes", "consensus_edges", "interactions", "history"),
 )
-GRAPHS = ("forest.graphml", "forest.sif", "consensus.graphml")
+GRAPHS = ("forest.graphml", "forest.sif", "interactions.graphml", "consensus.graphml")
 DRAWN = ("forest.svg", "forest.pdf", "forest.cx2", "modules.gmt")
-FOREST_FILES = (*(f"{stem}.tsv" for stem in TABLES), *GRAPHS, "report.html")
-FIGURE_FILES = (*DRAWN, "forest_panels.svg", "layered.svg", "layered.pdf")
+_FURTHER_FIGURES = ("forest_panels.svg", *(f"{kind}.pdf" for kind in PLOTS))
+_RARELY_NEEDED = (
+    *GRAPHS,
+    *DRAWN[2:],
+    "problem.stp",
+    "consensus_nodes",
+    "consensus_edges",
+    "history",
+)
+
+
+def filed(name: str) -> str:
+    """Give a file's or a table's place. The inner folders keep the main ones easy to find."""
+    return FIGURES * (name in _FURTHER_FIGURES) + MORE * (name in _RARELY_NEEDED) + name
+
+
+FOREST_FILES = (*(f"{filed(stem)}.tsv" for stem in TABLES), *map(filed, GRAPHS), "report.html")
+FIGURE_FILES = (*map(filed, (*DRAWN, *_FURTHER_FIGURES)), "layered.svg", "layered.pdf")
 BATCH_FILES = ("runs.tsv", "nodes_by_run.tsv", "sweep.png")
 _COMPARED = (*FINDINGS, "hits", "trees", "prize_share", "hub_bias", "omega", "lam")
 
@@ -81,9 +99,12 @@ def write_forest(
 ) -> tuple[list[str], list[str]]:
     """List the files that were written, and why any other could not be made."""
     (tables, summary), files, failures = stored_form(result), dict[str, bytes](), list[str]()
-    for name, make in file_makers(result).items():
+    beside = [*(f"{stem}.tsv" for stem in tables), *DRAWN[:2]]
+    for name, make in file_makers(result, beside).items():
         with _making(name, failures):
-            files |= make() if stp or name != "problem.stp" else {}
+            made = make() if stp or name != "problem.stp" else {}
+            files |= {filed(name): content for name, content in made.items()}
+    tables = {filed(stem): table for stem, table in tables.items()}
     summary["failures"] = [*summary.get("failures", ()), *failures]
     with claimed(folder, inputs := _inputs(result), ()):
         _spare(folder, files, FIGURE_FILES, notes)
@@ -143,29 +164,42 @@ def stored_form(result: Solution) -> tuple[dict[str, pd.DataFrame], dict[str, An
     return tables, result.summary | {"ids": texts}
 
 
-def file_makers(result: Solution) -> dict[str, Callable[[], dict[str, bytes]]]:
-    """List what makes each other file of a folder. A figure may have several."""
+def file_makers(
+    result: Solution, beside: Collection[str] = ()
+) -> dict[str, Callable[[], dict[str, bytes]]]:
+    """List what makes each other file of a folder. A figure may have several.
+
+    The report links to the files that will lie `beside` it.
+    """
     drawings, (tables, summary) = Drawings(result), stored_form(result)
     nodes, edges, used = tables["nodes"], tables["edges"], tables.get("consensus_edges")
     makers: dict[str, Callable[[], bytes]] = {}
     if used is not None:
         consensus = tables["consensus_nodes"], used, "directed" in used
         makers["consensus.graphml"] = partial(formats.graphml, *consensus)
-    makers["forest.cx2"] = lambda: cx2(drawings.main, "Subnetwork from pcst-bio")
+    makers["forest.cx2"] = lambda: cx2(drawings.everything, "Subnetwork from pcst-bio")
     if "module" in nodes:
         makers["modules.gmt"] = lambda: _modules(drawings.whole)
     makers["forest.graphml"] = partial(formats.graphml, nodes, edges, summary["directed"])
     makers["forest.sif"] = partial(formats.sif, nodes, edges)
-    makers["report.html"] = lambda: page(drawings, tables)
+    if (links := tables.get("interactions")) is not None:
+        makers["interactions.graphml"] = partial(formats.graphml, nodes, links, summary["directed"])
+    makers["report.html"] = lambda: page(drawings, tables, beside)
     makers["problem.stp"] = lambda: stp_file((result._solved or fit_of(result).solved).problem)
 
     def file(name: str) -> dict[str, bytes]:
         folder = getattr(result, "_folder", None)  # These two may know more than its tables.
-        is_kept = folder and name in ("report.html", "problem.stp") and folder.has(name)
-        return {name: folder.content(name) if folder and is_kept else makers[name]()}
+        is_kept = name == "problem.stp" or (name == "report.html" and links is None)
+        kept = folder and is_kept and folder.find(name)
+        return {name: folder.content(kept) if folder and kept else makers[name]()}
 
     figures = {f"forest{end}": partial(_figure_files, drawings, end) for end in (".svg", ".pdf")}
+    figures["plots"] = partial(_plot_files, drawings)
     return {**figures, **{name: partial(file, name) for name in makers}}
+
+
+def _plot_files(drawings: Drawings) -> dict[str, bytes]:
+    return {f"{kind}.pdf": pdf([plot]) for kind, plot in drawings.plots.items()}
 
 
 def _modules(view: View) -> bytes:
@@ -175,8 +209,8 @@ def _modules(view: View) -> bytes:
 
 def _figure_files(drawings: Drawings, suffix: str) -> dict[str, bytes]:
     files = figure_files(drawings, "forest", suffix)
-    if drawings.has_roots:
-        files[f"layered{suffix}"] = (svg if suffix == ".svg" else pdf)([drawings.layered.main])
+    if drawings.layered:
+        files[f"layered{suffix}"] = (svg if suffix == ".svg" else pdf)([drawings.layered])
     return files
 
 

@@ -63,6 +63,11 @@ class Solution:
             table = self._tables[name] = table()
         return table
 
+    def _interactions(self) -> pd.DataFrame:
+        if "interactions" not in self._tables:
+            raise InputError("this result has only its own edges; find_subnetwork keeps the others")
+        return self._table("interactions")
+
     def _positions(self, kind: str) -> Longs:
         if kind not in self._ids:
             raise NotStored("this folder lacks the positions in the network; run the study again")
@@ -107,8 +112,13 @@ class Solution:
             return None
         return fields[np.argsort(node_ids(self._solved.problem.network))]
 
-    def to_igraph(self) -> "igraph.Graph":
+    def to_igraph(self, *, interactions: bool = False) -> "igraph.Graph":
         """Give the forest, with the input's attributes and the columns of `nodes` and `edges`.
+
+        Parameters
+        ----------
+        interactions
+            Give every interaction among a study's genes, and not only those of the forest.
 
         Returns
         -------
@@ -132,10 +142,17 @@ class Solution:
                 chosen = chosen[np.argsort(ids(network, chosen))]
                 kept |= {name: taken(values, chosen) for name, values in given.items()}
         directed, ends = self.summary["directed"], self._ids.get("ends")
+        if interactions:
+            return graph_of_tables(self.nodes, self._interactions(), directed, None, (nodes, {}))
         return graph_of_tables(self.nodes, self.edges, directed, ends, (nodes, edges))
 
-    def to_networkx(self) -> "networkx.Graph":
+    def to_networkx(self, *, interactions: bool = False) -> "networkx.Graph":
         """Give the graph of `to_igraph`, with its nodes by name. It needs the extra `networkx`.
+
+        Parameters
+        ----------
+        interactions
+            As in `to_igraph`. Of several between two genes, the forest's or the first is kept.
 
         Returns
         -------
@@ -156,12 +173,14 @@ class Solution:
         def values(item: Any) -> dict[str, Any]:
             return {k: v for k, v in item.attributes().items() if v is not None and v == v}
 
-        graph, names = self.to_igraph(), [*map(str, self.nodes["name"])]
+        graph, names = self.to_igraph(interactions=interactions), [*map(str, self.nodes["name"])]
         if len({*names}) < len(names):
             raise InputError("two nodes have one name, which NetworkX would merge; use to_igraph")
         made = networkx.DiGraph() if graph.is_directed() else networkx.Graph()
         made.add_nodes_from(zip(names, map(values, graph.vs), strict=True))
-        made.add_edges_from((names[x.source], names[x.target], values(x)) for x in graph.es)
+        for edge in graph.es:
+            if not made.has_edge(*(ends := (names[edge.source], names[edge.target]))):
+                made.add_edges_from([(*ends, values(edge))])
         return made
 
     def _repr_html_(self) -> str:

@@ -13,13 +13,16 @@ from ..assess.runs import Confidence
 from ..base.arrays import Floats, Longs
 from ..base.files import as_path, is_path
 from ..base.messages import Notes, counted, listed
-from ..base.names import SYMBOLS, kind_of
+from ..base.names import SYMBOLS, kind_of, labels_of
 from ..graph.network import node_ids
+from ..interpret import measurements
 from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks, with_symbols
 from ..interpret.findings import headline, module_lines, module_table
 from ..interpret.genes import roles_of
+from ..interpret.interactions import interaction_table
 from ..interpret.left_out import left_out_table, unexplained_table
 from ..interpret.shortlists import shortlists
+from ..interpret.titles import descriptions, main_genes
 from ..match.experiment import symbols_by_node
 from ..match.node_lists import types_of
 from ..model.fit import Fit, shape
@@ -31,7 +34,7 @@ from ..model.walks import MEASURES
 from ..options.study import LEVEL
 from ..prizes.layers import layer_columns, regulator_table, votes_of
 from ..read.source import is_anndata
-from ..report.figure.view import STATE, whole_view
+from ..report.figure.colours import LISTED, STATE
 from ..results.subnetwork import Subnetwork
 from ..runs.runner import optional_step
 from ..steiner.model.problem import Signs
@@ -42,7 +45,7 @@ from .settings import line_to_repeat, settings_of
 _OWN_COLUMNS = frozenset(
     ("name", "prize", "role", "tree", "parent", "depth", "id", "support", "penalty", "degree")
 ) | {"robustness", "consensus", "specificity", "recovered", "module", "log2_fold_change", STATE}
-_OWN_COLUMNS |= {"supported", "firm", "locus"}
+_OWN_COLUMNS |= {"supported", "firm", "locus", "measurement", "against_measurement", LISTED}
 _MOST_LISTED, _STRONGEST = 5, 10
 
 
@@ -53,6 +56,10 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     proximity = proximity_in(prior.interactome, model.evidence)
     support, ranked = support_in(prior.interactome, model, proximity), ranked_genes(fit, proximity)
     own = {"role": roles_of(fit, solved)} | _adjustments(fit, support.added) | confidence.nodes
+    values, quantity = measurements.of_nodes(sample.tables, model.prizes)
+    own |= {"measurement": values[nodes]} if quantity else {}
+    if states := solved.verified.states:
+        own["against_measurement"] = measurements.against(sample.tables, nodes, states.state)
     if network.parts:
         own["networks"] = supporting_networks(network, proximity)[nodes]
         describe_networks(network.parts, proximity.weights, notes)
@@ -63,8 +70,6 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     if (signs := solved.problem.signs) and unexplained is not None:
         tables["unexplained"] = with_symbols(unexplained, sample.symbols)
         describe_states(solved, signs, unexplained, notes)
-    links = induced_links(network, nodes)
-    source, target = (network.names_of(ends) for ends in nodes[links].T)
     if prior.gene_sets:
         with optional_step("enrichment", failures, notes):
             told = notes.about("Meaning")
@@ -79,16 +84,22 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
         "loci": _loci_table(fit, own.get("module")),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
-        "interactions": pd.DataFrame({"source": source, "target": target}),
+        "interactions": interaction_table(fit, confidence.edges),
     }
+    if quantity:
+        left_out, places = tables["left_out"], np.argsort(node_ids(network))
+        left_out.insert(left_out.shape[1] - 1, "measurement", values[places[left_out.index]])
+        if sample.tables and not sample.layers:
+            tables["unmatched"] = measurements.of_unmatched(sample.tables[0])
     tables = plain._tables | {stem: table for stem, table in tables.items() if table is not None}
     summary = _summary(plain.summary, fit, confidence, proximity) | {"failures": failures}
+    summary |= {"quantity": quantity, "column_words": measurements.column_words(sample.tables)}
     given = {role: each for role, each in sample.given.items() if each is not None}
     given = {
         k: as_path(v).absolute() if is_path(v) else v for k, v in given.items() if not is_anndata(v)
     }
     if "module" in own:
-        tables["modules"] = _modules(Subnetwork._of(summary, tables, plain._ids), fit, confidence)
+        tables["modules"] = _modules(tables["nodes"], fit, confidence)
     describe_finding(summary, tables.get("modules"), notes)
     lists = shortlists(ranked, tables["nodes"])
     describe_candidates(lists, sample.measured, notes.about("Next"))
@@ -98,16 +109,20 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     return Subnetwork._of(summary, tables, plain._ids, solved, kept, given)
 
 
-def _modules(result: Subnetwork, fit: Fit, confidence: Confidence) -> pd.DataFrame:
-    view, sample = whole_view(result), fit.sample
-    nodes = np.argsort(node_ids(fit.solved.problem.network))[view.nodes.index]
-    genes = view.nodes.filter(["module", "prize", "firm", "locus"]).assign(
-        shown=pd.array(view.labels, "string"),
-        is_symbol=kind_of(view.labels) == SYMBOLS,
+def _modules(table: pd.DataFrame, fit: Fit, confidence: Confidence) -> pd.DataFrame:
+    network, sample = fit.solved.problem.network, fit.sample
+    nodes, numbers = np.argsort(node_ids(network))[table.index], table["module"].to_numpy(np.int64)
+    labels = labels_of(table["name"], table.get("symbol", ()))
+    genes = table.filter(["module", "prize", "firm", "locus"]).assign(
+        shown=pd.array(labels, "string"),
+        is_symbol=kind_of(labels) == SYMBOLS,
         direction=np.sign(votes_of(sample.tables).sum(axis=0))[nodes] if sample.tables else 0,
     )
     genes = genes.assign(firm=genes.get("firm", False), locus=genes.get("locus"))
-    return module_table(genes, {n: x.title for n, x in view.modules.items()}, confidence.modules)
+    main = main_genes(labels, numbers, table["prize"].to_numpy(), induced_links(network, nodes))
+    sets = descriptions(nodes, numbers, fit.prior.gene_sets, network.size)
+    titles = {n: sets.get(n) or (", ".join(named), None) for n, named in main.items()}
+    return module_table(genes, titles, confidence.modules)
 
 
 def _loci_table(fit: Fit, modules: Longs | None) -> pd.DataFrame | None:

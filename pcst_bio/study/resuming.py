@@ -65,8 +65,8 @@ def _what_results_depend_on(
     search = {name: value for name, value in config.search.changed().items() if name != "threads"}
     yield search, config.confidence.cost_noise, config.confidence.held_out
     for name, sample in samples.items():
-        asked = spelt(sample.config.model)
-        yield name, {k: v for k, v in asked.items() if k not in _COUNTED_AS_READ}, limits.depth
+        asked, depth = spelt(sample.config.model), sample.evidence.constraints.depth
+        yield name, {k: v for k, v in asked.items() if k not in _COUNTED_AS_READ}, depth
         by_node = sample.evidence.prizes, sample.evidence.absent, sample.evidence.directions
         yield from (values[order] for values in by_node if values is not None)
         if has_proximity(sample.evidence, sample.config.model):

@@ -19,7 +19,8 @@ _STATES = {1: "=up", -1: "=down", 0: ""}
 
 def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
     """Every option, with the values that were chosen and the nodes that were listed."""
-    config, names, limits = fit.sample.config, fit.sample.matched.names, fit.prior.constraints
+    config, names = fit.sample.config, fit.sample.matched.names
+    limits = fit.model.evidence.constraints
     settings = config.settings() | vars(fit.model.parameters) | _runs(fit, confidence)
     stated = [names[at] + _STATES[limits.states.get(at, 0)] for at in limits.roots or ()]
     roots = None if limits.roots is None else stated
@@ -27,13 +28,14 @@ def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
     if (shared := fit.model.evidence.shared) is not None:
         settings["shared"] = {names[node]: float(shared[node]) for node in shared.nonzero()[0]}
     return settings | {
+        "depth": limits.depth,
         "terminals": [names[node] for node in limits.terminals],
         **_own_objects(config.model),
         "layers": {each.layer.name: _layer_settings(each.layer) for each in fit.sample.layers}
         or None,
         **({"networks": [*parts]} if (parts := fit.solved.problem.network.parts) else {}),
         "background": fit.sample.background.kind,
-        "chosen": chosen_names(fit.model, config.model),
+        "chosen": chosen_names(fit.model, config.model) + ["depth"] * limits.is_depth_chosen,
     }
 
 
@@ -84,6 +86,7 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
     terminals = named(config.model.terminals)
     roots = config.model.roots and named(config.model.roots)
     model = replace(config.model, **vars(settled), size=None, terminals=terminals, roots=roots)
+    model = replace(model, depth=fit.model.evidence.constraints.depth)
     runs: dict[str, Any] = _runs(fit, confidence)
     checks = replace(config.confidence, **runs)
     has_table = len(sample.tables) > len(config.layering.layers or ())

@@ -2,12 +2,13 @@
 
 plot.pcst_forest <- function(x, ..., module = NULL, core = NULL, around = NULL, steps = NULL,
                              colour = NULL, layout = NULL, labels = NULL, width = NULL,
-                             height = NULL, seed = NULL, main = NULL) {
+                             height = NULL, seed = NULL, main = NULL, kind = NULL,
+                             everything = NULL, tree = NULL) {
   others <- c(list(...), if (!is.null(layout) && !is.character(layout)) list(layout = layout))
   choices <- Filter(Negate(is.null), list(
     module = module, core = core, around = around, steps = steps, colour = colour,
     layout = if (is.character(layout)) layout, labels = labels, width = width, height = height,
-    seed = seed
+    seed = seed, kind = kind, everything = everything, tree = tree
   ))
   if ("color" %in% names(others)) stop("the choice is spelt colour", call. = FALSE)
   if (length(others) && length(choices)) {
@@ -80,8 +81,9 @@ plot_with_igraph <- function(x, points, ...) {
     return(invisible(x))
   }
   nodes <- igraph::vertex_attr(graph)
-  signed <- "log2_fold_change" %in% names(nodes)
-  values <- if (signed) nodes$log2_fold_change else replace(nodes$prize, nodes$prize <= 0, NA)
+  title <- intersect(c("measurement", "log2_fold_change", "prize"), names(nodes))[1]
+  values <- replace(nodes[[title]], title == "prize" & nodes$prize <= 0, NA)
+  signed <- any(values < 0, na.rm = TRUE)
   high <- signif(max(abs(values[is.finite(values)]), 1e-9), 2)
   ramp <- grDevices::colorRampPalette(c("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a"))(101)
   colours <- ramp[51 + round(50 * pmax(-1, pmin(1, values / high)))]
@@ -103,7 +105,7 @@ plot_with_igraph <- function(x, points, ...) {
   margins <- graphics::par(mar = c(2.5, 1, 2, 1))
   on.exit(graphics::par(margins))
   do.call(igraph::plot.igraph, c(list(graph), utils::modifyList(style, list(...))))
-  title <- if (signed) "log2 FC" else "prize"
+  title <- c(measurement = "measured", log2_fold_change = "log2 FC", prize = "strength")[[title]]
   graphics::legend(
     "bottom", c("hit", "connector", paste(title, c(high, -high[signed]))), pch = c(21, 22, 21, 21),
     pt.bg = c("white", "white", ramp[c(101, 1)]), horiz = TRUE, bty = "n", cex = 0.8, pt.cex = 1.4,

@@ -95,8 +95,8 @@ write_result <- function(result, folder, ...) {
   invisible(call_python("write_result", result = live(result), folder = folder, ...))
 }
 
-export_result <- function(result, path) {
-  call_python("export_result", result = live(result), path = path)
+export_result <- function(result, path, ...) {
+  call_python("export_result", result = live(result), path = path, ...)
   invisible(path)
 }
 

@@ -16,7 +16,10 @@ revived <- function(x, state = NULL) {
   if (name %in% names(parts)) parts[[name]] else igraph::graph_attr(x, name)
 }
 
-as.igraph.pcst_forest <- function(x, ...) structure(x, parts = NULL, state = NULL, class = "igraph")
+as.igraph.pcst_forest <- function(x, ..., interactions = FALSE) {
+  if (isTRUE(interactions)) return(call_python("to_igraph", self = live(x), interactions = TRUE))
+  structure(x, parts = NULL, state = NULL, class = "igraph")
+}
 
 as.data.frame.pcst_forest <- function(x, ...) x$nodes
 

@@ -4,11 +4,12 @@
 \alias{consensus}
 \alias{write_result}
 \alias{export_result}
+\alias{as.igraph.pcst_forest}
 \alias{summary.pcst_forest}
 \title{Work with a Forest}
 \description{
 A forest is an igraph. It also has the data frames \code{$modules} (the findings, each with its
-p-value), \code{$loci}, \code{$nodes}, \code{$edges},
+p-value), \code{$loci}, \code{$nodes}, \code{$edges}, \code{$interactions} (all among its genes),
 \code{$candidates} (all genes, ranked), \code{$left_out} (hits, and why), \code{$enrichment},
 \code{$regulators}, \code{$unexplained}, \code{$unmatched} and \code{$history}; \code{$node_ids}, \code{$edge_ids} and
 \code{$roots}, which are ids in the network; and \code{$objective}, \code{$lower_bound},
@@ -18,11 +19,12 @@ p-value), \code{$loci}, \code{$nodes}, \code{$edges},
 enrich(result, gene_sets, background = NULL)
 consensus(result)
 write_result(result, folder, ...)
-export_result(result, path)
+export_result(result, path, ...)
+\method{as.igraph}{pcst_forest}(x, ..., interactions = FALSE)
 \method{summary}{pcst_forest}(object, ...)
 }
 \arguments{
-  \item{result, object}{A forest. All but \code{export_result} and \code{summary} need one from
+  \item{result, object, x}{A forest. All but \code{export_result} and \code{summary} need one from
     \code{\link{find_subnetwork}}; \code{write_result} also takes many. All take
     one from \code{read_result}.}
   \item{gene_sets}{A GMT file, or a named list of genes.}
@@ -31,7 +33,9 @@ export_result(result, path)
   \item{folder}{Gets \code{report.html}, the figure, tables, and files for Cytoscape.}
   \item{path}{Ends in .html (the report, also of a batch), .svg or .pdf (the figure), .graphml,
     .cx2, .sif, .gmt (the modules) or .stp.}
-  \item{...}{For \code{write_result}, \code{stp = TRUE} adds the problem.}
+  \item{...}{For \code{write_result}, \code{stp = TRUE} adds the problem. For
+    \code{export_result}, \code{interactions = TRUE} puts them all into a .graphml file.}
+  \item{interactions}{\code{TRUE} gives a graph of every interaction among the forest's genes.}
 }
 \details{
 A forest survives \code{saveRDS}, because it holds its result folder. \code{enrich} and

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pcst_bio as pb
 
-ONLY_AT_TIMES = """enrichment.tsv history.tsv regulators.tsv unexplained.tsv loci.tsv
-consensus_nodes.tsv consensus_edges.tsv consensus.graphml forest_panels.svg
-layered.svg layered.pdf""".split()  # noqa: SIM905
+ONLY_AT_TIMES = """enrichment.tsv regulators.tsv unexplained.tsv loci.tsv
+more/history.tsv more/consensus_nodes.tsv more/consensus_edges.tsv more/consensus.graphml
+figures/forest_panels.svg figures/map.pdf figures/enrichment.pdf layered.svg layered.pdf""".split()  # noqa: SIM905
 
 sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")
 inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
@@ -43,4 +43,5 @@ with tempfile.TemporaryDirectory() as folder:
         for name in ONLY_AT_TIMES:
             (place / name).unlink(missing_ok=True)
         for name in written:
+            (place / name).parent.mkdir(exist_ok=True)
             shutil.copyfile(made / name, place / name)

@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 // A code that turns the direction of writing would mirror the names and numbers after it.
 const unturned = (_, value) => (typeof value === "string" ? value.replace(/[\u202a-\u202e\u2066-\u2069]/g, "\ufffd") : value);
 const data = JSON.parse(byId("data").textContent, unturned);
-const COLUMN_LABELS = new Map([["log2_fold_change", "log2 FC"]]);
+const COLUMN_LABELS = new Map([["log2_fold_change", "log2 FC"], ["measurement", data.summary?.quantity]]);
 const counted = (count, thing) => `${count.toLocaleString("en")} ${thing}${count === 1 ? "" : "s"}`;
 // A comma stays on the line of its item.
 const joined = (items, mark = ",") => items.flatMap((item, at) => [make("span", "item", item, at + 1 < items.length ? mark : ""), " "]);
@@ -81,6 +81,14 @@ function setDetailed(isOpen) {
   if (before >= 0 && before < innerHeight) scrollBy(0, height() - before);
 }
 
+// Scroll only if an element is off the screen, under a bar of this `top` height, or under a phone's card.
+function keepInSight(element, top = 0) {
+  element.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const [box, card] = [element, byId("details")].map((each) => each.getBoundingClientRect());
+  const bottom = card.height && card.left < box.right ? card.top : innerHeight;
+  if (box.top < top + 8 || box.bottom > bottom - 48) scrollBy(0, box.top - Math.max(top + 8, (top + bottom - box.height) / 2));
+}
+
 function showDetails(title, ...parts) {
   const card = byId("details");
   if (!card.contains(document.activeElement)) beforeDetails = document.activeElement;
@@ -101,33 +109,60 @@ document.addEventListener("keydown", ({ key }) => key === "Escape" && closeDetai
 
 // ---- Tables
 
-// Returns the rows' elements, in the data's order.
-function sortableTable(id, { columns, rows }, onPick, order = [...columns.keys()]) {
+const ROWS_AT_FIRST = 100;
+const LONG_CELL = 28; // letters, from which a cell wraps
+
+// With its own filter. `order` lists the columns, and `cells` makes those of some names.
+function sortableTable(id, { columns, rows }, onPick, { order = [...columns.keys()], cells = new Map() } = {}) {
   const kinds = columns.map((_, at) => (rows.some((r) => typeof r[at] === "number") ? "number" : ""));
-  const body = make("tbody");
-  const elements = rows.map((row, index) => {
-    const line = make("tr", "", ...order.map((at) => make("td", kinds[at], shown(row[at]))));
-    line.onclick = () => onPick(index);
+  const [body, count, sorted] = [make("tbody"), make("span", "hint"), [...rows.keys()]];
+  const title = byId(id).closest("section").querySelector("h2").textContent;
+  const filter = Object.assign(make("input"), { type: "search", id: `${id}-filter`, placeholder: "Filter this table", ariaLabel: `Filter: ${title}` });
+  const more = make("button", "", "Show more");
+  let [limit, texts] = [ROWS_AT_FIRST, null];
+
+  function lineOf(index) {
+    const line = make("tr", "", ...order.map((at) => {
+      const text = shown(rows[index][at]);
+      return make("td", text.length > LONG_CELL ? "long" : kinds[at], ...(text && cells.get(columns[at])?.(text) || [text]));
+    }));
+    line.onclick = ({ target }) => {
+      if (target.closest("a")) return;
+      for (const other of body.rows) other.classList.toggle("chosen", other === line);
+      onPick(index);
+      if (byId("details").getBoundingClientRect().left === 0 && !byId("details").hidden) keepInSight(line.firstChild);
+    };
     return line;
-  });
+  }
+
+  function draw() {
+    const words = lower(filter.value).split(/\s+/).filter(Boolean);
+    if (words.length) texts ??= rows.map((row) => lower(row.map(shown).join("\n")));
+    const found = sorted.filter((index) => words.every((word) => texts[index].includes(word)));
+    body.replaceChildren(...found.slice(0, limit).map(lineOf));
+    count.textContent = `${found.length > limit ? `The first ${limit} of ` : ""}${counted(found.length, "row")}${words.length ? ` that match, of ${rows.length}` : ""}`;
+    more.hidden = found.length <= limit;
+    stopAtFirstRow(body);
+  }
+
   const heads = order.map((at) => {
     const head = make("th", kinds[at], make("button", "", COLUMN_LABELS.get(columns[at]) ?? columns[at]));
     head.onclick = () => {
       const rising = head.ariaSort ? head.ariaSort === "descending" : !kinds[at];
       for (const other of heads) other.removeAttribute("aria-sort");
       head.setAttribute("aria-sort", rising ? "ascending" : "descending");
-      const sorted = [...rows.keys()].sort((a, b) => compare(rows[a][at], rows[b][at], rising));
-      body.append(...sorted.map((index) => elements[index]));
-      stopAtFirstRow(body);
+      sorted.sort((a, b) => compare(rows[a][at], rows[b][at], rising) || a - b);
+      draw();
     };
     return head;
   });
-  body.append(...elements);
-  stopAtFirstRow(body);
+  filter.oninput = draw;
+  more.onclick = () => { limit *= 5; draw(); };
   body.onkeydown = (event) => moveInTable(body, event);
+  byId(id).parentNode.before(make("div", "tools", filter, count, more));
   byId(id).append(make("thead", "", make("tr", "", ...heads)), body);
-  heads[order.indexOf(columns.indexOf("prize"))]?.click();
-  return elements;
+  (heads[order.indexOf(columns.indexOf("prize"))]?.onclick ?? draw)();
+  onRefilled(() => filter.value && draw());
 }
 
 // A table is one stop for the Tab key, and the arrow keys move within it.
@@ -138,14 +173,13 @@ function moveInTable(body, event) {
   }
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (!step) return;
-  const rows = [...body.rows].filter((row) => !row.hidden);
+  const rows = [...body.rows];
   event.preventDefault();
   rows[rows.indexOf(event.target.closest("tr")) + step]?.focus();
 }
 
 function stopAtFirstRow(body) {
-  const first = [...body.rows].find((row) => !row.hidden);
-  for (const row of body.rows) row.tabIndex = row === first ? 0 : -1;
+  [...body.rows].forEach((row, at) => { row.tabIndex = at ? -1 : 0; });
 }
 
 const collator = new Intl.Collator("en", { numeric: true });

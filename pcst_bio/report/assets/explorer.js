@@ -1,236 +1,179 @@
 
-// ---- Exploring one forest: what is picked out, hidden or collapsed, and the details of a click
+// ---- Exploring the figure: what is chosen, picked out or hidden
 
-const { summary, labels } = data;
-const names = column(data.nodes, "name").map(String);
-const moduleOf = column(data.nodes, "module");
-const stability = { node: column(data.nodes, "robustness"), edge: column(data.edges, "robustness") };
-const partners = names.map(() => ({ edges: [], others: [] }));
-data.ends.forEach((pair, edge) => pair.forEach((at, side) => partners[at].edges.push([pair[1 - side], edge])));
-for (const pair of data.links ?? []) pair.forEach((at, side) => partners[at].others.push(pair[1 - side]));
-
-const state = { picked: null, what: "", collapsed: new Set(), gene: null };
-let afterChange = () => {};
+const stability = column(data.nodes, "robustness");
+const state = { picked: null, what: "", gene: null, edges: null };
+const LIT = "#ffd21f";
+let lineOf = new Map(); // By interaction: the line that stands for it in this figure.
 
 function openScene() {
-  showScene(data.scenes[byId("scene").selectedIndex], labels, chooseNode);
+  showScene(data.scenes[byId("scene").selectedIndex], labels, (at) => showGene(geneAt(at), "figure"));
+  const { lines, links, modules, alone } = figure.scene;
+  lineOf = new Map(lines.flatMap((edges, line) => edges.map((edge) => [edge, line])));
   for (const [at, edge] of figure.edge) {
-    const [[x1, y1], [x2, y2]] = data.ends[at].map((end) => figure.places[end]);
-    edge.append(drawn("line", { class: "grip", x1, y1, x2, y2, stroke: "transparent", "stroke-width": 4 }));
-    edge.onclick = () => chooseEdge(at);
+    edge.append(...[...edge.querySelectorAll("line")].map((line) => restyled(line, { class: "grip", stroke: "transparent", "stroke-width": 4, "stroke-dasharray": "none" })));
+    edge.onclick = () => showEdges(lines[at]);
   }
-  for (const [at, title] of figure.title) {
-    const { module } = figure.scene.groups[at];
-    if (module) title.onclick = () => fold([module], !state.collapsed.has(module));
+  for (const [at, link] of figure.link) {
+    const joins = (ends) => String(ends.map((end) => figure.places[end]?.[4]).sort((a, b) => a - b)) === String(links[at]);
+    link.onclick = () => showEdges([...data.ends.keys()].filter((edge) => joins(data.ends[edge])));
   }
-  byId("collapse").hidden = !figure.scene.groups.some((group) => group.module);
+  for (const [at, title] of figure.title) if (modules[at]) title.onclick = () => showModule(modules[at]);
+  for (const [at, hit] of figure.alone) makeButton(hit, genes.get(alone[at]).label, () => showGene(genes.get(alone[at]), "figure"), 0);
   update();
 }
 
-function fold(modules, isCollapsed) {
-  for (const module of modules) state.collapsed[isCollapsed ? "add" : "delete"](module);
-  update();
+// Keep the figure if it has all these nodes, and else take the first that has.
+function openSceneWith(nodes) {
+  const hasAll = ({ places }) => nodes.every((at) => at in places);
+  if (hasAll(figure.scene)) return;
+  byId("scene").selectedIndex = Math.max(data.scenes.findIndex(hasAll), 0);
+  openScene();
 }
 
-const isStable = (kind, at) => (stability[kind][at] ?? 1) >= byId("stability").value / 100 - 1e-9;
-const groupOf = (at) => figure.scene.groups[figure.places[at][4]];
-const isFolded = (at) => state.collapsed.has(groupOf(at).module);
-const isShown = (at) => figure.node.has(at) && isStable("node", at) && !isFolded(at);
-const isFaded = (at) => state.picked !== null && !state.picked.has(at);
-const middleOf = ({ frame: [left, top, right, bottom] }) => [(left + right) / 2, (top + bottom) / 2];
-const strokeOf = (edge) => data.strokes[data.stroke_of[edge]];
-const FOLDED = [42, 14];
-const boxOf = (at) => (isFolded(at) ? [...middleOf(groupOf(at)), ...FOLDED] : figure.places[at].slice(0, 4));
+const isStable = (at) => at === state.gene?.at || (stability[at] ?? 1) >= byId("stability").value / 100 - 1e-9;
+const isShown = (at) => figure.node.has(at) && isStable(at);
+
+// The nodes that stay bright, or null for all.
+function inFocus(lit) {
+  if (state.edges) return new Set(state.edges.flatMap((edge) => data.ends[edge]));
+  if (!state.gene) return state.picked;
+  const near = [state.gene.at, ...lit.map(({ at }) => at), ...(partners[state.gene.at] ?? []).map(([at]) => at)].filter(isShown);
+  return near.length ? new Set(near) : null;
+}
 
 function update() {
+  const lit = state.gene ? hitsTouching(state.gene) : [];
+  const focus = inFocus(lit);
+  const isFaded = (at) => focus !== null && !focus.has(at);
   for (const [at, node] of figure.node) {
     node.classList.toggle("gone", !isShown(at));
     setFaded(node, isFaded(at));
   }
-  const stableEdges = [...figure.edge.keys()].filter((at) => isStable("edge", at) && data.ends[at].every((end) => isStable("node", end)));
-  const shownEdges = new Set(stableEdges.filter((at) => data.ends[at].every(isShown)));
-  for (const [at, edge] of figure.edge) {
-    edge.classList.toggle("gone", !shownEdges.has(at));
-    setFaded(edge, data.ends[at].some(isFaded));
+  for (const [at, line] of figure.edge) {
+    const edges = figure.scene.lines[at].filter((edge) => data.ends[edge].every(isShown));
+    line.classList.toggle("gone", !edges.length && figure.scene.lines[at].length > 0);
+    setFaded(line, focus !== null && edges.every((edge) => data.ends[edge].some(isFaded)));
   }
-  figure.layers.extra.replaceChildren(otherLinks(), ...bundles(stableEdges.filter((at) => !shownEdges.has(at))), ...collapsedModules());
+  const own = state.edges ?? (partners[state.gene?.at] ?? []).map(([, edge]) => edge);
+  const hidden = byId("links").checked ? [...data.ends.keys()].filter((edge) => !data.ends[edge].some(isFaded) && figure.scene.lines[lineOf.get(edge)]?.length !== 1) : [];
+  const halos = lit.map(elementOf).filter(Boolean).map((hit) => ring(hit, { class: "lit", fill: LIT }));
+  const [many, chosen] = [straight(hidden, "more", "#8e6bbf", 0.3), straight(own, "others", CHOSEN, 0.9)];
+  figure.layers.extra.replaceChildren(...many, ...halos, ...chosen);
   const least = Number(byId("stability").value);
-  const stableNodes = [...figure.node.keys()].filter((at) => isStable("node", at));
+  const drawnNodes = [...figure.node.keys()];
   byId("status").textContent = [
     state.picked && `${state.what}${state.picked.size} of ${counted(names.length, "gene")}.`,
-    least && `${counted(stableNodes.length, "gene")} and ${counted(stableEdges.length, "interaction")} are in ${least < 100 ? `at least ${least}%` : "all"} of the resampled runs.`,
+    least && `${counted(drawnNodes.filter(isStable).length, "gene")} of these are in ${least < 100 ? `at least ${least}%` : "all"} of the resampled runs.`,
   ].filter(Boolean).join(" ");
-  byId("collapse").textContent = state.collapsed.size ? "Expand modules" : "Collapse modules";
+  const element = state.gene && elementOf(state.gene);
+  markChosen(element);
+  setKey([
+    element && [{ fill: "none", stroke: CHOSEN, "stroke-width": 1.2 }, state.gene.label],
+    halos.length && [{ fill: LIT }, `a hit that ${state.gene.label} touches`],
+    chosen.length && [{ fill: CHOSEN, y: -0.45, height: 0.9 }, state.edges ? "the chosen interactions" : "its interactions"],
+    many.length && [{ fill: "#8e6bbf", y: -0.2, height: 0.4 }, "an interaction with no line of its own"],
+    drawnNodes.some(isFaded) && [{ fill: "#c2570a", opacity: FADED }, "not picked out"],
+  ]);
   stopAtFirstNode();
-  afterChange();
 }
 
-function otherLinks() {
-  const pairs = byId("links").checked ? data.links : (partners[state.gene]?.others ?? []).map((other) => [state.gene, other]);
-  const steps = pairs.filter((pair) => pair.every((at) => isShown(at) && !isFaded(at)))
-    .map((pair) => `M${pair.map((at) => figure.places[at].slice(0, 2)).join("L")}`);
-  return drawn("path", { class: "others", d: steps.join(""), stroke: "#4a90d9", "stroke-width": 0.4, opacity: byId("links").checked ? 0.45 : 1, fill: "none" });
-}
+// A gene's shape in the figure, or in the row of strong hits below it.
+const elementOf = ({ at, name }) => (isShown(at) ? figure.node.get(at) : figure.alone.get(figure.scene.alone.indexOf(name)));
 
-// The edges of a collapsed module run to its box. Those that are alike become one, and the others lie side by side.
-function bundles(edges) {
-  const pairs = new Map();
-  for (const edge of edges) {
-    const boxes = data.ends[edge].map(boxOf);
-    const [one, two] = boxes.map(String);
-    if (one === two) continue;
-    const { head, is_mutual: isMutual } = strokeOf(edge);
-    const pair = [one, two].sort().join(" ");
-    const kind = `${data.stroke_of[edge]} ${head && !isMutual ? one : ""}`;
-    const kinds = pairs.get(pair) ?? pairs.set(pair, new Map()).get(pair);
-    if (!kinds.has(kind)) kinds.set(kind, { boxes, side: one < two ? 1 : -1, alike: [] });
-    kinds.get(kind).alike.push(edge);
-  }
-  const obstacles = [...figure.node.keys()].filter((at) => isFolded(at) || isShown(at)).map(boxOf);
-  return [...pairs.values()].flatMap((kinds) => [...kinds.values()].map(({ boxes, side, alike }, at) => {
-    const apart = Math.min(5.5, ...boxes.map(([, , , height]) => height / kinds.size));
-    return bundle(alike, boxes, side * apart * (at - (kinds.size - 1) / 2), obstacles);
-  }));
-}
-
-// The marks of the edges' kind, from the rim of one box to that of the other, and `aside` from their middles.
-function bundle(edges, [from, to], aside, obstacles) {
-  const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  const [x, y] = [from[0] - aside * sin, from[1] + aside * cos];
-  // How far along the line it enters a box, and leaves it.
-  const crossing = ([boxX, boxY, width, height], margin) => {
-    const [across, down] = [[boxX - x, width, cos], [boxY - y, height, sin]]
-      .map(([middle, size, step]) => [-1, 1].map((side) => (middle + side * (size / 2 + margin)) / step));
-    return [Math.max(Math.min(...across), Math.min(...down)), Math.min(Math.max(...across), Math.max(...down))];
-  };
-  const [start, tip] = [crossing(from, 0)[1], crossing(to, 0)[0]];
-  const { marks: [[, line], ...heads], is_mutual: isMutual } = strokeOf(edges[0]);
-  const element = drawn("g", { class: "bundle", transform: `translate(${x} ${y}) rotate(${(180 * angle) / Math.PI})` });
-  // As in the figure, a gap around what it passes keeps it from seeming to end there.
-  const gaps = obstacles.map((box) => crossing(box, 1.6)).filter(([enters, leaves]) => start < enters && enters < leaves && leaves < tip);
-  let x1 = isMutual ? start - line.x2 : start;
-  for (const [x2, leaves] of [...gaps.sort(([a], [b]) => a - b), [tip + line.x2, tip]]) {
-    if (x1 < x2) element.append(drawn("line", { ...line, x1, x2, "stroke-width": line["stroke-width"] * Math.sqrt(edges.length) }));
-    x1 = Math.max(x1, leaves);
-  }
-  element.append(drawn("g", { transform: `translate(${tip})` }, ...drawnAll(heads)));
-  if (isMutual) element.append(drawn("g", { transform: `translate(${start}) rotate(180)` }, ...drawnAll(heads)));
-  setFaded(element, edges.every((edge) => data.ends[edge].some(isFaded)));
-  return element;
-}
-
-function collapsedModules() {
-  return figure.scene.groups.filter(({ module }) => state.collapsed.has(module)).map((group) => {
-    const [[x, y], [width, height]] = [middleOf(group), FOLDED];
-    const size = moduleOf.filter((module) => module === group.module).length;
-    const element = drawn(
-      "g", { class: "title collapsed" },
-      drawn("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 3, fill: "#fff", stroke: "#4a5059", "stroke-width": 0.8 }),
-      drawn("text", { x, y: y + 2.5, "font-size": 7, "text-anchor": "middle" }, counted(size, "gene")),
-    );
-    element.onclick = () => fold([group.module], false);
-    return element;
-  });
+function straight(edges, name, stroke, width) {
+  const steps = edges.map((edge) => data.ends[edge]).filter((ends) => ends.every(isShown)).map((ends) => `M${ends.map((at) => figure.places[at].slice(0, 2)).join("L")}`);
+  return steps.length ? [drawn("path", { class: name, d: steps.join(""), stroke, "stroke-width": width, fill: "none" })] : [];
 }
 
 // Fade all but these nodes. null shows all.
 function pick(places, what = "") {
   Object.assign(state, { picked: places && new Set(places), what });
-  for (const at of places ?? []) state.collapsed.delete(moduleOf[at]);
-  if (places?.some((at) => !figure.node.has(at))) {
-    byId("scene").selectedIndex = 0;
-    openScene();
-  } else update();
+  openSceneWith(places ?? []);
+  update();
 }
 
 function pickAndReveal(places, what) {
   byId("search").value = "";
+  Object.assign(state, { gene: null, edges: null });
   pick(places, `${what}: `);
-  reveal(places[0]);
+  closeDetails();
+  reveal(figure.node.get(places[0]));
 }
 
-function facts(table, at, skipped) {
-  const pairs = table.columns.map((name, index) => [name, shown(table.rows[at][index])]);
-  return make("dl", "", ...terms(pairs.filter(([name, value]) => value && !skipped.includes(name))));
+const members = (module) => [...names.keys()].filter((at) => module === "all" || String(moduleOf[at]) === String(module));
+const showModule = (module) => pickAndReveal(members(module), `Module ${module}`);
+
+// Only a full name opens the details, or a search for TP53 could show those of TP53BP2.
+function search() {
+  const query = byId("search").value.trim();
+  const exact = query ? named(searched, query) : [];
+  const found = query && exact.length !== 1 ? matches(searched, query) : null;
+  Object.assign(state, { gene: null, edges: null });
+  pick(found?.filter((at) => at < names.length) ?? null, "Found in the result: ");
+  if (exact.length === 1) showGene(geneFound(exact[0]), "search");
+  else closeDetails();
+  const others = found?.filter((at) => at >= names.length).map(geneFound) ?? [];
+  const more = others.length > SUGGESTED ? [`and ${others.length - SUGGESTED} more`] : [];
+  const said = others.length ? ["Outside it: ", ...joined([...others.slice(0, SUGGESTED).map(geneButton), ...more])] : [];
+  byId("suggestions").replaceChildren(...(found?.length === 0 ? [`This study knows no gene called “${query}”.`] : said));
 }
 
-const geneButton = (at) => nameButton(labels[at], () => { chooseNode(at); reveal(at); });
+const SUGGESTED = 8;
 
-function edgeTitle(edge) {
-  const verb = { activates: "activates", inhibits: "inhibits" }[strokeOf(edge).head];
-  const isDirected = data.edges.rows[edge][data.edges.columns.indexOf("directed")];
-  return data.ends[edge].map((end) => labels[end]).join(isDirected ? ` ${verb ?? "acts on"} ` : " – ");
+// ---- Back and Forward. The address holds the figure and the card, so that it can also be shared.
+
+let isRestoring = false;
+
+function remember() {
+  const parts = { figure: byId("scene").selectedIndex || null, gene: state.gene?.name, interactions: state.edges?.join("-") };
+  const hash = String(new URLSearchParams(Object.entries(parts).filter(([, value]) => value != null)));
+  if (isRestoring || hash === location.hash.slice(1)) return;
+  // The names that one types on the way to another are no steps of their own.
+  const isTyped = document.activeElement === byId("search");
+  try {
+    history[isTyped && history.state?.isTyped ? "replaceState" : "pushState"]({ isTyped }, "", `#${hash}`);
+  } catch {
+    // A viewer that embeds the page may forbid it.
+  }
 }
 
-function chooseNode(at) {
-  const { edges, others } = partners[at];
-  const used = edges.map(([, edge]) => nameButton(edgeTitle(edge), () => chooseEdge(edge)));
-  state.gene = at;
-  state.collapsed.delete(moduleOf[at]);
-  markChosen("node", at);
-  update();
-  showDetails(
-    labels[at],
-    make("p", "why", data.reasons[at]),
-    publicPages(labels[at]),
-    ...(used.length ? [make("h3", "", "Its interactions in the forest"), make("p", "used", ...joined(used, ";"))] : []),
-    ...(others.length ? [make("h3", "", "It also interacts with these genes of the result"), make("p", "others", ...joined(others.map(geneButton)))] : []),
-    ...(data.links ? [] : [make("p", "hint", "The other interactions among these genes are too many to list.")]),
-    make("h3", "", "Its values"),
-    facts(data.nodes, at, [labels[at] === names[at] ? "name" : "symbol", "tree", "parent", "depth", "consensus", "state_in_words"]),
-  );
-}
-
-// Only a reference of a known form becomes a link, and always to the same two hosts.
-function reference(text) {
-  const [, pubmed] = text.match(/^pubmed:(\d+)$/) ?? [];
-  const [, doi] = text.match(/^(?:doi:|https?:\/\/doi\.org\/)?(10\.\d{4,9}\/\S+)$/i) ?? [];
-  if (pubmed) return link(text, `https://pubmed.ncbi.nlm.nih.gov/${pubmed}/`);
-  return doi ? link(text, `https://doi.org/${encoded(doi).replaceAll("%2F", "/")}`) : text;
-}
-
-function chooseEdge(at) {
-  const cell = (name) => data.edges.rows[at][data.edges.columns.indexOf(name)];
-  const file = summary.inputs?.network?.path.split(/[\\/]/).pop();
-  const origin = `It comes from ${file ?? "the network that you gave"}${cell("databases") ? `, which has it from ${cell("databases")}` : ""}.`;
-  const papers = cell("references")?.split("; ").map(reference);
-  state.gene = null;
-  markChosen("edge", at);
-  update();
-  showDetails(
-    edgeTitle(at),
-    make("p", "origin", origin, isNaN(stability.edge[at] ?? NaN) ? "" : ` It stayed in ${Math.round(100 * stability.edge[at])}% of the resampled runs.`),
-    make("p", "references", ...(papers ? ["References: ", ...joined(papers)] : ["The network gives no references for it."])),
-    make("p", "", "Its genes: ", ...joined(data.ends[at].map(geneButton))),
-    facts(data.edges, at, ["source", "target", "references", "databases", "consensus"]),
-  );
+function restore() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const edges = asked.get("interactions")?.split("-").map(Number).filter((edge) => data.ends[edge]);
+  isRestoring = true;
+  search();
+  byId("scene").selectedIndex = data.scenes[asked.get("figure")]?.places ? asked.get("figure") : 0;
+  openScene();
+  if (genes.has(asked.get("gene"))) showGene(genes.get(asked.get("gene")), "address");
+  else if (edges?.length) showEdges(edges);
+  else closeDetails();
+  isRestoring = false;
 }
 
 afterDetails = () => {
-  state.gene = null;
-  markChosen(null);
+  Object.assign(state, { gene: null, edges: null });
   update();
+  remember();
 };
 
-// An `onkeydown` that returns false would cancel the key.
-byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get([...state.picked ?? []][0])?.focus());
-byId("reset").onclick = () => {
-  byId("search").value = "";
-  byId("stability").value = 0;
-  state.collapsed.clear();
-  pick(null);
-  closeDetails();
-  zoomTo(1);
-};
-byId("scene").append(...data.scenes.map(({ title }) => make("option", "", title)));
-byId("scene").hidden = data.scenes.length < 2;
-byId("scene").onchange = openScene;
-byId("stability-label").hidden = !data.nodes.columns.includes("robustness");
-byId("stability").oninput = update;
-byId("links-label").hidden = !data.links?.length;
-byId("links").onchange = update;
-byId("collapse").onclick = () => {
-  const drawnModules = figure.scene.groups.map((group) => group.module).filter(Boolean);
-  fold(state.collapsed.size ? [...state.collapsed] : drawnModules, !state.collapsed.size);
-};
+function startExploring() {
+  // An `onkeydown` that returns false would cancel the key.
+  byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get(state.gene?.at ?? [...state.picked ?? []][0])?.focus());
+  byId("search").oninput = search;
+  byId("reset").onclick = () => {
+    byId("search").value = "";
+    byId("stability").value = 0;
+    search();
+    zoomTo(1);
+  };
+  byId("scene").append(...data.scenes.map(({ title }) => make("option", "", title)));
+  byId("scene").hidden = data.scenes.length < 2;
+  byId("scene").onchange = () => { openScene(); remember(); };
+  byId("stability-label").hidden = !data.nodes.columns.includes("robustness");
+  byId("links-label").hidden = column(data.edges, "in_forest").every(Boolean);
+  byId("stability").oninput = byId("links").onchange = update;
+  addEventListener("popstate", () => { byId("search").value = ""; restore(); });
+  openScene();
+  onRefilled(restore);
+}

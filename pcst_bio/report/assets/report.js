@@ -1,18 +1,23 @@
 
 // ---- The report: the findings first, then the tables, and the solver last
 
-const LEADING = ["name", "symbol", "role", "state", "layers", "activity", "log2_fold_change", "probability", "prize", "firm", "robustness", "specificity", "module", "supported"];
-const LISTED = { modules: 7, passed: 4, omitted: 5 };
+const LEADING = ["name", "symbol", "role", "state", "layers", "measurement", "probability", "prize", "firm", "robustness", "specificity", "module", "supported"];
+const LISTED = { modules: 4, passed: 4, omitted: 5 };
+const FILES = {
+  "forest.pdf": "the figure (PDF)", "forest.svg": "as SVG", "modules.tsv": "modules", "nodes.tsv": "genes",
+  "interactions.tsv": "interactions", "candidates.tsv": "all genes, ranked", "enrichment.tsv": "enrichment",
+};
 const GLOSSARY = {
   prize: "How strong a hit is, as from its fold change. The forest weighs the prizes that it collects against the costs of its interactions, which are high for unreliable ones and for hubs.",
   state: "Whether the gene's activity is up (1) or down (-1), in agreement with the signs of its interactions.",
+  against_measurement: "Whether its state is the opposite of a clear measurement of its own.",
   state_agreement: "Of the resampled runs that hold the gene, the share that give it the same state.",
   activity: "How far a regulator's targets changed together, as a t statistic.",
   layers: "The omics layers in which the gene is a hit.",
   route: "The shortest chain of interactions to a hit.",
   role: "A hit has a prize from the experiment. A connector has none, and leads to hits. A neighbour has none either, and is there for its own evidence. A terminal had to be in. A stand-in is among the best genes of a table that has no hits.",
   support: "Added to the prize: a gene that is near many hits earns some, and so does a near miss. A hit loses some if it is neither near the others nor very strong, or if many better hits stand for its group.",
-  kind: "A near miss has a raw p-value of 0.05 or less, but is no hit. An unchanged gene has a higher one, and an unmeasured gene has no value in the table.",
+  kind: "A near miss is no hit, but has a raw p-value of 0.01 or less, or an own probability of 0.2 or more. An unchanged gene has neither, and an unmeasured gene has no value in the table.",
   probability: "That the gene truly responds, from its own measurement and its neighbourhood. own_probability is from its measurement alone.",
   networks: "The networks in which the gene is nearer to the hits than the average gene.",
   degree: "Partners in the whole network. A connector with very many may be just a hub.",
@@ -29,9 +34,7 @@ const GLOSSARY = {
   calibrated_p: "The share of runs with shuffled prizes in which the hits of any module were as enriched in any gene set.",
 };
 
-const prizes = column(data.nodes, "prize");
 const define = (id, pairs) => byId(id).append(...terms(pairs));
-const members = (module) => [...names.keys()].filter((at) => module === "all" || String(moduleOf[at]) === String(module));
 
 function fillList(id, items) {
   byId(id).append(...items);
@@ -52,90 +55,64 @@ function drawFindings() {
   byId("all-warnings").firstChild.textContent = `${warnings.length} warnings about the input: please read them`;
 
   for (const kind of ["near_misses", "central"]) {
-    fillList(kind, (data.to_test[kind] ?? []).map(({ name, text }) => geneItem(name, text, data.candidates)));
+    fillList(kind, (data.to_test[kind] ?? []).map(({ name, text }) => geneItem(name, text)));
   }
-  const omitted = data.left_out?.rows.slice(0, LISTED.omitted) ?? [];
-  fillList("best-left-out", omitted.map(([name], at) => {
-    const [prize, needed] = ["prize", "prize_needed"].map((key) => column(data.left_out, key)[at]);
-    const text = needed === null ? "no allowed route leads to it" : `prize ${shown(prize)}; ${shown(needed)} would bring it in`;
-    return geneItem(name, text, data.left_out);
+  fillList("best-left-out", (data.left_out?.rows.slice(0, LISTED.omitted) ?? []).map((_, at) => {
+    const { name, prize, prize_needed: needed } = recordOf(data.left_out, at);
+    return geneItem(name, needed === null ? "no allowed route leads to it" : `prize ${shown(prize)}; ${shown(needed)} would bring it in`);
   }));
-  byId("module-hint").hidden = !data.enrichment;
-  return drawModules();
+  const files = Object.entries(FILES).filter(([name]) => data.files.includes(name));
+  if (files.length) byId("files").append("Beside this page: ", ...joined(files.map(([name, text]) => Object.assign(link(text, `./${name}`), { title: name })), " ·"));
+  drawModules();
 }
 
-const labelIn = (table, name) => labels[names.indexOf(name)] ?? column(table, "symbol")[column(table, "name").indexOf(name)] ?? name;
+const geneItem = (name, text) => make("li", "", geneButton(genes.get(name)), make("span", "", text));
 
-function geneItem(name, text, table) {
-  const label = labelIn(table, name);
-  return make("li", "", nameButton(label, () => chooseGene(name, table)), make("span", "", text));
-}
-
-// A gene of the table of candidates, or of the hits left out. The hits that it touches are picked out.
-function chooseGene(name, table) {
-  const [own, row] = [names.indexOf(name), column(table, "name").indexOf(name)];
-  const hits = `, ${column(table, "hits")[row] ?? ""}, `;
-  const touched = own < 0 ? [...names.keys()].filter((at) => hits.includes(`, ${labels[at]}, `))
-    : [own, ...partners[own].others, ...partners[own].edges.map(([other]) => other)].filter((at) => at === own || prizes[at] > 0);
-  const what = own < 0 ? `The strongest hits that ${labelIn(table, name)} touches` : `${labels[own]} and the hits that it touches`;
-  if (touched.length) pickAndReveal(touched, what);
-  return own >= 0 ? chooseNode(own) : describeOutside(name, table);
-}
-
-function describeOutside(name, table) {
-  const row = column(table, "name").indexOf(name);
-  afterDetails();
-  showDetails(labelIn(table, name), make("p", "why", "It is not in the result. ", column(table, "reason")[row] ?? ""), publicPages(labelIn(table, name)), facts(table, row, ["name", "reason", "in_forest"]));
-}
-
-// Returns a function that brings the buttons up to date.
 function drawModules() {
-  const folds = [];
-  const items = data.modules.map(({ number, size, main_genes: genes, gene_set: set, label, facts, is_unsupported: isUnsupported }) => {
-    const title = set ? [make("b", "", set)] : [genes.join(", "), label ? make("small", "", ` resembles “${label}”`) : ""];
-    const button = nameButton([`${number}. `, ...title], () => pickAndReveal(members(number), `Module ${number}`));
-    button.title = button.textContent;
-    const toggle = Object.assign(make("button", "fold"), { onclick: () => fold([number], !state.collapsed.has(number)) });
-    folds.push([number, toggle]);
-    const item = make("li", isUnsupported ? "unsupported" : "", button, make("span", "", counted(size, "gene"), isUnsupported ? ", unsupported" : ""), toggle);
-    if (facts) item.append(make("small", "facts", facts));
+  const items = data.modules.map(({ number, size, title, held, enriched, facts, is_unsupported: isUnsupported }) => {
+    const said = facts ?? `${counted(size, "gene")}${held ? ` (${held} in that set)` : ""}${isUnsupported ? ", unsupported" : ""}`;
+    const item = make("li", isUnsupported ? "unsupported" : "", nameButton(`${number}. ${title}`, () => showModule(number)), make("small", facts ? "facts" : "", said));
+    if (enriched) item.append(make("small", "enriched", `Enriched beyond chance: ${enriched === title ? "that set" : enriched}`));
     return item;
   });
   const passed = data.modules.filter(({ facts }) => facts).length;
   const most = passed ? Math.min(passed, LISTED.passed) : LISTED.modules;
   const rest = items.slice(most + (items.length === most + 1));
   for (const item of rest) item.hidden = true;
-  const more = make("li", "", nameButton(`${rest.length} more modules${passed > most ? `, ${passed - most} of which pass` : ""}`, () => {
+  const more = make("li", "", nameButton(`${rest.length} more modules${passed > most ? `, ${passed - most} of which ${passed - most === 1 ? "passes" : "pass"}` : ""}`, () => {
     for (const item of rest) item.hidden = false;
     rest[0].firstChild.focus();
     more.remove();
   }));
+  byId("module-hint").hidden = !data.modules.some(({ held }) => held);
   fillList("modules", rest.length ? [...items, more] : items);
-  return () => folds.forEach(([number, toggle]) => {
-    const isOpen = !state.collapsed.has(number);
-    toggle.disabled = !figure.scene.groups.some(({ module }) => module === number);
-    Object.assign(toggle, { textContent: isOpen ? "−" : "+", ariaExpanded: isOpen, ariaLabel: `Show the genes of module ${number}` });
-  });
+}
+
+function drawPlots() {
+  byId("plots").append(...data.plots.map((plot) => {
+    const svg = strip(plot, 0, plot.size[1], plot.title, ...plot.parts.flatMap(([, , marks]) => drawnAll(marks)));
+    const saving = [["SVG", save], ["PNG", savePicture]].map(([format, saved]) => Object.assign(make("button", "", `Save ${format}`), {
+      onclick: () => saved(asFile(plot, [[svg]]), `${plot.kind}.${lower(format)}`),
+    }));
+    return Object.assign(make("section", "", make("h2", "", plot.title), make("div", "tools", ...saving), make("div", "plot", svg)), { id: `plot-${plot.kind}` });
+  }));
 }
 
 // ---- Tables
 
 function drawGenes(section, id, table) {
   byId(section).hidden = !table?.rows.length;
-  if (!byId(section).hidden) sortableTable(id, table, (at) => chooseGene(table.rows[at][0], table));
+  if (byId(section).hidden) return;
+  const named = column(table, "name");
+  sortableTable(id, table, (at) => genes.has(named[at]) && showGene(genes.get(named[at]), "table"));
 }
 
-function drawNodes() {
+function drawResult() {
   const rank = (at) => (LEADING.indexOf(data.nodes.columns[at]) + 1 || LEADING.length + 1);
   const order = [...data.nodes.columns.keys()].sort((a, b) => rank(a) - rank(b));
-  const rows = sortableTable("nodes", data.nodes, chooseNode, order);
-  return () => {
-    rows.forEach((row, at) => {
-      row.hidden = isFaded(at);
-      row.classList.toggle("chosen", at === state.gene);
-    });
-    stopAtFirstRow(byId("nodes").tBodies[0]);
-  };
+  sortableTable("nodes", data.nodes, (at) => showGene(geneAt(at), "table"), { order });
+  sortableTable("interactions", data.edges, (at) => showEdges([at]), { cells: new Map([["references", references]]) });
+  if (data.edge_count > data.ends.length) byId("interactions-note").append(` Here are the surest ${ordinary(data.ends.length)} of ${ordinary(data.edge_count)}.`);
 }
 
 function drawEnrichment() {
@@ -152,33 +129,9 @@ function drawEnrichment() {
         + "so even a subnetwork from random hits can be enriched: read these as labels.";
   if (!sets.length) return;
   sortableTable("enrichment", data.enrichment, (at) => {
-    const genes = `, ${data.set_members[at]}, `;
-    pickAndReveal(members(sets[at][0]).filter((node) => genes.includes(`, ${names[node]}, `)), sets[at][1]);
+    const inSet = `, ${data.set_members[at]}, `;
+    pickAndReveal(members(sets[at][0]).filter((node) => inSet.includes(`, ${names[node]}, `)), sets[at][1]);
   });
-}
-
-// ---- Finding genes
-
-// A gene that is not in the result may still be in a table. The first that has it describes it.
-const outside = new Map();
-for (const table of [data.left_out, data.unexplained, data.candidates, data.regulators, data.loci].filter(Boolean)) {
-  for (const name of column(table, "name")) if (!names.includes(name) && !outside.has(name)) outside.set(name, table);
-}
-// The other ids of a node are searched, but not the columns that name other things.
-const isSearched = data.nodes.columns.map((name) => !/^(role|parent|state_in_words|leading_targets.*)$/.test(name));
-const searched = [
-  ...data.nodes.rows.map((row, at) => [names[at], labels[at], ...row.filter((v, i) => typeof v === "string" && isSearched[i])]),
-  ...[...outside].map(([name, table]) => [name, labelIn(table, name)]),
-];
-
-// Only a full name opens the details, or a search for TP53 could show those of TP53BP2.
-function search() {
-  const query = byId("search").value.trim();
-  const exact = query ? named(searched, query) : [];
-  pick(query ? matches(searched, query).filter((at) => at < names.length) : null, "Found: ");
-  if (exact.length !== 1) closeDetails();
-  else if (exact[0] < names.length) chooseNode(exact[0]);
-  else describeOutside(...[...outside][exact[0] - names.length]);
 }
 
 // ---- The solver's search, and the record
@@ -231,18 +184,24 @@ function drawRecord() {
     + (summary.iterations ? "" : "No sweep of Max-Sum ran. ") + (summary.converged ? "" : "The search was cut short. ")
     + "This is about the mathematics, and does not show that the biology is right.";
   byId("methods").textContent = data.methods;
+  byId("methods-hint").hidden = !data.methods.includes("[");
+  byId("copy").onclick = () => {
+    // Unlike the newer clipboard, this also works on a plain HTTP server.
+    getSelection().selectAllChildren(byId("methods"));
+    byId("copied").textContent = document.execCommand("copy") ? "Copied." : "It is selected: press Ctrl+C.";
+  };
 }
 
-const refreshers = [drawFindings(), drawNodes()];
-afterChange = () => refreshers.forEach((refresh) => refresh());
-byId("search").oninput = search;
+drawFindings();
+drawResult();
+drawPlots();
 drawGenes("genomic", "loci", data.loci);
 drawGenes("regulating", "regulators", data.regulators);
 drawGenes("contrary", "unexplained", data.unexplained);
 drawGenes("next", "candidates", data.candidates);
 drawGenes("omitted", "left-out", data.left_out);
+drawGenes("lacking", "unmatched", data.unmatched);
 drawEnrichment();
 drawRecord();
 drawConvergence();
-openScene();
-onRefilled(() => { openScene(); search(); });
+startExploring();

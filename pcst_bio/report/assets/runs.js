@@ -27,7 +27,7 @@ let found = null;
 let rowsShown = LISTED.rows;
 const current = () => byId("run").selectedIndex;
 const described = ({ role, value }) => `${role}${value === null ? "" : `, ${data.measure} ${shown(value)}`}`;
-const geneButton = (gene) => nameButton(labels[gene], () => { chooseGene(gene); reveal(gene); });
+const geneButton = (gene) => nameButton(labels[gene], () => { chooseGene(gene); reveal(figure.node.get(gene)); });
 
 function someGenes(list, most, selection) {
   const rest = nameButton(`and ${list.length - most} more`, () => {
@@ -94,8 +94,13 @@ function flipTo(run) {
   if (folder) byId("own-report").href = `./${encoded(folder)}/report.html`;
 }
 
+function markGene(gene) {
+  markChosen(figure.node.get(gene));
+  setKey([figure.node.has(gene) && [{ fill: "none", stroke: CHOSEN, "stroke-width": 1.2 }, labels[gene]]]);
+}
+
 function chooseGene(gene) {
-  markChosen("node", gene);
+  markGene(gene);
   showDetails(
     labels[gene],
     make("p", "why", shownBy
@@ -142,8 +147,8 @@ drawFindings();
 sortableTable("runs", data.table, (at) => runs.includes(data.table.rows[at][0]) && runButton(runs.indexOf(data.table.rows[at][0])).click());
 document.querySelector(".beside").hidden = byId("by-run").hidden = !data.scene;
 if (data.scene) {
-  showScene(data.scene, labels, chooseGene);
-  afterDetails = () => markChosen(null);
+  showScene(data.scene, labels, (gene) => { chooseGene(gene); reveal(figure.node.get(gene)); });
+  afterDetails = () => markGene(null);
   byId("run").append(...runs.map((run) => make("option", "", run)));
   byId("which").append(...SELECTIONS.map(([title, list]) => make("option", "", `${title} (${list.length})`)));
   byId("drawn-note").textContent = `Each gene keeps its place in all runs.${figure.node.size < genes.length ? ` The ${figure.node.size} commonest are drawn.` : ""}`;

@@ -1,10 +1,11 @@
 """Simulated annealing of a drawing (Davidson and Harel 1996), with each node kept in a frame.
 
-It begins with no two nodes overlapping, and never takes a step that would change that. The cost is
-the edges' squared lengths, the nodes' crowding and, once the drawing is cool, the crossings.
+The cost is the edges' squared lengths, the nodes' crowding and, once the drawing is cool, the
+crossings. It begins and ends with no two nodes overlapping. While it is hot they may, at a rising
+price, since a large node could not pass among the small ones otherwise.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ _PER_ROOM = 0.8  # Crowding ends at a gap of about the mean spacing.
 _HOT_SWEEPS, _COOL_SWEEPS = 200, 150
 _HOT_WORK, _COOL_WORK = 8e6, 3e6  # pairs that are compared for each of the tries
 _FEW_FAINT = 150
+_WIDEST_SPACING = 30.0  # In a roomy frame, more would push the genes against its sides.
+_HALF_WIDTH, _HALF_HEIGHT = 18.0, 6.0  # of a gene; an edge's length leaves out what a node has more
 
 
 class Nodes(NamedTuple):
@@ -52,21 +55,56 @@ class _Edges(NamedTuple):
     of_group: _ByOwner  # those that may run through its frame
 
 
+class _Terms(NamedTuple):
+    spacing: float  # the mean distance between neighbours
+    overlap: float  # the price of each point by which two nodes overlap
+    careful: bool  # whether crossings count
+
+
 def anneal(
     nodes: Nodes, frames: Frames, ends: Longs, faint: Floats, seed: int, *, afresh: bool
 ) -> None:
     """Move the nodes in place, from their order unless `afresh`. `faint` edges matter little."""
     edges, rng = _edges_of(nodes, ends, faint), np.random.default_rng(seed)
     areas = (frames.right - frames.left) * (frames.bottom - frames.top)
-    spacing, sizes = float(np.sqrt(areas.sum() / len(nodes.x))), np.diff(nodes.first)
+    is_free = afresh and nodes.half_width.min() < 2 * _HALF_WIDTH  # The map's boxes need more room.
+    large = (4 * nodes.half_width * nodes.half_height)[nodes.half_height > _HALF_HEIGHT].sum()
+    spacing, sizes = float(np.sqrt((areas.sum() - large) / len(nodes.x))), np.diff(nodes.first)
+    spacing = min(spacing, _WIDEST_SPACING) if is_free else spacing
     hot = int(np.clip(_HOT_WORK // (sizes @ sizes), 20, _HOT_SWEEPS)) if afresh else 0
     pairs = sizes @ (sizes + np.diff(edges.of_group.first))
     cool = int(np.clip(_COOL_WORK // pairs, 3, _COOL_SWEEPS))
-    for sweeps, warmest, coldest, careful in ((hot, 3.0, 0.25, False), (cool, 0.5, 0.02, True)):
-        for temperature in np.geomspace(warmest, coldest, sweeps):
+
+    def cooled(temperatures: Floats, prices: Any = np.inf, careful: bool = False) -> None:
+        for temperature, price in np.broadcast(temperatures, prices):
             draws = rng.random(3 * _TRIES * len(nodes.x))
             slack = temperature * rng.standard_exponential(_TRIES * len(nodes.x))
-            _sweep(nodes, frames, edges, draws, slack, spacing, careful)
+            _sweep(nodes, frames, edges, draws, slack, _Terms(spacing, price, careful))
+
+    if large and hot:
+        start = nodes.x.copy(), nodes.y.copy()
+        cooled(np.geomspace(3.0, 0.25, hot), np.geomspace(0.02, 200, hot))
+        is_undone = np.isin(nodes.group, [g for g in range(len(sizes)) if _overlaps(nodes, g)])
+        nodes.x[is_undone], nodes.y[is_undone] = start[0][is_undone], start[1][is_undone]
+    cooled(np.geomspace(*((1.0, 0.25, hot // 3) if large else (3.0, 0.25, hot))))
+    cooled(np.geomspace(0.5, 0.02, cool), careful=True)
+    if afresh and not faint.any():
+        _centre(nodes.x, nodes.half_width, frames.left + frames.right, nodes)
+        _centre(nodes.y, nodes.half_height, frames.top + frames.bottom, nodes)
+
+
+def _centre(places: Floats, halves: Floats, sides: Floats, nodes: Nodes) -> None:
+    """Move each group to the middle of its frame, whose two `sides` are added up."""
+    low = np.minimum.reduceat(places - halves, nodes.first[:-1])
+    places += (sides - low - np.maximum.reduceat(places + halves, nodes.first[:-1]))[
+        nodes.group
+    ] / 2
+
+
+def _overlaps(nodes: Nodes, group: int) -> bool:
+    x, y, wide, high = (each[nodes.first[group] : nodes.first[group + 1]] for each in nodes[:4])
+    is_near = np.abs(x - x[:, None]) < wide + wide[:, None] + GAP_X - 1e-6
+    return (is_near & (np.abs(y - y[:, None]) < high + high[:, None] + GAP_Y - 1e-6)).sum() > len(x)
 
 
 def _edges_of(nodes: Nodes, ends: Longs, faint: Floats) -> _Edges:
@@ -76,10 +114,12 @@ def _edges_of(nodes: Nodes, ends: Longs, faint: Floats) -> _Edges:
     near[groups.T, numbers] = True
     near[:, faint > 0] |= faint.sum() <= _FEW_FAINT
     owners, items = np.nonzero(near)
+    # Each of many edges pulls less, or the best connected genes would huddle.
+    degrees = np.bincount(ends[faint == 0].ravel(), minlength=size).clip(2)
     return _Edges(
         ends[:, 0].copy(),
         ends[:, 1].copy(),
-        1 - 0.97 * faint,
+        (1 - 0.97 * faint) * 2 / np.sqrt(degrees[ends].prod(axis=1)),
         1 - 0.8 * faint,
         _lists(ends.ravel(), numbers.repeat(2), size),
         _lists(owners, items, count),
@@ -93,19 +133,13 @@ def _lists(owners: Longs, items: Longs, count: int) -> _ByOwner:
 
 @kernel
 def _sweep(
-    nodes: Nodes,
-    frames: Frames,
-    edges: _Edges,
-    draws: Floats,
-    slack: Floats,
-    spacing: float,
-    careful: bool,
+    nodes: Nodes, frames: Frames, edges: _Edges, draws: Floats, slack: Floats, terms: _Terms
 ) -> None:
     """Let each node try a few steps: a short one, a jump to a partner's side, or a swap."""
-    x, y = nodes.x, nodes.y
+    x, y, spacing = nodes.x, nodes.y, terms.spacing
     for node in range(len(x)):
         group, partners = nodes.group[node], edges.of_node.first
-        cost = _cost(nodes, edges, node, spacing, careful, np.inf)
+        cost = _cost(nodes, edges, node, terms, np.inf)
         for step in range(_TRIES * node, _TRIES * (node + 1)):
             kind, across, down = draws[3 * step], draws[3 * step + 1], draws[3 * step + 2]
             old_x, old_y, other = x[node], y[node], node
@@ -123,12 +157,12 @@ def _sweep(
                 to_y = y[centre] + reach * (2 * down - 1)
             other_x, other_y, limit = x[other], y[other], cost + slack[step]
             if other != node:
-                limit += _cost(nodes, edges, other, spacing, careful, np.inf)
+                limit += _cost(nodes, edges, other, terms, np.inf)
                 _put(nodes, frames, other, old_x, old_y)
             _put(nodes, frames, node, to_x, to_y)
-            new = total = _cost(nodes, edges, node, spacing, careful, limit)
+            new = total = _cost(nodes, edges, node, terms, limit)
             if other != node and new < limit:
-                total += _cost(nodes, edges, other, spacing, careful, limit - new)
+                total += _cost(nodes, edges, other, terms, limit - new)
             if total < limit:
                 cost = new
             else:
@@ -144,31 +178,39 @@ def _put(nodes: Nodes, frames: Frames, node: int, x: float, y: float) -> None:
 
 
 @helper
-def _cost(
-    nodes: Nodes, edges: _Edges, node: int, spacing: float, careful: bool, limit: float
-) -> float:
+def _cost(nodes: Nodes, edges: _Edges, node: int, terms: _Terms, limit: float) -> float:
     """Add up all that depends on one node's place. It may stop once that is above the `limit`."""
     x, y, wide, high = nodes.x, nodes.y, nodes.half_width, nodes.half_height
-    group, cost, unit = nodes.group[node], 0.0, 1 / (spacing * spacing)
+    group, cost, spacing = nodes.group[node], 0.0, terms.spacing
+    unit = 1 / (spacing * spacing)
     for slot in range(edges.of_node.first[node], edges.of_node.first[node + 1]):
         edge = edges.of_node.items[slot]
         other = edges.one[edge] + edges.two[edge] - node
-        dx, dy = x[other] - x[node], y[other] - y[node]
-        cost += edges.pull[edge] * unit * (0.6 * dx * dx + dy * dy)
+        dx, dy = abs(x[other] - x[node]), abs(y[other] - y[node])
+        across = dx - 0.7 * (
+            max(wide[node], _HALF_WIDTH) + max(wide[other], _HALF_WIDTH) - 2 * _HALF_WIDTH
+        )
+        down = dy - 0.7 * (
+            max(high[node], _HALF_HEIGHT) + max(high[other], _HALF_HEIGHT) - 2 * _HALF_HEIGHT
+        )
+        cost += edges.pull[edge] * unit * (0.6 * max(across, 0.0) ** 2 + max(down, 0.0) ** 2)
         # Enough of the edge must show for its dashes and its head.
-        showing = max(abs(dx) - wide[node] - wide[other], abs(dy) - high[node] - high[other])
+        showing = max(dx - wide[node] - wide[other], dy - high[node] - high[other], 0.0)
         cost += 0.6 * max(min(8, spacing / 3) - showing, 0.0)
     if cost >= limit:
         return cost
     here_x, here_y, own_wide, own_high = x[node], y[node], wide[node], high[node]
     for other in range(nodes.first[group], nodes.first[group + 1]):
-        dx = max(abs(x[other] - here_x) - own_wide - wide[other], 0.0)
-        dy = max(abs(y[other] - here_y) - own_high - high[other], 0.0)
+        dx = abs(x[other] - here_x) - own_wide - wide[other]
+        dy = abs(y[other] - here_y) - own_high - high[other]
         if (dx < GAP_X - 1e-6) & (dy < GAP_Y - 1e-6) & (other != node):
-            return np.inf
+            cost += terms.overlap * (1 + min(GAP_X - dx, GAP_Y - dy))
+            if cost >= limit:
+                return cost
+        dx, dy = max(dx, 0.0), max(dy, 0.0)
         nearness = max(1 - _PER_ROOM * unit * (dx * dx + dy * dy), 0.0)
         cost += _CROWDING * nearness * nearness * nearness * (other != node)
-    if not careful or cost >= limit:
+    if not terms.careful or cost >= limit:
         return cost
     near = edges.of_group
     for slot in range(near.first[group], near.first[group + 1]):

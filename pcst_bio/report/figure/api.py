@@ -10,9 +10,9 @@ from ...base.errors import InputError
 from ...options.figure import FigureOptions
 from ...options.keywords import FigureKeywords, LayoutKeywords, with_options
 from ...steiner.solution import Solution
+from .drawings import Drawings
 from .formats import draw_scene, stacked_figure
 from .marks import POINTS_A_MM
-from .scene import Drawings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def plot_forest(
     solution: Solution, *, ax: "Axes | None" = None, **options: Unpack[FigureKeywords]
 ) -> "Figure":
-    """Draw the figure of `forest.pdf`, or a part, in matplotlib. A stored result draws the same.
+    """Draw the figure of `forest.pdf`, or another, in matplotlib. A stored result draws alike.
 
     Parameters
     ----------
@@ -52,14 +52,15 @@ def plot_forest(
     size = 25.4 * np.array(ax.get_window_extent().size) / figure.dpi
     # Axes too small for any figure get a larger one, shrunk to fit.
     wide, high = (size * max(1, 70 / size.min())).clip(70, 2000).tolist()
-    scene = Drawings(solution, replace(asked, width=wide, height=high)).main
-    draw_scene(scene, ax, min(1, size[0] / wide))
+    height = high if asked.kind == "network" else None
+    scene = Drawings(solution, replace(asked, width=wide, height=height)).main
+    draw_scene(scene, ax, min(size[0] / wide, size[1] * POINTS_A_MM / scene.height, 1))
     return figure.figure
 
 
 @with_options()
 def forest_layout(result: Solution, **options: Unpack[LayoutKeywords]) -> pd.DataFrame:
-    """Give each node's place in the figure, for drawing with igraph, NetworkX or ggraph.
+    """Give each node's place in the figure of everything, for igraph, NetworkX or ggraph.
 
     Parameters
     ----------
@@ -78,7 +79,7 @@ def forest_layout(result: Solution, **options: Unpack[LayoutKeywords]) -> pd.Dat
     >>> pb.forest_layout(tree, layout="layered")["y"].is_monotonic_decreasing
     True
     """
-    scene = Drawings(result, FigureOptions.parse(options)).main
+    scene = Drawings(result, FigureOptions.parse({**options, "everything": True})).network
     x, y = scene.placement.points.T
     places = pd.DataFrame({"x": x, "y": scene.height - y}, scene.view.nodes.index) / POINTS_A_MM
     return places.reindex(result.nodes.index)

@@ -1,11 +1,8 @@
-"""A scene in each format: SVG and PDF, in which text stays text, CX2, and matplotlib's."""
+"""A figure in each format: SVG and PDF, in which text stays text, and matplotlib's."""
 
 import io
-import json
-import math
 import os
 import threading
-import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
@@ -15,14 +12,12 @@ from typing import TYPE_CHECKING, Any
 from xml.sax.saxutils import escape
 
 import numpy as np
-import pandas as pd
 
 from ...base.errors import InputError, some
 from ...options.figure import FORMATS
 from ..plots import new_figure
-from .marks import DASHES, OUTLINE, POINTS_A_MM, Box, Line, Mark, Polygon, Text
-from .scene import Drawings, Scene
-from .view import ink_on
+from .drawings import Drawings
+from .marks import DASHES, POINTS_A_MM, Box, Line, Mark, Page, Polygon
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,13 +37,6 @@ _FONT_FOLDERS = (
     os.environ.get("WINDIR", "") + "/Fonts",
 )
 _fonts_in_use = threading.Lock()  # reportlab has one registry, and its fonts keep state.
-_SCALE = 3  # Cytoscape's font sizes are whole numbers, and its default nodes are far larger.
-_CX2_SHAPES = {"hit": "round-rectangle", "connector": "hexagon", "terminal": "rectangle"}
-_CX2_SHAPES |= {"stand-in": "round-rectangle", "neighbour": "ellipse"}
-_CX2_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon"}
-_CX2_HEADS = {"": "none", "activates": "triangle", "inhibits": "tee", "acts on": "open_delta"}
-_TYPES = {"f": "double", "i": "long", "u": "long", "b": "boolean"}
-_ANNOTATION = "org.cytoscape.view.presentation.annotations."
 _DOTS_AN_INCH, _MOST_PIXELS = 600, 100e6
 
 
@@ -58,7 +46,10 @@ def figure_files(drawings: Drawings, stem: str, suffix: str) -> dict[str, bytes]
         raise InputError(f"a figure's format is one of {some(FORMATS, 9)}, not {kind!r}")
     if kind == "pdf":
         return {stem + suffix: pdf([drawings.main, *drawings.panels.values()])}
-    parts = {stem: [drawings.main], f"{stem}_panels": [*drawings.panels.values()]}
+    parts: dict[str, list[Page]] = {
+        stem: [drawings.main],
+        f"{stem}_panels": [*drawings.panels.values()],
+    }
     return {
         name + suffix: svg(scenes) if kind == "svg" else _painted(scenes, kind)
         for name, scenes in parts.items()
@@ -91,7 +82,7 @@ def _rounded(numbers: dict[str, Any]) -> dict[str, Any]:
     return {name: round(float(number), 2) for name, number in numbers.items()}
 
 
-def svg(scenes: Sequence[Scene]) -> bytes:
+def svg(scenes: Sequence[Page]) -> bytes:
     """Write scenes as SVG, one below the other."""
     lines, top = [], 0.0
     for scene in scenes:
@@ -130,7 +121,7 @@ def _font(bold: bool) -> str:
     return "Helvetica-Bold" if bold else "Helvetica"
 
 
-def pdf(scenes: Sequence[Scene]) -> bytes:
+def pdf(scenes: Sequence[Page]) -> bytes:
     from reportlab.pdfgen.canvas import Canvas
 
     with _fonts_in_use:
@@ -174,148 +165,6 @@ def _draw(canvas: Any, mark: Mark, top: float) -> None:
         write(mark.x, top - mark.y, mark.text)
 
 
-def cx2(scene: Scene, name: str) -> bytes:
-    """Write a scene as CX2, which Cytoscape and NDEx open with its layout and its style.
-
-    The look is held by columns that begin with `figure_`, so that a user can map it to others.
-    """
-    view, points = scene.view, (_SCALE * scene.placement.points).round(2).tolist()
-    node_types, nodes, node_mapping = _styled(view.nodes, _node_looks(scene))
-    edges = view.edges.drop(columns=["source", "target"])
-    edges = edges.assign(interaction=[stroke.head or "interacts with" for stroke in scene.strokes])
-    edge_types, edge_values, edge_mapping = _styled(edges, _edge_looks(scene))
-    font = {"FONT_FAMILY": "sans-serif", "FONT_STYLE": "normal", "FONT_WEIGHT": "normal"}
-    defaults = {
-        "network": {"NETWORK_BACKGROUND_COLOR": "#FFFFFF"},
-        "node": {
-            "NODE_BORDER_COLOR": OUTLINE,
-            "NODE_BORDER_WIDTH": 1.2,
-            "NODE_LABEL_FONT_SIZE": round(_SCALE * scene.placement.text_size),
-            "NODE_LABEL_FONT_FACE": font | {"FONT_NAME": "Arial"},
-            "NODE_LABEL_MAX_WIDTH": 500,
-        },
-        "edge": {"EDGE_CURVED": False, "EDGE_TARGET_ARROW_SIZE": 6, "EDGE_SOURCE_ARROW_SIZE": 6},
-    }
-    network_types = {"name": {"d": "string"}, "__Annotations": {"d": "list_of_string"}}
-    aspects: dict[str, list[Any]] = {
-        "attributeDeclarations": [
-            {"networkAttributes": network_types, "nodes": node_types, "edges": edge_types}
-        ],
-        "networkAttributes": [{"name": name, "__Annotations": _annotations(scene)}],
-        "nodes": [{"id": at, "x": x, "y": y, "v": nodes[at]} for at, (x, y) in enumerate(points)],
-        "edges": [
-            {"id": len(points) + at, "s": one, "t": two, "v": edge_values[at]}
-            for at, (one, two) in enumerate(view.ends.tolist())
-        ],
-        "visualProperties": [
-            {"default": defaults, "nodeMapping": node_mapping, "edgeMapping": edge_mapping}
-        ],
-        "visualEditorProperties": [
-            {"properties": {"nodeSizeLocked": False, "arrowColorMatchesEdge": False}}
-        ],
-    }
-    document = [
-        {"CXVersion": "2.0", "hasFragments": False},
-        {"metaData": [{"name": k, "elementCount": len(v)} for k, v in aspects.items()]},
-        *({aspect: elements} for aspect, elements in aspects.items()),
-        {"status": [{"error": "", "success": True}]},
-    ]
-    return json.dumps(document, allow_nan=False).encode() + b"\n"
-
-
-def _node_looks(scene: Scene) -> dict[str, list[Any]]:
-    view, sizes = scene.view, (_SCALE * scene.placement.sizes).round(2)
-    fills = view.colouring.colours(view.nodes)
-    # Cytoscape's hexagon is narrower at the top than ours.
-    wider = [1.1 if role == "connector" else 1 for role in view.shapes]
-    return {
-        "NODE_LABEL": scene.placement.labels,
-        "NODE_SHAPE": [_CX2_SHAPES[role] for role in view.shapes],
-        "NODE_WIDTH": (sizes[:, 0] * wider).round(2).tolist(),
-        "NODE_HEIGHT": sizes[:, 1].tolist(),
-        "NODE_BACKGROUND_COLOR": fills,
-        "NODE_LABEL_COLOR": [*map(ink_on, fills)],
-    }
-
-
-def _edge_looks(scene: Scene) -> dict[str, list[Any]]:
-    strokes = scene.strokes
-    return {
-        "EDGE_WIDTH": [round(_SCALE * each.weight, 2) for each in strokes],
-        "EDGE_LINE_STYLE": ["dashed" if each.is_fragile else "solid" for each in strokes],
-        "EDGE_TARGET_ARROW_SHAPE": [_CX2_HEADS[each.head] for each in strokes],
-        "EDGE_SOURCE_ARROW_SHAPE": [
-            _CX2_HEADS[each.head if each.is_mutual else ""] for each in strokes
-        ],
-        **{
-            f"EDGE_{part}_COLOR": [each.colour for each in strokes]
-            for part in ("LINE", "TARGET_ARROW", "SOURCE_ARROW")
-        },
-    }
-
-
-def _styled(
-    table: pd.DataFrame, looks: dict[str, list[Any]]
-) -> tuple[dict[str, Any], list[dict[str, Any]], dict[str, Any]]:
-    """Give the columns' declarations, each row's values, and the mappings from columns to looks."""
-    columns, mapping = {}, {}
-    for name, column in table.items():
-        # CX2 keeps `id` for itself, and Cytoscape the other two.
-        name = f"own_{name}" if str(name).lower() in ("id", "suid", "selected") else str(name)
-        kind = _TYPES.get(column.dtype.kind, "string") if name != "name" else "string"
-        columns[name] = kind, [_value(cell, kind) for cell in column.tolist()]
-    for look, values in looks.items():
-        name = f"figure_{look.partition('_')[2].lower()}"
-        while name in columns:
-            name += "_"
-        kind = "double" if look.endswith(("WIDTH", "HEIGHT")) else "string"
-        columns[name], definition = (kind, values), {"attribute": name, "type": kind}
-        mapping[look] = {"type": "PASSTHROUGH", "definition": definition}
-        if look.endswith(("SHAPE", "STYLE")):  # Desktop and web spell these differently.
-            each = [{"v": value, "vp": value} for value in sorted(set(values))]
-            mapping[look] = {"type": "DISCRETE", "definition": definition | {"map": each}}
-    rows = [
-        {name: values[at] for name, (_, values) in columns.items() if values[at] is not None}
-        for at in range(len(table))
-    ]
-    return {name: {"d": kind} for name, (kind, _) in columns.items()}, rows, mapping
-
-
-def _value(cell: Any, kind: str) -> Any:
-    """Convert a cell for JSON, in which infinity becomes the largest number."""
-    if pd.isna(cell) is True:
-        return None
-    if kind == "double" and math.isinf(cell):
-        return math.copysign(1.7976931348623157e308, cell)
-    return str(cell) if kind == "string" else cell
-
-
-def _annotations(scene: Scene) -> list[str]:
-    """List the modules' boxes and titles, as Cytoscape's annotations."""
-
-    def argb(colour: str) -> int:
-        return int(colour[1:], 16) - (1 << 24)
-
-    found: list[dict[str, Any]] = []
-    for mark in (m for part in scene.parts if part.kind in ("group", "title") for m in part.marks):
-        if isinstance(mark, Box):
-            sides = dict(zip(("x", "y", "width", "height"), mark, strict=False))
-            look = {"shapeType": "RECTANGLE", "fillColor": argb(mark.fill), "fillOpacity": 100.0}
-            look |= {"edgeColor": argb(mark.stroke or mark.fill), "edgeThickness": 1.0}
-            kind, canvas = "ShapeAnnotation", "background"
-        elif isinstance(mark, Text):
-            sides = {"x": mark.x, "y": mark.y - mark.size}
-            # These two signs part an annotation's fields.
-            look = {"text": mark.text.replace("|", "/").replace("=", ":"), "color": argb(mark.fill)}
-            look |= {"fontFamily": "Arial", "fontSize": round(_SCALE * mark.size)}
-            look |= {"fontStyle": int(mark.bold)}
-            kind, canvas = "TextAnnotation", "foreground"
-        scaled = {side: round(_SCALE * float(length), 2) for side, length in sides.items()}  # type: ignore[arg-type]
-        own = {"uuid": uuid.UUID(int=len(found) + 1), "z": len(found), "zoom": 1.0}
-        found.append({"type": _ANNOTATION + kind, "canvas": canvas} | own | scaled | look)
-    return ["|".join(f"{key}={value}" for key, value in each.items()) for each in found]
-
-
 @cache
 def _family() -> str:
     """Find a font like Helvetica, which labels were measured in. matplotlib's own still fits."""
@@ -326,7 +175,7 @@ def _family() -> str:
     return next((name for name in alike if name in known), "DejaVu Sans")
 
 
-def draw_scene(scene: Scene, ax: "Axes", scale: float = 1.0) -> None:
+def draw_scene(scene: Page, ax: "Axes", scale: float = 1.0) -> None:
     """Draw a scene on matplotlib's axes, whose size is `scale` times its own."""
     from matplotlib.collections import LineCollection, PolyCollection
 
@@ -371,7 +220,7 @@ def draw_scene(scene: Scene, ax: "Axes", scale: float = 1.0) -> None:
     ax.set_axis_off()
 
 
-def stacked_figure(scenes: Sequence[Scene], *, shown: bool) -> "Figure":
+def stacked_figure(scenes: Sequence[Page], *, shown: bool) -> "Figure":
     """Draw scenes on a matplotlib figure, one below the other."""
     bottom = total = sum(scene.height for scene in scenes)
     figure = new_figure(scenes[0].width / 72, total / 72, shown=shown)
@@ -382,7 +231,7 @@ def stacked_figure(scenes: Sequence[Scene], *, shown: bool) -> "Figure":
     return figure
 
 
-def _painted(scenes: Sequence[Scene], kind: str) -> bytes:
+def _painted(scenes: Sequence[Page], kind: str) -> bytes:
     figure, picture = stacked_figure(scenes, shown=False), io.BytesIO()
     inches = figure.get_size_inches()
     dots = min(_DOTS_AN_INCH, np.sqrt(_MOST_PIXELS / inches.prod()), 60_000 / inches.max())

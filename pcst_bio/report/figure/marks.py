@@ -2,12 +2,12 @@
 
 import math
 import re
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-import pandas as pd
 from reportlab.pdfbase.pdfmetrics import getFont
 
-from .view import INK, STABLE, ink_on, robustness_of
+from .colours import AGAINST, INK, ink_on
 
 Point = tuple[float, float]
 POINTS_A_MM = 72 / 25.4
@@ -17,7 +17,8 @@ TO_BASELINE = 0.36  # from the middle of a capital letter, in font sizes
 # With the codes that turn the direction of writing, which would mirror the names after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 Head = Literal["", "activates", "inhibits", "acts on"]
-OUTLINE, FAINT_EDGE = "#4a5059", "#a9b0ba"
+OUTLINE, CONFLICT = "#4a5059", "#d6008f"
+_GREYS, _WEIGHTS = ("#a9b0ba", "#98a0ab", "#7f8995"), (0.3, 0.5, 0.85)  # by grade
 # No blue or orange, which show the change.
 LAYER_COLOURS = (
     "#009e73",
@@ -30,6 +31,7 @@ LAYER_COLOURS = (
     "#66c2c5",
 )
 _HEAD, _SPREAD, _TAB = 3.8, 1.7, 5.0
+STATE_ROOM = 6.0  # before a name, for its triangle
 
 
 class Box(NamedTuple):
@@ -84,9 +86,32 @@ Mark = Box | Polygon | Line | Text
 class Part(NamedTuple):
     """The marks of one thing, which the report makes clickable."""
 
-    kind: Literal["group", "edge", "title", "node", "legend"]
-    at: int  # among the view's groups, edges or nodes
+    kind: Literal["group", "complex", "edge", "link", "title", "node", "alone", "plot", "legend"]
+    at: int  # among those of its kind
     marks: list[Mark]
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """Any figure."""
+
+    parts: list[Part]  # from the back to the front
+    width: float
+    height: float
+    legend_top: float
+
+    @property
+    def marks(self) -> list[Mark]:
+        return [mark for part in self.parts for mark in part.marks]
+
+    def by_kind(self) -> tuple[list[Polygon], list[Line], list[Polygon], list[Text]]:
+        """Sort the marks into shading, lines, other shapes and texts, to draw many at a time."""
+        marks = [mark.outline() if isinstance(mark, Box) else mark for mark in self.marks]
+        polygons = [mark for mark in marks if isinstance(mark, Polygon)]
+        shaded = next((at for at, x in enumerate(marks) if not isinstance(x, Polygon)), 0)
+        lines = [mark for mark in marks if isinstance(mark, Line)]
+        texts = [mark for mark in marks if isinstance(mark, Text)]
+        return polygons[:shaded], lines, polygons[shaded:], texts
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
@@ -130,61 +155,85 @@ def wrapped(text: str, size: float, room: float, most: int, *, bold: bool = Fals
 class Stroke(NamedTuple):
     head: Head = ""
     is_mutual: bool = False  # a sign without a direction, shown at both ends
-    is_fragile: bool = False
-    is_faint: bool = False  # between modules
+    style: Literal["plain", "firm", "fragile"] = "plain"  # Only the forest's edges are not plain.
+    grade: int = 1  # of its confidence, from 0 to 2
 
     @property
     def colour(self) -> str:
-        return FAINT_EDGE if self.is_faint else OUTLINE
+        return {"plain": _GREYS[self.grade], "firm": INK, "fragile": OUTLINE}[self.style]
 
     @property
     def weight(self) -> float:
-        return (0.5 if self.is_fragile else 0.9) * (0.75 if self.is_faint else 1)
+        return _WEIGHTS[self.grade] + 0.35 * (self.style == "firm")
 
 
-def strokes_of(edges: pd.DataFrame) -> list[Stroke]:
-    none = pd.Series(0, edges.index)
-    signs = pd.to_numeric(edges.get("sign", none), errors="coerce").fillna(0)
-    directed = edges.get("directed", none).fillna(False).astype(bool)
-    return [
-        Stroke(
-            "activates" if sign > 0 else "inhibits" if sign < 0 else "acts on" if one_way else "",
-            bool(sign) and not one_way,
-            bool(share < STABLE),
-        )
-        for sign, one_way, share in zip(signs, directed, robustness_of(edges), strict=True)
-    ]
+class Look(NamedTuple):
+    """What a node shows beside its name."""
+
+    shape: str
+    fill: str
+    is_heavy: bool = False
+    state: int = 0  # +1 or -1 in a signed forest
+    state_words: str = ""
+
+
+def node_size(look: Look, label: str, text_size: float) -> Point:
+    margins = text_size * (0.9 if look.shape in ("hit", "terminal", "root") else 1.15)
+    wide = text_width(label, text_size) + margins + STATE_ROOM * bool(look.state)
+    return max(wide, 2.03 * text_size), 1.45 * text_size
 
 
 def node_marks(
-    role: str, centre: Point, size: Point, fill: str, label: str = "", text_size: float = 0
+    look: Look, centre: Point, size: Point, label: str = "", text_size: float = 0
 ) -> list[Mark]:
-    """Draw a node and its label.
+    """Draw a node, its label and its state.
 
-    A hit is rounded, a connector pointed, a neighbour pointed on one side, a terminal square, a
-    metabolite slanted, and a drug wider at its foot.
+    A hit is rounded, an added gene pointed, a terminal or a root square, a metabolite slanted, and
+    a drug wider at its foot.
     """
     (x, y), wide, high = centre, size[0] / 2, size[1] / 2
-    shape: Mark
-    if role == "connector":
-        flat = wide - 0.7 * high if wide > high else 0.0
-        upper = [(-wide, 0), (-flat, -high), (flat, -high)]
-        corners = upper + [(-dx, -dy) for dx, dy in upper]
-        shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
-    elif role == "neighbour":
-        flat = wide - 0.7 * high if wide > high else 0.0
-        corners = [(-wide, -high), (flat, -high), (wide, 0), (flat, high), (-wide, high)]
-        shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
-    elif role in ("metabolite", "drug"):
-        slant = 0.7 * high
-        right = (wide, wide - slant) if role == "metabolite" else (wide - slant, wide)
+    paint = look.fill, OUTLINE, 1.2 if look.is_heavy else 0.4
+    paint = (look.fill, CONFLICT, 1.4) if look.state_words == AGAINST else paint
+    slant, corners = 0.7 * high, None
+    if look.shape == "connector":
+        flat = wide - slant if wide > high else 0.0
+        corners = [
+            (-wide, 0),
+            (-flat, -high),
+            (flat, -high),
+            (wide, 0),
+            (flat, high),
+            (-flat, high),
+        ]
+    elif look.shape in ("metabolite", "drug"):
+        right = (wide, wide - slant) if look.shape == "metabolite" else (wide - slant, wide)
         corners = [(slant - wide, -high), (right[0], -high), (right[1], high), (-wide, high)]
-        shape = Polygon([(x + dx, y + dy) for dx, dy in corners], fill, OUTLINE)
-    else:
-        radius, weight = (high, 0.4) if role in ("hit", "stand-in") else (0, 0.9)
-        shape = Box(x - wide, y - high, *size, radius, fill, OUTLINE, weight)
-    text = Text(x, y + TO_BASELINE * text_size, label, text_size, ink_on(fill), centred=True)
-    return [shape, text] if label else [shape]
+    marks: list[Mark] = [
+        Polygon([(x + dx, y + dy) for dx, dy in corners], *paint)
+        if corners
+        else Box(
+            x - wide,
+            y - high,
+            2 * wide,
+            2 * high,
+            high * (look.shape in ("hit", "stand-in")),
+            *paint,
+        )
+    ]
+    if label:
+        x, ink = x + STATE_ROOM / 2 * bool(look.state), ink_on(look.fill)
+        marks.append(Text(x, y + TO_BASELINE * text_size, label, text_size, ink, centred=True))
+        before = x - text_width(label, text_size) / 2 - 3.4
+        marks += [state_mark(look, (before, y))] if look.state else []
+    return marks
+
+
+def state_mark(look: Look, centre: Point) -> Polygon:
+    """Draw a triangle that points up or down. It is filled only if the state is known."""
+    (x, y), way, ink = centre, 2.0 * look.state, ink_on(look.fill)
+    corners = [(x - 2.1, y + way), (x + 2.1, y + way), (x, y - way)]
+    fills = {"as measured": ink, "as given": "#00b386"}
+    return Polygon(corners, fills.get(look.state_words.partition(", ")[2], look.fill), ink, 0.45)
 
 
 def layer_marks(centre: Point, size: Point, is_hit_in: list[bool]) -> list[Mark]:
@@ -203,7 +252,7 @@ def rim(role: str, centre: Point, size: Point, towards: Point) -> Point:
     dx, dy, wide, high = towards[0] - centre[0], towards[1] - centre[1], size[0] / 2, size[1] / 2
     across, down = abs(dx) + 1e-9, abs(dy) + 1e-9
     share = min(wide / across, high / down)
-    if role == "connector" or (role == "neighbour" and dx > 0):
+    if role == "connector":
         share = min(share, wide / (across + (0.7 if wide > high else 1) * down))
     elif role in ("hit", "stand-in") and share * across > (flat := wide - high):
         square = across**2 + down**2
@@ -219,7 +268,7 @@ def edge_marks(start: Point, end: Point, stroke: Stroke) -> tuple[Line, *tuple[M
     if stroke.is_mutual:
         start, other = _head(end, start, stroke)
         heads += other
-    return Line(start, end, stroke.colour, stroke.weight, stroke.is_fragile), *heads
+    return Line(start, end, stroke.colour, stroke.weight, stroke.style == "fragile"), *heads
 
 
 def _head(start: Point, tip: Point, stroke: Stroke) -> tuple[Point, list[Mark]]:
@@ -230,7 +279,7 @@ def _head(start: Point, tip: Point, stroke: Stroke) -> tuple[Point, list[Mark]]:
     def point(back: float, aside: float = 0) -> Point:
         return tip[0] - back * dx - aside * dy, tip[1] - back * dy + aside * dx
 
-    colour = "#8a929d" if stroke.is_faint else stroke.colour
+    colour = "#6b7480" if stroke.style == "plain" else stroke.colour
     if stroke.head == "inhibits":
         return point(1.8), [Line(point(1.8, -2.4), point(1.8, 2.4), colour, 1.1)]
     back = min(_HEAD, 0.8 * length) + 0.3

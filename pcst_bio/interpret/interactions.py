@@ -1,0 +1,48 @@
+"""Every interaction among a forest's genes, whether or not the forest uses it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.databases import database_of, networks_read
+from ..graph.network import edge_facts, edge_table, flags_at, taken
+from ..model.fit import Fit
+
+
+def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
+    """List them with the forest's first, from parent to child. `checks` are by the forest's edges.
+
+    The `cost` is the network's own, without the penalties that it has in the forest's table.
+    """
+    solved, network, (children, parents, used) = (
+        fit.solved,
+        fit.solved.problem.network,
+        fit.solved.forest,
+    )
+    inside = flags_at(network, solved.nodes)
+    edges = np.flatnonzero(inside[network.tail] & inside[network.head])
+    edges = edges[network.tail[edges] != network.head[edges]]
+    columns: dict[str, Any] = {"in_forest": np.isin(edges, solved.edges)}
+    if "robustness" in checks:
+        columns["robustness"] = pd.Series(checks["robustness"], solved.edges).reindex(edges).array
+    if "score" in network.edge_attributes:
+        scores = pd.to_numeric(pd.Series(taken(network.edge_attributes["score"], edges)), "coerce")
+        columns |= {"confidence": scores.to_numpy(float)} if scores.between(0, 1).all() else {}
+    columns |= {"cost": fit.prior.interactome.costs[edges]} | edge_facts(network, edges)
+    if not network.parts:
+        file, format_ = next(iter(networks_read(fit.sample.notes.as_text())), ("", ""))
+        name = database_of(file, format_) or (file if network.path else "your network")
+        columns["networks"] = pd.array([str(name)] * len(edges), "string")
+    table = edge_table(network, edges, **columns)
+    rows = edges.searchsorted(used[used >= 0])
+    table.iloc[rows, 0] = network.names_of(parents[used >= 0])
+    table.iloc[rows, 1] = network.names_of(children[used >= 0])
+    is_turned = ~table["in_forest"] & ~network.directed[edges] & (table["source"] > table["target"])
+    table.loc[is_turned, ["source", "target"]] = table.loc[
+        is_turned, ["target", "source"]
+    ].to_numpy()
+    keys = {"in_forest": False, "source": True, "target": True, "cost": True}
+    table = table.sort_values([*keys], ascending=[*keys.values()]).reset_index(drop=True)
+    return table.astype({"robustness": float} if "robustness" in table else {})

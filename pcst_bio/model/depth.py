@@ -1,0 +1,44 @@
+"""The depth of a signed forest below given roots, if the user states none.
+
+The cheapest tree reaches a hit through other hits wherever it can, however long that route is.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.messages import Notes, counted, flag
+from ..graph.adjacency import cheapest_paths, incidence_of
+from ..steiner.model.doubled import doubled
+from .problem import Evidence, Interactome, Model, Parameters, problem_of
+
+_MOST_HITS = 0.9  # The farthest few would allow a detour to all the others.
+
+
+def with_depth(interactome: Interactome, evidence: Evidence, notes: Notes) -> Evidence:
+    """Allow the steps that most hits need in their directions, and one more than the median does.
+
+    Terminals must be reached however far they are, so with those it sets none.
+    """
+    limits, size = evidence.constraints, interactome.network.size
+    if limits.depth is not None or not limits.roots or {*limits.terminals} - {*limits.roots}:
+        return evidence
+    problem = problem_of(interactome, Model(evidence, Parameters(1.0, 1.0, "none", None)))
+    if (signs := problem.signs) is None:
+        return evidence
+    is_barred = [evidence.barred | (signs.known == -state) for state in (1, -1)]
+    network = doubled(problem, signs).without(np.concatenate(is_barred)).problem.network
+    graph, starting = incidence_of(network), np.full(network.size, np.inf)
+    starting[limits.roots] = starting[np.add(limits.roots, size)] = 0
+    is_against = network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)
+    steps = cheapest_paths(graph, np.where(is_against, np.inf, 1.0), starting).cost
+    up, down = steps[:size], steps[size : 2 * size]
+    steps = np.select([signs.measured > 0, signs.measured < 0], [up, down], np.minimum(up, down))
+    if not len(steps := steps[(evidence.prizes > 0) & (steps < np.inf)]):
+        return evidence
+    depth = int(max(np.quantile(steps, _MOST_HITS, method="higher"), np.median(steps) + 1))
+    notes.about("Signs").info(
+        f"no route from the roots has more than {counted(depth, 'step')}, so that none is a long "
+        f"detour; {flag.depth} allows more"
+    )
+    return replace(evidence, constraints=replace(limits, depth=depth, is_depth_chosen=True))

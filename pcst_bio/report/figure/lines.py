@@ -1,0 +1,124 @@
+"""Which lines stand for a view's interactions, so that a dense module is no hairball."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Flags, Floats, Longs
+from ...options.study import FIRM
+from .marks import Stroke
+from .view import View, reliability_of, robustness_of
+
+SMALLEST_COMPLEX, LEAST_SHARE = 5, 0.75  # Each gene interacts with this share of the others.
+_CONFIDENCES = (0.95, 0.7)  # Weaker interactions make no complex.
+_LINES_A_UNIT = 3
+
+
+class Lines(NamedTuple):
+    """A unit is a complex, or a gene outside any."""
+
+    unit: Longs  # by node
+    ends: Longs  # by line: its two units
+    strokes: list[Stroke]
+    edges: list[list[int]]  # by line: the view's edges that it stands for
+    left_out: int  # the weak interactions that have no line
+
+
+def strokes_of(view: View) -> list[Stroke]:
+    """Give each edge's stroke. Among all interactions, the forest's stand out only where firm."""
+    edges, none = view.edges, pd.Series(0, view.edges.index)
+    signs = pd.to_numeric(edges.get("sign", none), errors="coerce").fillna(0).to_numpy()
+    directed = edges.get("directed", none).astype("boolean").fillna(False).to_numpy(bool)
+    heads = np.select([signs > 0, signs < 0, directed], ["activates", "inhibits", "acts on"], "")
+    is_firm, grades = robustness_of(edges) >= FIRM, np.ones(len(edges), np.int64)
+    if view.is_tree:
+        styles = np.where(is_firm, "firm", "fragile")
+    else:
+        is_firm &= view.in_forest & ("robustness" in edges)
+        if "supported" in view.nodes:
+            is_firm &= view.nodes["supported"].to_numpy(bool)[view.ends].all(axis=1)
+        styles = np.where(is_firm, "firm", "plain")
+        if view.grades:
+            grades = np.searchsorted([*view.grades.values()], reliability_of(edges) + 1e-9) - 1
+    columns = heads, (signs != 0) & ~directed, styles, grades
+    return [Stroke(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
+
+
+def lines_of(view: View, group: Longs) -> Lines:
+    """Join the interactions within each group. Between groups, only a forest's routes are drawn."""
+    strokes, is_inner = strokes_of(view), group[view.ends[:, 0]] == group[view.ends[:, 1]]
+    # A direction would be lost within a complex.
+    binds = is_inner & np.array([not (each.head or view.is_tree) for each in strokes], bool)
+    confidences = view.edges.get("confidence", pd.Series(1.0, view.edges.index)).to_numpy(float)
+    unit = _units(group, view.ends[binds], confidences[binds])
+    is_drawn = is_inner | (view.in_forest & (view.is_tree or bool(view.roots)))
+    is_drawn &= unit[view.ends[:, 0]] != unit[view.ends[:, 1]]
+    is_firm = np.array([each.style == "firm" for each in strokes], bool)
+    merged, ends = dict[tuple[object, ...], list[int]](), unit[view.ends].tolist()
+    for edge in np.lexsort((-reliability_of(view.edges), ~is_firm)).tolist():
+        if is_drawn[edge]:
+            head, is_mutual = strokes[edge][:2]
+            pair = ends[edge] if head and not is_mutual else sorted(ends[edge])
+            merged.setdefault((*pair, head, is_mutual), []).append(edge)
+    every = [*merged.values()]
+    first = np.array([edges[0] for edges in every], np.int64)
+    is_needed = is_firm[first] | ~is_inner[first] | view.is_tree
+    kept = _readable(unit, group, view.ends[first], is_needed)
+    lost = sum(len(edges) for edges, stays in zip(every, kept, strict=True) if not stays)
+    every = [every[at] for at in np.flatnonzero(kept)[::-1]]  # The strongest are drawn last.
+    first = first[kept][::-1]
+    return Lines(unit, unit[view.ends[first]], [strokes[at] for at in first], every, lost)
+
+
+def _units(group: Longs, ends: Longs, confidences: Floats) -> Longs:
+    """Find complexes one by one. The surest interactions go first, which parts neighbours."""
+    unit = np.arange(len(group))
+    for number in np.unique(group[ends[:, 0]]):
+        own = group[ends[:, 0]] == number
+        nodes = np.unique(ends[own])
+        linked, (one, two) = np.zeros((len(nodes),) * 2), nodes.searchsorted(ends[own]).T
+        linked[one, two] = linked[two, one] = confidences[own]
+        is_sure, found = linked >= _CONFIDENCES[-1], list[Flags]()
+        for least in _CONFIDENCES:
+            while (inside := _densest(linked >= least)).sum() >= SMALLEST_COMPLEX:
+                found.append(inside)
+                linked[inside] = linked[:, inside] = 0
+            for inside in found:
+                _grow(inside, is_sure, ~np.any(found, axis=0))
+                unit[nodes[inside]] = nodes[inside][0]
+                linked[inside] = linked[:, inside] = 0
+    return np.unique(unit, return_inverse=True)[1]
+
+
+def _densest(linked: Flags) -> Flags:
+    """Peel off the least connected gene until the rest are one complex."""
+    inside, partners = np.ones(len(linked), np.bool_), linked.sum(axis=1)
+    for size in range(len(linked), 1, -1):
+        weakest = np.where(inside, partners, len(linked)).argmin()
+        if partners[weakest] >= LEAST_SHARE * (size - 1):
+            break
+        inside[weakest], partners = False, partners - linked[weakest]
+    return inside
+
+
+def _grow(inside: Flags, linked: Flags, is_free: Flags) -> None:
+    """Take in each free gene with which the whole is still one complex."""
+    partners = linked[inside].sum(axis=0)
+    for node in np.argsort(-partners, kind="stable")[: (partners > 1).sum()]:
+        least = min(partners[node], (partners + linked[node])[inside].min())
+        if is_free[node] and least >= LEAST_SHARE * inside.sum():
+            inside[node], partners = True, partners + linked[node]
+
+
+def _readable(unit: Longs, group: Longs, ends: Longs, is_needed: Flags) -> Flags:
+    """Of lines from the strongest, keep those that hold a group together, and a few a unit."""
+    piece, kept = np.arange(unit.max(initial=0) + 1), is_needed.copy()
+    for at, (one, two) in enumerate([] if kept.all() else unit[ends].tolist()):
+        if piece[one] != piece[two]:
+            piece[piece == piece[one]], kept[at] = piece[two], True
+    for number in np.unique(group[ends[~kept, 0]]):
+        own = group[ends[:, 0]] == number
+        room = _LINES_A_UNIT * len(np.unique(unit[group == number])) - (own & kept).sum()
+        kept[np.flatnonzero(own & ~kept)[: max(room, 0)]] = True
+    return kept
