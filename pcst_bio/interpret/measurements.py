@@ -39,11 +39,11 @@ def of_rows(table: Placed) -> Measurements:
         return Measurements(rows.statistic, ACTIVITY)
     if rows.changes is not None:
         header = _header(rows.labels.get("effect", "'logFC'"))
-        is_log = named_scale(header) or (name := _quantity(header)) in (header, SCORE)
-        return Measurements(rows.changes, CHANGE if is_log else name)
+        name = None if named_scale(header) else _kind(header)
+        return Measurements(rows.changes, CHANGE if name in (None, SCORE) else name)
     for role, values in (("statistic", rows.statistic), ("sign", rows.signed_score)):
         if values is not None:
-            return Measurements(values, _quantity(_header(rows.labels.get(role, ""))))
+            return Measurements(values, _quantity(rows.labels.get(role, "")))
     signs = 1.0 if rows.directions is None else np.where(rows.directions < 0, -1.0, 1.0)
     if rows.effect is not None:
         return Measurements(signs * rows.effect, "size of the change")
@@ -52,7 +52,7 @@ def of_rows(table: Placed) -> Measurements:
         return Measurements(-np.log10(p.clip(1e-300)) * signs, name)
     for role, values in (("score", rows.score), ("ready_prize", rows.ready_prize)):
         if values is not None:
-            return Measurements(signs * values, _quantity(_header(rows.labels.get(role, ""))))
+            return Measurements(signs * values, _quantity(rows.labels.get(role, "")))
     return Measurements(np.ones(len(rows.tested)), None)
 
 
@@ -60,8 +60,12 @@ def _header(label: str) -> str:
     return found[2] if (found := re.search(r"""(['"])(.*?)\1""", label)) else ""
 
 
-def _quantity(header: str) -> str:
-    return next((v for k, v in _QUANTITIES.items() if re.fullmatch(k, plain(header))), header)
+def _kind(header: str) -> str | None:
+    return next((v for k, v in _QUANTITIES.items() if re.fullmatch(k, plain(header))), None)
+
+
+def _quantity(label: str) -> str:
+    return _kind(header := _header(label)) or header
 
 
 def of_nodes(tables: Sequence[Placed], own_prizes: Floats) -> Measurements:

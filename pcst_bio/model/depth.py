@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base.errors import some
 from ..base.messages import Notes, counted, flag
 from ..graph.adjacency import cheapest_paths, incidence_of
 from ..steiner.model.doubled import doubled
@@ -15,7 +16,9 @@ from .problem import Evidence, Interactome, Model, Parameters, problem_of
 _MOST_HITS = 0.9  # The farthest few would allow a detour to all the others.
 
 
-def with_depth(interactome: Interactome, evidence: Evidence, notes: Notes) -> Evidence:
+def with_depth(
+    interactome: Interactome, evidence: Evidence, names: list[str], notes: Notes
+) -> Evidence:
     """Allow the steps that most hits need in their directions, and one more than the median does.
 
     Terminals must be reached however far they are, so with those it sets none.
@@ -34,11 +37,15 @@ def with_depth(interactome: Interactome, evidence: Evidence, notes: Notes) -> Ev
     steps = cheapest_paths(graph, np.where(is_against, np.inf, 1.0), starting).cost
     up, down = steps[:size], steps[size : 2 * size]
     steps = np.select([signs.measured > 0, signs.measured < 0], [up, down], np.minimum(up, down))
-    if not len(steps := steps[(evidence.prizes > 0) & (steps < np.inf)]):
+    hits = np.flatnonzero((evidence.prizes > 0) & (steps < np.inf))
+    if not len(hits):
         return evidence
-    depth = int(max(np.quantile(steps, _MOST_HITS, method="higher"), np.median(steps) + 1))
+    most = np.quantile(steps[hits], _MOST_HITS, method="higher")
+    depth = int(max(most, np.median(steps[hits]) + 1))
+    far = sorted(hits[steps[hits] > depth], key=lambda hit: (-evidence.prizes[hit], names[hit]))
+    lost = f", which puts {some([names[hit] for hit in far])} out of reach" * bool(far)
     notes.about("Signs").info(
-        f"no route from the roots has more than {counted(depth, 'step')}, so that none is a long "
-        f"detour; {flag.depth} allows more"
+        f"against long detours, no route from the roots may have more than {counted(depth, 'step')}"
+        f"{lost}; {flag.depth} allows more"
     )
     return replace(evidence, constraints=replace(limits, depth=depth, is_depth_chosen=True))

@@ -189,7 +189,8 @@ def sample_of(
     if config.model.signed:  # Terminals and the network's own prizes may have either direction.
         directions = directions_of(tables, told) if tables else np.zeros(network.size, np.int64)
         evidence = replace(evidence, directions=directions)
-        evidence = with_depth(prior.interactome, evidence, notes) if is_current else evidence
+        if is_current:
+            evidence = with_depth(prior.interactome, evidence, matched.names, notes)
     loci, needs_places = loci_of(tables * is_current, prior.positions, told)
     echoes = np.zeros(network.size, np.bool_)  # the hits of a locus, but for its best
     if loci and loci.are_clustered:

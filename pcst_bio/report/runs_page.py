@@ -27,18 +27,17 @@ _NAMED_A_PAGE = 260
 
 def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
     """Write the page. `table` has a row for each run, and `about` goes to the script as it is."""
-    views = _named_alike(
-        [
-            whole_view(
-                x, STATE if "state" in x.nodes and x.settings.get("signed") else None
-            ).as_tree()
-            for x in runs.values()
-        ]
-    )
+    views = _named_alike([*map(_view_of, runs.values())])
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}
     if any(len(view.nodes) for view in views):
         data |= _compared(views)
     return filled("runs", data, "runs")
+
+
+def _view_of(run: Solution) -> View:
+    """Take a run's forest. Its nodes have no room for triangles, so colour shows any states."""
+    view = whole_view(run).as_tree()
+    return replace(view, colouring=colouring_of(view.nodes, STATE)) if STATE in view.nodes else view
 
 
 def _named_alike(views: list[View]) -> list[View]:

@@ -13,10 +13,10 @@ NO_DEPTH = "the STP format cannot state a depth"
 
 def check_stp(problem: Problem) -> None:
     """Refuse a problem that the format cannot state."""
-    if problem.depth is not None:
-        raise InputError(NO_DEPTH)
     if problem.signs is not None:
         raise InputError("the STP format cannot state signs")
+    if problem.depth is not None:
+        raise InputError(NO_DEPTH)
     is_negative = problem.lam * problem.prizes < 0
     at_root = is_negative.any() if problem.root is None else is_negative[problem.root]
     if at_root and problem.omega is None:

@@ -86,7 +86,6 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
     terminals = named(config.model.terminals)
     roots = config.model.roots and named(config.model.roots)
     model = replace(config.model, **vars(settled), size=None, terminals=terminals, roots=roots)
-    model = replace(model, depth=fit.model.evidence.constraints.depth)
     runs: dict[str, Any] = _runs(fit, confidence)
     checks = replace(config.confidence, **runs)
     has_table = len(sample.tables) > len(config.layering.layers or ())

@@ -103,6 +103,6 @@ def test_enrichment_always_leads_with_its_calibrated_value(tmp_path):
 
 def test_the_summary_counts_the_firm_edges():
     result = pb.find_subnetwork(NETWORK, TABLE, robustness=20, cost_noise=1.5, shuffles=0)
-    firm = (result.edges["robustness"] >= 0.5).sum()
+    firm = (result.edges["robustness"] >= 0.7).sum()
     assert 0 < firm < len(result.edges)
     assert result.summary["figures"]["firm_edges"] == firm

@@ -15,7 +15,7 @@ import pytest
 
 from pcst_bio.cli import main
 
-from ..example import STATED_FLAGS
+from ..example import STATED_FLAGS, files_in
 
 ROOT = Path(__file__).parents[2]
 NETWORK = "a\tb\tcost\nnan\tNA\t1\nNA\t007\t1\n007\t7\t9\n"
@@ -56,7 +56,7 @@ def table(name):
 
 
 def snapshot():
-    return {path.name: path.read_bytes() for path in Path("out").iterdir()}
+    return files_in("out")
 
 
 def test_the_result_folder(capsys):
@@ -67,9 +67,11 @@ def test_the_result_folder(capsys):
         ["NA", "0.0", "connector", "1", "nan", "1"],
         ["007", "4.0", "hit", "1", "NA", "2"],
     ]
-    assert table("unmatched").to_numpy().tolist() == [["absent", "3.0", "not in the network"]]
+    assert table("unmatched").to_numpy().tolist() == [
+        ["absent", "3.0", "not in the network", "3.0"]
+    ]
     assert table("edges").to_numpy().tolist() == [["nan", "NA", "1.0"], ["NA", "007", "1.0"]]
-    graph = nx.read_graphml("out/forest.graphml")
+    graph = nx.read_graphml("out/more/forest.graphml")
     assert (graph.nodes["007"]["prize"], graph.edges["NA", "007"]["cost"]) == (4, 1)
     assert (summary["objective"], summary["sizes"]["trees"]) == (6, 1)
     assert summary["settings"].items() >= {("omega", 3), ("seed", 4), ("lam", 1)}
@@ -82,9 +84,9 @@ def test_the_result_folder(capsys):
 def test_an_empty_result_has_the_same_columns(capsys):
     assert run(f"forest net hits --omega 100 {STATED_FLAGS}")["sizes"]["nodes"] == 0
     assert "Raise --lam" in capsys.readouterr().err
-    assert " ".join(table("nodes")) == "name prize role tree parent depth degree module"
+    assert " ".join(table("nodes")) == "name prize role tree parent depth degree module measurement"
     assert list(table("edges")) == ["source", "target", "cost"]
-    assert len(nx.read_graphml("out/forest.graphml")) == 0
+    assert len(nx.read_graphml("out/more/forest.graphml")) == 0
 
 
 @pytest.mark.parametrize("terminals", ["7 nan", "7,nan", "list", "7 --terminals nan"])
@@ -102,7 +104,7 @@ def test_flags_override_what_is_assumed():
     assert summary["objective"] == pytest.approx(1.3)
     assert table("nodes").set_index("name").loc["C", "change"] == "-3.0"
     assert summary["settings"]["max_p"] == 0.1
-    assert "problem.stp" in summary["files"]
+    assert "more/problem.stp" in summary["files"]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,7 @@ def test_names_stay_text():
     Path("hits").write_text('=1+1\t5\n<b>&"x\t5\n')
     run("tree net hits")
     assert set(table("nodes")["name"]) == {"'=1+1", '<b>&"x'}
-    assert set(nx.read_graphml("out/forest.graphml")) == {"=1+1", '<b>&"x'}
+    assert set(nx.read_graphml("out/more/forest.graphml")) == {"=1+1", '<b>&"x'}
 
 
 def test_stp_with_a_root_and_an_arc():
@@ -213,7 +215,7 @@ def test_the_human_study_from_a_wheel_outside_the_checkout(data):
     command += ["forest", *files, "--omega", "5", *STATED_FLAGS.split(), "-o", "out"]
     said = subprocess.check_output(command, stderr=subprocess.STDOUT, **installed)
     assert "377 of 391" in said and "compiling" not in said
-    assert nx.is_forest(nx.read_graphml("out/forest.graphml"))
+    assert nx.is_forest(nx.read_graphml("out/more/forest.graphml"))
     assert json.loads(Path("out/summary.json").read_text())["objective"] < 106
 
 
@@ -260,7 +262,7 @@ def test_names_that_differ_in_control_characters_stay_apart_in_graphml():
     Path("net").write_text("a\tb\nc\x01x\tc\x02x\n")
     Path("hits").write_text("name\tprize\nc\x01x\t5\nc\x02x\t5\n")
     run(f"forest net hits --omega 3 {STATED_FLAGS}")
-    assert len(nx.read_graphml("out/forest.graphml")) == 2
+    assert len(nx.read_graphml("out/more/forest.graphml")) == 2
 
 
 def test_a_flags_error_shows_no_control_character(capsys):

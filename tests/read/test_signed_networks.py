@@ -117,7 +117,7 @@ def test_what_an_edge_says_reaches_every_file(file, tmp_path):
         "activation",
         "pubmed:1; pubmed:2",
     ]
-    for name in ("edges.tsv", "forest.sif", "forest.graphml"):
+    for name in ("edges.tsv", "more/forest.sif", "more/forest.graphml", "interactions.tsv"):
         graph = pb.read_network(next((tmp_path / "out").glob(f"*one*/{name}")))
         assert edges_of(graph) == "A+>B B->C C~D"
         assert sorted(graph.es["type"]) == ["activation", "binding", "inhibition"]

@@ -1,6 +1,7 @@
 """Names that must stay text, and what Chromium says of a drawn figure."""
 
 from functools import cache
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pcst_bio as pb
 
 from ..example import as_stated
 
+SVG = "{http://www.w3.org/2000/svg}"
 HOSTILE = [
     "</script><script>window.ran=1</script>",
     "<img src=x onerror=window.ran=1>",
@@ -68,3 +70,15 @@ def signed_forest():
     edges["pmid"], edges["sources"] = "123;456", "SIGNOR;KEGG"
     changes = pd.DataFrame({"gene": ["B", "C", "D"], "logFC": [-6, 5, 4]})
     return as_stated(edges, changes, omega=1, roots=["R"], terminals=["R"])
+
+
+def parts_of(path, kind):
+    return ElementTree.parse(path).findall(f".//{SVG}g[@class='{kind}']")
+
+
+def names_in(path):
+    return {text.text for node in parts_of(path, "node") for text in node.findall(f"{SVG}text")}
+
+
+def legend_of(path):
+    return " ".join(text.text for text in parts_of(path, "legend")[0].iter(f"{SVG}text"))

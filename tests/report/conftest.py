@@ -1,6 +1,10 @@
+import json
 import shutil
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
@@ -8,7 +12,7 @@ from playwright.sync_api import sync_playwright
 import pcst_bio as pb
 
 from ..example import NETWORK, PATHWAY, TABLE
-from .cases import HOSTILE
+from .cases import BOXES, HOSTILE, overlaps
 
 
 @pytest.fixture(autouse=True)
@@ -30,21 +34,29 @@ def browser():
 
 @pytest.fixture
 def show(browser):
-    """Opens a result's report. Any console error or request fails the test."""
+    """Opens a result's report, as a file or from a server. Any console error or request fails."""
     page, faults = browser.new_page(viewport={"width": 1400, "height": 900}), []
-    address = Path("report.html").absolute().as_uri()
-    own = (Path().absolute().as_uri(), "blob:")
+    page.set_default_timeout(15_000)
+    own, servers = [Path().absolute().as_uri(), "blob:"], []
     page.on("console", lambda line: line.type in ("error", "warning") and faults.append(line.text))
     page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
+    page.on("request", lambda asked: asked.url.startswith((*own,)) or faults.append(asked.url))
 
-    def opened(result):
+    def opened(result, *, over_http=False):
         pb.export_result(result, "report.html")
-        page.goto(address)
+        if over_http:
+            servers.append(ThreadingHTTPServer(("127.0.0.1", 0), SimpleHTTPRequestHandler))
+            Thread(target=servers[-1].serve_forever, args=[0.01]).start()
+            own.append(f"http://127.0.0.1:{servers[-1].server_port}")
+        page.goto("about:blank")
+        page.goto(f"{own[-1 if over_http else 0]}/report.html")
         return page
 
     yield opened
     page.close()
+    for server in servers:
+        server.shutdown()
+        server.server_close()
     assert faults == []
 
 
@@ -64,3 +76,29 @@ def hostile():
     options = {"omega": 5, "gene_sets": {HOSTILE[1]: HOSTILE}, "robustness": 3}
     with pytest.warns(pb.InputWarning, match="rows of the table are hits"):
         return pb.find_subnetwork(edges, table, **options)
+
+
+@pytest.fixture
+def measure(browser):
+    """Checks that a figure is readable, and gives its boxes."""
+    page = browser.new_page()
+
+    def measured(path):
+        page.goto(Path(path).absolute().as_uri())
+        drawn = json.loads(page.evaluate(BOXES))
+        texts = pd.DataFrame(drawn["texts"])
+        boxes = np.array([*texts["box"]])
+        assert texts["size"].min() >= 6
+        is_outside = (boxes < -0.05) | (boxes > np.tile(drawn["size"], 2) + 0.05)
+        assert [*texts["text"][is_outside.any(axis=1)]] == []
+        for kind in (boxes, drawn["nodes"], drawn["groups"]):
+            assert overlaps(kind, kind).sum() == len(kind)
+        # A gene's name stands inside its own shape, and no text touches any other.
+        own = texts["node"].to_numpy()[:, None] == np.arange(len(drawn["nodes"]))
+        assert (overlaps(boxes, drawn["nodes"]) == own).all()
+        for box, node in zip(boxes, texts["node"], strict=True):
+            assert node < 0 or drawn["nodes"][node][0] < box[0] < box[2] < drawn["nodes"][node][2]
+        return drawn | {"texts": texts, "names": [*texts.loc[texts["node"] >= 0, "text"]]}
+
+    yield measured
+    page.close()

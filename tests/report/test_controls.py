@@ -1,7 +1,7 @@
-"""The report's controls in a real browser: search, keys, collapsing, panels and saving."""
+"""The report's controls in a real browser: search, keys, filters, panels and saving."""
 
 import subprocess
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pcst_bio as pb
 
 from ..example import NETWORK, PATHWAY, TABLE, as_stated
 from .cases import random_forest
-from .user import choose, drawn, listed, saved, saved_svg, search, slide_to, tab_to
+from .user import bright, choose, drawn, listed, saved, saved_svg, search, slide_to, tab_to
 
 
 def test_search_and_sort(show, forest):
@@ -23,20 +23,20 @@ def test_search_and_sort(show, forest):
     assert drawn(page, ".chosen") == [min(nodes["name"])]
     name = nodes["name"].iloc[7]
     search(page, f"{name.lower()}, absent")
-    assert listed(page) == drawn(page, ":not([opacity])") == [name]
+    assert bright(page) == [name]
     page.click("#reset")
     page.click("#enrichment tbody tr:first-child")
-    assert set(listed(page)) == set(PATHWAY) & set(nodes["name"])
+    assert set(bright(page)) == set(PATHWAY) & set(nodes["name"])
     page.click("#modules .name")
-    assert {*listed(page)} == {*nodes.query("module == 1")["name"]}
+    assert {*bright(page)} == {*nodes.query("module == 1")["name"]}
 
 
 def test_the_keys_edit_the_search_and_leave_it(show, forest):
     page, name = show(forest), forest.nodes["name"].iloc[7]
     search(page, f"{name}x")
-    assert listed(page) == []
+    assert bright(page) == [] and "knows no gene" in page.text_content("#suggestions")
     page.keyboard.press("Backspace")
-    assert listed(page) == [name] and page.text_content("#details h2") == name
+    assert drawn(page, ".chosen") == [name] and page.text_content("#details h2") == name
     page.keyboard.press("Tab")
     assert page.get_attribute(":focus", "id") == "reset"
     for key in ("Shift+Tab", "Enter"):
@@ -44,7 +44,7 @@ def test_the_keys_edit_the_search_and_leave_it(show, forest):
     assert page.get_attribute(":focus", "aria-label") == name
     page.click("#search")
     page.keyboard.press("Escape")
-    assert len(listed(page)) == len(forest.nodes) and page.is_hidden("#details")
+    assert bright(page) == drawn(page) and page.is_hidden("#details")
 
 
 def test_a_full_name_wins_over_a_part_of_one(show):
@@ -53,39 +53,74 @@ def test_a_full_name_wins_over_a_part_of_one(show):
     edges = pd.DataFrame({"a": [*chain[:-1], *["REL"] * 30], "b": [*chain[1:], *others]})
     page = show(as_stated(edges, dict.fromkeys(chain, 9) | {"REL": 1}, omega=5))
     for query, found, opened in [
-        ("tp53", ["TP53"], "TP53"),
-        ("Mdm2", ["Mdm2"], "Mdm2"),
-        ("REL", [], "REL"),  # It was left out.
+        ("tp53", ["RELA", "TP53", "TP53BP2"], "TP53"),  # with its partners
+        ("Mdm2", ["MDM2", "Mdm2"], "Mdm2"),
+        ("REL", sorted(chain), "REL"),  # It was left out.
         ("TP53B", ["TP53BP2"], None),
         ("tp53, rel MDM", ["MDM2", "Mdm2", "TP53"], None),
     ]:
         search(page, query)
-        assert sorted(listed(page)) == found
+        assert sorted(bright(page)) == found
         assert page.locator("#details h2:visible").all_text_contents() == [opened] * bool(opened)
+    assert page.locator("#suggestions button").all_text_contents() == ["REL"]
 
 
-def test_collapsing_the_slider_and_the_export(show):
+def test_the_slider_and_the_export(show):
     forest = as_stated(NETWORK, TABLE, omega=2, cost_noise=1.5, robustness=20)
     page, nodes = show(forest), forest.nodes
-    page.click("#modules .fold")
-    assert {*drawn(page)} == {*nodes.query("module != 1")["name"]}
-    assert page.text_content(".collapsed") == f"{(nodes['module'] == 1).sum()} genes"
-    assert page.locator("#figure .bundle").count()
-    page.click(".collapsed")
-    page.click("#collapse")
-    assert len(drawn(page)) <= (nodes.groupby("module")["name"].transform("size") < 3).sum()
-    page.click("#collapse")
-
     slide_to(page, 90)
     firm = {*nodes.query("robustness >= 0.9")["name"]}
-    edges = forest.edges.query("robustness >= 0.9 and source in @firm and target in @firm")
     assert {*drawn(page)} == firm != {*nodes["name"]}
     picture = saved_svg(page)
     assert picture.get("width") == "180.00mm"
     assert {each[1].text for each in picture.findall(".//*[@class='node']")} == firm
-    assert len(picture.findall(".//*[@class='edge']")) == len(edges)
-    assert "at least 90%" in picture[-1].text
+    module = nodes.set_index("name")["module"]
+    edges = forest.interactions.query("source in @firm and target in @firm")
+    inner = edges["source"].map(module) == edges["target"].map(module)
+    assert len(picture.findall(".//*[@class='edge']")) == inner.sum()
+    assert "at least 90%" in "".join(picture.itertext())
     assert saved(page, "#png").startswith(b"\x89PNG")
+
+
+def words_and_shapes(elements):
+    return sorted((tag, text or "") for tag, text in elements if tag not in ("svg", "g", "title"))
+
+
+def test_a_saved_figure_is_what_the_screen_shows(show, forest):
+    page = show(forest)
+    page.click("#links")
+    page.click("#central button")
+    on_screen = page.eval_on_selector_all(
+        ":is(#key, #figure, #added-key) svg :not(.grip)",
+        "all => all.map(each => [each.tagName, each.tagName === 'text' ? each.textContent : ''])",
+    )
+    picture = saved_svg(page)
+    in_file = [(each.tag.partition("}")[2], each.text) for each in picture.iter()]
+    assert words_and_shapes(in_file) == words_and_shapes([*on_screen, ("rect", "")])
+    key = page.text_content("#added-key")
+    assert all(x in key for x in ("a hit that", "its interactions", "not picked out"))
+    for _ in range(4):
+        page.click("#larger")
+    frame, whole = (page.locator(each).bounding_box() for each in ("#figure", "#figure svg"))
+    left, _, width, _ = map(float, saved_svg(page).find("{*}svg").get("viewBox").split())
+    scale = 180 / 25.4 * 72 / whole["width"]
+    expected = scale * (frame["x"] - whole["x"]), scale * frame["width"]
+    assert (left, width) == pytest.approx(expected, abs=2) and width < 140
+
+
+def test_each_table_has_its_own_filter_and_no_cell_is_cut_off(show, forest):
+    page, name = show(forest), forest.nodes["name"].iloc[7]
+    search(page, name.lower(), "#interactions-filter")
+    own = forest.interactions.query("source == @name or target == @name")
+    assert page.locator("#interactions tbody tr").count() == len(own) > 0
+    assert len(listed(page)) == len(forest.nodes) and bright(page) == drawn(page)
+    search(page, "connector", "#nodes-filter")
+    assert {*listed(page)} == {*forest.nodes.query("role == 'connector'")["name"]}
+    assert page.locator("table:visible").count() == page.locator("[id$=-filter]").count() >= 5
+    cut = "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+    for width in (1400, 360):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.eval_on_selector_all("td, th, #modules li", cut) == 0
 
 
 @pytest.fixture(scope="module")
@@ -100,46 +135,9 @@ def two_modules():
     return as_stated(edges, prizes, roots="R", omega=0, robustness=20)
 
 
-def test_the_edges_of_a_collapsed_module_keep_their_dashes_and_heads(show, two_modules):
-    page = show(two_modules)
-    page.click("#collapse")
-    looks = [
-        ("stroke-dasharray" in line.attrib, head[0].tag.partition("}")[2])
-        for line, head in saved_svg(page).findall(".//*[@class='bundle']")
-    ]
-    assert sorted(looks) == [(False, "line"), (False, "polygon"), (True, "line")]
-    boxes, heads = (
-        page.eval_on_selector_all(each, "all => all.map(each => each.getBoundingClientRect())")
-        for each in (".collapsed rect", ".bundle g")
-    )
-    box = boxes[two_modules.nodes.set_index("name").loc["X", "module"] - 1]
-    assert len({(round(head["x"]), round(head["y"])) for head in heads}) == 3
-    for head in heads:  # Each is at the box that it points to, and not under it.
-        sides = [("left", "right"), ("top", "bottom")]
-        assert -4 < max(max(box[a] - head[b], head[a] - box[b]) for a, b in sides) < 8
-
-
-def test_the_edges_of_a_collapsed_module_have_a_gap_where_they_pass_a_gene(show):
-    """Each gene of one module hangs from a gene of the other, so the edges fan out over it."""
-    ones, twos = ([f"{module}{n}" for n in range(20)] for module in "AB")
-    rows = [(*pair, 1) for pair in (*pairwise(ones), *zip(ones, twos, strict=True))]
-    rows += [(*pair, 2) for genes in (ones, twos) for pair in combinations(genes, 2)]
-    edges = pd.DataFrame(rows, columns=["a", "b", "cost"])
-    page = show(as_stated(edges, dict.fromkeys(ones + twos, 9), omega=5))
-    page.click("#modules .fold")
-    beneath = """lines => lines.flatMap(line => [...Array(50).keys()].filter(step => {
-      const { x, y } = line.getPointAtLength(step / 50 * line.getTotalLength())
-        .matrixTransform(line.getScreenCTM());
-      return [...document.querySelectorAll(".node:not(.gone) text")]
-        .map(text => text.getBoundingClientRect())
-        .some(box => box.left < x && x < box.right && box.top < y && y < box.bottom);
-    }))"""
-    assert page.eval_on_selector_all(".bundle > line", beneath) == []
-    assert page.locator(".bundle > line").count() > page.locator(".bundle").count()
-
-
-def test_after_back_the_report_shows_what_its_controls_say(show, two_modules):
-    page = show(two_modules)
+@pytest.mark.parametrize("over_http", [False, True])
+def test_after_back_the_report_shows_what_its_controls_say(show, two_modules, over_http):
+    page = show(two_modules, over_http=over_http)
     choose(page, "#scene", "Layers from the roots")
     slide_to(page, 100)
     page.click("#links")
@@ -177,8 +175,8 @@ def test_it_works_by_keyboard(show, forest):
     name = focused()
     page.keyboard.press("Enter")
     assert page.text_content("#details h2") == name
-    for key in ["Tab"] * 5 + ["Enter"]:  # past Close and the three links, to its first edge
-        page.keyboard.press(key)
+    tab_to(page, "#details .partners button")
+    page.keyboard.press("Enter")
     assert name in page.text_content("#details h2") and page.is_visible("#details .origin")
     page.keyboard.press("Escape")
     assert page.is_hidden("#details") and focused() == name
@@ -206,9 +204,9 @@ def test_it_prints_the_findings_the_whole_figure_and_whole_tables(show, forest):
     text = subprocess.run(["pdftotext", "printed.pdf", "-"], capture_output=True, text=True).stdout
     pages = text.split("\f")
     assert "4 modules are more than chance" in pages[0]
-    assert "Save SVG" not in text and len(pages) < 8
-    (figure,) = [each for each in pages if "log2 fold change:" in each]
-    assert {*forest.nodes["name"]} < {*figure.split()}
+    assert "Save SVG" not in text and len(pages) < 9
+    (figure,) = [each for each in pages if "added gene" in each and "log2 fold change:" in each]
+    assert {*forest.nodes.query("supported")["name"]} < {*figure.split()}
     assert all(name in text for name in forest.left_out["name"])
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 700, "height": 900})
@@ -223,7 +221,11 @@ def test_no_nodes_and_two_thousand(show, prize):
     page = show(result)
     assert page.locator("#figure .node").count() == len(result.node_ids) == (2000 if prize else 0)
     search(page, "1999")
-    assert listed(page) == ["1999"] * bool(prize)
+    assert page.locator("#details h2:visible").all_text_contents() == ["1999"] * bool(prize)
+    if prize:
+        assert len(listed(page)) == 100
+        page.click("section:has(#nodes) .tools button")
+        assert len(listed(page)) == 500
 
 
 def test_a_large_forest_has_its_panels_in_the_report(show):

@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import json
 import shutil
 import subprocess
 import sys
@@ -19,52 +18,24 @@ from pcst_bio.cli import main
 from pcst_bio.report.figure import formats
 
 from ..example import NETWORK, ROOT, STATED_FLAGS, TABLE, as_stated
-from .cases import BOXES, HOSTILE, overlaps, random_forest, signed_forest
+from .cases import (
+    HOSTILE,
+    SVG,
+    legend_of,
+    names_in,
+    overlaps,
+    parts_of,
+    random_forest,
+    signed_forest,
+)
+from .user import choose
 
-SVG = "{http://www.w3.org/2000/svg}"
 STUDIES = {
     "proteomics": ("human/irefindex14_costs.tsv.gz", "human/proteomics_prizes.tsv"),
     "rnaseq": ("human/irefindex14_costs.tsv.gz", "human/rnaseq_prizes.tsv"),
     "yeast": ("yeast/4932.protein.physical.links.v12.0.txt.gz", "yeast/yeast_de.tsv"),
     "osmotic": ("yeast/osmotic_network_dir_undir.txt", "yeast/osmotic_prizes.txt"),
 }
-
-
-@pytest.fixture
-def measure(browser):
-    """Checks that a figure is readable, and gives its boxes."""
-    page = browser.new_page()
-
-    def measured(path):
-        page.goto(Path(path).absolute().as_uri())
-        drawn = json.loads(page.evaluate(BOXES))
-        texts = pd.DataFrame(drawn["texts"])
-        boxes = np.array([*texts["box"]])
-        assert texts["size"].min() >= 6
-        assert (boxes >= -0.05).all() and (boxes[:, 2:] <= np.add(drawn["size"], 0.05)).all()
-        for kind in (boxes, drawn["nodes"], drawn["groups"]):
-            assert overlaps(kind, kind).sum() == len(kind)
-        # A gene's name stands inside its own shape, and no text touches any other.
-        own = texts["node"].to_numpy()[:, None] == np.arange(len(drawn["nodes"]))
-        assert (overlaps(boxes, drawn["nodes"]) == own).all()
-        for box, node in zip(boxes, texts["node"], strict=True):
-            assert node < 0 or drawn["nodes"][node][0] < box[0] < box[2] < drawn["nodes"][node][2]
-        return drawn | {"texts": texts, "names": [*texts.loc[texts["node"] >= 0, "text"]]}
-
-    yield measured
-    page.close()
-
-
-def parts_of(path, kind):
-    return ElementTree.parse(path).findall(f".//{SVG}g[@class='{kind}']")
-
-
-def names_in(path):
-    return {text.text for node in parts_of(path, "node") for text in node.findall(f"{SVG}text")}
-
-
-def legend_of(path):
-    return " ".join(text.text for text in parts_of(path, "legend")[0].iter(f"{SVG}text"))
 
 
 def poppler(*command):
@@ -82,38 +53,31 @@ def test_real_studies_fit_a_page_with_every_name_and_no_overlap(study, data, mea
     sweep = pb.sweep_parameters(network, table, size=sizes, roots=roots, effort="fast")
     for size, result in zip(sizes, sweep.results.values(), strict=True):
         assert 0.8 * size < len(result.nodes) < 1.2 * size
-        for layout in ("modules", "layered") if roots else ("modules",):
-            files, drawn = pb.export_figure(result, "f.svg", layout=layout), measure("f.svg")
-            assert len(names_in(files[-1])) == len(result.nodes)
-            assert len(files) == 1 or (layout, size) == ("layered", 300)
+        for choice in ({}, {"everything": True}, *[{"layout": "layered"}] * bool(roots)):
+            files, drawn = pb.export_figure(result, "f.svg", **choice), measure("f.svg")
+            if choice:
+                assert len(names_in(files[-1])) == len(result.nodes)
+                assert len(files) == 1 or ("layout" in choice and size == 300)
+            else:
+                assert len(drawn["nodes"]) == len(drawn["names"]) <= 80
+                named = {*drawn["names"], *names_in(files[-1])}
+                passing = result.nodes.query("supported")
+                assert named >= {*passing.get("symbol", passing["name"])}
             assert drawn["size"][0] == pytest.approx(180 / 25.4 * 72, abs=0.01)
             assert drawn["size"][1] <= 225 / 25.4 * 72 + 0.01
 
 
 def test_each_module_has_a_box_and_a_title(forest, measure):
-    pb.export_figure(forest, "f.svg")
+    pb.export_figure(forest, "f.svg", everything=True)
     drawn, module = measure("f.svg"), forest.nodes.set_index("name")["module"]
     inside = overlaps(drawn["nodes"], drawn["groups"])
     assert (inside.sum(axis=1) == 1).all()
     table = pd.crosstab(module[drawn["names"]].to_numpy(), inside.argmax(axis=1))
     assert ((table > 0).sum(axis=1) == 1).all() and ((table > 0).sum() == 1).sum() > 5
-    best = forest.enrichment.query("calibrated_p <= 0.05 and module != 'all'")
-    for title in parts_of("f.svg", "title"):
-        number, _, words = " ".join(line.text for line in title).partition(". ")
-        if number in {*best["module"]}:
-            assert words in {*best["gene_set"]} and title[0].get("font-weight") == "bold"
-        elif words:
-            assert (module[words.split(", ")] == int(number)).all()
-
-
-def test_only_a_set_beyond_chance_is_a_title(forest):
-    pb.write_result(forest, "out")
-    stored = pb.read_result("out")
-    sets = {"module": ["1", "1", "2"], "gene_set": ["next", "best", "plain"], "p_value": 1e-9}
-    stored._tables["enrichment"] = pd.DataFrame(sets | {"calibrated_p": [0.04, 0.01, 0.3]})
-    pb.export_figure(stored, "f.svg")
-    titles = " ".join(title[0].text for title in parts_of("f.svg", "title"))
-    assert "1. best" in titles and "plain" not in titles and "A bold title" in legend_of("f.svg")
+    titles = [title[0].text for title in parts_of("f.svg", "title")]
+    for number, label in forest.modules.query("size >= 3")[["module", "label"]].to_numpy():
+        (title,) = [each for each in titles if each.startswith((f"{number}. ", f"{number}? "))]
+        assert label.startswith(title.partition(" ")[2])
 
 
 def test_colour_shape_and_dashes_show_the_data(forest):
@@ -125,9 +89,9 @@ def test_colour_shape_and_dashes_show_the_data(forest):
         if abs(change := nodes.loc[text.text, "log2_fold_change"]) > 1:
             assert (red > blue) == (change > 0)
     shaky = pb.find_subnetwork(NETWORK, TABLE, cost_noise=1.5, robustness=20, shuffles=0)
-    pb.export_figure(shaky, "f.svg")
+    pb.export_figure(shaky, "f.svg", tree=True)
     dashed = ["stroke-dasharray" in edge[0].attrib for edge in parts_of("f.svg", "edge")]
-    assert 0 < sum(dashed) == (shaky.edges["robustness"] < 0.5).sum() < len(dashed)
+    assert 0 < sum(dashed) == (shaky.edges["robustness"] < 0.7).sum() < len(dashed)
     assert all(word in legend_of("f.svg") for word in ("hit", "fragile", "log2 fold change"))
 
 
@@ -161,12 +125,18 @@ def test_heads_show_signs_and_layers_run_down_from_the_roots():
 @pytest.mark.slow
 def test_a_forest_too_large_keeps_its_strongest_names_and_gets_panels(measure):
     forest = random_forest(700)
-    assert "forest_panels.svg" in pb.write_result(forest, "out")
-    drawn = measure("out/forest.svg")
+    assert "figures/forest_panels.svg" in pb.write_result(forest, "out")
+    assert len(measure("out/forest.svg")["nodes"]) <= 80
+    assert pb.export_figure(forest, "f.svg", everything=True) == ["f.svg", "f_panels.svg"]
+    drawn = measure("f.svg")
     assert len(drawn["nodes"]) == 700 and 100 < len(drawn["names"]) < 700
     assert {*drawn["names"]} == {f"GENE{n}" for n in range(len(drawn["names"]))}
-    assert f"{len(drawn['names'])} of 700 genes are named" in legend_of("out/forest.svg")
-    assert names_in("out/forest_panels.svg") == {*forest.nodes["name"]}
+    assert f"{len(drawn['names'])} of 700 genes are named" in legend_of("f.svg")
+    assert (
+        names_in("out/figures/forest_panels.svg")
+        == names_in("f_panels.svg")
+        == {*forest.nodes["name"]}
+    )
     _, *pages, _ = poppler("pdftotext", "out/forest.pdf", "-").split("\f")
     assert len(pages) >= (forest.nodes["module"].value_counts() > 2).sum()
     assert {*forest.nodes["name"]} < {*" ".join(pages).split()}
@@ -180,7 +150,9 @@ def test_a_forest_too_large_keeps_its_strongest_names_and_gets_panels(measure):
 def test_any_size_of_page_is_kept(size, modules, layout, measure):
     forest = random_forest(size, modules=modules)
     for width, height in ((85, 85), (60, 200), (250, 60)):
-        pb.export_figure(forest, "f.svg", width=width, height=height, layout=layout)
+        pb.export_figure(
+            forest, "f.svg", width=width, height=height, layout=layout, everything=True
+        )
         drawn = measure("f.svg")
         assert np.multiply(drawn["size"], 25.4 / 72) == pytest.approx([width, height], abs=0.01)
         assert len(drawn["nodes"]) == size
@@ -191,7 +163,7 @@ def test_the_pdf_has_the_same_text_in_the_same_places(forest, has_font, monkeypa
     if not has_font:
         monkeypatch.setattr(formats, "_font", formats._font.__wrapped__)
         monkeypatch.setattr(formats, "_FONT_FOLDERS", ())
-    pb.export_figure(forest, "f.pdf")
+    pb.export_figure(forest, "f.pdf", everything=True)
     page = ElementTree.fromstring(poppler("pdftotext", "-bbox", "f.pdf", "-")).find(".//{*}page")
     words = [
         (word.text, [(float(word.get(f"{a}Min")) + float(word.get(f"{a}Max"))) / 2 for a in "xy"])
@@ -216,32 +188,35 @@ def test_one_layout_for_a_seed_wherever_it_is_drawn(forest, show):
     assert np.ptp(by_name.to_numpy() - places.to_numpy(), axis=0) == pytest.approx(0, abs=1e-9)
     assert not np.allclose(places, pb.forest_layout(forest, seed=1))
 
-    pb.export_figure(forest, "f.svg", colour="role")
-    expected = {
-        t.text: [float(t.get("x")), float(t.get("y"))] for _, t in parts_of("f.svg", "node")
-    }
+    page = show(forest)
+    for everything, title in ((False, "The main figure"), (True, "Every gene")):
+        pb.export_figure(forest, "f.svg", colour="role", everything=everything)
+        expected = {
+            t.text: [float(t.get("x")), float(t.get("y"))] for _, t in parts_of("f.svg", "node")
+        }
+        choose(page, "#scene", title)
+        in_report = page.evaluate(
+            "Object.fromEntries([...document.querySelectorAll('.node text')].map("
+            "t => [t.textContent, [Number(t.getAttribute('x')), Number(t.getAttribute('y'))]]))"
+        )
+        assert in_report == expected
+        texts = pb.report.plot_forest(forest, everything=everything).axes[0].texts
+        in_python = {t.get_text(): t.get_position() for t in texts}
+        assert all(np.allclose(in_python[name], at, atol=0.01) for name, at in expected.items())
     assert [expected[name][0] for name in forest.nodes["name"]] == pytest.approx(
         [*places["x"] * 72 / 25.4]
     )
-    in_report = show(forest).evaluate(
-        "Object.fromEntries([...document.querySelectorAll('.node text')].map("
-        "t => [t.textContent, [Number(t.getAttribute('x')), Number(t.getAttribute('y'))]]))"
-    )
-    assert in_report == expected
-    in_python = {
-        t.get_text(): t.get_position() for t in pb.report.plot_forest(forest).axes[0].texts
-    }
-    assert all(np.allclose(in_python[name], at, atol=0.01) for name, at in expected.items())
 
 
 @pytest.mark.parametrize("on_axes", [False, True])
 def test_matplotlib_draws_readable_names_with_no_overlap(forest, on_axes):
-    ax = Figure((9, 5.3)).subplots(1, 2)[1] if on_axes else None
-    figure = pb.report.plot_forest(forest, ax=ax)
+    ax = Figure((9, 5)).subplots(1, 2)[1] if on_axes else None
+    figure = pb.report.plot_forest(forest, ax=ax, everything=not on_axes)
     figure.savefig(io.BytesIO())
     texts = figure.axes[-1].texts
     boxes = [text.get_window_extent().extents for text in texts]
-    assert {*forest.nodes["name"]} < {text.get_text() for text in texts}
+    shown = forest.nodes.query("supported or not @on_axes")
+    assert {*shown["name"]} < {text.get_text() for text in texts}
     assert min(text.get_fontsize() for text in texts) >= 6 and overlaps(boxes, boxes).sum() == len(
         boxes
     )
@@ -273,10 +248,11 @@ def test_every_layout_marks_what_is_unsupported():
     assert main(["plot", "out", "--layout", "layered", "-o", "part.svg"]) == 0
     heavy = {x[1].text for x in parts_of("part.svg", "node") if float(x[0].get("stroke-width")) > 1}
     assert {*nodes["name"]} > heavy == {*nodes["name"][nodes["supported"]]}
-    assert "heavy outline" in legend_of("part.svg")
-    assert "The rest is unsupported" in legend_of("out/forest.svg")
+    assert "in a module that passes" in legend_of("part.svg")
+    assert main(["plot", "out", "--everything", "-o", "part.svg"]) == 0
+    assert "unsupported" in legend_of("part.svg")
     failed = nodes["module"][~nodes["supported"]].min()
-    assert f">{failed}? " in Path("out/forest.svg").read_text(encoding="utf-8")
+    assert f">{failed}? " in Path("part.svg").read_text(encoding="utf-8")
     assert main(["plot", "out", "--module", str(failed), "-o", "part.svg"]) == 0
     assert "all of this may be chance" in legend_of("part.svg")
 
@@ -285,7 +261,7 @@ def test_every_layout_marks_what_is_unsupported():
 def test_the_command_draws_parts_of_a_stored_result():
     noisy = {"cost_noise": 1.5, "robustness": 20, "shuffles": 0, "size": 70}
     pb.write_result(forest := pb.find_subnetwork(NETWORK, TABLE, **noisy), "out")
-    nodes, edges, graph = forest.nodes.set_index("name"), forest.edges, forest.to_igraph()
+    nodes, graph = forest.nodes.set_index("name"), forest.to_igraph()
 
     def drawn(*flags):
         assert main(["plot", "out", *flags, "-o", "part.svg"]) == 0
@@ -298,10 +274,7 @@ def test_the_command_draws_parts_of_a_stored_result():
     for steps in (0, 1, 3):
         near = graph.vs[graph.neighborhood(gene, steps)]["name"]
         assert drawn("--around", gene.lower(), "--steps", str(steps)) == {*near}
-    firm = {*nodes.index[nodes["robustness"] >= 0.5]}
-    core = edges.query("robustness >= 0.5 and source in @firm and target in @firm")
-    alone = firm - {*edges["source"], *edges["target"]}
-    assert drawn("--core") == {*core["source"], *core["target"]} | alone != {*nodes.index}
+    assert drawn("--core") == {*nodes.index[nodes["robustness"] >= 0.7]} != {*nodes.index}
     for column, said in (
         ("padj", "-log10 padj: 0"),
         ("role", "role:"),
@@ -309,7 +282,6 @@ def test_the_command_draws_parts_of_a_stored_result():
     ):
         drawn("--color", column)
         assert said in legend_of("part.svg")
-    assert "firm genes with no stable link" in (drawn("--core") and legend_of("part.svg"))
     assert main(["plot", "out", "--around", gene, "-o", "new/"]) == 0
     assert [path.name for path in Path("new").iterdir()] == [f"forest_around_{gene}.pdf"]
     assert main(["plot", "out", "--module", "1", "--width", "85", "--format", "png"]) == 0
@@ -334,6 +306,8 @@ def written(tmp_path_factory):
         ("out --steps 2", "needs around"),
         ("out --core", "needs resampled runs"),
         ("out --colour hue", "no column 'hue', but 'name', 'prize'"),
+        ("out --kind enrichment", "needs a study with modules, and --gene-sets"),
+        ("out --kind map --module 1", "module is for a figure of the network"),
         ("out --width 7", "width must be"),
         ("out --labels --width 40 --height 60", "all labels do not fit"),
         ("out -o x.doc", "format is one of"),
@@ -342,7 +316,7 @@ def written(tmp_path_factory):
         (f"{ROOT}/tests/releases/0.1.0/sweep", "give the folder of one, such as"),
         (f"{ROOT}/tests/releases/0.1.0/cascade", "holds no forest"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_cannot_be_drawn_is_refused(flags, message, written, capsys):
     shutil.copytree(written, "out")

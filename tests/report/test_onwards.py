@@ -5,11 +5,13 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from ndex2.cx2 import RawCX2NetworkFactory
 
 import pcst_bio as pb
 
+from ..example import NETWORK
 from .cases import HOSTILE, signed_forest
 
 
@@ -37,9 +39,10 @@ def test_cx2_has_the_layout_the_style_and_the_columns(forest):
     assert np.corrcoef(own["x"], [node["x"] for node in nodes.values()])[0, 1] > 0.99999
     assert np.corrcoef(own["y"], [node["y"] for node in nodes.values()])[0, 1] < -0.99999
     for node, (_, row) in zip(nodes.values(), own.iterrows(), strict=True):
-        assert (node["NODE_SHAPE"] == "hexagon") == (row["role"] == "connector")
+        assert (node["NODE_SHAPE"] == "hexagon") == (row["role"] != "hit")
         assert (node["v"]["module"], node["v"]["padj"]) == (row["module"], row["padj"])
-    assert len(edges) == len(forest.edges)
+    assert len(edges) == len(forest.interactions) > len(forest.edges)
+    assert sum(edge["v"]["in_forest"] for edge in edges) == len(forest.edges)
     annotations = network.get_network_attributes()["__Annotations"]
     assert sum("ShapeAnnotation" in each for each in annotations) >= 5
     aspects = {k: v for part in json.loads(Path("f.cx2").read_text()) for k, v in part.items()}
@@ -67,11 +70,29 @@ def test_hostile_names_stay_text_in_cx2_and_gmt(hostile):
 
 def test_the_modules_as_gene_sets(forest):
     pb.write_result(forest, "out")
-    rows = [line.split("\t") for line in Path("out/modules.gmt").read_text().splitlines()]
+    rows = [line.split("\t") for line in Path("out/more/modules.gmt").read_text().splitlines()]
     expected = {f"module_{n}": {*genes} for n, genes in forest.nodes.groupby("module")["name"]}
     assert {name: {*genes} for name, _, *genes in rows} == expected
     with pytest.raises(pb.InputError, match="has no modules"):
         pb.export_result(pb.steiner_tree([(0, 1)], [5, 5]), "m.gmt")
+
+
+def test_graphs_can_carry_every_interaction(forest):
+    network = nx.from_pandas_edgelist(
+        pd.read_csv(NETWORK, sep="\t").set_axis([*"abc"], axis=1), *"ab"
+    )
+    expected = {*map(frozenset, network.subgraph(forest.nodes["name"]).edges)}
+    pb.write_result(forest, "out")
+    pb.export_result(pb.read_result("out"), "all.graphml", interactions=True)
+    graphs = [*map(nx.read_graphml, ("all.graphml", "out/more/interactions.graphml"))]
+    for graph in (*graphs, forest.to_networkx(interactions=True)):
+        assert {*map(frozenset, graph.edges)} == expected
+        used = [pair for *pair, is_used in graph.edges(data="in_forest") if is_used]
+        assert {*map(frozenset, used)} == {*map(frozenset, forest.to_networkx().edges)}
+    with pytest.raises(pb.InputError, match="only its own edges"):
+        pb.steiner_tree([(0, 1)], [5, 5]).to_igraph(interactions=True)
+    with pytest.raises(pb.InputError, match="interactions is for a"):
+        pb.export_result(forest, "x.sif", interactions=True)
 
 
 def test_to_networkx(forest):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -42,9 +43,8 @@ def test_the_first_screen_has_the_findings_and_the_solver_comes_last(show, fores
     for part, names in expected.items():
         assert page.locator(f"#{part} button").all_text_contents() == names.head(5).tolist()
     passed = forest.modules.query("p_value <= 0.05")
-    sizes = page.locator("#modules li:visible span").all_text_contents()
-    assert sizes == [f"{n} genes" for n in passed["size"]]
-    facts = page.locator("#modules .facts").all_text_contents()
+    facts = page.locator("#modules .facts:visible").all_text_contents()
+    assert all(f"among {n} genes" in text for n, text in zip(passed["size"], facts, strict=True))
     assert all(f"p = {p:.2g}," in text for p, text in zip(passed["p_value"], facts, strict=True))
     box = page.locator("#findings").bounding_box()
     assert box["y"] + box["height"] < height
@@ -68,13 +68,14 @@ def test_a_gene_shows_its_values_its_reason_and_its_partners(show, forest):
     page, tree, network = show(forest), forest.to_networkx(), pb.read_network(NETWORK)
     partners = {n: {*network.vs[network.neighbors(n)]["name"]} & {*tree} for n in tree}
     name = max(tree, key=lambda each: len(partners[each]) - tree.degree[each])
-    node(page, name).click()
+    search(page, name)
     assert page.text_content("#details h2") == name
-    others = page.locator("#details .others button").all_text_contents()
-    assert others and {*others} == partners[name] - {*tree[name]}
-    assert page.get_attribute("#figure .others", "d").count("M") == len(others)
-    assert page.locator("#details .used button").count() == tree.degree[name]
-    change = page.text_content("#details dt:text-is('log2_fold_change') + dd")
+    items = page.locator("#details .partners li").all_text_contents()
+    assert {x for each in items for x in re.findall(r"SYN\d+", each)} == partners[name] | {name}
+    assert page.get_attribute("#figure .others", "d").count("M") == len(partners[name])
+    assert sum("in the forest" in each for each in items) == tree.degree[name] < len(items)
+    assert all(each.endswith("from network.tsv") for each in items)
+    change = page.text_content("#details dt:text-is('log2 fold change') + dd")
     assert float(change) == pytest.approx(tree.nodes[name]["log2_fold_change"], rel=0.01)
     assert "of the resampled runs" in page.text_content("#details .why")
     page.click("#details .close")
@@ -84,7 +85,7 @@ def test_a_gene_shows_its_values_its_reason_and_its_partners(show, forest):
 
 def test_the_hits_that_hang_on_a_gene_are_counted_rightly(forest):
     view, tree = whole_view(forest), forest.to_networkx()
-    for name, reason in zip(view.labels, reasons(view, None), strict=True):
+    for name, reason in zip(view.labels, reasons(view), strict=True):
         pieces = nx.connected_components(tree.subgraph({*tree} - {name}))
         hits = [sum(tree.nodes[each]["prize"] > 0 for each in piece) for piece in pieces]
         said = re.search(r"link to (\d+) hit", reason)
@@ -93,7 +94,7 @@ def test_the_hits_that_hang_on_a_gene_are_counted_rightly(forest):
 
 @pytest.mark.parametrize("most_drawn", [3000, 2])
 def test_a_gene_cuts_off_all_that_hangs_from_it_below_a_given_root(show, monkeypatch, most_drawn):
-    monkeypatch.setattr("pcst_bio.report.figure.view.MOST_NODES", most_drawn)
+    monkeypatch.setattr("pcst_bio.report.figure.choosing.MOST_NODES", most_drawn)
     edges = pd.DataFrame({"a": [*"RXAAA"], "b": [*"XABCD"]})
     page = show(as_stated(edges, dict.fromkeys("ABCD", 9), roots="R", omega=0))
     for name in "RX":
@@ -104,12 +105,16 @@ def test_a_gene_cuts_off_all_that_hangs_from_it_below_a_given_root(show, monkeyp
 def test_an_edge_shows_its_source_and_references(show):
     page = show(signed_forest())
     choose(page, "#scene", "Layers from the roots")
-    box = page.locator("#figure .grip").nth(1).bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    ends = [node(page, name).bounding_box() for name in "AB"]
+    page.mouse.click(
+        *(sum(x[a] + x[b] / 2 for x in ends) / 2 for a, b in (("x", "width"), ("y", "height")))
+    )
     assert page.text_content("#details h2") == "A inhibits B"
     assert "KEGG; SIGNOR" in page.text_content("#details .origin")
     links = page.eval_on_selector_all("#details .references a", "all => all.map(a => a.href)")
     assert links == [f"https://pubmed.ncbi.nlm.nih.gov/{n}/" for n in (123, 456)]
+    in_table = page.eval_on_selector_all("#interactions a", "all => all.map(a => a.href)")
+    assert in_table == links * 4
 
 
 def test_hostile_names_stay_text(show, hostile):
@@ -125,7 +130,7 @@ def test_hostile_names_stay_text(show, hostile):
         for address in map(urlsplit, links):
             assert address.hostname.endswith((".nih.gov", ".uniprot.org"))
             assert [*parse_qs(address.query).values()] == [[name]] and not address.fragment
-        page.click("#details .used button")
+        page.click("#details .partners button")
     assert HOSTILE[1] in page.text_content("#details .origin")
     assert "javascript:window.ran=1" in page.text_content("#details .references")
     links = page.eval_on_selector_all("#details a", "all => all.map(a => a.href)")
@@ -162,9 +167,8 @@ def test_genes_outside_the_result_have_their_symbols_and_are_found(show):
     assert "It is not in the result" in page.text_content("#details .why")
     page.click("#details .close")
     page.click("#central button")
-    assert "SYN" in page.text_content("#details .why") and "ENSG" not in page.text_content(
-        "#findings"
-    )
+    touched = page.text_content("#details .touched")
+    assert "SYN" in touched and "ENSG" not in touched + page.text_content("#findings")
 
 
 def test_the_hits_among_a_genes_partners_stand_beside_those_of_chance(show):
@@ -194,10 +198,39 @@ def test_too_few_shuffles_are_not_taken_for_a_sign_of_chance(show):
 
 
 def test_the_methods_say_which_parameters_the_data_chose(show, forest):
-    said = "lam, omega and the strength against hubs were chosen from the data"
-    assert said in show(forest).text_content("#methods")
+    assert "; the parameters were chosen from the data" in show(forest).text_content("#methods")
     sized = pb.find_subnetwork(NETWORK, TABLE, size=20, robustness=0, shuffles=0)
-    assert "lam was set for about 20 nodes; omega and" in show(sized).text_content("#methods")
+    said = "that weight was set for about 20 nodes; the price of a tree and"
+    assert said in show(sized).text_content("#methods")
+
+
+@pytest.mark.parametrize("over_http", [False, True])
+def test_the_methods_cite_the_network_name_no_file_or_column_and_are_copied(show, over_http):
+    network = shutil.copy(NETWORK, "9606.protein.physical.links.v11.5.txt")
+    sets = shutil.copy(pb.example_file("gene_sets.gmt"), "my_sets.gmt")
+    table = pd.read_csv(TABLE, sep="\t").rename(columns={"padj": "my_fdr"})
+    table.to_csv("my_table.csv", index=False)
+    result = as_stated(network, "my_table.csv", omega=2, gene_sets=sets, p_column="my_fdr", top=30)
+    page = show(result, over_http=over_http)
+    text = page.text_content("#methods")
+    assert "STRING version 11.5 (Szklarczyk et al. 2021)" in text
+    assert "its log2 fold change" in text and "an adjusted p-value of at most 0.05" in text
+    assert not re.search(r"my_|column|\.txt|--|`|\blam\b|omega", text)
+    assert "[the collection's name" in text and page.is_visible("#methods-hint")
+    page.click("#copy")
+    assert page.text_content("#copied") == "Copied."
+    page.click("#nodes-filter")
+    page.keyboard.press("ControlOrMeta+v")
+    assert page.input_value("#nodes-filter").strip() == text
+
+
+def test_the_report_links_to_the_main_files_only_if_they_are_beside_it(show, forest):
+    page = show(forest)
+    assert not page.locator("#files a").count()
+    pb.write_result(forest, "out")
+    page.goto(Path("out/report.html").absolute().as_uri())
+    names = page.eval_on_selector_all("#files a", "all => all.map(a => a.getAttribute('href'))")
+    assert "./forest.pdf" in names and all(Path("out", name).is_file() for name in names)
 
 
 def test_a_result_of_the_first_release_gets_a_report(show):

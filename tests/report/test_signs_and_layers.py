@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import pcst_bio as pb
+from pcst_bio.report.figure.marks import CONFLICT
 
 from ..example import NETWORK, ROOT, SIGNED_NETWORK, SIGNED_TABLE, as_stated, batch_as_stated
 from ..prizes.test_regulators import synthetic
@@ -30,18 +31,24 @@ def drawn(result):
     return {node[1].text: list(node) for node in figure.findall(".//*[@class='node']")}, fills
 
 
-def test_colour_shows_the_state_and_the_report_what_is_unexplained(show):
+def state_of(marks):
+    """Read a node's triangle, as a reader would."""
+    shape, text, triangle = marks[:3]
+    (_, base), _, (_, tip) = (map(float, x.split(",")) for x in triangle.get("points").split())
+    how = {shape.get("fill"): "inferred", text.get("fill"): "as measured"}
+    return f"{'up' if tip < base else 'down'}, {how.get(triangle.get('fill'), 'as given')}"
+
+
+def test_a_triangle_shows_the_state_and_the_report_what_is_unexplained(show):
     result = as_stated(SIGNED_NETWORK, SIGNED_TABLE, signed=True, roots="R=up", omega=0)
     nodes, fills = drawn(result)
-    words = {
-        "A": "up, inferred",
-        "B": "down, as measured",
-        "C": "up, as measured",
-        "D": "against its measurement",
-    }
-    assert {name: nodes[name][0].get("fill") for name in words} == {
-        n: fills[w] for n, w in words.items()
-    }
+    words = ["up, inferred", "down, as measured", "up, as measured", "up, inferred", "up, as given"]
+    assert [state_of(nodes[name]) for name in "ABCDR"] == words and {*words} < {*fills}
+    assert nodes["A"][0].get("fill") == fills["not measured"]
+    red, _, blue = bytes.fromhex(nodes["D"][0].get("fill")[1:])
+    assert red < blue  # D went down, and keeps that colour.
+    assert [name for name in nodes if nodes[name][0].get("stroke") == CONFLICT] == ["D"]
+    assert "its state goes against its measurement" in fills
     page = show(result)
     assert page.locator("#unexplained tbody td:first-child").all_text_contents() == [
         *result.unexplained["name"]
@@ -63,7 +70,7 @@ def test_the_report_shows_the_targets_that_made_a_regulator_a_hit(show):
     page.click("#regulators td")
     assert targets in page.text_content("#details .why") and page.evaluate("window.ran") is None
     search(page, targets.split(", ")[-1])
-    assert page.text_content("#status") == "Found: 0 of 3 genes."
+    assert page.text_content("#status") == "Found in the result: 0 of 3 genes."
 
 
 def test_tabs_show_the_layers_and_shapes_the_types(show):
@@ -112,9 +119,21 @@ def test_the_state_of_a_hit_from_a_list_is_inferred_and_not_measured():
     layers = {"rna": pd.DataFrame({"gene": ["B", "C"], "logFC": [-4, 5]}), "screen": ["D"]}
     fresh = as_stated(edges, layers=layers, signed=True, roots="R=up", omega=0, lam=5)
     pb.write_result(fresh, "out")
-    for nodes, fills in map(drawn, (fresh, pb.read_result("out"))):
+    for nodes, _ in map(drawn, (fresh, pb.read_result("out"))):
         words = ["down, as measured", "up, as measured", "up, inferred"]
-        assert [nodes[name][0].get("fill") for name in "BCD"] == [fills[each] for each in words]
+        assert [state_of(nodes[name]) for name in "BCD"] == words
+
+
+@pytest.mark.parametrize(("p", "is_shown"), [(0.02, True), (0.6, False)])
+def test_a_conflict_with_a_clear_measurement_is_shown_though_the_gene_is_no_hit(p, is_shown):
+    edges = pd.DataFrame({"source": ["R", "A"], "target": ["A", "B"], "sign": [1, 1]})
+    table = pd.DataFrame(
+        {"gene": [*"AB"], "logFC": [-1, 9], "pvalue": [p, 1e-9], "padj": [0.9, 0.01]}
+    )
+    result = as_stated(edges, table, signed=True, roots="R=up", omega=0)
+    assert result.nodes.set_index("name")["against_measurement"]["A"] == is_shown
+    marks = drawn(result)[0]["A"]
+    assert (marks[0].get("stroke") == CONFLICT, state_of(marks)) == (is_shown, "up, inferred")
 
 
 def test_the_methods_and_the_verdict_cover_every_layer(show):
@@ -141,9 +160,7 @@ def test_a_roots_given_state_is_neither_measured_nor_inferred(show):
     result = as_stated(edges, table, signed=True, roots="R=up", omega=0)
     assert result.nodes.set_index("name")["known_state"].to_dict() == {"R": 1, "A": 0, "B": -1}
     for nodes, fills in map(drawn, (result, pb.read_result(ROOT / "tests/releases/0.2.0/signed"))):
-        assert [name for name in nodes if nodes[name][0].get("fill") == fills["up, as given"]] == [
-            "R"
-        ]
+        assert [name for name in nodes if state_of(nodes[name]) == "up, as given"] == ["R"]
         assert "up, as measured" not in fills
     page = show(result)
     page.click("#figure [aria-label=R]")

@@ -10,6 +10,13 @@ def listed(page):
     return page.locator("#nodes tbody tr:visible td:first-child").all_text_contents()
 
 
+def bright(page):
+    """The genes of the figure that are not faded."""
+    return page.eval_on_selector_all(
+        "#figure .node:not(.gone):not([opacity])", "all => all.map(each => each.ariaLabel)"
+    )
+
+
 def drawn(page, state=""):
     return page.locator(f"#figure .node:visible{state} text").all_text_contents()
 
@@ -18,11 +25,11 @@ def node(page, name):
     return page.locator("#figure").get_by_role("button", name=name, exact=True)
 
 
-def search(page, text):
-    page.click("#search")
+def search(page, text, box="#search"):
+    page.click(box)
     page.keyboard.press("ControlOrMeta+a")
     page.keyboard.type(text)
-    assert page.input_value("#search") == text
+    assert page.input_value(box) == text
 
 
 def tab_to(page, selector):

@@ -1,5 +1,8 @@
 """`read_result`."""
 
+import hashlib
+import json
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -57,7 +60,7 @@ def test_a_batch_with_odd_names_opens_whole():
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("summary.json", '"format_version": 1', '"format_version": 99', "has format 99.*upgrade"),
+        ("summary.json", '"format_version": 2', '"format_version": 99', "has format 99.*upgrade"),
         ("summary.json", "}", "", "damaged"),
         ("nodes.tsv", "SYN", "", "nodes.tsv was changed"),
         ("summary.json", "", None, "no finished result"),
@@ -118,11 +121,48 @@ def test_a_stored_forest_says_what_needs_the_network():
 
 
 def test_a_folder_that_was_replaced_is_not_copied():
-    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=2), "out", stp=True)
     stored = pb.read_result("out")
-    pb.write_result(as_stated(NETWORK, TABLE, omega=1), "out")
+    pb.write_result(as_stated(NETWORK, TABLE, omega=1), "out", stp=True)
     with pytest.raises(pb.InputError, match="was changed"):
-        pb.export_result(stored, "x.html")
+        pb.export_result(stored, "x.stp")
+
+
+def test_a_new_result_replaces_all_of_one_in_the_first_format():
+    shutil.copytree(ROOT / "tests/releases/0.2.0/forest", "out")
+    written = pb.write_result(pb.find_subnetwork(NETWORK, TABLE, robustness=2), "out")
+    assert {*files_in("out")} == {*written} and "more/forest.graphml" in written
+    assert sorted(path.name for path in Path("out").iterdir()) == [
+        *("candidates.tsv", "edges.tsv", "figures", "forest.pdf", "forest.svg", "interactions.tsv"),
+        *("left_out.tsv", "modules.tsv", "more", "nodes.tsv", "report.html", "summary.json"),
+        "unmatched.tsv",
+    ]
+    assert len(pb.read_result("out").consensus_nodes)
+
+
+def test_the_inner_folders_lose_nothing_of_the_users():
+    result = as_stated(NETWORK, TABLE, omega=2)
+    Path("out").mkdir()
+    Path("out/more").write_text("mine")
+    with pytest.raises(pb.InputError, match="more is no folder"):
+        pb.write_result(result, "out")
+    Path("out/more").unlink()
+    pb.write_result(result, "out")
+    with pytest.raises(pb.InputError, match="belongs to the result"):
+        pb.export_figure(result, "out/figures/map.pdf")
+    Path("out/more/forest.graphml").write_text("edited")
+    with pytest.raises(pb.InputError, match="was changed"):
+        pb.write_result(result, "out")
+
+
+def test_a_summary_cannot_lead_to_a_file_outside_its_folder():
+    pb.write_result(result := as_stated(NETWORK, TABLE, omega=2), "out")
+    Path("mine").write_text("")
+    summary = json.loads(Path("out/summary.json").read_text())
+    summary["files"]["more/../../mine"] = hashlib.sha256(b"").hexdigest()
+    Path("out/summary.json").write_text(json.dumps(summary))
+    pb.write_result(result, "out")
+    assert Path("mine").exists()
 
 
 def test_a_stored_curve_is_drawn():

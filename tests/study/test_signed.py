@@ -1,5 +1,7 @@
 """A signed study, from its table to its folder."""
 
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -130,14 +132,46 @@ def test_one_command_goes_from_the_tnf_table_to_a_pathway_to_nf_kappa_b(data):
     assert main(["forest", network, table, "--regulons", regulons, *flags]) == 0
     result = pb.read_result("out")
     states = states_of(result)
-    assert [states[name] for name in ("TNF", "REL", "RELA", "NFKB1")] == [
-        1
-    ] * 4 and result.gap < 1e-8
+    assert [states[name] for name in ("TNF", "RELA", "NFKB1")] == [1] * 3 and result.gap < 1e-8
+    assert result.nodes["depth"].max() == 4 and "puts 'REL'" in repr(result)
+    assert "REL" in {*result.left_out["name"]} - {*result.unexplained["name"]}
     known = {*pd.read_csv(network, sep="\t").itertuples(index=False)}
     for source, target in result.edges[["source", "target"]].itertuples(index=False):
         assert (source, states[source] * states[target], target) in known
     assert [*result.regulators][:3] == ["name", "score", "p_value"]
     assert ">RELA<" in Path("out/layered.svg").read_text(encoding="utf-8")
+
+
+def chain_with_shortcuts():
+    """Each hit is two steps from R, but the cheapest tree runs through all of them in turn."""
+    hits = [f"H{n}" for n in range(10)]
+    rows = [("R", "M", 1, 1), *(("M", hit, 1, 1) for hit in hits)]
+    rows += [(one, two, 1, 0.5) for one, two in pairwise(hits)]
+    return signed_edges(rows), dict.fromkeys(hits, 9)
+
+
+def test_roots_and_signs_get_a_depth_against_detours():
+    edges, hits = chain_with_shortcuts()
+    study = partial(as_stated, edges, hits, signed=True, roots="R=up", omega=0, direction="up")
+    result = study()
+    assert result.settings["depth"] == result.nodes["depth"].max() == 3 and len(result.nodes) == 12
+    assert "depth" in result.settings["chosen"] and study(depth=99).nodes["depth"].max() == 11
+    assert study(terminals="H9").settings["depth"] is None
+    assert as_stated(edges, hits, roots="R", omega=0).settings["depth"] is None
+
+
+@pytest.mark.filterwarnings("ignore:the result is a star")
+def test_the_depth_counts_only_routes_in_the_measured_direction():
+    """The short way would turn H down. A far hit is left out, but is not called unexplained."""
+    way = ["R", *"abcd", "H"]
+    rows = [("R", "H", -1, 1), *((*pair, 1, 1) for pair in pairwise(way))]
+    study = partial(as_stated, signed=True, roots="R=up", omega=0, direction="up")
+    assert study(signed_edges(rows), {"H": 9}).nodes["depth"].max() == 5
+    near = [f"N{n}" for n in range(20)]
+    rows += [("R", each, 1, 1) for each in near]
+    result = study(signed_edges(rows), dict.fromkeys([*near, "H"], 9))
+    assert result.settings["depth"] == 2 and "puts 'H' out of reach" in repr(result)
+    assert [*result.left_out["name"]] == ["H"] and result.unexplained.empty
 
 
 def signed_edges(rows):

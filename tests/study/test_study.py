@@ -127,14 +127,14 @@ def test_names_stay_text_in_every_file_and_come_back():
     pb.write_result(as_stated(edges, dict.fromkeys(odd, 9), omega=5), "out", stp=True)
     shown = pd.read_csv("out/nodes.tsv", sep="\t", keep_default_na=False)["name"]
     assert set(shown) - set(odd) == {"'=1+1", "'-x", "''=y", "'@é"}
-    assert set(nx.read_graphml("out/forest.graphml")) == set(odd)
-    lines = [line.split("\t") for line in Path("out/forest.sif").read_text().splitlines()]
+    assert set(nx.read_graphml("out/more/forest.graphml")) == set(odd)
+    lines = [line.split("\t") for line in Path("out/more/forest.sif").read_text().splitlines()]
     assert {frozenset(line[::2]) for line in lines} == set(map(frozenset, edges.to_numpy()))
     assert set(pb.read_prizes("out/nodes.tsv").index) == set(odd)
-    for name in ("edges.tsv", "forest.graphml", "forest.sif", "problem.stp"):
+    for name in ("edges.tsv", "more/forest.graphml", "more/forest.sif", "more/problem.stp"):
         graph = pb.read_network(f"out/{name}")
         assert set(graph.vs["name"]) - {"(root)"} == set(odd), name
-        assert graph.ecount() == 9 + 10 * (name == "problem.stp")
+        assert graph.ecount() == 9 + 10 * (name == "more/problem.stp")
 
 
 def plain_stp(path):

@@ -1,10 +1,11 @@
 """Simulated annealing of a drawing (Davidson and Harel 1996), with each node kept in a frame.
 
-The cost is the edges' squared lengths, the nodes' crowding and, once the drawing is cool, the
-crossings. It begins and ends with no two nodes overlapping. While it is hot they may, at a rising
+The cost is the edges' squared lengths, the nodes' crowding, their being nearer than their steps
+in the graph suggest and, once the drawing is cool, the crossings. It begins and ends with no two nodes overlapping. While it is hot they may, at a rising
 price, since a large node could not pass among the small ones otherwise.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...kernels.compiled import helper, inlined, kernel
 GAP_X, GAP_Y = 3.0, 2.5  # the least between two nodes
 _TRIES = 6  # for each visit to a node
 _CROWDING, _CROSSING, _STRIKING = 2.4, 1.5, 4.0
+_STRESS, _A_STEP = 40.0, 1.4  # The latter is in mean spacings.
 _PER_ROOM = 0.8  # Crowding ends at a gap of about the mean spacing.
 _HOT_SWEEPS, _COOL_SWEEPS = 200, 150
 _HOT_WORK, _COOL_WORK = 8e6, 3e6  # pairs that are compared for each of the tries
@@ -53,6 +55,7 @@ class _Edges(NamedTuple):
     weight: Floats  # how much a crossing matters
     of_node: _ByOwner
     of_group: _ByOwner  # those that may run through its frame
+    steps: _ByOwner  # from a node to each of its group; 0 if there is no way
 
 
 class _Terms(NamedTuple):
@@ -96,9 +99,8 @@ def anneal(
 def _centre(places: Floats, halves: Floats, sides: Floats, nodes: Nodes) -> None:
     """Move each group to the middle of its frame, whose two `sides` are added up."""
     low = np.minimum.reduceat(places - halves, nodes.first[:-1])
-    places += (sides - low - np.maximum.reduceat(places + halves, nodes.first[:-1]))[
-        nodes.group
-    ] / 2
+    high = np.maximum.reduceat(places + halves, nodes.first[:-1])
+    places += (sides - low - high)[nodes.group] / 2
 
 
 def _overlaps(nodes: Nodes, group: int) -> bool:
@@ -123,7 +125,17 @@ def _edges_of(nodes: Nodes, ends: Longs, faint: Floats) -> _Edges:
         1 - 0.8 * faint,
         _lists(ends.ravel(), numbers.repeat(2), size),
         _lists(owners, items, count),
+        _steps(nodes, ends[groups[:, 0] == groups[:, 1]]),
     )
+
+
+def _steps(nodes: Nodes, ends: Longs) -> _ByOwner:
+    import igraph
+
+    graph, sizes = igraph.Graph(len(nodes.x), ends.tolist()), np.diff(nodes.first)
+    rows = [np.ravel(graph.distances(range(a, b), range(a, b))) for a, b in pairwise(nodes.first)]
+    steps = np.nan_to_num(np.concatenate(rows), posinf=0).astype(np.int64)
+    return _ByOwner(np.append(0, sizes[nodes.group].cumsum()), steps)
 
 
 def _lists(owners: Longs, items: Longs, count: int) -> _ByOwner:
@@ -200,7 +212,9 @@ def _cost(nodes: Nodes, edges: _Edges, node: int, terms: _Terms, limit: float) -
     if cost >= limit:
         return cost
     here_x, here_y, own_wide, own_high = x[node], y[node], wide[node], high[node]
-    for other in range(nodes.first[group], nodes.first[group + 1]):
+    first, last = nodes.first[group], nodes.first[group + 1]
+    row, stress = edges.steps.first[node], _STRESS / (last - first)
+    for other in range(first, last):
         dx = abs(x[other] - here_x) - own_wide - wide[other]
         dy = abs(y[other] - here_y) - own_high - high[other]
         if (dx < GAP_X - 1e-6) & (dy < GAP_Y - 1e-6) & (other != node):
@@ -210,6 +224,10 @@ def _cost(nodes: Nodes, edges: _Edges, node: int, terms: _Terms, limit: float) -
         dx, dy = max(dx, 0.0), max(dy, 0.0)
         nearness = max(1 - _PER_ROOM * unit * (dx * dx + dy * dy), 0.0)
         cost += _CROWDING * nearness * nearness * nearness * (other != node)
+        steps = edges.steps.items[row + other - first]
+        if steps > 1:
+            apart = np.sqrt(unit * ((x[other] - here_x) ** 2 + (y[other] - here_y) ** 2))
+            cost += stress * max(1 - apart / (_A_STEP * steps), 0.0) ** 2
     if not terms.careful or cost >= limit:
         return cost
     near = edges.of_group

@@ -15,6 +15,7 @@ from .view import SMALLEST_MODULE, View, modules_of, robustness_of
 
 MOST_NODES = 3000
 MOST_GENES, _MOST_MODULES, _MOST_ALONE = 80, 9, 8  # in the default figure, together
+_LEADING = 5  # the hits of a forest that count as its very strongest
 _FEW_TERMINALS = 20  # More are drawn only as other hits are.
 
 
@@ -111,12 +112,12 @@ def findings(view: View, forest: Solution) -> View:
     if (shown := np.isin(numbers[kept], passed).sum()) < total:
         remarks.append(
             f"The best {shown} of the {total:,} genes of {counted(len(passed), 'module')} are "
-            "drawn, and each module has a panel of its own."
+            "drawn, and the panels have all."
         )
     elif not passed:
         remarks.append(f"The best {count} of {len(numbers):,} genes are drawn.")
     if passed and (rest := int((~kept & ~np.isin(numbers, passed)).sum())):
-        remarks.append(f"The result has {counted(rest, 'more gene')}, in no module that passes.")
+        remarks.append(f"The result also has {counted(rest, 'unsupported gene')}.")
     part = _retitled(view.only(kept, remark=" ".join(remarks)))
     alone = alone[~alone["name"].isin(part.nodes["name"])].head(_MOST_ALONE)
     return replace(part, boxed=frozenset(boxed), alone=alone)
@@ -162,11 +163,16 @@ def _with_routes(view: View, kept: Flags) -> Flags:
 
 
 def _strong_hits(view: View, forest: Solution, modules: list[int]) -> pd.DataFrame:
-    """List the hits outside these modules that beat half of theirs, or of the forest's."""
+    """List the hits outside these modules that beat half of theirs, or of the forest's.
+
+    Most that the network lacks make no protein, so of those only the very strongest count. Among
+    layers they have scales of their own, and none does.
+    """
     is_inside, nodes = np.isin(view.module_numbers, modules), view.nodes.assign(label=view.labels)
-    parts = [nodes[~is_inside]]
-    for table in (getattr(forest, name, None) for name in ("left_out", "unmatched")):
-        if table is not None and len(table) and "layer" not in table:  # A layer has its own scale.
+    parts, best = [nodes[~is_inside]], nodes["prize"].nlargest(_LEADING).min()
+    for name, floor in (("left_out", 0), ("unmatched", best)):
+        if (table := getattr(forest, name, None)) is not None and "layer" not in table:
+            table = table[table["prize"] >= floor]
             parts.append(table.assign(label=table.get("symbol", table["name"])))
     columns = ["name", "label", "prize", view.colouring.column]
     hits = pd.concat([each.filter([*dict.fromkeys(columns)]).astype(object) for each in parts])

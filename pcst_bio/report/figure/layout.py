@@ -150,11 +150,10 @@ def _attempts(
         wanted = grouping.height_for(sizes, _AMPLE if named else 3 * _AMPLE)
         if wanted <= (tallest if options.height else min(tallest, shape * width)):
             break
-    height = (
-        tallest
-        if options.height
-        else min(max(wanted, width / (8 if len(looks) < 8 else 4)), tallest)
-    )
+    # A flat box would squash a large module's shape.
+    of_units = grouping.group[np.unique(grouping.lines.unit, return_index=True)[1]]
+    least = min(20 + 34 * np.sqrt(np.bincount(of_units).max()), width / 2)
+    height = tallest if options.height else min(max(wanted, least), tallest)
     may_grow = options.labels and not options.height
     for _ in range(40):
         if grouping.height_for(sizes, _TIGHT if all(labels) else _AMONG_DOTS) <= height:

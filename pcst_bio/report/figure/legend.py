@@ -25,6 +25,7 @@ from .marks import (
 from .view import View
 
 SIZE, _LEADING, _APART = 6.5, 10.5, 9.0
+_LEFT = 1.0  # Some letters, and any outline, reach to the left of their place.
 _RAMP, _SHADES = 48.0, 24
 _SHAPES = {"hit": "hit", "stand-in": "among the best, but no hit", "connector": "added gene"}
 _SHAPES |= {"terminal": "required gene", "root": "root", "metabolite": "metabolite", "drug": "drug"}
@@ -50,15 +51,16 @@ def flowed(
 ) -> tuple[list[list[Mark]], float]:
     """Set entries in lines below `top`. Returns the marks of each, and the last line's middle."""
     marks: list[list[Mark]] = []
-    x, y = 0.0, top + 4 + leading / 2
+    x, y = _LEFT, top + 4 + leading / 2
     for entry in entries:
         room = 0.9 * (width - entry.width - 8)
         after = fitted(entry.after, SIZE, room)
         before = fitted(entry.before, SIZE, room - text_width(after, SIZE))
         lead = 1.06 * text_width(before, SIZE) + (3 if before else 0)
         length = lead + entry.width + 3 + 1.06 * text_width(after, SIZE)
-        if x and x + length > width:
-            x, y = 0.0, y + leading
+        # Text before a symbol also speaks of the next few, which should share its line.
+        if x > _LEFT and x + length + 70 * (entry.width < _RAMP and bool(before)) > width:
+            x, y = _LEFT, y + leading
         texts = ((x, before), (x + lead + entry.width + 3, after))
         words = [Text(at, y + TO_BASELINE * SIZE, text, SIZE) for at, text in texts if text]
         marks.append([*entry.symbol(x + lead, y), *words])
@@ -75,7 +77,7 @@ def legend(
     y += 2 * bool(remarks)
     for line in wrapped(" ".join(remarks), SIZE, 0.97 * width, 30):
         y += _LEADING - 2
-        marks.append(Text(0, y + TO_BASELINE * SIZE, line, SIZE, QUIET_INK))
+        marks.append(Text(_LEFT, y + TO_BASELINE * SIZE, line, SIZE, QUIET_INK))
     return marks, y + _LEADING / 2
 
 

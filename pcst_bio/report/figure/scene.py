@@ -42,8 +42,8 @@ _LINK, _WHITE = "#66707c", "#ffffff"
 _CLEARANCE = 1.6
 _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest added genes."
 _WEAK = "The {} of least confidence in the densest modules {} not drawn."
-DESCRIBES = "A gene set as a title is a description, and no claim of enrichment."
-TESTED = "A module's p tests whether its hits are closer than by chance."
+DESCRIBES = "A title is a description, and no claim of enrichment."
+TESTED = "p tests whether the hits are closer than by chance."
 _NONE_PASSES = "No gene here is in a module that passes, so all of this may be chance."
 
 
@@ -57,9 +57,13 @@ class Scene(Page):
 def looks_of(view: View, *, is_layered: bool = False) -> list[Look]:
     """Heavy outlines mark the firm added genes, or in layers the genes whose module passes."""
     nodes, size = view.nodes, len(view.nodes)
-    is_firm = nodes.get("firm", False) & (nodes["prize"] <= 0)
+    is_firm = nodes.get("firm", False) & (np.array(view.shapes, object) == "connector")
     is_heavy = np.full(size, nodes.get("supported", False) if is_layered else is_firm)
-    states = (nodes["state"], nodes[STATE]) if STATE in nodes else ([0] * size, [""] * size)
+    states = (
+        (nodes["state"], nodes[STATE])
+        if {STATE, "state"} <= {*nodes}
+        else ([0] * size, [""] * size)
+    )
     return [*map(Look, view.shapes, view.colouring.colours(nodes), is_heavy.tolist(), *states)]
 
 
@@ -68,17 +72,23 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     page = POINTS_A_MM * (options.height or PAGE_HEIGHT)
     is_layered = options.layout == "layered"
     looks = looks_of(view, is_layered=is_layered)
-    # What the legend says depends on the layout, so room is kept for the most that it may say.
     # Another colouring leaves the layout as it is, unless the height is fixed.
     usual = replace(view, colouring=colouring_of(view.nodes, None, view.quantity))
     usual = view if options.height else usual
-    most = _entries(usual, looks_of(usual, is_layered=is_layered), None, is_layered)
-    tallest = (
-        page - legend(most, _remarks(view, None, is_layered), width, _alone(view, width, 0)[1])[1]
-    )
-    if tallest < 30:
-        raise InputError("the legend leaves no room in a figure of this size; give a larger one")
-    placement = place(view, looks, options, width, tallest)
+
+    def below(placed: Placement | None) -> float:
+        entries = _entries(usual, looks_of(usual, is_layered=is_layered), placed, is_layered)
+        remarks = _remarks(view, placed, is_layered)
+        return legend(entries, remarks, width, _alone(view, width, 0)[1])[1]
+
+    # What the legend says depends on the layout. If it grows, the layout must give way.
+    tallest = page - below(None) - 9
+    while True:
+        if tallest < 30:
+            raise InputError("the legend leaves no room in a figure this small; give a larger one")
+        placement = place(view, looks, options, width, tallest)
+        if min(placement.height, tallest) <= (tallest := page - below(placement)):
+            break
     parts = [*_boxes(placement, is_layered), *_lines(view, placement, is_layered)]
     is_hit_in = view.nodes[[f"prize_{name}" for name in view.layers]].to_numpy(float) > 0
     points, sizes = placement.points.tolist(), placement.sizes.tolist()
@@ -253,14 +263,12 @@ def _remarks(view: View, placed: Placement | None, is_layered: bool) -> list[str
         remarks.append(_NONE_PASSES)
     remarks += [TESTED] * any(each.passes and not is_layered for each in modules)
     remarks += [DESCRIBES] * any(each.held and not is_layered for each in modules)
-    if far := [
-        f"{words} ({n})" for n, point, words in (_links(placed) if placed else ()) if not point
-    ]:
+    if placed is None:
+        return remarks
+    if far := [f"{words} ({count})" for count, point, words in _links(placed) if not point]:
         remarks.append(f"Also linked: module {listed(far[:3])}.")
-    elif not placed and not view.is_tree:
-        remarks.append("Also linked: module " + "10 with 10 (100), " * 3)
-    if lost := placed.lines.left_out if placed else len(view.edges) * (not view.is_tree):
+    if lost := placed.lines.left_out:
         remarks.append(_WEAK.format(counted(lost, "interaction"), "is" if lost == 1 else "are"))
-    if 0 < (named := sum(map(bool, placed.labels)) if placed else size - 1) < size:
+    if 0 < (named := sum(map(bool, placed.labels))) < size:
         remarks.append(_SOME_NAMED.format(named, size))
     return remarks

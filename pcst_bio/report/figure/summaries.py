@@ -177,7 +177,7 @@ def _enrichment(view: View, forest: Any, width: float, _: int) -> Drawn:
     most, marks, y = max(row.overlap for row in every), list[Mark](), 5.0
     marks.append(_text(width - 1, y, "genes", 1, QUIET_INK))
     for module, rows in found:
-        marks.append(_text(0, y, module_title(module, width - 40)[0], bold=True))
+        marks.append(_text(1, y, module_title(module, width - 40)[0], bold=True))
         for row in rows:
             lines = wrapped(str(row.gene_set).replace("_", " "), SIZE, 0.95 * left - 10, 3)
             marks += [_text(6, y + 10 + 7.6 * at, line) for at, line in enumerate(lines)]

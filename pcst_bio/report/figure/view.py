@@ -56,6 +56,8 @@ class View:
     def shapes(self) -> list[str]:
         """By node: its type if it is no gene, and else its role."""
         roles = self.nodes["role"].astype(object).replace("neighbour", "connector")
+        if "locus" in self.nodes:  # A locus has one prize, but its other genes are hits too.
+            roles = roles.mask(self.nodes["locus"].notna() & (roles == "connector"), "hit")
         is_root = (self.nodes.get("depth", 1) == 0) & (roles == "connector") & bool(self.roots)
         types = self.nodes.get("node_type", roles).fillna("")
         return [*roles.mask(is_root, "root").mask(types.isin(["metabolite", "drug"]), types)]

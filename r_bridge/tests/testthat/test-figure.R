@@ -26,6 +26,19 @@ test_that("plot draws Python's layout, with text that can be read", {
   expect_identical(readLines(path), readLines(file.path(folder, "forest.svg")))
 })
 
+test_that("the plots and the graph of all interactions are there", {
+  expect_true("hit in the result" %in% written(forest, kind = "evidence")$text)
+  expect_true(any(grepl("^1[.] ", written(forest, kind = "map")$text)))
+  expect_true("fragile" %in% written(forest, tree = TRUE)$text)
+  graph <- igraph::as.igraph(forest, interactions = TRUE)
+  among <- igraph::induced_subgraph(read_network(example_file("network.tsv")), forest$nodes$name)
+  expect_equal(igraph::ecount(graph), igraph::ecount(among))
+  expect_equal(sum(igraph::E(graph)$in_forest), nrow(forest$edges))
+  expect_equal(nrow(forest$interactions), igraph::ecount(graph))
+  export_result(forest, path <- tempfile(fileext = ".graphml"), interactions = TRUE)
+  expect_equal(igraph::ecount(igraph::read_graph(path, "graphml")), igraph::ecount(graph))
+})
+
 test_that("plot takes the command's choices", {
   named <- function(...) intersect(forest$nodes$name, written(forest, ...)$text)
   expect_setequal(named(module = 2), forest$nodes$name[forest$nodes$module == 2])
