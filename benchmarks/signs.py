@@ -50,7 +50,7 @@ def objective(edges, measured, used, states):
 def ours(edges, measured, state):
     network = edges.rename(columns={"interaction": "sign"}).assign(cost=COST)
     options = {"roots": {"EGFR": state}, "omega": 0, "method": "exact", "threads": 1, **QUICK}
-    options |= {"lam": 1, "hub_penalty": "none"}
+    options |= {"lam": 1, "hub_penalty": "none", "depth": 999_999}  # The peer has no depth either.
     found, seconds = timed(lambda: pb.find_subnetwork(network, measured.to_dict(), **options))
     used = [*found.edges[["source", "target"]].itertuples(index=False)]
     return used, found.nodes.set_index("name")["state"].to_dict(), found.gap < 1e-8, seconds
