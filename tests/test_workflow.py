@@ -132,5 +132,6 @@ def test_the_script_clears_every_file_that_only_some_results_have(in_tmp_path):
     """It may use only the public interface, so it keeps its own list."""
     script = (ROOT / "workflow/scripts/study.py").read_text()
     listed = re.search(r'ONLY_AT_TIMES = """(.*?)"""', script, re.S)[1].split()
-    always = pb.write_result(as_stated([(0, 1)], {"0": 5, "1": 5}, omega=2), "plain")
+    with pytest.warns(pb.InputWarning, match="the result is empty"):
+        always = pb.write_result(as_stated([(0, 1)], {"0": 5, "1": 5}, omega=20), "plain")
     assert {*listed} == {*FOREST_FILES, *FIGURE_FILES} - {*always}

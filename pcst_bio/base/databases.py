@@ -19,7 +19,16 @@ _CITED = {
     "Reactome": "Milacic et al. 2024",
     "WikiPathways": "Agrawal et al. 2024",
 }
-_EARLIER = {"STRING 11.5": "Szklarczyk et al. 2021", "STRING 11.0": "Szklarczyk et al. 2019"}
+# Any other number in a file's name may be a date, a species or a least score.
+_VERSIONS = {
+    "STRING": r"[_ -]?v?(1\d(?:[._][05])?)",
+    "BioGRID": r"\D+(\d\.\d\.\d{2,3})",
+    "iRefIndex": r"[_ -]?v?([12]\d(?:\.0)?)",
+    "HIPPIE": r"[_ -]?v?(\d\.\d)",
+    "BioPlex": r"[_ -]?v?([123](?:\.0)?)",
+}
+_OF_STRING = {"10": 2015, "10.0": 2015, "10.5": 2017, "11": 2019, "11.0": 2019, "11.5": 2021}
+_OWN_FORMATS = ("BioGRID", "SIGNOR", "OmniPath")  # Anyone's table may have the columns of another.
 _READ = re.compile(r"Network: read [\d,]+ nodes? and [\d,]+ edges? from (.*?) \(([A-Za-z][^(),]*)")
 _STRING_FILE = re.compile(r"protein\..*links.*\.v(\d+(?:\.\d+)?)")
 
@@ -37,16 +46,18 @@ def database_of(file: str, format_: str = "") -> Database | None:
     """Recognise a database by a file's name, or else by the format in which that was read."""
     if own := _STRING_FILE.search(file):
         file = f"STRING {own[1]}"
-    for text in (file, format_):
-        for name, citation in _CITED.items():
-            # A version has a point, or is too short for a species, a date or a least score.
-            number = r"(?:[\W_]*(?:(?:all|organism|mv)[\W_]\D*)?v?(\d{1,2}(?:\.\d+)*)(?!\d))?"
-            if found := re.search(
-                rf"(?<![a-z]){name}(?:db|pathways)?(?![a-z]){number}", text, re.I
-            ):
-                version = found[1] or ""
-                return Database(name, version, _EARLIER.get(f"{name} {version}", citation))
-    return None
+    for name, citation in _CITED.items():
+        number = (
+            rf"(?:{_VERSIONS[name]}(?![a-z\d]|[._-]\d\d?(?!\d)|[._-]20\d\d))?"
+            if name in _VERSIONS
+            else "()"
+        )
+        if found := re.search(rf"(?<![a-z]){name}(?:db|pathways)?(?![a-uw-z]){number}", file, re.I):
+            version = (found[1] or "").replace("_", ".")
+            if name == "STRING" and version in _OF_STRING:
+                citation = f"Szklarczyk et al. {_OF_STRING[version]}"
+            return Database(name, version, citation)
+    return Database(format_, "", _CITED[format_]) if format_ in _OWN_FORMATS else None
 
 
 def networks_read(notes: Iterable[str]) -> list[tuple[str, str]]:

@@ -141,14 +141,16 @@ def supporting_networks(network: Network, near: Proximity) -> Any:
     return parts_named(network, near.by_network > 0)
 
 
-def candidate_table(fit: Fit) -> pd.DataFrame:
-    """Rank the genes, and add each one's route to a hit."""
+def candidate_table(fit: Fit, changes: Floats | None = None) -> pd.DataFrame:
+    """Rank the genes, and add each one's route to a hit. Beside regulators' scores, the genes have
+    their own `changes`."""
     ranked = ranked_genes(fit, proximity_in(fit.prior.interactome, fit.model.evidence))
     interactome, network = fit.prior.interactome, fit.solved.problem.network
     graph, hits, names = incidence_of(network), fit.model.evidence.is_sought, network.names or []
     routes = routes_to(graph, interactome.costs, interactome.degree, hits)
     texts = [" > ".join([names[node] for node in path]) or None for path in routes.paths]
     columns = {"nearest_hit": network.names_of(routes.nearest), "route": pd.array(texts, "string")}
+    columns = columns if changes is None else {"own_change": changes, **columns}
     return ranked.join(node_table(network, **columns).drop(columns="name"))
 
 

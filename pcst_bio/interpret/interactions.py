@@ -6,9 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.arrays import Floats
 from ..base.databases import database_of, networks_read
-from ..graph.network import edge_facts, edge_table, flags_at, taken
+from ..graph.network import Network, edge_facts, edge_table, flags_at
 from ..model.fit import Fit
+
+
+def confidences_of(network: Network) -> Floats | None:
+    """Give the edges' scores, if they are confidences. A caller's graph may have any numbers."""
+    scores = np.asarray(network.edge_attributes.get("score", ()))
+    are_numbers = scores.size > 0 and scores.dtype.kind == "f"
+    return scores if are_numbers and 0 <= scores.min() <= scores.max() <= 1 else None
 
 
 def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
@@ -27,9 +35,8 @@ def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
     columns: dict[str, Any] = {"in_forest": np.isin(edges, solved.edges)}
     if "robustness" in checks:
         columns["robustness"] = pd.Series(checks["robustness"], solved.edges).reindex(edges).array
-    if "score" in network.edge_attributes:
-        scores = pd.to_numeric(pd.Series(taken(network.edge_attributes["score"], edges)), "coerce")
-        columns |= {"confidence": scores.to_numpy(float)} if scores.between(0, 1).all() else {}
+    if (confidences := confidences_of(network)) is not None:
+        columns["confidence"] = confidences[edges]
     columns |= {"cost": fit.prior.interactome.costs[edges]} | edge_facts(network, edges)
     if not network.parts:
         file, format_ = next(iter(networks_read(fit.sample.notes.as_text())), ("", ""))

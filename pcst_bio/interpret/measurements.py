@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Flags, Floats, Longs
+from ..base.errors import InputError
+from ..base.messages import Notes
 from ..base.names import plain
+from ..match.experiment import Scored, match
+from ..match.identifiers import Matcher
 from ..prizes.evidence import raw_p_values
 from ..prizes.layers import Placed
-from ..read.headers import named_scale
+from ..read.experiments import Experiment
 
 CHANGE, SCORE = "log2 fold change", "score"
 _QUANTITIES = {  # by the plain name of a column
@@ -20,10 +25,12 @@ _QUANTITIES = {  # by the plain name of a column
     r"(wald|test)?stat(istic)?": "test statistic",
     r"effect(size)?|beta|estimate|coef.*|b": "effect",
     r"(mean|avg)?(diff(erence)?|change|delta)": "change",
-    r".*prize.*|(column)?\d*": SCORE,
+    r".*prize.*|rank|(column)?\d*": SCORE,
 }
 ACTIVITY, LOG_P = "regulator's activity (t)", "-log10 p"
 RELATIVE = "measurement over its layer's median hit"
+_COMPARABLE = (CHANGE, "z-score", ACTIVITY, LOG_P, None)  # between layers, as they are
+_OF_FOLDS = re.compile("fc|fold|ratio")
 _NOMINAL = 0.05
 
 
@@ -37,10 +44,8 @@ def of_rows(table: Placed) -> Measurements:
     rows = table.scored.experiment
     if table.scored.regulators is not None and rows.statistic is not None:
         return Measurements(rows.statistic, ACTIVITY)
-    if rows.changes is not None:
-        header = _header(rows.labels.get("effect", "'logFC'"))
-        name = None if named_scale(header) else _kind(header)
-        return Measurements(rows.changes, CHANGE if name in (None, SCORE) else name)
+    if rows.changes is not None and not np.isnan(rows.changes[table.scored.prizes > 0]).any():
+        return Measurements(rows.changes, _kind_of_change(rows))
     for role, values in (("statistic", rows.statistic), ("sign", rows.signed_score)):
         if values is not None:
             return Measurements(values, _quantity(rows.labels.get(role, "")))
@@ -58,6 +63,20 @@ def of_rows(table: Placed) -> Measurements:
 
 def _header(label: str) -> str:
     return found[2] if (found := re.search(r"""(['"])(.*?)\1""", label)) else ""
+
+
+def _kind_of_change(rows: Experiment) -> str:
+    """Call a change a log2 fold change if its column says so, or if it was converted to one."""
+    header = _header(rows.labels.get("effect", "'logFC'"))
+    given = rows.columns.get(header)
+    is_converted = (
+        given is not None
+        and given.dtype == float
+        and rows.effect is not None
+        and not np.allclose(np.abs(given), np.abs(rows.effect), equal_nan=True)
+    )
+    name = _kind(header) or header
+    return CHANGE if is_converted or name == SCORE or _OF_FOLDS.search(plain(header)) else name
 
 
 def _kind(header: str) -> str | None:
@@ -80,9 +99,12 @@ def of_nodes(tables: Sequence[Placed], own_prizes: Floats) -> Measurements:
     values = np.array([x.by_node(own.values) for x, own in zip(tables, parts, strict=True)])
     quantity, *others = {each.quantity for each in parts}
     prizes = np.array([each.prizes for each in tables])
-    if others:
-        typical = [np.nanmedian(np.abs(x[own > 0])) for x, own in zip(values, prizes, strict=True)]
-        values, quantity = values / np.fmax(typical, 1e-9)[:, None], RELATIVE
+    if others or (len(parts) > 1 and quantity not in _COMPARABLE):
+        sizes = (
+            np.abs(x[(own > 0) & np.isfinite(x)]) for x, own in zip(values, prizes, strict=True)
+        )
+        typical = np.array([(len(x) and np.median(x)) or 1.0 for x in sizes])
+        values, quantity = values / typical[:, None], RELATIVE
     strongest = np.lexsort((np.nan_to_num(np.abs(values), nan=-1), prizes), axis=0)[-1]
     return Measurements(values[strongest, np.arange(values.shape[1])], quantity)
 
@@ -94,14 +116,33 @@ def of_unmatched(table: Placed) -> pd.DataFrame:
     return lost.assign(measurement=lost["name"].map(rows[~rows.index.duplicated()]).astype(float))
 
 
+def of_targets(tables: Sequence[Placed], matcher: Matcher) -> Floats | None:
+    """Give each node's own change in the table from which regulators were scored, if any was."""
+    for genes in (each.scored.targets for each in tables):
+        if genes is not None and genes.changes is not None:
+            with suppress(InputError):  # The network may have none of them.
+                rows = match(
+                    Scored(genes, 1 + np.nan_to_num(np.abs(genes.changes))), matcher, 0, Notes()
+                ).rows
+                return np.append(genes.changes, np.nan)[rows]
+    return None
+
+
 def column_words(tables: Sequence[Placed]) -> dict[str, str]:
     """Say what each column that the notes name holds, since a paper's methods name none."""
     words, tests = dict[str, str](), {"adjusted_p": "its adjusted p-value", "raw_p": "its p-value"}
     for each in tables:
-        quantity = of_rows(each).quantity
-        own = f"its {quantity if quantity in (CHANGE, *_QUANTITIES.values()) else SCORE}"
-        labels = each.scored.experiment.labels
-        words |= {x: tests.get(role, own) for role, x in labels.items() if "column" in x}
+        rows = each.scored.experiment
+        for role, label in rows.labels.items():
+            name = _kind_of_change(rows) if role == "effect" else _quantity(label)
+            name = (
+                name
+                if name in (CHANGE, *_QUANTITIES.values())
+                else "change"
+                if role == "effect"
+                else SCORE
+            )
+            words |= {label: tests.get(role, f"its {name}")} if "column" in label else {}
     return words
 
 

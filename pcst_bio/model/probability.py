@@ -97,7 +97,8 @@ def _best_rows(table: Placed, z: Floats | None) -> pd.DataFrame:
 
     scored, matched, experiment = table.scored, table.matched, table.scored.experiment
     p, signs = raw_p_values(experiment), experiment.directions
-    effects = experiment.changes, experiment.statistic, experiment.effect, experiment.signed_score
+    effects = [experiment.changes, experiment.statistic, experiment.effect, experiment.signed_score]
+    effects += [experiment.ready_prize] * (experiment.p is None)
     numbers = {
         "effect": next((each for each in effects if each is not None), None),
         "p_value": experiment.raw_p,

@@ -43,6 +43,9 @@ def rebuilt(
         sample = sample_of(prior, inputs.get("table"), config, Notes(), is_current=is_current)
     except InputError as error:
         raise InputError(f"these inputs need a new run of the study: {error}") from None
+    if "depth" in settings.get("chosen", ()):
+        limits = replace(sample.evidence.constraints, is_depth_chosen=True)
+        sample = replace(sample, evidence=replace(sample.evidence, constraints=limits))
     if rewards := settings.get("shared"):
         shared = np.array([rewards.get(name, 0.0) for name in sample.matched.names])
         sample = replace(sample, evidence=replace(sample.evidence, shared=shared))

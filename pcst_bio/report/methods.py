@@ -32,24 +32,30 @@ _OF_REGULATORS = "the size of the regulator"
 _SCORED = "scored by a univariate linear model of all measured genes (Badia-i-Mompel et al. 2022)"
 _PARAMETERS = {"lam": "the weight of the prizes", "omega": "the price of a tree"}
 _CHOSEN = _PARAMETERS | {"hub_strength": "the penalty on hubs", "depth": "the depth"}
+_COST = re.compile(r"Network: an edge costs (.*?), where")
 _COLUMN = re.compile(r"""column ('.*?'|".*?"|\d+)""")
 _WORDING = {
     r"its (adjusted p-value) <=": r"an \1 of at most",
-    r"(its p-value|\[the quantity\]) <=": "a p-value of at most",
-    "the direction down": "a decrease",
-    "the direction up": "an increase",
+    r"its p-value <=": "a p-value of at most",
+    r"\[the quantity\]( \(adjusted\))? <=": "[a raw or an adjusted] p-value of at most",
+    "the direction down": "a negative sign",
+    "the direction up": "a positive sign",
     " [(](--top|`top`)[)]": "",
 }
 
 
-def _cited(thing: str, file: str = "", format_: str = "", *, needs_version: bool = False) -> str:
+def _cited(thing: str, file: str = "", format_: str = "") -> str:
     """Name a database. What only the author knows stands in square brackets."""
     if not (known := database_of(file, format_)):
         return f"[the {thing}'s name, version and citation]"
-    version = f" version {known.version or '[number or date]'}" * bool(
-        needs_version or known.version
-    )
-    return f"{known.name}{version} ({known.citation})"
+    part = "the physical network of " * ("physical" in file.lower())
+    return f"{part}{known.name} version {known.version or '[number or date]'} ({known.citation})"
+
+
+def hit_rule(summary: Mapping[str, Any]) -> str:
+    """Say what it took to be a hit, if one table had a rule for that."""
+    rule = _prize(summary).partition(", if it had ")[2]
+    return "" if "[" in rule else rule
 
 
 def _prize(summary: Mapping[str, Any], layer: str = "") -> str:
@@ -70,7 +76,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
 
     def cited(role: str, thing: str) -> str:
         file = PurePath(inputs.get(role, {}).get("path", "")).name
-        return _cited(thing, file, needs_version=role == "gene_sets")
+        return _cited(thing, file)
 
     def many(role: str) -> str:
         genes = [re.sub("=(up|down)$", r" (\1)", each) for each in settings[role]]
@@ -79,8 +85,10 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     formula, version = _prize(summary), summary.get("package_version", __version__)
     p = summary.get("figures", {}).get("p_value")
     read = networks_read(summary.get("notes", ())) or [("", "")]
-    networks = listed([_cited("network", *each, needs_version=True) for each in read])
-    least = f", limited to scores of {x:g} or more" if (x := settings.get("min_score")) else ""
+    networks = listed([_cited("network", *each) for each in read])
+    least = summary.get("least_confidence", settings.get("min_score"))
+    least = f" with a confidence of at least {least:g}" if least else ""
+    cost = next(filter(None, map(_COST.match, summary.get("notes", ()))), None)
     layers = {name: _prize(summary, f"{name}: ") for name in settings.get("layers") or ()}
     background = _BACKGROUNDS.get(settings.get("background"), "a background")  # 0.1.0 stored none.
     stated = [
@@ -91,11 +99,12 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     stated += [f"the depth was at most {settings['depth']}"] * (settings["depth"] is not None)
     sentences = [
         f"We used pcst-bio {version} to find a prize-collecting Steiner {summary['command']} in "
-        f"{networks}{least}, with {counted(sizes['network_nodes'], 'node')} and "
-        f"{counted(sizes['network_edges'], 'interaction')}.",
+        f"{networks}, which had {counted(sizes['network_nodes'], 'node')} and "
+        f"{counted(sizes['network_edges'], 'interaction')}{least}.",
+        cost and not settings.get("free_edges") and f"An interaction cost {cost[1]}.",
         formula
-        and f"A gene's prize was {formula}; "
-        f"{sizes['matched_names']:,} of {sizes['prized_names']:,} hits were in the network.",
+        and f"A gene's prize was {formula}; {sizes['matched_names']:,} of "
+        f"{sizes['prized_names']:,} genes with a prize were in the network.",
         formula.startswith(_OF_REGULATORS)
         and f"The genes were the regulators of {cited('regulons', 'collection')}, {_SCORED}.",
         *(
@@ -161,13 +170,16 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         and "Modules are a consensus (Lancichinetti and Fortunato 2012) of Leiden communities "
         "(Traag, Waltman and van Eck 2019) of all interactions among the chosen nodes.",
         has_enrichment
-        and f"A module is titled by the best-fitting set of {cited('gene_sets', 'collection')} "
-        "that holds half of its genes, if any does. Enrichment was tested by the hypergeometric "
-        f"test against {background}, with Benjamini-Hochberg correction within each module.",
+        and f"The gene sets of {cited('gene_sets', 'collection')} were tested by the "
+        f"hypergeometric test against {background}, with Benjamini-Hochberg correction within "
+        "each module.",
         has_enrichment
         and (p or version not in ("0.1.0", "0.2.0"))
         and "The enrichment among the hits was calibrated against shuffled prizes (Levi, Elkon "
         "and Shamir 2021), allowing for all sets and modules (Westfall and Young 1993).",
+        has_enrichment
+        and is_recent
+        and "A module was titled by the best-fitting set that held half of its genes, if any did.",
     ]
     return " ".join(sentence for sentence in sentences if sentence)
 

@@ -24,7 +24,7 @@ from .figure.marks import POINTS_A_MM, Page
 from .figure.scene import Scene
 from .figure.summaries import PLOTS
 from .figure.view import View, reliability_of
-from .methods import methods_paragraph
+from .methods import hit_rule, methods_paragraph
 from .text import genes_to_test, is_calibrated, module_rows, reasons, verdict
 
 _MOST_LINKS, _MOST_SWEEPS = 50_000, 600
@@ -149,6 +149,7 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame], beside: Collect
         "modules": module_rows(whole, tables),
         "to_test": genes_to_test(lists),
         "methods": methods_paragraph(forest.summary, has_enrichment=sets is not None),
+        "hit_rule": hit_rule(forest.summary),
         "labels": view.labels,
         "reasons": pd.Series(reasons(whole), whole.nodes.index).loc[view.nodes.index].tolist(),
         "ends": view.ends.tolist(),

@@ -23,6 +23,7 @@ from .page import filled, scene_data, table_data
 _MOST_DRAWN, _MOST_GROUPS = 600, 12
 _EDGES_A_NODE = 1.5  # So many of the commonest edges decide the layout.
 _NAMED_A_PAGE = 260
+_BOXES = "A box groups genes that the runs linked. It is no module of one run, and was not tested."
 
 
 def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
@@ -74,7 +75,7 @@ def _compared(views: list[View]) -> dict[str, Any]:
     looks = {*map(Look, rows["role"], rows["fill"])}
     together = replace(union, edges=pd.concat([view.edges for view in views]))
     entries = [*node_entries(together, looks, ""), *edge_entries(together, {*strokes_of(together)})]
-    key, bottom = legend(entries, [], scene.width, place.height)
+    key, bottom = legend(entries, [_BOXES], scene.width, place.height)
     parts = [
         p._replace(marks=key) if p.kind == "legend" else p for p in scene.parts if p.kind != "edge"
     ]

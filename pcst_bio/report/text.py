@@ -13,6 +13,7 @@ from ..options.study import LEVEL
 from .figure.colours import AGAINST, STATE
 from .figure.view import SMALLEST_MODULE, View
 
+WHOLE = "all"  # in place of a module's number
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
 
 
@@ -59,8 +60,15 @@ def verdict(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> l
         )
     if (enrichment := tables.get("enrichment")) is not None and is_calibrated(enrichment):
         passed = enrichment[enrichment["calibrated_p"] <= LEVEL]
-        sets = passed.sort_values(["calibrated_p", "p_value"])["gene_set"].unique()
-        named = [f"“{name}”" for name in sets[:2]]
+        # A set of the whole forest may also be a title, so say where each is enriched.
+        passed = passed.assign(is_whole=passed["module"].astype(str) == WHOLE)
+        sets = passed.sort_values(["is_whole", "calibrated_p", "p_value"]).drop_duplicates(
+            "gene_set"
+        )
+        places = ("the whole forest" if x == WHOLE else f"module {x}" for x in sets["module"])
+        named = [
+            f"“{name}” in {at}" for name, at in zip(sets["gene_set"][:2], places, strict=False)
+        ]
         named += [f"{len(sets) - 2} more"] if len(sets) > 2 else []
         none = "No gene set is enriched beyond chance."
         if LEVEL < least_p < 1:
@@ -114,7 +122,7 @@ def reasons(view: View) -> list[str]:
         if row["role"] == "stand-in":
             said.append("It is not significant, but it is among the table's best genes.")
         elif row["prize"] > 0:
-            said.append(f"It is a hit, and {ranks.iloc[at] - 1} of the {hits} here are stronger.")
+            said.append(f"It is a hit, number {ranks.iloc[at]} by strength of the {hits} here.")
         elif isinstance(row.get("locus"), int):
             said.append("It is a hit, but has no prize, since its locus counts by a better gene.")
         elif not said:

@@ -47,7 +47,7 @@ def export_result(result: Solution | Batch, path: PathLike, *, interactions: boo
     if (name := names.get(suffix)) is None:
         raise InputError(f"the name must end in {', '.join(names)}, not {suffix!r}")
     if interactions and suffix != ".cx2":
-        if suffix != ".graphml" or getattr(result, "interactions", None) is None:
+        if suffix != ".graphml" or "interactions.graphml" not in file_makers(result):
             raise InputError("interactions is for a .graphml file of what find_subnetwork returned")
         name = "interactions.graphml"
     if suffix in (".svg", ".pdf"):

@@ -182,7 +182,7 @@ def file_makers(
         makers["modules.gmt"] = lambda: _modules(drawings.whole)
     makers["forest.graphml"] = partial(formats.graphml, nodes, edges, summary["directed"])
     makers["forest.sif"] = partial(formats.sif, nodes, edges)
-    if (links := tables.get("interactions")) is not None:
+    if (links := tables.get("interactions")) is not None and nodes["name"].is_unique:
         makers["interactions.graphml"] = partial(formats.graphml, nodes, links, summary["directed"])
     makers["report.html"] = lambda: page(drawings, tables, beside)
     makers["problem.stp"] = lambda: stp_file((result._solved or fit_of(result).solved).problem)

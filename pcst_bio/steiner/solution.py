@@ -66,6 +66,8 @@ class Solution:
     def _interactions(self) -> pd.DataFrame:
         if "interactions" not in self._tables:
             raise InputError("this result has only its own edges; find_subnetwork keeps the others")
+        if self.nodes["name"].duplicated().any():
+            raise InputError("two nodes have one name, so their interactions cannot be told apart")
         return self._table("interactions")
 
     def _positions(self, kind: str) -> Longs:

@@ -19,7 +19,7 @@ from ..interpret import measurements
 from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks, with_symbols
 from ..interpret.findings import headline, module_lines, module_table
 from ..interpret.genes import roles_of
-from ..interpret.interactions import interaction_table
+from ..interpret.interactions import confidences_of, interaction_table
 from ..interpret.left_out import left_out_table, unexplained_table
 from ..interpret.shortlists import shortlists
 from ..interpret.titles import descriptions, main_genes
@@ -80,7 +80,9 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     tables |= confidence.tables | {
         "nodes": forest_nodes(solved, model.prizes, **_node_columns(fit, own)),
         "edges": forest_edges(solved, **confidence.edges),
-        "candidates": partial(candidate_table, kept),
+        "candidates": partial(
+            candidate_table, kept, measurements.of_targets(sample.tables, prior.matcher)
+        ),
         "loci": _loci_table(fit, own.get("module")),
         "unmatched": sample.matched.unmatched,
         "regulators": regulator_table(sample.tables, nodes, is_layered=bool(sample.layers)),
@@ -94,6 +96,8 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     tables = plain._tables | {stem: table for stem, table in tables.items() if table is not None}
     summary = _summary(plain.summary, fit, confidence, proximity) | {"failures": failures}
     summary |= {"quantity": quantity, "column_words": measurements.column_words(sample.tables)}
+    if (confidences := confidences_of(network)) is not None:
+        summary["least_confidence"] = float(confidences.min())
     given = {role: each for role, each in sample.given.items() if each is not None}
     given = {
         k: as_path(v).absolute() if is_path(v) else v for k, v in given.items() if not is_anndata(v)

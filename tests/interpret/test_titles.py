@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import igraph
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,6 +55,15 @@ def test_every_interaction_is_listed_with_its_sources(tmp_path):
         ]
 
 
+def test_nodes_of_one_name_get_no_graph_of_interactions(tmp_path):
+    graph = igraph.Graph.Ring(4)
+    graph.vs["name"], graph.vs["prize"] = [*"AABC"], [9.0] * 4
+    result = as_stated(graph, omega=5)
+    with pytest.raises(pb.InputError, match="two nodes have one name"):
+        result.to_igraph(interactions=True)
+    assert "more/interactions.graphml" not in pb.write_result(result, tmp_path)
+
+
 @pytest.mark.parametrize(
     ("file", "format_", "expected"),
     [
@@ -65,6 +75,11 @@ def test_every_interaction_is_listed_with_its_sources(tmp_path):
         ("omnipath.9606.tsv", "OmniPath", "OmniPath"),
         ("mine_2024.txt", "SIGNOR", "SIGNOR"),
         ("ReactomePathways.gmt", "", "Reactome"),
+        ("mine.tsv", "STRING", "None"),
+        ("string_v11_5.tsv", "", "STRING 11.5"),
+        *((name, "", "STRING") for name in ("string_0.7.tsv", "STRING_10k.tsv", "string (2).tsv")),
+        ("string_12_2023.tsv", "", "STRING"),
+        ("SIGNOR_03_07_24.tsv", "", "SIGNOR"),
         ("stringent_edges.tsv", "an edge table", "None"),
     ],
 )

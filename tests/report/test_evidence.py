@@ -44,6 +44,10 @@ def test_the_default_has_the_best_of_the_modules_that_pass_and_a_panel_for_each(
     for _, own in passing.loc[names].groupby("module"):
         assert nx.is_connected(graph.subgraph(own.index))
     assert [each[1].text for each in parts_of("f.svg", "alone")][:2] == ["LONE", "UNKNOWN"]
+    assert [len(each) for each in parts_of("f.svg", "alone")][:2] == [
+        2,
+        3,
+    ]  # The second has a star.
     assert f"The best {len(names)} of the {len(passing)} genes" in legend_of("f.svg")
     for choice in ("everything", "tree"):
         pb.export_figure(planted, "f.svg", **{choice: True})
@@ -73,6 +77,20 @@ def test_each_interaction_within_a_module_is_drawn_and_only_firm_edges_stand_out
     assert 0 < len(scene.placement.links) <= len(groups)
     for (one, two), count in scene.placement.links.items():
         assert count == (np.sort(module) == sorted([groups[one], groups[two]])).all(axis=1).sum()
+
+
+def test_a_dense_group_is_the_same_in_every_figure():
+    graph = nx.random_partition_graph([40, 40, 40], 0.8, 0.01, seed=0)
+    rows = [(f"G{a}", f"G{b}", 0.9) for a, b in graph.edges]
+    result = as_stated(scored(rows), {f"G{n}": 9 + n for n in graph}, omega=5, effort="fast")
+    drawings = Drawings(result)
+    whole, part = (
+        pd.Series(x.placement.lines.unit, x.view.labels)
+        for x in (drawings.everything, drawings.network)
+    )
+    on_plates = part[part.duplicated(keep=False)]
+    assert 20 < len(on_plates) <= len(part) < len(whole)
+    assert (whole[on_plates.index].groupby(on_plates).nunique() == 1).all()
 
 
 def test_what_is_close_on_the_page_is_close_in_the_network():

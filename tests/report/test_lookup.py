@@ -23,7 +23,7 @@ def test_any_gene_has_its_measurement_its_rank_and_its_reason(show):
     result = pb.find_subnetwork(NETWORK, table, robustness=0, shuffles=0)
     page, genes = show(result), result.candidates.set_index("name")
     for name, reason in [
-        (genes.index[genes["rank"] == 200][0], "It is no hit. Neither"),
+        (genes.index[genes["rank"] == 200][0], "It is no hit, which takes an adjusted p-value of"),
         (result.left_out["name"].iloc[-1], result.left_out["reason"].iloc[-1]),
         ("LACKING", "The network lacks it"),
     ]:
@@ -33,7 +33,21 @@ def test_any_gene_has_its_measurement_its_rank_and_its_reason(show):
         assert number_in(page, "log2 fold change") == pytest.approx(own["effect"], rel=0.01)
         assert number_in(page, "p-value") == pytest.approx(own["p_value"], rel=0.06)
     search(page, "LACKNIG")
-    assert page.is_hidden("#details") and "knows no gene" in page.text_content("#suggestions")
+    assert page.is_hidden("#details") and "Did you mean: LACKING" in page.text_content(
+        "#suggestions"
+    )
+    search(page, "LACKING nothing")
+    assert "no gene called “nothing”" in page.text_content("#suggestions")
+
+
+def test_names_that_are_typed_keep_the_figure_and_are_steps_for_back(show, forest):
+    page, names = show(forest), [*forest.nodes.query("supported")["name"][:3]]
+    for name in names:
+        search(page, name)
+        assert page.input_value("#scene") == "The main figure"
+    for name in names[1::-1]:
+        page.go_back()
+        assert page.text_content("#details h2") == name
 
 
 def test_a_hit_of_a_plain_table_that_the_network_lacks_is_ranked_among_the_hits(show):

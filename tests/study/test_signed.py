@@ -174,6 +174,14 @@ def test_the_depth_counts_only_routes_in_the_measured_direction():
     assert [*result.left_out["name"]] == ["H"] and result.unexplained.empty
 
 
+def test_a_stored_result_knows_that_its_depth_was_chosen():
+    SIGNED_NETWORK.to_csv("network.csv", index=False)
+    SIGNED_TABLE.to_csv("table.csv", index=False)
+    fresh = as_stated("network.csv", "table.csv", signed=True, roots="R=up", omega=0)
+    pb.write_result(fresh, "out")
+    assert pb.explain(pb.read_result("out"), "WRONG").text == pb.explain(fresh, "WRONG").text
+
+
 def signed_edges(rows):
     return pd.DataFrame(rows, columns=["source", "target", "sign", "cost"])
 

@@ -3,12 +3,12 @@
 
 const geneButton = (gene) => nameButton(gene.label, () => showGene(gene, "list"));
 const ordinary = (count) => count.toLocaleString("en");
-const KINDS = {
-  "near miss": "It is a near miss: no hit, but its own measurement comes close.",
-  "other direction": "It is no hit, because it moved the other way.",
-  unchanged: "It is no hit.",
-  unmeasured: "It has no measurement in your table.",
-};
+
+function whyNoHit({ kind, hit }) {
+  if (hit) return "It is a hit, but its locus counts by a better gene.";
+  if (kind === "unmeasured") return data.regulators ? "It was not scored as a regulator." : "It has no measurement in your table.";
+  return data.hit_rule ? `It is no hit, which takes ${data.hit_rule}.` : "It is no hit.";
+}
 
 function facts(record, skipped) {
   const pairs = Object.entries(record).map(([name, value]) => [name, shown(value)]);
@@ -22,7 +22,7 @@ function absence(gene) {
   const prize = left.prize ?? lost.prize;
   const said = ["It is not in the result."];
   if (prize > 0) said.push(`It is a hit, number ${ordinary(1 + hitPrizes.filter((each) => each > prize).length)} of ${ordinary(hitPrizes.length)} by strength.`);
-  else said.push(row.hit ? "It is a hit, but its locus counts by a better gene." : KINDS[row.kind] ?? "It is no hit.");
+  else if (row.score !== null) said.push(whyNoHit(row));
   if (lost.reason) said.push(lost.reason === "not in the network" ? "The network lacks it, so no forest can hold it." : `It could not be matched to the network: ${lost.reason}.`);
   else if (left.reason) said.push(left.reason);
   else if (row.score === null || gene.rows.genes === undefined) said.push("The network lacks it, so no forest can hold it.");
@@ -31,12 +31,13 @@ function absence(gene) {
   return said;
 }
 
-function standing(row) {
+// The reason for a hit that was left out may have counted its partners already.
+function standing(row, reason) {
   const chance = row.by_chance < 0.05 ? "under 0.1" : row.by_chance?.toFixed(row.by_chance < 9.5 ? 1 : 0);
   return [
     row.rank && `It ranks ${ordinary(row.rank)} of all ${counted(data.genes.rows.length, "gene")}.`,
     typeof row.probability === "number" && `Its probability of responding is ${row.probability.toFixed(2)}, or ${row.own_probability.toFixed(2)} by its own measurement alone.`,
-    row.degree && `It interacts with ${counted(row.linked_hits, "hit")} among ${counted(row.degree, "partner")} in the network; chance would give ${chance}.`,
+    row.degree && !reason?.includes("chance would give") && `It interacts with ${counted(row.linked_hits, "hit")} among ${counted(row.degree, "partner")} in the network; chance would give ${chance}.`,
   ].filter(Boolean);
 }
 
@@ -44,7 +45,7 @@ function measurements(gene) {
   const row = factsIn("genes", gene);
   const own = ["nodes", "left_out", "unmatched"].map((key) => factsIn(key, gene).measurement).find((value) => value != null);
   // Among layers, the candidates' effect is in its own layer's units.
-  const pairs = [[summary.quantity ?? "effect", own], [row.layer ? `effect in ${row.layer}` : summary.quantity ?? "effect", own == null || row.layer ? row.effect : null], ["p-value", row.p_value], ["adjusted p-value", row.adjusted_p]];
+  const pairs = [[summary.quantity ?? "effect", own], [row.layer ? `effect in ${row.layer}` : summary.quantity ?? "effect", own == null || row.layer ? row.effect : null], ["p-value", row.p_value], ["adjusted p-value", row.adjusted_p], ["its own change in your table", row.own_change]];
   const known = pairs.filter(([, value]) => value != null);
   return known.length ? [make("dl", "measured", ...terms(known.map(([name, value]) => [name, shown(value)])))] : [];
 }
@@ -56,19 +57,19 @@ function touchedHits(gene, hits) {
   return [
     hits.length && make("h3", "", "The hits that it touches"),
     inside.length && make("p", "touched", ...joined(inside.map(geneButton))),
-    undrawn && make("p", "undrawn", `${undrawn} of these ${undrawn === 1 ? "is" : "are"} not in this figure. `, nameButton("Show them all", () => showGene(gene, "list"))),
+    undrawn && make("p", "undrawn", `${undrawn} of these ${undrawn === 1 ? "is" : "are"} not in this figure. `, nameButton("Show them all", () => showGene(gene, "all"))),
     out.length && make("p", "touched", "Not in the result: ", ...joined(out.map(geneButton))),
     unlisted > 0 && make("p", "hint", `And ${counted(unlisted, "weaker hit")}, which are too many to list.`),
   ].filter(Boolean);
 }
 
-// `from` says where it was chosen. From the figure or an address, the figure stays the same.
+// `from` says where it was chosen. The figure changes only if it lacks the gene, or for "all" its hits.
 function showGene(gene, from) {
   const hits = hitsTouching(gene);
   const isInside = gene.at !== undefined;
   const drawable = [gene, ...hits].map(({ at }) => at).filter((at) => at !== undefined);
   Object.assign(state, { gene, edges: null });
-  if (from !== "figure" && from !== "address") openSceneWith(drawable);
+  if (from === "all" || !(figure.node.has(gene.at) || ["figure", "address"].includes(from))) openSceneWith(drawable);
   update();
   const own = (partners[gene.at] ?? []).map(([, edge]) => edge).sort((a, b) => strength(b) - strength(a));
   const values = isInside ? factsIn("nodes", gene) : { ...factsIn("loci", gene), ...factsIn("regulators", gene), ...factsIn("left_out", gene) };
@@ -76,7 +77,7 @@ function showGene(gene, from) {
   showDetails(
     gene.label,
     ...measurements(gene),
-    make("p", "why", [...(isInside ? [data.reasons[gene.at]] : absence(gene)), ...standing(factsIn("genes", gene))].join(" ")),
+    make("p", "why", [...(isInside ? [data.reasons[gene.at]] : absence(gene)), ...standing(factsIn("genes", gene), factsIn("left_out", gene).reason)].join(" ")),
     publicPages(gene.label),
     ...touchedHits(gene, hits),
     ...(own.length ? [make("h3", "", "Its interactions within the result"), make("ul", "partners", ...own.map(edgeItem))] : []),

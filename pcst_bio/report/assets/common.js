@@ -140,7 +140,7 @@ function sortableTable(id, { columns, rows }, onPick, { order = [...columns.keys
     if (words.length) texts ??= rows.map((row) => lower(row.map(shown).join("\n")));
     const found = sorted.filter((index) => words.every((word) => texts[index].includes(word)));
     body.replaceChildren(...found.slice(0, limit).map(lineOf));
-    count.textContent = `${found.length > limit ? `The first ${limit} of ` : ""}${counted(found.length, "row")}${words.length ? ` that match, of ${rows.length}` : ""}`;
+    count.textContent = `${found.length > limit ? `The first ${limit} of ` : ""}${counted(found.length, "row")}${words.length ? ` of ${rows.length}` : ""}`;
     more.hidden = found.length <= limit;
     stopAtFirstRow(body);
   }

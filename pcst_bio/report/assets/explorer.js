@@ -89,13 +89,13 @@ function straight(edges, name, stroke, width) {
 // Fade all but these nodes. null shows all.
 function pick(places, what = "") {
   Object.assign(state, { picked: places && new Set(places), what });
-  openSceneWith(places ?? []);
   update();
 }
 
 function pickAndReveal(places, what) {
   byId("search").value = "";
   Object.assign(state, { gene: null, edges: null });
+  openSceneWith(places);
   pick(places, `${what}: `);
   closeDetails();
   reveal(figure.node.get(places[0]));
@@ -109,17 +109,36 @@ function search() {
   const query = byId("search").value.trim();
   const exact = query ? named(searched, query) : [];
   const found = query && exact.length !== 1 ? matches(searched, query) : null;
+  // A name on the way to another may have led to a figure that the reader never wanted.
+  if (beforeSearch !== null && beforeSearch !== byId("scene").selectedIndex) {
+    byId("scene").selectedIndex = beforeSearch;
+    openScene();
+  }
+  beforeSearch = document.activeElement === byId("search") ? byId("scene").selectedIndex : null;
   Object.assign(state, { gene: null, edges: null });
   pick(found?.filter((at) => at < names.length) ?? null, "Found in the result: ");
   if (exact.length === 1) showGene(geneFound(exact[0]), "search");
   else closeDetails();
-  const others = found?.filter((at) => at >= names.length).map(geneFound) ?? [];
-  const more = others.length > SUGGESTED ? [`and ${others.length - SUGGESTED} more`] : [];
-  const said = others.length ? ["Outside it: ", ...joined([...others.slice(0, SUGGESTED).map(geneButton), ...more])] : [];
-  byId("suggestions").replaceChildren(...(found?.length === 0 ? [`This study knows no gene called “${query}”.`] : said));
+  const unknown = found ? query.split(/[\s,;]+/).filter((word) => word && !matches(searched, word).length) : [];
+  const offered = (title, places) => (places.length ? [title, ...joined([
+    ...places.slice(0, SUGGESTED).map(geneFound).map(geneButton), ...(places.length > SUGGESTED ? [`and ${places.length - SUGGESTED} more`] : []),
+  ])] : []);
+  byId("suggestions").replaceChildren(
+    ...offered("Not in this figure: ", found?.filter((at) => !figure.node.has(at)) ?? []),
+    ...(unknown.length ? [`This study knows no gene called ${unknown.map((word) => `“${word}”`).join(", ")}. `] : []),
+    ...offered("Did you mean: ", unknown.length === 1 ? alike(unknown[0]) : []),
+  );
 }
 
 const SUGGESTED = 8;
+let beforeSearch = null;
+
+// The genes whose label is the same as `word`, once at most one letter is left out of each.
+function alike(word) {
+  const forms = (text) => [text, ...[...text].map((_, at) => text.slice(0, at) + text.slice(at + 1))];
+  const own = new Set(forms(lower(word).slice(0, 40)));
+  return [...searched.keys()].filter((at) => Math.abs(searched[at][1].length - word.length) < 2 && forms(lower(searched[at][1])).some((each) => own.has(each)));
+}
 
 // ---- Back and Forward. The address holds the figure and the card, so that it can also be shared.
 
@@ -129,10 +148,11 @@ function remember() {
   const parts = { figure: byId("scene").selectedIndex || null, gene: state.gene?.name, interactions: state.edges?.join("-") };
   const hash = String(new URLSearchParams(Object.entries(parts).filter(([, value]) => value != null)));
   if (isRestoring || hash === location.hash.slice(1)) return;
-  // The names that one types on the way to another are no steps of their own.
-  const isTyped = document.activeElement === byId("search");
+  // What one types on the way to a name is no step of its own.
+  const typed = document.activeElement === byId("search") ? byId("search").value : "";
+  if (typed && !state.gene) return;
   try {
-    history[isTyped && history.state?.isTyped ? "replaceState" : "pushState"]({ isTyped }, "", `#${hash}`);
+    history[history.state?.typed && typed.startsWith(history.state.typed) ? "replaceState" : "pushState"]({ typed }, "", `#${hash}`);
   } catch {
     // A viewer that embeds the page may forbid it.
   }
@@ -143,6 +163,7 @@ function restore() {
   const edges = asked.get("interactions")?.split("-").map(Number).filter((edge) => data.ends[edge]);
   isRestoring = true;
   search();
+  beforeSearch = null;
   byId("scene").selectedIndex = data.scenes[asked.get("figure")]?.places ? asked.get("figure") : 0;
   openScene();
   if (genes.has(asked.get("gene"))) showGene(genes.get(asked.get("gene")), "address");
@@ -161,6 +182,7 @@ function startExploring() {
   // An `onkeydown` that returns false would cancel the key.
   byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && figure.node.get(state.gene?.at ?? [...state.picked ?? []][0])?.focus());
   byId("search").oninput = search;
+  byId("search").onblur = () => { beforeSearch = null; };
   byId("reset").onclick = () => {
     byId("search").value = "";
     byId("stability").value = 0;

@@ -10,6 +10,7 @@ const FILES = {
 const GLOSSARY = {
   prize: "How strong a hit is, as from its fold change. The forest weighs the prizes that it collects against the costs of its interactions, which are high for unreliable ones and for hubs.",
   state: "Whether the gene's activity is up (1) or down (-1), in agreement with the signs of its interactions.",
+  own_change: "The gene's own change in your table. The other numbers are of its activity as a regulator.",
   against_measurement: "Whether its state is the opposite of a clear measurement of its own.",
   state_agreement: "Of the resampled runs that hold the gene, the share that give it the same state.",
   activity: "How far a regulator's targets changed together, as a t statistic.",
@@ -58,8 +59,9 @@ function drawFindings() {
     fillList(kind, (data.to_test[kind] ?? []).map(({ name, text }) => geneItem(name, text)));
   }
   fillList("best-left-out", (data.left_out?.rows.slice(0, LISTED.omitted) ?? []).map((_, at) => {
-    const { name, prize, prize_needed: needed } = recordOf(data.left_out, at);
-    return geneItem(name, needed === null ? "no allowed route leads to it" : `prize ${shown(prize)}; ${shown(needed)} would bring it in`);
+    const { name, measurement, prize_needed: needed } = recordOf(data.left_out, at);
+    const value = measurement == null ? "" : `${summary.quantity} ${shown(measurement)}; `;
+    return geneItem(name, `${value}${needed === null ? "out of reach" : "too loosely linked"}`);
   }));
   const files = Object.entries(FILES).filter(([name]) => data.files.includes(name));
   if (files.length) byId("files").append("Beside this page: ", ...joined(files.map(([name, text]) => Object.assign(link(text, `./${name}`), { title: name })), " ·"));
@@ -79,7 +81,7 @@ function drawModules() {
   const most = passed ? Math.min(passed, LISTED.passed) : LISTED.modules;
   const rest = items.slice(most + (items.length === most + 1));
   for (const item of rest) item.hidden = true;
-  const more = make("li", "", nameButton(`${rest.length} more modules${passed > most ? `, ${passed - most} of which ${passed - most === 1 ? "passes" : "pass"}` : ""}`, () => {
+  const more = make("li", "unprinted", nameButton(`${rest.length} more modules${passed > most ? `, ${passed - most} of which ${passed - most === 1 ? "passes" : "pass"}` : ""}`, () => {
     for (const item of rest) item.hidden = false;
     rest[0].firstChild.focus();
     more.remove();

@@ -1,8 +1,9 @@
 """Simulated annealing of a drawing (Davidson and Harel 1996), with each node kept in a frame.
 
-The cost is the edges' squared lengths, the nodes' crowding, their being nearer than their steps
-in the graph suggest and, once the drawing is cool, the crossings. It begins and ends with no two nodes overlapping. While it is hot they may, at a rising
-price, since a large node could not pass among the small ones otherwise.
+The cost is the edges' squared lengths, the nodes' crowding, their being nearer than their steps in
+the graph suggest and, once the drawing is cool, the crossings. It begins and ends with no two nodes
+overlapping. While it is hot they may, at a rising price, since a large node could not pass among
+the small ones otherwise.
 """
 
 from itertools import pairwise

@@ -168,13 +168,20 @@ def _strong_hits(view: View, forest: Solution, modules: list[int]) -> pd.DataFra
     Most that the network lacks make no protein, so of those only the very strongest count. Among
     layers they have scales of their own, and none does.
     """
-    is_inside, nodes = np.isin(view.module_numbers, modules), view.nodes.assign(label=view.labels)
+    is_inside, nodes = (
+        np.isin(view.module_numbers, modules),
+        view.nodes.assign(label=view.labels, is_lacking=False),
+    )
     parts, best = [nodes[~is_inside]], nodes["prize"].nlargest(_LEADING).min()
     for name, floor in (("left_out", 0), ("unmatched", best)):
         if (table := getattr(forest, name, None)) is not None and "layer" not in table:
             table = table[table["prize"] >= floor]
-            parts.append(table.assign(label=table.get("symbol", table["name"])))
-    columns = ["name", "label", "prize", view.colouring.column]
+            parts.append(
+                table.assign(
+                    label=table.get("symbol", table["name"]), is_lacking=name == "unmatched"
+                )
+            )
+    columns = ["name", "label", "is_lacking", "prize", view.colouring.column]
     hits = pd.concat([each.filter([*dict.fromkeys(columns)]).astype(object) for each in parts])
     prizes = nodes["prize"].where(nodes["prize"] > 0)
     least = np.fmin(prizes[is_inside].median(), prizes.median())

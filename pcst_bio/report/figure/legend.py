@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...interpret.measurements import ACTIVITY
 from .colours import AGAINST, NO_VALUE, OTHER_CLASSES, QUIET_INK, Colouring
 from .marks import (
     LAYER_COLOURS,
@@ -29,6 +30,7 @@ _LEFT = 1.0  # Some letters, and any outline, reach to the left of their place.
 _RAMP, _SHADES = 48.0, 24
 _SHAPES = {"hit": "hit", "stand-in": "among the best, but no hit", "connector": "added gene"}
 _SHAPES |= {"terminal": "required gene", "root": "root", "metabolite": "metabolite", "drug": "drug"}
+_SHAPES["echo"] = "added, and a hit whose locus counts by another gene"
 _HEADS = {"activates": "activates", "inhibits": "inhibits", "acts on": "acts on (no known sign)"}
 _WHITE = "#ffffff"
 
@@ -123,7 +125,8 @@ def colour_entries(scale: Colouring, fills: set[str]) -> Iterator[Entry]:
         ends = f"{scale.title}: {scale.low:g}{less}", f"{scale.high:g}{more}"
         yield Entry(ends[0], _RAMP, partial(_ramp, scale), ends[1])
     swatches = [] if scale.stops else [*scale.classes.items(), ("others", OTHER_CLASSES)]
-    swatches.append(("not measured" if scale.column == "measurement" else "no value", NO_VALUE))
+    lack = "not scored as a regulator" if scale.title == ACTIVITY else "not measured"
+    swatches.append((lack if scale.column == "measurement" else "no value", NO_VALUE))
     for at, (name, fill) in enumerate(pair for pair in swatches if pair[1] in fills):
         yield swatch(name, fill, before=f"{scale.title}:" if not at and not scale.stops else "")
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base.arrays import Flags, Floats, Longs
+from ...base.arrays import Flags, Longs
 from ...options.study import FIRM
 from .marks import Stroke
 from .view import View, reliability_of, robustness_of
 
-SMALLEST_COMPLEX, LEAST_SHARE = 5, 0.75  # Each gene interacts with this share of the others.
-_CONFIDENCES = (0.95, 0.7)  # Weaker interactions make no complex.
+_FEWEST_ON_A_PLATE = 3  # of a dense group that is only drawn in part
 _LINES_A_UNIT = 3
 
 
@@ -36,8 +35,6 @@ def strokes_of(view: View) -> list[Stroke]:
         styles = np.where(is_firm, "firm", "fragile")
     else:
         is_firm &= view.in_forest & ("robustness" in edges)
-        if "supported" in view.nodes:
-            is_firm &= view.nodes["supported"].to_numpy(bool)[view.ends].all(axis=1)
         styles = np.where(is_firm, "firm", "plain")
         if view.grades:
             grades = np.searchsorted([*view.grades.values()], reliability_of(edges) + 1e-9) - 1
@@ -48,10 +45,10 @@ def strokes_of(view: View) -> list[Stroke]:
 def lines_of(view: View, group: Longs) -> Lines:
     """Join the interactions within each group. Between groups, only a forest's routes are drawn."""
     strokes, is_inner = strokes_of(view), group[view.ends[:, 0]] == group[view.ends[:, 1]]
-    # A direction would be lost within a complex.
-    binds = is_inner & np.array([not (each.head or view.is_tree) for each in strokes], bool)
-    confidences = view.edges.get("confidence", pd.Series(1.0, view.edges.index)).to_numpy(float)
-    unit = _units(group, view.ends[binds], confidences[binds])
+    unit = np.arange(len(group))
+    if view.dense is not None and not view.is_tree:
+        is_packed = np.bincount(view.dense)[view.dense] >= _FEWEST_ON_A_PLATE
+        unit = np.unique(np.where(is_packed, -1 - view.dense, unit), return_inverse=True)[1]
     is_drawn = is_inner | (view.in_forest & (view.is_tree or bool(view.roots)))
     is_drawn &= unit[view.ends[:, 0]] != unit[view.ends[:, 1]]
     is_firm = np.array([each.style == "firm" for each in strokes], bool)
@@ -69,46 +66,6 @@ def lines_of(view: View, group: Longs) -> Lines:
     every = [every[at] for at in np.flatnonzero(kept)[::-1]]  # The strongest are drawn last.
     first = first[kept][::-1]
     return Lines(unit, unit[view.ends[first]], [strokes[at] for at in first], every, lost)
-
-
-def _units(group: Longs, ends: Longs, confidences: Floats) -> Longs:
-    """Find complexes one by one. The surest interactions go first, which parts neighbours."""
-    unit = np.arange(len(group))
-    for number in np.unique(group[ends[:, 0]]):
-        own = group[ends[:, 0]] == number
-        nodes = np.unique(ends[own])
-        linked, (one, two) = np.zeros((len(nodes),) * 2), nodes.searchsorted(ends[own]).T
-        linked[one, two] = linked[two, one] = confidences[own]
-        is_sure, found = linked >= _CONFIDENCES[-1], list[Flags]()
-        for least in _CONFIDENCES:
-            while (inside := _densest(linked >= least)).sum() >= SMALLEST_COMPLEX:
-                found.append(inside)
-                linked[inside] = linked[:, inside] = 0
-            for inside in found:
-                _grow(inside, is_sure, ~np.any(found, axis=0))
-                unit[nodes[inside]] = nodes[inside][0]
-                linked[inside] = linked[:, inside] = 0
-    return np.unique(unit, return_inverse=True)[1]
-
-
-def _densest(linked: Flags) -> Flags:
-    """Peel off the least connected gene until the rest are one complex."""
-    inside, partners = np.ones(len(linked), np.bool_), linked.sum(axis=1)
-    for size in range(len(linked), 1, -1):
-        weakest = np.where(inside, partners, len(linked)).argmin()
-        if partners[weakest] >= LEAST_SHARE * (size - 1):
-            break
-        inside[weakest], partners = False, partners - linked[weakest]
-    return inside
-
-
-def _grow(inside: Flags, linked: Flags, is_free: Flags) -> None:
-    """Take in each free gene with which the whole is still one complex."""
-    partners = linked[inside].sum(axis=0)
-    for node in np.argsort(-partners, kind="stable")[: (partners > 1).sum()]:
-        least = min(partners[node], (partners + linked[node])[inside].min())
-        if is_free[node] and least >= LEAST_SHARE * inside.sum():
-            inside[node], partners = True, partners + linked[node]
 
 
 def _readable(unit: Longs, group: Longs, ends: Longs, is_needed: Flags) -> Flags:

@@ -188,8 +188,8 @@ def node_marks(
 ) -> list[Mark]:
     """Draw a node, its label and its state.
 
-    A hit is rounded, an added gene pointed, a terminal or a root square, a metabolite slanted, and
-    a drug wider at its foot.
+    A hit is rounded, an added gene pointed, a terminal or a root square, a metabolite slanted, a
+    drug wider at its foot, and the echo of a locus's best hit pointed on one side.
     """
     (x, y), wide, high = centre, size[0] / 2, size[1] / 2
     paint = look.fill, OUTLINE, 1.2 if look.is_heavy else 0.4
@@ -204,6 +204,14 @@ def node_marks(
             (wide, 0),
             (flat, high),
             (-flat, high),
+        ]
+    elif look.shape == "echo":
+        corners = [
+            (-wide, -high),
+            (wide - slant, -high),
+            (wide, 0),
+            (wide - slant, high),
+            (-wide, high),
         ]
     elif look.shape in ("metabolite", "drug"):
         right = (wide, wide - slant) if look.shape == "metabolite" else (wide - slant, wide)

@@ -12,9 +12,10 @@ from ...base.messages import counted, listed
 from ...options.figure import PAGE_HEIGHT, PAGE_WIDTH, FigureOptions
 from .boxes import PADDING, TITLE_LEADING, TITLE_SIZE, Group, Tile, meeting_point
 from .colours import INK, LISTED, QUIET_INK, STATE, colouring_of
+from .dense import LEAST_SHARE
 from .layout import Placement, place
 from .legend import Entry, edge_entries, flowed, legend, node_entries, swatch
-from .lines import LEAST_SHARE, strokes_of
+from .lines import strokes_of
 from .marks import (
     POINTS_A_MM,
     SMALLEST_TEXT,
@@ -57,7 +58,7 @@ class Scene(Page):
 def looks_of(view: View, *, is_layered: bool = False) -> list[Look]:
     """Heavy outlines mark the firm added genes, or in layers the genes whose module passes."""
     nodes, size = view.nodes, len(view.nodes)
-    is_firm = nodes.get("firm", False) & (np.array(view.shapes, object) == "connector")
+    is_firm = nodes.get("firm", False) & (nodes["prize"] <= 0)
     is_heavy = np.full(size, nodes.get("supported", False) if is_layered else is_firm)
     states = (
         (nodes["state"], nodes[STATE])
@@ -89,6 +90,8 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
         placement = place(view, looks, options, width, tallest)
         if min(placement.height, tallest) <= (tallest := page - below(placement)):
             break
+    if view.alone is not None and not all(placement.labels):  # The modules' names come first.
+        return scene_of(replace(view, alone=None), options)
     parts = [*_boxes(placement, is_layered), *_lines(view, placement, is_layered)]
     is_hit_in = view.nodes[[f"prize_{name}" for name in view.layers]].to_numpy(float) > 0
     points, sizes = placement.points.tolist(), placement.sizes.tolist()
@@ -117,7 +120,7 @@ def _boxes(placement: Placement, is_layered: bool) -> Iterator[Part]:
 
 def _tile(group: Group, box: Tile) -> Box:
     left, top, right, bottom = box
-    fill = _WHITE if not group.module or group.module.is_unsupported else TINT
+    fill = TINT if group.module and group.module.passes else _WHITE
     return Box(left + 0.25, top + 0.25, right - left - 0.5, bottom - top - 0.5, 5, fill, BORDER)
 
 
@@ -223,11 +226,12 @@ def _alone(view: View, width: float, top: float) -> tuple[list[Part], float]:
         return node_marks(look, (x + size[0] / 2 + 0.5, y), size, label, TITLE_SIZE)
 
     labels = [abridged(str(each), TITLE_SIZE, min(80, width / 2)) for each in view.alone["label"]]
-    entries = [Entry("Strong hits outside these modules:", 0, lambda x, y: [], "")]
-    for look, label in zip(_alone_looks(view), labels, strict=True):
-        entries.append(
-            Entry("", node_size(look, label, TITLE_SIZE)[0], partial(drawn, look, label), "")
-        )
+    stars = ["*" * each for each in view.alone["is_lacking"]]
+    title = f"Strong hits outside these modules{' (*not in the network)' * any(stars)}:"
+    entries = [Entry(title, 0, lambda x, y: [], "")]
+    for look, label, star in zip(_alone_looks(view), labels, stars, strict=True):
+        wide = node_size(look, label, TITLE_SIZE)[0]
+        entries.append(Entry("", wide - bool(star), partial(drawn, look, label), star))
     (words, *hits), middle = flowed(entries, width, top + 1, 13, 0.5)
     return [Part("plot", 0, words), *(Part("alone", *each) for each in enumerate(hits))], middle + 7
 
@@ -244,11 +248,16 @@ def _entries(
         entries.append(swatch(text, _COMPLEX, 2, stroke=_COMPLEX))
     if any(point for _, point, _ in _links(placed)) if placed else not view.is_tree:
         entries.append(swatch("interactions between modules", _LINK, 3.5, stroke=_LINK))
-    tested = {x.passes for n, x in view.modules.items() if n in view.module_numbers and x.p_value}
-    if True in tested and not is_layered:
+    passes = (
+        {view.modules[n].passes for n in view.module_numbers}
+        if view.modules and not is_layered
+        else ()
+    )
+    if True in passes:
         entries.append(swatch("module that passes", TINT, 1.5, stroke=BORDER))
-    if len(tested) > 1 and not is_layered:
-        entries.append(swatch("unsupported", _WHITE, 1.5, stroke=BORDER))
+    if False in passes:
+        text = "unsupported" if "supported" in view.nodes else "module, not tested"
+        entries.append(swatch(text, _WHITE, 1.5, stroke=BORDER))
     return entries
 
 

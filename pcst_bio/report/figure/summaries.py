@@ -206,24 +206,24 @@ def _enrichment(view: View, forest: Any, width: float, _: int) -> Drawn:
     return marks, y + 24, entries, [remark]
 
 
-def _own_evidence(genes: pd.DataFrame, view: View, forest: Any) -> tuple[Floats, str]:
-    """Give the size of each candidate's own evidence, and what that is."""
+def _own_evidence(genes: pd.DataFrame, view: View, forest: Any) -> tuple[Floats, str, str]:
+    """Give the size of each candidate's own evidence, what that is, and the words for none."""
     for column, title in (("p_value", "-log10 p"), ("adjusted_p", "-log10 adjusted p")):
         if column in genes:
-            return -np.log10(genes[column].to_numpy(float).clip(1e-300)), title
-    quantity = forest.summary.get("quantity", "hit strength") or "1 for each gene of your list"
-    if "effect" in genes:
-        return np.abs(genes["effect"].to_numpy(float)), f"size of the {quantity}"
+            return -np.log10(genes[column].to_numpy(float).clip(1e-300)), title, "no p-value"
+    if "effect" in genes and not view.layers:
+        title = f"size of the {view.quantity or 'effect'}"
+        return np.abs(genes["effect"].to_numpy(float)), title, "not measured"
     hits = pd.concat([each.set_index("name")["prize"] for each in (view.nodes, forest.left_out)])
     sizes = genes["name"].map(hits[~hits.index.duplicated()]).astype(float)
-    return np.where(sizes > 0, sizes, np.nan), "hit strength" if view.layers else quantity
+    return np.where(sizes > 0, sizes, np.nan), "its strength as a hit", "no hit"
 
 
 def _evidence(view: View, forest: Any, width: float, _: int) -> Drawn:
     """Draw each gene of the network by its own evidence, and by its nearness to the other hits."""
     genes = with_expected_hits(forest.candidates, view.nodes)
     genes = genes[genes["score"].notna()].sort_values("name")
-    own, title = _own_evidence(genes, view, forest)
+    own, title, lack = _own_evidence(genes, view, forest)
     scores, is_lacking = genes["score"].to_numpy(float), ~np.isfinite(own)
     height, top = max(0.55 * width, 130), max(np.max(own[~is_lacking], initial=0), 1e-9)
     left, low, high = 70.0 if is_lacking.any() else 26.0, scores.min() - 0.3, scores.max() + 0.3
@@ -240,11 +240,18 @@ def _evidence(view: View, forest: Any, width: float, _: int) -> Drawn:
     spread = np.random.default_rng(0).uniform(30, 58, len(own))
     x, y = np.where(is_lacking, spread, across(np.nan_to_num(own))), down(scores)
     is_hit, is_in = genes["hit"].to_numpy(bool), genes["in_forest"].to_numpy(bool)
+    hit = "stand-in" if "stand-in" in view.shapes else "hit"
+    if hit == "stand-in":
+        is_hit = (
+            genes["name"]
+            .isin([*view.nodes["name"][view.nodes["prize"] > 0], *forest.left_out["name"]])
+            .to_numpy()
+        )
     classes = {
         "other gene": (~is_hit & ~is_in, _GREY, 1.1),
-        "hit that was left out": (is_hit & ~is_in, _BLUE, 1.4),
+        f"{hit} that was left out": (is_hit & ~is_in, _BLUE, 1.4),
         "added gene": (~is_hit & is_in, _GREEN, 1.8),
-        "hit in the result": (is_hit & is_in, _ORANGE, 1.8),
+        f"{hit} in the result": (is_hit & is_in, _ORANGE, 1.8),
     }
     marks, entries = list[Mark](), []
     for name, (chosen, fill, radius) in classes.items():
@@ -252,7 +259,7 @@ def _evidence(view: View, forest: Any, width: float, _: int) -> Drawn:
         entries += [swatch(name, fill, 3.5, stroke=fill)] * bool(chosen.any())
     ticks = {f"{each:g}": float(across(each)) for each in steps if each <= top}
     marks += _axis(ticks, left, width - 8, height, f"The gene's own evidence: {title}")
-    marks += [_text(44, height + 7.5, "not measured", 0.5)] * bool(is_lacking.any())
+    marks += [_text(44, height + 7.5, lack, 0.5)] * bool(is_lacking.any())
     marks.append(Line((24, 14), (24, height), OUTLINE, 0.5))
     for tick in _ticks(low, high):
         marks += [Line((21.5, down(tick)), (24, down(tick)), OUTLINE, 0.5)]

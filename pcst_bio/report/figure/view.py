@@ -14,6 +14,7 @@ from ...base.names import labels_of
 from ...interpret.titles import main_genes
 from ...steiner.solution import Solution
 from .colours import AGAINST, LISTED, STATE, Colouring, colouring_of
+from .dense import dense_groups
 
 SMALLEST_MODULE = 3
 _CONFIDENCES = {"under 0.7": -1.0, "0.7 to 0.9": 0.7, "0.9 or more": 0.9}  # as STRING's
@@ -49,6 +50,7 @@ class View:
     is_tree: bool = True  # whether it has only the forest's own edges
     grades: dict[str, float] = field(default_factory=dict)  # the least `reliability` of each
     quantity: str | None = None  # what was measured
+    dense: Longs | None = None  # by node; the genes of a dense group have the same number
     boxed: frozenset[int] | None = None  # if only these modules get a box of their own
     alone: pd.DataFrame | None = None  # strong hits that are only listed, each with its `label`
 
@@ -57,7 +59,7 @@ class View:
         """By node: its type if it is no gene, and else its role."""
         roles = self.nodes["role"].astype(object).replace("neighbour", "connector")
         if "locus" in self.nodes:  # A locus has one prize, but its other genes are hits too.
-            roles = roles.mask(self.nodes["locus"].notna() & (roles == "connector"), "hit")
+            roles = roles.mask(self.nodes["locus"].notna() & (roles == "connector"), "echo")
         is_root = (self.nodes.get("depth", 1) == 0) & (roles == "connector") & bool(self.roots)
         types = self.nodes.get("node_type", roles).fillna("")
         return [*roles.mask(is_root, "root").mask(types.isin(["metabolite", "drug"]), types)]
@@ -95,6 +97,7 @@ class View:
             edges=self.edges.iloc[kept],
             ends=(np.cumsum(nodes) - 1)[self.ends[kept]],
             labels=[label for label, stays in zip(self.labels, nodes, strict=True) if stays],
+            dense=None if self.dense is None else self.dense[nodes],
             remarks=(*self.remarks, remark) if remark else self.remarks,
         )
 
@@ -151,6 +154,10 @@ def whole_view(forest: Solution, colour: str | None = None) -> View:
     edges = edges.iloc[by_ends].reset_index(drop=True)
     view = View(nodes, edges, ends[by_ends], labels, {}, colouring, (), layers, roots, is_tree)
     modules = modules_of(view, getattr(forest, "modules", None))
+    if modules and not is_tree:  # A direction would be lost within a group.
+        binds = ~edges.filter(["directed", "sign"]).fillna(0).astype(bool).any(axis=1).to_numpy()
+        confidences = np.full(len(edges), edges.get("confidence", 1.0))[binds]
+        view = replace(view, dense=dense_groups(view.module_numbers, view.ends[binds], confidences))
     return replace(view, modules=modules, grades=_grades(edges), quantity=quantity)
 
 
