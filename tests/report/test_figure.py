@@ -215,7 +215,7 @@ def test_matplotlib_draws_readable_names_with_no_overlap(forest, on_axes):
     figure.savefig(io.BytesIO())
     texts = figure.axes[-1].texts
     boxes = [text.get_window_extent().extents for text in texts]
-    shown = forest.nodes.query("supported or not @on_axes")
+    shown = forest.nodes.query("supported") if on_axes else forest.nodes
     assert {*shown["name"]} < {text.get_text() for text in texts}
     assert min(text.get_fontsize() for text in texts) >= 6 and overlaps(boxes, boxes).sum() == len(
         boxes
