@@ -33,6 +33,8 @@ def _cells(column: "pd.Series[Any]") -> list[str]:
     """A batch writes millions, so a column is looked at as a whole where it can be."""
     if column.dtype.kind in "biuf" and not column.hasnans:
         return [*map(str, column.tolist())]
+    if column.dtype == float:
+        return [str(value) if value == value else "" for value in column.tolist()]
     if column.dtype == "string" and not column.str.contains(_NOT_PLAIN.pattern).any():
         return column.fillna("").tolist()
     return [*map(_cell, column.tolist())]

@@ -34,7 +34,7 @@ TABLES = (
 )
 GRAPHS = ("forest.graphml", "forest.sif", "interactions.graphml", "consensus.graphml")
 DRAWN = ("forest.svg", "forest.pdf", "forest.cx2", "modules.gmt")
-_FURTHER_FIGURES = ("forest_panels.svg", *(f"{kind}.pdf" for kind in PLOTS))
+_FURTHER_FIGURES = ("forest_panels.svg", *(f"{kind}.svg" for kind in PLOTS))
 _RARELY_NEEDED = (
     *GRAPHS,
     *DRAWN[2:],
@@ -199,7 +199,7 @@ def file_makers(
 
 
 def _plot_files(drawings: Drawings) -> dict[str, bytes]:
-    return {f"{kind}.pdf": pdf([plot]) for kind, plot in drawings.plots.items()}
+    return {f"{kind}.svg": svg([plot]) for kind, plot in drawings.plots.items()}
 
 
 def _modules(view: View) -> bytes:

@@ -149,7 +149,7 @@ def test_the_inner_folders_lose_nothing_of_the_users():
     Path("out/more").unlink()
     pb.write_result(result, "out")
     with pytest.raises(pb.InputError, match="belongs to the result"):
-        pb.export_figure(result, "out/figures/map.pdf")
+        pb.export_figure(result, "out/figures/map.svg")
     Path("out/more/forest.graphml").write_text("edited")
     with pytest.raises(pb.InputError, match="was changed"):
         pb.write_result(result, "out")

@@ -9,7 +9,7 @@ import pcst_bio as pb
 
 ONLY_AT_TIMES = """enrichment.tsv regulators.tsv unexplained.tsv loci.tsv
 more/history.tsv more/consensus_nodes.tsv more/consensus_edges.tsv more/consensus.graphml
-figures/forest_panels.svg figures/map.pdf figures/enrichment.pdf figures/evidence.pdf
+figures/forest_panels.svg figures/map.svg figures/enrichment.svg figures/evidence.svg
 layered.svg layered.pdf""".split()  # noqa: SIM905
 
 sys.stdout = sys.stderr = Path(snakemake.log[0]).open("w", 1, "utf-8")

@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -49,8 +50,9 @@ def _tiling(areas: list[float], links: Links, page: Tile, seed: int) -> list[int
     rng, size, side = random.Random(seed), len(areas), math.sqrt(page.right * page.bottom)
     unit = max(sum(links.values()), 1)
 
-    def cost_of(order: list[int]) -> float:
-        tiles, cost = _split(order, areas, page), 0.0
+    @cache
+    def cost_of(*order: int) -> float:
+        tiles, cost = _split([*order], areas, page), 0.0
         centres = {k: ((t.left + t.right) / 2, (t.top + t.bottom) / 2) for k, t in tiles.items()}
         for left, top, right, bottom in tiles.values():
             wide, high = right - left, bottom - top
@@ -65,11 +67,11 @@ def _tiling(areas: list[float], links: Links, page: Tile, seed: int) -> list[int
     found = []
     for _ in range(_RESTARTS):
         order = sorted(range(size), key=lambda _: rng.random())
-        cost = cost_of(order)
+        cost = cost_of(*order)
         for _ in range(_MOVES * min(size - 1, 12)):
             other = order.copy()
             other.insert(int(rng.random() * size), other.pop(int(rng.random() * size)))
-            cost, order = min((cost, order), (cost_of(other), other))
+            cost, order = min((cost, order), (cost_of(*other), other))
         found.append((cost, order))
     return min(found)[1]
 
