@@ -9,13 +9,14 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 import pcst_bio as pb
 from pcst_bio.cli import main
-from pcst_bio.results import folder
+from pcst_bio.results import folder, writing
 from pcst_bio.results.folder import claimed
 
 from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated, files_in, sweep_as_stated
@@ -39,12 +40,21 @@ def later():
     return as_stated(NETWORK, TABLE, omega=2)
 
 
+@pytest.fixture
+def drawn_once(monkeypatch):
+    """These tests write one result dozens of times, and drawing it takes longest."""
+    real = writing.file_makers
+    makers = cache(lambda result, *beside: {k: cache(v) for k, v in real(result, beside).items()})
+    monkeypatch.setattr(writing, "file_makers", lambda result, beside: makers(result, *beside))
+
+
 def before_each_step(monkeypatch, action, steps=("fsync", "replace", "unlink", "rmdir")):
     for name in steps:
         real = getattr(os, name)
         monkeypatch.setattr(os, name, lambda *a, real=real, **k: (action(), real(*a, **k))[1])
 
 
+@pytest.mark.usefixtures("drawn_once")
 def test_a_kill_at_any_step_leaves_one_whole_result(earlier, later, monkeypatch):
     pb.write_result(later, "clean")
     pb.write_result(earlier, "out")
@@ -74,6 +84,7 @@ def test_a_real_kill_leaves_no_lock(step, earlier):
     assert not list(Path("out").glob(".*"))
 
 
+@pytest.mark.usefixtures("drawn_once")
 def test_a_full_disk_at_any_file_keeps_the_earlier_result(earlier, later, monkeypatch):
     def fill(room):
         if not next(room, None):
