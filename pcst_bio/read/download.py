@@ -14,8 +14,6 @@ from typing import Any, Literal, NamedTuple
 from ..base.errors import InputError, one_of, taxon_number
 from ..base.files import PathLike, as_path
 from ..base.messages import Notes, flag
-from .source import Source
-from .unpacking import blocks
 
 DatabaseName = Literal["string", "omnipath", "collectri", "reactome"]
 STRING_VERSION = "12.0"
@@ -151,6 +149,9 @@ def _fetch(url: str, path: Path) -> None:
 
 def _damage(path: Path) -> str | None:
     """Say what is wrong with a file. Its last row must be whole, and any checksum must hold."""
+    from .source import Source  # Here, so that --help need not load pandas.
+    from .unpacking import blocks
+
     try:
         header, end = Source(path).head[0], deque(blocks(path), 1)[0]
     except InputError as error:

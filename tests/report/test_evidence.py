@@ -43,11 +43,7 @@ def test_the_default_has_the_best_of_the_modules_that_pass_and_a_panel_for_each(
     graph = planted.to_networkx(interactions=True)
     for _, own in passing.loc[names].groupby("module"):
         assert nx.is_connected(graph.subgraph(own.index))
-    assert [each[1].text for each in parts_of("f.svg", "alone")][:2] == ["LONE", "UNKNOWN"]
-    assert [len(each) for each in parts_of("f.svg", "alone")][:2] == [
-        2,
-        3,
-    ]  # The second has a star.
+    assert [each[1].text for each in parts_of("f.svg", "alone")][:2] == ["LONE", "UNKNOWN*"]
     assert f"The best {len(names)} of the {len(passing)} genes" in legend_of("f.svg")
     for choice in ("everything", "tree"):
         pb.export_figure(planted, "f.svg", **{choice: True})

@@ -16,13 +16,13 @@ def dense_groups(group: Longs, ends: Longs, confidences: Floats) -> Longs:
         nodes = np.unique(ends[own])
         linked, (one, two) = np.zeros((len(nodes),) * 2), nodes.searchsorted(ends[own]).T
         linked[one, two] = linked[two, one] = confidences[own]
-        is_sure, found = linked >= _CONFIDENCES[-1], list[Flags]()
+        sure, found = linked * (linked >= _CONFIDENCES[-1]), list[Flags]()
         for least in _CONFIDENCES:
             while (inside := _densest(linked >= least)).sum() >= SMALLEST_COMPLEX:
                 found.append(inside)
                 linked[inside] = linked[:, inside] = 0
+            _grow(found, sure)
             for inside in found:
-                _grow(inside, is_sure, ~np.any(found, axis=0))
                 unit[nodes[inside]] = nodes[inside][0]
                 linked[inside] = linked[:, inside] = 0
     return np.unique(unit, return_inverse=True)[1]
@@ -39,10 +39,12 @@ def _densest(linked: Flags) -> Flags:
     return inside
 
 
-def _grow(inside: Flags, linked: Flags, is_free: Flags) -> None:
-    """Take in each free gene with which the whole is still one complex."""
-    partners = linked[inside].sum(axis=0)
-    for node in np.argsort(-partners, kind="stable")[: (partners > 1).sum()]:
-        least = min(partners[node], (partners + linked[node])[inside].min())
-        if is_free[node] and least >= LEAST_SHARE * inside.sum():
-            inside[node], partners = True, partners + linked[node]
+def _grow(found: list[Flags], sure: Floats) -> None:
+    """Give each free gene to the complex that it is surest to belong to, if that stays one."""
+    linked, means = sure > 0, np.array([sure[inside].mean(axis=0) for inside in found])
+    for flat in np.argsort(-means, axis=None, kind="stable")[: (means > 0.4).sum()].tolist():
+        at, node = divmod(flat, len(sure))
+        if not any(inside[node] for inside in found):
+            grown = found[at] | (np.arange(len(sure)) == node)
+            if linked[grown][:, grown].sum(axis=0).min() >= LEAST_SHARE * found[at].sum():
+                found[at] = grown

@@ -225,13 +225,16 @@ def _alone(view: View, width: float, top: float) -> tuple[list[Part], float]:
         size = node_size(look, label, TITLE_SIZE)
         return node_marks(look, (x + size[0] / 2 + 0.5, y), size, label, TITLE_SIZE)
 
-    labels = [abridged(str(each), TITLE_SIZE, min(80, width / 2)) for each in view.alone["label"]]
-    stars = ["*" * each for each in view.alone["is_lacking"]]
-    title = f"Strong hits outside these modules{' (*not in the network)' * any(stars)}:"
+    rows = [*zip(view.alone["label"], view.alone["is_lacking"], strict=True)]
+    title = (
+        f"Strong hits outside these modules{' (*not in the network)' * any(x for _, x in rows)}:"
+    )
     entries = [Entry(title, 0, lambda x, y: [], "")]
-    for look, label, star in zip(_alone_looks(view), labels, stars, strict=True):
-        wide = node_size(look, label, TITLE_SIZE)[0]
-        entries.append(Entry("", wide - bool(star), partial(drawn, look, label), star))
+    for look, (name, is_lacking) in zip(_alone_looks(view), rows, strict=True):
+        label = abridged(str(name), TITLE_SIZE, min(80, width / 2)) + "*" * is_lacking
+        entries.append(
+            Entry("", node_size(look, label, TITLE_SIZE)[0], partial(drawn, look, label), "")
+        )
     (words, *hits), middle = flowed(entries, width, top + 1, 13, 0.5)
     return [Part("plot", 0, words), *(Part("alone", *each) for each in enumerate(hits))], middle + 7
 
