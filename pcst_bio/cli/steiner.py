@@ -1,6 +1,7 @@
 """The commands `forest`, `tree`, `mwcs` and `demo`."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +61,16 @@ def add_commands(commands: Any) -> None:
     add_options(demo, after_reading, without=["root", "node_penalties", "signed"])
 
 
+def _import_igraph() -> None:
+    """Import it without matplotlib, which it would load for drawings that a run never makes."""
+    if not {"igraph", "matplotlib"} & sys.modules.keys():
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]
+        try:
+            import igraph  # noqa: F401
+        finally:
+            del sys.modules["matplotlib"]
+
+
 def _solve(parsed: argparse.Namespace) -> Any:
     from ..results.folder import claimed
     from ..results.stp import NO_DEPTH
@@ -73,6 +84,7 @@ def _solve(parsed: argparse.Namespace) -> Any:
     if parsed.stp and config.model.depth is not None:
         raise InputError(f"{NO_DEPTH}: leave out --stp or --depth")
     inputs = filter(None, (parsed.network, parsed.table))
+    _import_igraph()
     notes = printed_notes(verbose=parsed.verbose)
     with claimed(parsed.output, inputs, [*FOREST_FILES, *[filed("problem.stp")] * parsed.stp]):
         result = run_study(parsed.network, parsed.table, config, notes, for_stp=parsed.stp)

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterable
 from typing import Any
-from xml.etree import ElementTree
+from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 import pandas as pd
@@ -106,25 +106,34 @@ def _relation(edge: dict[Any, Any]) -> str:
 
 def graphml(nodes: pd.DataFrame, edges: pd.DataFrame, directed: bool) -> bytes:
     """`nodes` has a column `name`, which the columns `source` and `target` of `edges` refer to."""
-    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    keys, items = [], []
     values = {"node": nodes, "edge": edges.drop(columns=["source", "target"])}
-    for kind, table in values.items():
-        for header, column in table.items():
-            number = {"f": "double", "i": "int", "b": "boolean"}.get(column.dtype.kind, "string")
-            key = {"id": _xml(f"{kind}_{header}"), "for": kind, "attr.name": _xml(header)}
-            ElementTree.SubElement(root, "key", key | {"attr.type": number})
-    default = "directed" if directed else "undirected"
-    graph = ElementTree.SubElement(root, "graph", id="pcst-bio", edgedefault=default)
     ends = {"node": nodes[["name"]].set_axis(["id"], axis=1), "edge": edges[["source", "target"]]}
     for kind, table in values.items():
-        for names, row in zip(*(t.to_dict("records") for t in (ends[kind], table)), strict=True):
-            item = ElementTree.SubElement(graph, kind, {str(k): _xml(v) for k, v in names.items()})
-            for header, value in row.items():
-                if not pd.isna(value):
-                    data = ElementTree.SubElement(item, "data", key=_xml(f"{kind}_{header}"))
-                    data.text = _xml(value)
-    ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+        places = [[f" {k}={quoteattr(_xml(x))}" for x in v.tolist()] for k, v in ends[kind].items()]
+        cells = []
+        for header, column in table.items():
+            number = {"f": "double", "i": "int", "b": "boolean"}.get(column.dtype.kind, "string")
+            key, name = quoteattr(_xml(f"{kind}_{header}")), quoteattr(_xml(header))
+            keys.append(f'  <key id={key} for="{kind}" attr.name={name} attr.type="{number}"/>')
+            texts = zip(column.tolist(), column.isna().tolist(), strict=True)
+            cells.append(
+                [
+                    "" if is_gap else f"<data key={key}>{escape(_xml(x))}</data>"
+                    for x, is_gap in texts
+                ]
+            )
+        rows = zip(*places, [">"] * len(table), *cells, strict=True)
+        items += [f"    <{kind}{''.join(row)}</{kind}>" for row in rows]
+    lines = [
+        '<?xml version="1.0" encoding="utf-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *keys,
+        f'  <graph id="pcst-bio" edgedefault="{"directed" if directed else "undirected"}">',
+        *items,
+        "  </graph>\n</graphml>\n",
+    ]
+    return "\n".join(lines).encode(errors="xmlcharrefreplace")
 
 
 def _xml(value: object) -> str:

@@ -334,6 +334,15 @@ def test_a_run_draws_without_matplotlib():
     assert Path("out/figures/forest.pdf").read_bytes() == Path("out/forest.pdf").read_bytes()
 
 
+@pytest.mark.slow
+def test_a_run_does_not_load_matplotlib_though_it_is_installed():
+    code = (
+        "import sys; from pcst_bio.cli import main; main(['demo', '--robustness', '0'])\n"
+        "assert 'matplotlib' not in sys.modules; import matplotlib"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_a_figure_of_the_users_own_is_kept(capsys):
     assert main(["demo", "--omega", "2", *STATED_FLAGS.split(), "-o", "out"]) == 0
     Path("out/forest.pdf").write_text("touched up")
