@@ -20,7 +20,7 @@ from ..kernels.clock import Deadline, OutOfTime
 from ..kernels.random_stream import normals_at
 from ..model.problem import Interactome, Model, problem_of
 from ..options.choices import Effort
-from ..options.study import SearchOptions
+from ..options.study import WHOLE, SearchOptions
 from ..runs.runner import LATE, Failure, Job, Runner
 from ..steiner.model.problem import Problem
 from ..steiner.model.solved import Solved
@@ -44,7 +44,7 @@ _CLOSE_IF_DENSE = 0.03  # There the first bound is loose, and says little of the
 _CLOSE_IF_SIGNED = 0.03  # Closing in further takes many solves.
 _NOISY, _FOLDS, _RESAMPLED = 1, 3, 4  # Each has its own random streams.
 _PARTS = 5  # A resampled run lacks one in so many hits.
-WHOLE, _SMALLEST_MODULE = "all", 3
+_SMALLEST_MODULE = 3
 
 
 @dataclass(frozen=True)

@@ -243,6 +243,11 @@ class Paths(NamedTuple):
     source: Ints
 
 
+def against_direction(network: Network, graph: Incidence) -> Flags:
+    """Flag the slots that would take a directed edge from its head to its tail."""
+    return network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)
+
+
 def cheapest_paths(graph: Incidence, steps: Floats, starting: Floats) -> Paths:
     """`steps` are by slot, away from its owner. A path may begin at any node, for `starting`."""
     size = len(starting)

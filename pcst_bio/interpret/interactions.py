@@ -24,17 +24,15 @@ def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
 
     The `cost` is the network's own, without the penalties that it has in the forest's table.
     """
-    solved, network, (children, parents, used) = (
-        fit.solved,
-        fit.solved.problem.network,
-        fit.solved.forest,
-    )
+    solved, network = fit.solved, fit.solved.problem.network
+    children, parents, used = solved.forest
     inside = flags_at(network, solved.nodes)
     edges = np.flatnonzero(inside[network.tail] & inside[network.head])
     edges = edges[network.tail[edges] != network.head[edges]]
     columns: dict[str, Any] = {"in_forest": np.isin(edges, solved.edges)}
     if "robustness" in checks:
-        columns["robustness"] = pd.Series(checks["robustness"], solved.edges).reindex(edges).array
+        shares = pd.Series(checks["robustness"], solved.edges)
+        columns["robustness"] = shares.reindex(edges).to_numpy(float)
     if (confidences := confidences_of(network)) is not None:
         columns["confidence"] = confidences[edges]
     columns |= {"cost": fit.prior.interactome.costs[edges]} | edge_facts(network, edges)
@@ -51,5 +49,4 @@ def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
         is_turned, ["target", "source"]
     ].to_numpy()
     keys = {"in_forest": False, "source": True, "target": True, "cost": True}
-    table = table.sort_values([*keys], ascending=[*keys.values()]).reset_index(drop=True)
-    return table.astype({"robustness": float} if "robustness" in table else {})
+    return table.sort_values([*keys], ascending=[*keys.values()]).reset_index(drop=True)

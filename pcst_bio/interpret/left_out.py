@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats, Ints
 from ..base.messages import about, counted
-from ..graph.adjacency import Incidence, cheapest_paths, incidence_of, step_costs
+from ..graph.adjacency import Incidence, against_direction, cheapest_paths, incidence_of, step_costs
 from ..graph.network import flags_at, node_ids, node_table
 from ..model.fit import Fit
 from ..model.problem import Model, penalties
@@ -132,7 +132,7 @@ def _reach(
     entering = np.where(flags_at(network, inside), np.inf, tolls)
     steps = step_costs(graph, solved.problem.costs, np.zeros(size), entering)
     if network.directed.any():
-        steps[network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)] = np.inf
+        steps[against_direction(network, graph)] = np.inf
     starting[inside] = np.inf
     if depth is None or depth >= size:
         starting[inside] = free[inside]
@@ -241,7 +241,7 @@ def in_one_state(search: Callable[[list[int]], RouteTo], size: int) -> RouteTo:
 def _reached(both: Doubled) -> Callable[[int], bool | None]:
     """Whether any route leads to a copy from where a tree may start. None if that is unknown."""
     network, graph = both.problem.network, incidence_of(both.problem.network)
-    is_against = network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)
+    is_against = against_direction(network, graph)
     longest = network.size if both.depth is None else both.depth
 
     def search(avoided: list[int]) -> RouteTo:

@@ -131,18 +131,16 @@ def of_targets(tables: Sequence[Placed], matcher: Matcher) -> Floats | None:
 def column_words(tables: Sequence[Placed]) -> dict[str, str]:
     """Say what each column that the notes name holds, since a paper's methods name none."""
     words, tests = dict[str, str](), {"adjusted_p": "its adjusted p-value", "raw_p": "its p-value"}
+    known = {CHANGE, *_QUANTITIES.values()}  # Any other name is a column's own.
     for each in tables:
         rows = each.scored.experiment
         for role, label in rows.labels.items():
-            name = _kind_of_change(rows) if role == "effect" else _quantity(label)
-            name = (
-                name
-                if name in (CHANGE, *_QUANTITIES.values())
-                else "change"
-                if role == "effect"
-                else SCORE
-            )
-            words |= {label: tests.get(role, f"its {name}")} if "column" in label else {}
+            if role == "effect":
+                name, general = _kind_of_change(rows), "change"
+            else:
+                name, general = _quantity(label), SCORE
+            if "column" in label:
+                words[label] = tests.get(role, f"its {name if name in known else general}")
     return words
 
 

@@ -18,10 +18,8 @@ _LEAST_FOLD = 10.0  # A set such as "Metabolism" holds half of too many modules 
 _OF_DISEASE = re.compile(
     r"infect|diseas|disorder|defect|mutant|mutat|aberrant|cancer|viral|virus", re.I
 )
-_FOR_DISEASE, _A_LETTER = (
-    0.6,
-    0.997,
-)  # what a set's fit is multiplied by; a short title reads better
+# A set's fit is multiplied by these. A short title reads better.
+_FOR_DISEASE, _A_LETTER = 0.6, 0.997
 
 
 def main_genes(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.errors import some
 from ..base.messages import Notes, counted, flag
-from ..graph.adjacency import cheapest_paths, incidence_of
+from ..graph.adjacency import against_direction, cheapest_paths, incidence_of
 from ..steiner.model.doubled import doubled
 from .problem import Evidence, Interactome, Model, Parameters, problem_of
 
@@ -33,7 +33,7 @@ def with_depth(
     network = doubled(problem, signs).without(np.concatenate(is_barred)).problem.network
     graph, starting = incidence_of(network), np.full(network.size, np.inf)
     starting[limits.roots] = starting[np.add(limits.roots, size)] = 0
-    is_against = network.directed[graph.edge] & (network.head[graph.edge] != graph.neighbor)
+    is_against = against_direction(network, graph)
     steps = cheapest_paths(graph, np.where(is_against, np.inf, 1.0), starting).cost
     up, down = steps[:size], steps[size : 2 * size]
     steps = np.select([signs.measured > 0, signs.measured < 0], [up, down], np.minimum(up, down))

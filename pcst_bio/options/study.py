@@ -37,6 +37,7 @@ NAMES = "gene names, or a file with one name to a line"
 _POSITIONS = "An integer is a position, so give a numeric id as text"
 RUNS, PERMUTATIONS, FORESTS, FOLDS = 50, 999, 99, 10  # where no number is given
 DEFAULT_STRENGTH = 1.0
+WHOLE = "all"  # in place of a module's number, for the whole forest
 FIRM = 0.7  # the share of the resampled runs that must hold a firm gene or interaction
 LEVEL = 0.05  # the p-value at which a module or a gene set passes
 MOST_CHECKED = 10  # samples that get resampled runs unless those are asked for

@@ -9,11 +9,10 @@ import pandas as pd
 from ..base.messages import about, counted, listed, percent
 from ..interpret.findings import headline, module_facts, passing
 from ..interpret.shortlists import LISTED
-from ..options.study import LEVEL
+from ..options.study import LEVEL, WHOLE
 from .figure.colours import AGAINST, STATE
 from .figure.view import SMALLEST_MODULE, View
 
-WHOLE = "all"  # in place of a module's number
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
 
 

@@ -14,7 +14,7 @@ from ...base.arrays import Flags, Floats, Longs
 from .annealing import GAP_X, GAP_Y
 from .lines import lines_of
 from .marks import SMALLEST_TEXT, text_width, wrapped
-from .view import SMALLEST_MODULE, Module, View
+from .view import Module, View
 
 _RESTARTS, _MOVES, _STRETCHES = 3, 20, 8  # The moves are for each box.
 _NARROW, _LOW = 80.0, 46.0  # A title needs a box of this size.
@@ -177,7 +177,7 @@ def _grouped_by_module(view: View, most: int) -> tuple[Longs, list[Module | None
     numbers = view.module_numbers.tolist()
     sizes = Counter(numbers)
     order = sorted(sizes, key=lambda n: (0, n) if view.modules[n].passes else (1, -sizes[n], n))
-    own = [n for n in order if view.modules[n].size >= SMALLEST_MODULE or view.modules[n].passes]
+    own = [n for n in order if view.modules[n].is_main]
     if view.boxed is not None:
         own = [number for number in order if number in view.boxed]
     elif len(own) == len(sizes) - 1:  # One alone needs no pool.

@@ -118,7 +118,7 @@ def findings(view: View, forest: Solution) -> View:
         remarks.append(f"The best {count} of {len(numbers):,} genes are drawn.")
     if passed and (rest := int((~kept & ~np.isin(numbers, passed)).sum())):
         remarks.append(f"The result also has {counted(rest, 'unsupported gene')}.")
-    part = _retitled(view.only(kept, remark=" ".join(remarks)))
+    part = view.only(kept, remark=" ".join(remarks))
     alone = alone[~alone["name"].isin(part.nodes["name"])].head(_MOST_ALONE)
     return replace(part, boxed=frozenset(boxed), alone=alone)
 
@@ -165,7 +165,7 @@ def _with_routes(view: View, kept: Flags) -> Flags:
 def _strong_hits(view: View, forest: Solution, modules: list[int]) -> pd.DataFrame:
     """List the hits outside these modules that beat half of theirs, or of the forest's.
 
-    Most that the network lacks make no protein, so of those only the very strongest count. Among
+    Many that the network lacks make no protein, so of those only the very strongest count. Among
     layers they have scales of their own, and none does.
     """
     is_inside, nodes = (
@@ -193,7 +193,7 @@ def panel_views(view: View, parts: Longs | None = None) -> dict[str, View]:
     """Give each module its own view, by its title. Without modules, each of the `parts` has one."""
     if parts is None:
         numbers = view.module_numbers
-        own = [n for n, x in view.modules.items() if x.size >= SMALLEST_MODULE or x.passes]
+        own = [n for n, x in view.modules.items() if x.is_main]
         found = {f"Module {number}": numbers == number for number in own}
         found["The small modules"] = ~np.isin(numbers, own)
     else:

@@ -13,7 +13,7 @@ from ...base.errors import InputError, some
 _SIGNED = ("#1f5fa8", "#92bfe0", "#f7f7f7", "#fdbe73", "#c2570a")
 _UNSIGNED = ("#fdf0d9", "#fdbe73", "#c2570a")
 _CLASSES = ("#56b4e9", "#e69f00", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#8c6d31")
-INK, QUIET_INK = "#1b1f24", "#565e69"
+INK, QUIET_INK, WHITE = "#1b1f24", "#565e69", "#ffffff"
 OTHER_CLASSES, NO_VALUE = "#ffffff", "#d5d8dc"
 STATE, LISTED = "state_in_words", "in_your_list"  # columns that only a view has
 AGAINST = "against its measurement"

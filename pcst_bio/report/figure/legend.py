@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...interpret.measurements import ACTIVITY
-from .colours import AGAINST, NO_VALUE, OTHER_CLASSES, QUIET_INK, Colouring
+from .colours import AGAINST, NO_VALUE, OTHER_CLASSES, QUIET_INK, WHITE, Colouring
 from .marks import (
     LAYER_COLOURS,
     TO_BASELINE,
@@ -32,7 +32,6 @@ _SHAPES = {"hit": "hit", "stand-in": "among the best, but no hit", "connector": 
 _SHAPES |= {"terminal": "required gene", "root": "root", "metabolite": "metabolite", "drug": "drug"}
 _SHAPES["echo"] = "added, and a hit whose locus counts by another gene"
 _HEADS = {"activates": "activates", "inhibits": "inhibits", "acts on": "acts on (no known sign)"}
-_WHITE = "#ffffff"
 
 
 class Entry(NamedTuple):
@@ -100,19 +99,19 @@ def node_entries(view: View, looks: Collection[Look], heavy: str) -> Iterator[En
 
     shapes = {each.shape for each in looks}
     yield from (
-        node(Look(shape, _WHITE), text) for shape, text in _SHAPES.items() if shape in shapes
+        node(Look(shape, WHITE), text) for shape, text in _SHAPES.items() if shape in shapes
     )
     if any(each.is_heavy for each in looks):
-        yield node(Look("connector", _WHITE, True), heavy)
+        yield node(Look("connector", WHITE, True), heavy)
     states = {(x.state_words, x.state) for x in looks if x.state}
     states |= {
         (f"{'up' if way > 0 else 'down'}, inferred", way) for x, way in states if x == AGAINST
     }
     for words, way in sorted(states, reverse=True):
         if words != AGAINST:
-            yield state(Look("", _WHITE, False, way, words))
+            yield state(Look("", WHITE, False, way, words))
     if any(words == AGAINST for words, _ in states):
-        yield node(Look("hit", _WHITE, state_words=AGAINST), f"its state goes {AGAINST}")
+        yield node(Look("hit", WHITE, state_words=AGAINST), f"its state goes {AGAINST}")
     for at, name in enumerate(view.layers):
         yield swatch(name, LAYER_COLOURS[at], before="" if at else "a tab marks a hit in:")
     yield from colour_entries(view.colouring, {each.fill for each in looks})

@@ -11,7 +11,7 @@ from ...base.errors import InputError
 from ...base.messages import counted, listed
 from ...options.figure import PAGE_HEIGHT, PAGE_WIDTH, FigureOptions
 from .boxes import PADDING, TITLE_LEADING, TITLE_SIZE, Group, Tile, meeting_point
-from .colours import INK, LISTED, QUIET_INK, STATE, colouring_of
+from .colours import INK, LISTED, QUIET_INK, STATE, WHITE, colouring_of
 from .dense import LEAST_SHARE
 from .layout import Placement, place
 from .legend import Entry, edge_entries, flowed, legend, node_entries, swatch
@@ -39,7 +39,7 @@ from .view import View
 
 # Paler than any node, and no blue or orange, which show the change.
 TINT, _COMPLEX, _BAND, BORDER = "#f3f7f2", "#cfe2cc", "#f5f6f7", "#c4cac4"
-_LINK, _WHITE = "#66707c", "#ffffff"
+_LINK = "#66707c"
 _CLEARANCE = 1.6
 _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest added genes."
 _WEAK = "The {} of least confidence in the densest modules {} not drawn."
@@ -52,7 +52,6 @@ _NONE_PASSES = "No gene here is in a module that passes, so all of this may be c
 class Scene(Page):
     view: View
     placement: Placement
-    looks: list[Look]
 
 
 def looks_of(view: View, *, is_layered: bool = False) -> list[Look]:
@@ -76,11 +75,12 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     # Another colouring leaves the layout as it is, unless the height is fixed.
     usual = replace(view, colouring=colouring_of(view.nodes, None, view.quantity))
     usual = view if options.height else usual
+    usual_looks, row_height = looks_of(usual, is_layered=is_layered), _alone(view, width, 0)[1]
 
     def below(placed: Placement | None) -> float:
-        entries = _entries(usual, looks_of(usual, is_layered=is_layered), placed, is_layered)
+        entries = _entries(usual, usual_looks, placed, is_layered)
         remarks = _remarks(view, placed, is_layered)
-        return legend(entries, remarks, width, _alone(view, width, 0)[1])[1]
+        return legend(entries, remarks, width, row_height)[1]
 
     # What the legend says depends on the layout. If it grows, the layout must give way.
     tallest = page - below(None) - 9
@@ -104,7 +104,7 @@ def scene_of(view: View, options: FigureOptions) -> Scene:
     key, bottom = legend(*said, width, top)
     height = POINTS_A_MM * options.height if options.height else bottom
     parts += [*alone, Part("legend", 0, key)]
-    return Scene(parts, width, height, top, view, placement, looks)
+    return Scene(parts, width, height, top, view, placement)
 
 
 def _boxes(placement: Placement, is_layered: bool) -> Iterator[Part]:
@@ -120,13 +120,13 @@ def _boxes(placement: Placement, is_layered: bool) -> Iterator[Part]:
 
 def _tile(group: Group, box: Tile) -> Box:
     left, top, right, bottom = box
-    fill = TINT if group.module and group.module.passes else _WHITE
+    fill = TINT if group.module and group.module.passes else WHITE
     return Box(left + 0.25, top + 0.25, right - left - 0.5, bottom - top - 0.5, 5, fill, BORDER)
 
 
 def _band(at: int, box: Tile) -> Box:
     left, top, right, bottom = box
-    return Box(left, top, right - left, bottom - top, 0, _WHITE if at % 2 else _BAND)
+    return Box(left, top, right - left, bottom - top, 0, WHITE if at % 2 else _BAND)
 
 
 def _lines(view: View, placement: Placement, is_layered: bool) -> Iterator[Part]:
@@ -168,7 +168,7 @@ def link_marks(count: int, x: float, y: float) -> list[Mark]:
     text = str(count) if count < 1000 else f"{count // 1000}k"
     return [
         Box(x - 7, y - 7, 14, 14, 7, _LINK),
-        Text(x, y + TO_BASELINE * SMALLEST_TEXT, text, SMALLEST_TEXT, _WHITE, True, True),
+        Text(x, y + TO_BASELINE * SMALLEST_TEXT, text, SMALLEST_TEXT, WHITE, True, True),
     ]
 
 
@@ -260,7 +260,7 @@ def _entries(
         entries.append(swatch("module that passes", TINT, 1.5, stroke=BORDER))
     if False in passes:
         text = "unsupported" if "supported" in view.nodes else "module, not tested"
-        entries.append(swatch(text, _WHITE, 1.5, stroke=BORDER))
+        entries.append(swatch(text, WHITE, 1.5, stroke=BORDER))
     return entries
 
 

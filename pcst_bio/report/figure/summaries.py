@@ -16,7 +16,7 @@ from ...options.figure import PAGE_WIDTH, FigureOptions, Kind
 from ...options.study import LEVEL
 from .annealing import Frames, Nodes, anneal
 from .boxes import PADDING, TITLE_LEADING, Group, Tile, module_facts, module_title
-from .colours import INK, QUIET_INK, ink_on
+from .colours import INK, QUIET_INK, WHITE, ink_on
 from .legend import SIZE, Entry, colour_entries, legend, swatch
 from .marks import (
     OUTLINE,
@@ -35,11 +35,11 @@ from .marks import (
     wrapped,
 )
 from .scene import DESCRIBES, TESTED, beneath, title_marks
-from .view import SMALLEST_MODULE, Module, View
+from .view import Module, View
 
 _MOST_MODULES, _SETS_A_MODULE, _MOST_ROWS = 14, 3, 30
 _ALIKE = 0.7  # Sets that share so much of their genes in a module say the same.
-_ORANGE, _GREEN, _BLUE, _GREY, _WHITE = "#c2570a", "#00805e", "#56b4e9", "#ccd1d7", "#ffffff"
+_ORANGE, _GREEN, _BLUE, _GREY = "#c2570a", "#00805e", "#56b4e9", "#ccd1d7"
 _NAMED = 8  # hits, and genes of each short list
 Drawn = tuple[list[Mark], float, list[Entry], list[str]]  # with their height, and their legend
 
@@ -69,7 +69,7 @@ def _axis(places: dict[str, float], left: float, right: float, y: float, title: 
 
 
 def _main_modules(view: View) -> list[Module]:
-    return [x for x in view.modules.values() if x.passes or x.size >= SMALLEST_MODULE]
+    return [x for x in view.modules.values() if x.is_main]
 
 
 def _map(view: View, _: Any, width: float, seed: int) -> Drawn:
@@ -117,7 +117,7 @@ def _map(view: View, _: Any, width: float, seed: int) -> Drawn:
         )
         marks += beneath(line(count, start, end), np.add(boxes, (-2, -2, 2, 2)), [one, two])
     for at, each in enumerate(modules):
-        box, fill = Tile(*boxes[at].tolist()), _WHITE if each.is_unsupported else fills[at]
+        box, fill = Tile(*boxes[at].tolist()), WHITE if each.is_unsupported else fills[at]
         marks.append(
             Box(
                 box.left,
@@ -133,7 +133,7 @@ def _map(view: View, _: Any, width: float, seed: int) -> Drawn:
         marks += title_marks(Group(box, box, titles[at], (*facts[at],)), ink_on(fill), ink_on(fill))
     shown = {fill for fill, each in zip(fills, modules, strict=True) if not each.is_unsupported}
     entries = [*colour_entries(scale, shown)]
-    entries += [swatch("unsupported", _WHITE, 1.5)] * any(x.is_unsupported for x in modules)
+    entries += [swatch("unsupported", WHITE, 1.5)] * any(x.is_unsupported for x in modules)
     for count in sorted({min(drawn.values()), most}) if drawn else ():
         entries.append(Entry("", 15, partial(sample, count), counted(count, "interaction")))
     remarks = ["A module has the colour of its median hit."] * bool(shown)
@@ -187,7 +187,7 @@ def _enrichment(view: View, forest: Any, width: float, _: int) -> Drawn:
             )
             after = 10 + max((text_width(line, SIZE) for line in lines), default=0) * 1.04
             marks.append(Line((after, middle), (right, middle), _GREY, 0.4))
-            fill = _GREEN if row.passes is True else _WHITE
+            fill = _GREEN if row.passes is True else WHITE
             marks.append(_dot(x, middle, 1.2 + 3.3 * (row.overlap / most) ** 0.5, fill, _GREEN))
             marks.append(_text(width - 1, middle, f"{row.overlap}/{row.module_size}", 1))
             y += 10 + 7.6 * (len(lines) - 1)
@@ -197,7 +197,7 @@ def _enrichment(view: View, forest: Any, width: float, _: int) -> Drawn:
     }
     marks += _axis(ticks, left, right, y - 4, "-log10 FDR, by the standard test")
     entries = [swatch("enriched beyond chance", _GREEN, 3.5, stroke=_GREEN)]
-    entries.append(swatch("passes only the standard test", _WHITE, 3.5, stroke=_GREEN))
+    entries.append(swatch("passes only the standard test", WHITE, 3.5, stroke=_GREEN))
     remark = (
         "Modules of random hits often pass the standard test, so only a filled dot is a finding: "
         "its hits beat permutations, allowing for all sets. A dot's size shows the set's genes in "
@@ -313,7 +313,7 @@ def _names(named: Sequence[tuple[str, float, float]], frame: Tile) -> list[Mark]
                     Line((x, y), (x + dx * reach, y + dy * reach), INK, 0.3),
                     _dot(x, y, 0.7, INK),
                 ]
-                marks += [Box(*box[:2], 2 * half, 8, 2, _WHITE), _text(to_x, to_y, label, 0.5)]
+                marks += [Box(*box[:2], 2 * half, 8, 2, WHITE), _text(to_x, to_y, label, 0.5)]
                 break
     return marks
 

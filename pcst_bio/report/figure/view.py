@@ -33,6 +33,11 @@ class Module(NamedTuple):
     def passes(self) -> bool:
         return self.p_value is not None and not self.is_unsupported
 
+    @property
+    def is_main(self) -> bool:
+        """Whether it is worth a box of its own."""
+        return self.passes or self.size >= SMALLEST_MODULE
+
 
 @dataclass(frozen=True, eq=False)
 class View:
