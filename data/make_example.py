@@ -29,6 +29,16 @@ def experiment(rng, pathway):
     effects = {gene: rng.uniform(1.1, 1.5) for gene in rng.sample(range(GENES), 15)}
     effects |= {gene: rng.uniform(2, 4) for gene in rng.sample(pathway, 2 * len(pathway) // 3)}
     changes = [rng.choice((-1, 1)) * effects.get(g, 0) + rng.gauss(0, 0.25) for g in range(GENES)]
+    return tested(changes)
+
+
+def blocked(rng, results, silent):
+    """The same experiment again, in which the `silent` genes no longer respond."""
+    kept = [change * (abs(change) > 1 and gene not in silent) for gene, change, _, _ in results]
+    return tested([change + rng.gauss(0, 0.25) for change in kept])
+
+
+def tested(changes):
     p_values = [math.erfc(abs(change) / 0.25 / math.sqrt(2)) for change in changes]
     adjusted, least = {}, 1.0  # Benjamini and Hochberg's step-up rule
     for rank, gene in reversed(list(enumerate(sorted(range(GENES), key=p_values.__getitem__), 1))):
@@ -47,8 +57,6 @@ def main(folder):
     files = {
         "network.tsv": ["protein1\tprotein2\tcost"]
         + [f"{name[a]}\t{name[b]}\t{cost:.2f}" for (a, b), cost in sorted(costs.items())],
-        "expression.tsv": ["gene\tlog2FoldChange\tpvalue\tpadj"]
-        + [f"{name[gene]}\t{change:.3f}\t{p:.3g}\t{q:.3g}" for gene, change, p, q in results],
         "markers.tsv": ["gene\tcluster\tavg_log2FC\tp_val_adj"]
         + [
             f"{name[gene]}\t{cluster}\t{change:.3f}\t{q:.3g}"
@@ -62,6 +70,10 @@ def main(folder):
         ],
         "pathway.txt": [name[gene] for gene in sorted(pathway)],
     }
+    tables = {"expression.tsv": results, "blocked.tsv": blocked(rng, results, pathway[20:])}
+    for file, rows in tables.items():
+        lines = [f"{name[gene]}\t{change:.3f}\t{p:.3g}\t{q:.3g}" for gene, change, p, q in rows]
+        files[file] = ["gene\tlog2FoldChange\tpvalue\tpadj", *lines]
     folder.mkdir(exist_ok=True)
     for file, lines in files.items():
         (folder / file).write_text("\n".join(lines) + "\n", newline="\n")

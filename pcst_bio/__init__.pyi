@@ -9,6 +9,7 @@ from .base.errors import InputWarning as InputWarning
 from .base.files import example_file as example_file
 from .clustering.api import Clusters as Clusters
 from .clustering.api import shallow_clusters as shallow_clusters
+from .compare.result import Comparison as Comparison
 from .databases.download import download as download
 from .interpret.genes import Alternatives as Alternatives
 from .interpret.genes import Explanation as Explanation
@@ -31,6 +32,7 @@ from .study.api import find_subnetworks as find_subnetworks
 from .study.api import max_weight_subgraph as max_weight_subgraph
 from .study.api import run as run
 from .study.api import sweep_parameters as sweep_parameters
+from .study.comparing import compare_conditions as compare_conditions
 from .study.file_api import inspect_file as inspect_file
 from .study.file_api import pack_network as pack_network
 from .study.file_api import read_network as read_network

@@ -60,8 +60,8 @@ def r_package() -> Path:
 def example_file(name: str) -> Path:
     """A file of the synthetic example, in which a pathway was planted.
 
-    They are `network.tsv`, `expression.tsv`, `markers.tsv` (two clusters), `gene_sets.gmt`, and
-    `pathway.txt` (the truth).
+    They are `network.tsv`, `expression.tsv`, `blocked.tsv` (the same with half of the pathway
+    blocked), `markers.tsv` (two clusters), `gene_sets.gmt`, and `pathway.txt` (the truth).
 
     Returns
     -------

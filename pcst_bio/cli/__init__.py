@@ -14,7 +14,7 @@ from ..base.messages import called_from, printable
 from .output import Incomplete
 
 _INTERRUPTED = 130
-_MODULES = ("steiner", "many", "stored", "files", "cluster", "spread", "cavity", "spras")
+_MODULES = ("steiner", "compare", "many", "stored", "files", "cluster", "spread", "cavity", "spras")
 
 
 class _Parser(argparse.ArgumentParser):

@@ -39,6 +39,14 @@ def add_verbose(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-v", "--verbose", action="store_true", help=text)
 
 
+def matching_files(given: list[Path]) -> list[Path]:
+    """Expand wildcards, which the shells of Windows leave to the program."""
+    if sys.platform != "win32":
+        return given
+    found = ([x] if x.exists() else sorted(x.parent.glob(x.name)) or [x] for x in given)
+    return [file for files in found for file in files]
+
+
 def add_options(
     parser: argparse.ArgumentParser,
     steps: Iterable[type[StepOptions]] = STEPS.values(),

@@ -1,14 +1,13 @@
 """The commands `sweep` and `batch`."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
 from ..options.config import Config
 from ..options.study import JointOptions
-from .flags import TABLE, add_network, add_options, add_output, add_verbose
+from .flags import TABLE, add_network, add_options, add_output, add_verbose, matching_files
 from .output import can_plot, fail_if_any, print_lines, printed_notes, report_written
 
 
@@ -40,19 +39,13 @@ def add_commands(commands: Any) -> None:
         parser.set_defaults(action=_run, is_sweep=parser is sweep, progress=True)
 
 
-def _matching(pattern: Path) -> list[Path]:
-    return [pattern] if pattern.exists() else sorted(pattern.parent.glob(pattern.name)) or [pattern]
-
-
 def _run(parsed: argparse.Namespace) -> None:
     from ..results.folder import claimed
     from ..results.writing import BATCH_FILES, write_batch
     from ..study.many import parse_sweep, run_samples, run_sweep
 
     notes = printed_notes(without=() if parsed.verbose else ("Found", "Chosen", "Meaning"))
-    parsed.tables = parsed.tables or []
-    if sys.platform == "win32":  # Its shells leave wildcards to the program.
-        parsed.tables = [file for each in parsed.tables for file in _matching(each)]
+    parsed.tables = matching_files(parsed.tables or [])
     given = {"checkpoint": parsed.output / "checkpoint.jsonl"} | vars(parsed)
     config, grid = parse_sweep(given) if parsed.is_sweep else (Config.parse(given), {})
     if not parsed.tables and not config.layering.layers:

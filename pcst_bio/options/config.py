@@ -88,6 +88,15 @@ NOT_FOR_MAX_WEIGHT = {
     *("conversion", "cost_column", "executor", "scheduler", "checkpoint"),
 }
 
+NOT_FOR_COMPARING = {
+    *declared(ModelOptions),
+    *declared(ConfidenceOptions).keys() - {"gene_sets", "background", "positions", "shuffles"},
+    *declared(SearchOptions).keys() - {"seed"},
+    *declared(ExecutionOptions).keys() - {"progress"},
+    *("layers", "node_types", "regulons", "min_targets", "min_fold", "prize_from", "fdr"),
+    *("prize_column", "free_edges", "bait"),
+}
+
 FOR_SPRAS = (
     *("omega", "lam", "size", "depth", "proximity", "hub_penalty", "hub_strength"),
     *("conversion", "score_max", "directed", "method", "effort", "time_limit", "seed", "threads"),

@@ -51,10 +51,10 @@ def measure(
     table: Any, options: TableOptions, matcher: Matcher, config: Config, notes: Notes
 ) -> tuple[Scored, Matched]:
     """Score a table and match it. Among layers, stand-ins would pass for hits, so it has none."""
-    needs_hits, least = (
-        bool(config.layering.layers or config.free_edges),
-        config.matching.min_matched,
-    )
+    needs_hits = bool(config.layering.layers or config.free_edges)
+    least = config.matching.min_matched
+    if isinstance(table, Scored):
+        return table, match(table, matcher, least, notes)
     scored = score_table(table, options, notes, config, matcher, needs_hits=needs_hits)
     try:
         return scored, match(scored, matcher, least, notes)

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..compare.result import Comparison
 from ..options.figure import FigureOptions
-from ..report.figure.drawings import Drawings
+from ..report.figure.drawings import drawings_of
 from ..report.figure.marks import Polygon, Text
 from ..steiner.solution import Solution
 
 
-def marks_for_r(result: Solution, **choices: Any) -> dict[str, Any]:
-    scene = Drawings(result, FigureOptions(**choices)).main
+def marks_for_r(result: Solution | Comparison, **choices: Any) -> dict[str, Any]:
+    scene = drawings_of(result, FigureOptions(**choices)).main
     shading, lines, shapes, texts = scene.by_kind()
     columns = ["x0", "y0", "x1", "y1", "stroke", "weight", "dashed"]
     return {

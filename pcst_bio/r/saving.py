@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import __version__
 from ..base.errors import InputError
+from ..compare.result import Comparison
 from ..read import wire
 from ..results.batch import Batch
 from ..results.folder import SUMMARY, folder_files
@@ -17,8 +18,10 @@ from ..results.writing import file_makers, run_folders, stored_batch, stored_for
 from ..steiner.solution import Solution
 
 
-def state_of(result: Solution | Batch) -> dict[str, Any]:
+def state_of(result: Solution | Batch | Comparison) -> dict[str, Any]:
     """Give bytes, and no handle, so that they outlive a fork or a restart of R."""
+    if isinstance(result, Comparison):
+        return _state(folder_files(result.tables, {}, result.summary), None)
     runs = result.results if isinstance(result, Batch) else {"": result}
     places = run_folders(result) if isinstance(result, Batch) else {"": ""}
     files, summaries = dict[str, bytes](), {}
@@ -33,14 +36,14 @@ def state_of(result: Solution | Batch) -> dict[str, Any]:
     if isinstance(result, Batch):
         tables, summary = stored_batch(result, summaries)
         files |= folder_files(tables, {}, summary)
+    return _state(files, _inputs([*runs.values()]))
+
+
+def _state(files: dict[str, bytes], inputs: bytes | None) -> dict[str, Any]:
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, data in files.items():  # With no date, so that a result repeats exactly.
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
-    return {
-        "folder": packed.getvalue(),
-        "version": __version__,
-        "inputs": _inputs([*runs.values()]),
-    }
+    return {"folder": packed.getvalue(), "version": __version__, "inputs": inputs}
 
 
 def _inputs(runs: list[Any]) -> bytes | None:

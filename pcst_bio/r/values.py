@@ -9,6 +9,7 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from ..base.errors import InputError
+from ..compare.result import Comparison
 from ..graph.network import plain_list
 from ..graph.objects import network_of
 from ..read.wire import RGraph
@@ -36,13 +37,17 @@ _PARTS = (
 
 def for_r(value: Any, state: dict[str, Any] | None = None) -> Any:
     """A result becomes a dict with its R class, and a `state` that `for_python` restores."""
-    if isinstance(value, Solution | Batch):
+    if isinstance(value, Solution | Batch | Comparison):
         state = state or state_of(value)
+    if isinstance(value, Comparison):
+        told = {"conditions": value.conditions, "notes": value.notes, "printed": repr(value)}
+        return {"class": "pcst_comparison", "state": state, "parts": value.tables | told}
     if isinstance(value, Batch):
         runs = {name: for_r(run, {"run": name}) for name, run in value.results.items()}
         parts = {"table": value.table, "nodes": _from_one(value.nodes), "failures": value.failures}
         parts |= {
-            name: _from_one(getattr(value, name)) for name in ("core", "particular", "p_value")
+            name: _from_one(getattr(value, name))
+            for name in ("core", "particular", "verdicts", "p_value")
         }
         parts = {"results": runs, **parts, "printed": repr(value)}
         return {"class": "pcst_batch", "state": state, "parts": parts}

@@ -45,7 +45,9 @@ _WORDING = {
 }
 
 
-def _cited(thing: str, versions: Mapping[str, str], file: str = "", format_: str = "") -> str:
+def cited_database(
+    thing: str, versions: Mapping[str, str], file: str = "", format_: str = ""
+) -> str:
     """Name a database. What only the author knows stands in square brackets."""
     if not (known := database_of(file, format_)):
         return f"[the {thing}'s name, version and citation]"
@@ -82,7 +84,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         file = PurePath(inputs.get(role, {}).get("path", "")).name
         if "GO_and_Reactome" in file:
             return f"{_OF_STRING}, as STRING lists them,"
-        return _cited(thing, versions, file)
+        return cited_database(thing, versions, file)
 
     def many(role: str) -> str:
         genes = [re.sub("=(up|down)$", r" (\1)", each) for each in settings[role]]
@@ -91,7 +93,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     formula, version = _prize(summary), summary.get("package_version", __version__)
     p = summary.get("figures", {}).get("p_value")
     read = networks_read(summary.get("notes", ())) or [("", "")]
-    networks = listed([_cited("network", versions, *each) for each in read])
+    networks = listed([cited_database("network", versions, *each) for each in read])
     cut = settings.get("min_score") or 0  # One above 1 is on the file's own scale.
     least = cut if 0 < cut <= 1 else summary.get("least_confidence", cut)
     of_which = " with" if len(read) == 1 else ", those of the first with"

@@ -77,7 +77,7 @@ def table_data(table: pd.DataFrame) -> dict[str, Any]:
     return {"columns": [*map(str, table)], "rows": [*rows]}
 
 
-def _shortened(table: pd.DataFrame) -> pd.DataFrame:
+def shortened(table: pd.DataFrame) -> pd.DataFrame:
     """Keep four digits of each number, which is more than the page shows."""
     numbers = table.select_dtypes(float).items()
     return table.assign(**{str(k): [float(f"{x:.4g}") for x in v.tolist()] for k, v in numbers})
@@ -133,7 +133,7 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame], beside: Collect
         lists = shortlists(candidates, whole.nodes, _HEAD // 2)
         listed = pd.concat(lists.values()).drop(columns=_NOT_SHOWN, errors="ignore")
         shown["candidates"] = in_symbols(with_symbols(listed, symbols))
-        shown["genes"] = _shortened(candidates.drop(columns=_NOT_LOOKED_UP, errors="ignore"))
+        shown["genes"] = shortened(candidates.drop(columns=_NOT_LOOKED_UP, errors="ignore"))
     if regulators is not None:
         shown["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
     if (loci := tables.get("loci")) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.arrays import Longs
+from ..compare.result import UNDECIDED, in_words
 from ..options.figure import PAGE_WIDTH, FigureOptions
 from ..steiner.solution import Solution
 from .figure.boxes import branches
@@ -18,7 +19,7 @@ from .figure.lines import strokes_of
 from .figure.marks import Look, Stroke, edge_marks, node_marks, rim
 from .figure.scene import Scene, scene_of
 from .figure.view import View, modules_of, whole_view
-from .page import filled, scene_data, table_data
+from .page import cell, filled, scene_data, table_data
 
 _MOST_DRAWN, _MOST_GROUPS = 600, 12
 _EDGES_A_NODE = 1.5  # So many of the commonest edges decide the layout.
@@ -26,12 +27,25 @@ _NAMED_A_PAGE = 260
 _BOXES = "A box groups genes that the runs linked. It is no module of one run, and was not tested."
 
 
-def runs_page(runs: Mapping[str, Solution], table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
+def runs_page(
+    runs: Mapping[str, Solution],
+    table: pd.DataFrame,
+    about: Mapping[str, Any],
+    verdicts: pd.DataFrame | None,
+) -> bytes:
     """Write the page. `table` has a row for each run, and `about` goes to the script as it is."""
     views = _named_alike([*map(_view_of, runs.values())])
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}
     if any(len(view.nodes) for view in views):
-        data |= _compared(views)
+        data |= _compared(
+            views,
+            None if verdicts is None else verdicts.set_index("name").filter(regex="^measurement_"),
+        )
+    if verdicts is not None:
+        decided = verdicts[verdicts["verdict"] != UNDECIDED]
+        words = map(in_words, decided[["verdict", "condition"]].to_dict("records"))
+        labels = decided.get("symbol", decided["name"])
+        data["verdicts"] = [*zip(decided["name"], labels, words, strict=True)]
     return filled("runs", data, "runs")
 
 
@@ -53,7 +67,8 @@ def _named_alike(views: list[View]) -> list[View]:
     ]
 
 
-def _compared(views: list[View]) -> dict[str, Any]:
+def _compared(views: list[View], measured: pd.DataFrame | None) -> dict[str, Any]:
+    """Lay the runs out together. A gene that a forest lacks may have been `measured` there."""
     rows = pd.concat([_rows(view, run) for run, view in enumerate(views)], ignore_index=True)
     # Different quantities share no scale, so one is shown only if every run has it.
     (column, title), *others = {(x.colouring.column, x.quantity) for x in views if len(x.nodes)}
@@ -89,7 +104,18 @@ def _compared(views: list[View]) -> dict[str, Any]:
     lines, used = _lines(views, ends, scene)
     cells = rows[["gene", "run", "role", "fill", colouring.column]]
     cells = cells.assign(ink=cells["fill"].map(ink_on), is_hit=rows["prize"] > 0)
+    is_alike = colouring.column == "measurement" and not str(title).startswith("-log10")
+    values = (
+        pd.DataFrame()
+        if measured is None or not is_alike
+        else measured[~measured.index.duplicated()]
+    )
+    values = values.reindex(genes.index).iloc[:, : len(views) * (values.shape[1] == len(views))]
     return {
+        "measured": [
+            [*zip(map(cell, own), colouring.colours(own.to_frame("measurement")), strict=True)]
+            for _, own in values.items()
+        ],
         "genes": table_data(genes.reset_index()[["name", "label", "runs"]])["rows"],
         "cells": table_data(cells)["rows"],
         "measure": colouring.title,

@@ -41,17 +41,23 @@ class Batch:
     """With `joint`: the genes that the samples share beyond chance and half the forests have."""
     p_value: float | None = None
     """With `joint`: how often unrelated samples would share as much."""
+    verdicts: pd.DataFrame | None = None
+    """Each gene's verdict, as in `compare_conditions`, if up to six whole tables allow one."""
+    _particular: pd.DataFrame | None = None  # as version 0.2.0 stored it
 
     @property
     def particular(self) -> pd.DataFrame:
-        """The genes that only one forest has: its `run`, and their `name`, `role` and `prize`."""
-        holders = self.nodes.iloc[:, self.nodes.shape[1] - len(self.results) :].sum(axis=1)
+        """Each forest's genes that are specific to its `run`: their `name`, `role` and `prize`."""
+        if self._particular is not None:
+            return self._particular
         shown, parts = ["run", "name", "role", "prize"], []
+        verdicts = (
+            pd.DataFrame(columns=["name", "condition"]) if self.verdicts is None else self.verdicts
+        )
         for run, result in self.results.items():
-            own = result.nodes[result.nodes["name"].isin(self.nodes["name"][holders == 1])]
-            parts.append(
-                own.assign(run=run).sort_values(["prize", "name"], ascending=[False, True])
-            )
+            specific = verdicts["name"][verdicts["condition"] == run]
+            own = result.nodes[result.nodes["name"].isin(specific)].assign(run=run)
+            parts.append(own.sort_values(["prize", "name"], ascending=[False, True]))
         table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=shown)
         return table.filter([*shown[:2], "symbol", *shown[2:]]).astype({"run": "string"})
 

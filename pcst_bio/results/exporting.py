@@ -5,9 +5,12 @@ from typing import Unpack
 
 from ..base.errors import InputError
 from ..base.files import PathLike, as_path, write_file
+from ..compare.result import Comparison
 from ..options.figure import FigureOptions
 from ..options.keywords import FigureKeywords, with_options
-from ..report.figure.drawings import Drawings
+from ..report.comparison_page import comparison_page
+from ..report.figure.conditions import ComparisonDrawings
+from ..report.figure.drawings import drawings_of
 from ..report.figure.formats import figure_files
 from ..steiner.solution import Solution
 from .batch import Batch
@@ -15,11 +18,14 @@ from .folder import refuse_to_replace
 from .writing import DRAWN, GRAPHS, batch_page, file_makers
 
 
-def export_result(result: Solution | Batch, path: PathLike, *, interactions: bool = False) -> None:
+def export_result(
+    result: Solution | Batch | Comparison, path: PathLike, *, interactions: bool = False
+) -> None:
     """Write one file of a result, in the format that the end of its name says.
 
     The forest is `.graphml`, `.sif` or `.cx2`, its figure `.svg` or `.pdf`, its report `.html`,
-    its modules `.gmt`, and its problem `.stp`. A batch or a sweep has only its `.html`.
+    its modules `.gmt`, and its problem `.stp`. A batch, a sweep or a comparison has only
+    its `.html`.
     A `.cx2` has every interaction among the genes, and with `interactions` so has a `.graphml`.
 
     Returns
@@ -39,6 +45,8 @@ def export_result(result: Solution | Batch, path: PathLike, *, interactions: boo
     suffix = file.suffix.lower()
     if isinstance(result, Batch) and suffix == ".html":
         return write_file(file, batch_page(result, {}))
+    if isinstance(result, Comparison) and suffix == ".html":
+        return write_file(file, comparison_page(ComparisonDrawings(result)))
     if not isinstance(result, Solution):
         raise InputError(f"export_result takes a tree or a forest, not {type(result).__name__}")
     names = {
@@ -59,8 +67,12 @@ def export_result(result: Solution | Batch, path: PathLike, *, interactions: boo
 
 
 @with_options()
-def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeywords]) -> list[str]:
+def export_figure(
+    result: Solution | Comparison, path: PathLike, **options: Unpack[FigureKeywords]
+) -> list[str]:
     """Draw a result for a paper: its modules that pass, another part of it, or a summary.
+
+    A comparison takes only `width` and `seed`, and its one panel is the heat map.
 
     Parameters
     ----------
@@ -85,8 +97,8 @@ def export_figure(result: Solution, path: PathLike, **options: Unpack[FigureKeyw
     return write_figure(result, as_path(path), FigureOptions.parse(options))
 
 
-def write_figure(result: Solution, path: Path, options: FigureOptions) -> list[str]:
-    files = figure_files(Drawings(result, options), path.stem, path.suffix)
+def write_figure(result: Solution | Comparison, path: Path, options: FigureOptions) -> list[str]:
+    files = figure_files(drawings_of(result, options), path.stem, path.suffix)
     for name, content in files.items():
         refuse_to_replace(path.with_name(name), content)
     for name, content in files.items():

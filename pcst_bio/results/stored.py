@@ -11,6 +11,7 @@ import pandas as pd
 from ..base.errors import NotStored
 from ..base.files import PathLike, as_path
 from ..base.symbols import with_symbols
+from ..compare.result import Comparison
 from .batch import Batch
 from .folder import StoredFolder, open_folder, reading_summary
 from .subnetwork import Subnetwork
@@ -38,14 +39,14 @@ class StoredAnalysis:
         return f"StoredAnalysis({self.summary['command']!r}, tables={list(self.tables)})"
 
 
-def read_result(folder: PathLike) -> Subnetwork | Batch | StoredAnalysis:
+def read_result(folder: PathLike) -> Subnetwork | Batch | Comparison | StoredAnalysis:
     """Open the folder that any command wrote. An unfinished or changed one is refused.
 
     Returns
     -------
-    Subnetwork, Batch or StoredAnalysis
-        For a forest, what `find_subnetwork` gives, and for a sweep or a batch what
-        `find_subnetworks` does. For any other command, its `tables` and its `summary`.
+    Subnetwork, Batch, Comparison or StoredAnalysis
+        What `find_subnetwork`, `find_subnetworks` or `compare_conditions` gives. For any other
+        command, its `tables` and its `summary`.
 
     Examples
     --------
@@ -66,6 +67,8 @@ def opened(path: Any) -> Any:
         if (command := (summary := folder.summary)["command"]) in ("forest", "tree"):
             return _forest(folder)
         tables = folder.tables()
+        if command == "compare":
+            return Comparison(**tables, summary=summary)
         if command not in ("sweep", "batch"):
             return StoredAnalysis(tables, summary)
         runs = {
@@ -73,7 +76,8 @@ def opened(path: Any) -> Any:
             for name, at in summary["runs"].items()
         }
         whole = tables["runs"], tables["nodes_by_run"], command, tables.get("core")
-        return Batch(runs, summary["failed_runs"], *whole, summary.get("p_value"))
+        later = summary.get("p_value"), tables.get("verdicts"), tables.get("particular")
+        return Batch(runs, summary["failed_runs"], *whole, *later)
 
 
 def _forest(folder: StoredFolder) -> Subnetwork:

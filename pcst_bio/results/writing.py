@@ -13,6 +13,10 @@ import pandas as pd
 from ..base.errors import InputError, some
 from ..base.files import PathLike, as_path
 from ..base.messages import Notes
+from ..compare.result import TABLES as OF_COMPARISONS
+from ..compare.result import Comparison
+from ..report.comparison_page import comparison_page
+from ..report.figure.conditions import ComparisonDrawings
 from ..report.figure.cx2 import cx2
 from ..report.figure.drawings import Drawings
 from ..report.figure.formats import figure_files, pdf, svg
@@ -53,10 +57,13 @@ def filed(name: str) -> str:
 FOREST_FILES = (*(f"{filed(stem)}.tsv" for stem in TABLES), *map(filed, GRAPHS), "report.html")
 FIGURE_FILES = (*map(filed, (*DRAWN, *_FURTHER_FIGURES)), "layered.svg", "layered.pdf")
 BATCH_FILES = ("runs.tsv", "nodes_by_run.tsv", "sweep.png")
+COMPARISON_FILES = (*(f"{stem}.tsv" for stem in OF_COMPARISONS), "report.html")
 _COMPARED = (*FINDINGS, "hits", "trees", "prize_share", "hub_bias", "omega", "lam")
 
 
-def write_result(result: Subnetwork | Batch, folder: PathLike, *, stp: bool = False) -> list[str]:
+def write_result(
+    result: Subnetwork | Batch | Comparison, folder: PathLike, *, stp: bool = False
+) -> list[str]:
     """Write the folder that the command would, and return the names of its files.
 
     A batch has a folder for each run inside. `stp` adds each problem as `problem.stp`.
@@ -73,13 +80,18 @@ def write_result(result: Subnetwork | Batch, folder: PathLike, *, stp: bool = Fa
     >>> pb.write_result(pb.find_subnetwork(network, table, omega=2), "out")[:2]
     ['nodes.tsv', 'edges.tsv']
     """
-    if not isinstance(result, Subnetwork | Batch):
+    path, notes = as_path(folder), Notes()
+    if isinstance(result, Comparison):
+        files, failures = write_comparison(result, path, notes)
+    elif isinstance(result, Subnetwork | Batch):
+        write: Any = write_batch if isinstance(result, Batch) else write_forest
+        files, failures = write(result, path, notes, stp=stp)
+    else:
         raise InputError(
-            "write_result takes what find_subnetwork, find_subnetworks or sweep_parameters "
-            f"returned, not {type(result).__name__}; export_result takes any tree or forest"
+            "write_result takes what find_subnetwork, find_subnetworks, sweep_parameters or "
+            f"compare_conditions returned, not {type(result).__name__}; export_result takes any "
+            "tree or forest"
         )
-    write: Any = write_batch if isinstance(result, Batch) else write_forest
-    files, failures = write(result, as_path(folder), notes := Notes(), stp=stp)
     for failure in failures:
         notes.warn(failure)
     notes.raise_warnings()
@@ -111,6 +123,22 @@ def write_forest(
         return write_folder(folder, tables, files, summary, inputs), failures
 
 
+def write_comparison(result: Comparison, folder: Path, notes: Notes) -> tuple[list[str], list[str]]:
+    drawings, files, failures = ComparisonDrawings(result), dict[str, bytes](), list[str]()
+    with _making("comparison.pdf", failures):
+        files |= figure_files(drawings, "comparison", ".pdf")
+        files["comparison.svg"] = svg([drawings.main])
+        if drawings.panels:
+            files["heat_map.svg"] = svg([*drawings.panels.values()])
+    figures = [*files]
+    with _making("report.html", failures):
+        files["report.html"] = comparison_page(drawings, ["genes.tsv", "modules.tsv", *figures])
+    summary = result.summary | {"failures": result.summary["failures"] + failures}
+    with claimed(folder, inputs := _inputs(result), ()):
+        _spare(folder, files, figures, notes)
+        return write_folder(folder, result.tables, files, summary, inputs), failures
+
+
 def _spare(folder: Path, files: dict[str, bytes], names: Sequence[str], notes: Notes) -> None:
     """Take out those that would replace a user's own, such as a figure that was touched up."""
     for name in foreign_files(folder, [name for name in names if name in files]):
@@ -118,7 +146,7 @@ def _spare(folder: Path, files: dict[str, bytes], names: Sequence[str], notes: N
         notes.warn(f"{folder / name} is your own or was edited, so no new one was written")
 
 
-def _inputs(result: Subnetwork) -> list[Path]:
+def _inputs(result: Subnetwork | Comparison) -> list[Path]:
     return [Path(given["path"]) for given in result.summary.get("inputs", {}).values()]
 
 
@@ -232,8 +260,11 @@ def stored_batch(
         "failures": [],
     }
     if batch.core is not None:
-        tables |= {"core": batch.core, "particular": batch.particular}
-        summary["p_value"] = batch.p_value
+        tables["core"], summary["p_value"] = batch.core, batch.p_value
+    if batch.verdicts is not None:
+        tables["verdicts"] = batch.verdicts
+    if batch.core is not None or batch.verdicts is not None:
+        tables["particular"] = batch.particular
     return tables, summary
 
 
@@ -247,4 +278,4 @@ def batch_page(batch: Batch, folders: Mapping[str, str]) -> bytes:
         about |= {"core": [*batch.core["name"]], "p_value": batch.p_value}
         if "forests" in batch.nodes:
             about["shown_by"] = batch.nodes[["name", "runs"]].to_numpy().tolist()
-    return runs_page(batch.results, table, about)
+    return runs_page(batch.results, table, about, batch.verdicts)

@@ -219,7 +219,10 @@ def find_subnetworks(
         `gap`; any `error`; its `warnings`; and each of its settings.
 
         `nodes` has a row for each gene of any forest: its `name`, the number of `runs` that hold
-        it, and a column of 0 and 1 for each run. `particular` lists those that only one has.
+        it, and a column of 0 and 1 for each run. That one forest lacks a gene is no evidence.
+
+        Up to six whole tables, or the clusters of a marker table, also get the `verdicts` of
+        `compare_conditions`. `particular` then lists each forest's genes that are specific to it.
 
         With `joint`, `core` lists the genes that recur beyond chance and are in at least half of
         the forests. There and in `nodes`, `runs` counts the samples that show a gene by their own

@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from numbers import Number
 from typing import Any
 
 import pandas as pd
@@ -14,32 +13,31 @@ from ..assess.checks import assess, share_of_solving
 from ..assess.runs import Confidence
 from ..assess.sharing import core_table, rewarded, shared_by, too_few, with_fewer_checks
 from ..base.errors import InputError, SeveralGroups
-from ..base.files import is_path, stem_of, storable
 from ..base.messages import Notes, counted
 from ..base.symbols import with_symbols
+from ..compare.conditions import are_of_cells, conditions_of
+from ..compare.verdicts import gene_table, verdicts_of
 from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import describe_choice, rounded
 from ..model.fit import choose_model, forest_job, restored
 from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import Config
-from ..options.declare import declared
-from ..options.layers import LayerOptions
-from ..options.reading import TableOptions
-from ..options.study import GRID, ModelOptions
-from ..read.source import as_pandas, is_anndata
+from ..options.study import GRID, LEVEL, ModelOptions
 from ..results.batch import Batch, nodes_by_run, runs_table
 from ..results.subnetwork import Subnetwork
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Failure, Job, failure_of
 from .annotate import annotate
 from .pipeline import runner_for
+from .samples import by_group, named_samples
 from .supplying import supplied
 
 Grid = Mapping[str, list[Any]]
 
 _OMEGA_FACTORS, _LAM_FACTORS = (0.5, 1, 2), (0.5, 0.7, 1, 1.4, 2)
 _MOST_RUNS = 10_000
+_MOST_COMPARED = 6  # samples, since each pair takes time
 
 
 def parse_sweep(arguments: Mapping[str, Any]) -> tuple[Config, Grid]:
@@ -100,20 +98,14 @@ def _points(grid: Grid, base: ModelOptions) -> dict[str, ModelOptions]:
 
 
 def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batch:
-    named = _named(tables)
-    own = {name: _own_config(name, each, config) for name, each in named.items() if _has_own(each)}
-    named |= {name: named[name].get("table") for name in own}
-    asked = [(table, own.get(name, config)) for name, table in named.items()]
-    network, with_files = supplied(network, asked, notes)
-    config, own = with_files(config), {name: with_files(each) for name, each in own.items()}
+    asked = named_samples(tables, config)
+    network, with_files = supplied(network, [*asked.values()], notes)
+    config = with_files(config)
     prior = prior_knowledge(network, config, notes)
-    samples: dict[str, Sample | Failure] = {}
-    for stem, table in named.items():
-        for group, sample in _samples_in(prior, table, own.get(stem, config), notes).items():
-            name = stem if group is None else f"{stem} {group}" if len(named) > 1 else group
-            if name in samples:
-                raise InputError(f"two samples would be called {name!r}; rename one")
-            samples[name] = sample
+    samples = by_group(
+        {name: (table, with_files(own)) for name, (table, own) in asked.items()},
+        lambda _, table, own: _attempt(prior, table, own, notes),
+    )
     deadline = Deadline.after(config.search.time_limit)
     if config.joint is not None:
         config = with_fewer_checks(config, len(samples), notes)
@@ -125,66 +117,13 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
     return _run_batch(prior, samples, config, notes, deadline, "batch")
 
 
-def _has_own(sample: Any) -> bool:
-    """A dict of prizes may also have a gene called table."""
-    keys = [
-        key for key in ("table", "layers", "layer") if isinstance(sample, Mapping) and key in sample
-    ]
-    return any(not isinstance(sample[key], Number) for key in keys)
-
-
-def _own_config(name: str, sample: Mapping[str, Any], config: Config) -> Config:
-    """A sample may have its own options of reading, and its own layers beside any shared ones."""
-    reading = {key: value for key, value in sample.items() if key not in ("table", "layers")}
+def _attempt(prior: PriorKnowledge, table: Any, config: Config, notes: Notes) -> Sample | Failure:
     try:
-        for key in sorted(reading.keys() - declared(TableOptions).keys()):
-            raise InputError(f"{key!r} is no option of reading a table")
-        own = LayerOptions(sample.get("layers")).layers or ()
-        layering = replace(config.layering, layers=(*own, *(config.layering.layers or ())) or None)
-        table = replace(config.table, **reading)
-    except InputError as error:
-        raise InputError(f"the sample {name!r}: {error}") from None
-    return replace(config, table=table, layering=layering)
-
-
-def _named(tables: Any) -> dict[str, Any]:
-    """A file is called by its stem, or by its whole path if stems repeat."""
-    if tables is None:  # The layers are the samples' only tables.
-        return {"1": None}
-    if isinstance(tables, Mapping):
-        items = [(str(name), table) for name, table in tables.items()]
-    else:
-        tables = as_pandas(tables)
-        is_one = (
-            is_path(tables) or isinstance(tables, pd.DataFrame | pd.Series) or is_anndata(tables)
-        )
-        listed = list(tables) if isinstance(tables, Iterable) and not is_one else [tables]
-        items = [(stem_of(t) if is_path(t) else str(n), t) for n, t in enumerate(listed, 1)]
-        if len(dict(items)) < len(items):
-            items = [(str(table) if is_path(table) else name, table) for name, table in items]
-    if not (items := [(storable(name), table) for name, table in items]):
-        raise InputError("there are no samples")
-    if len(dict(items)) < len(items):
-        raise InputError("a sample is listed twice")
-    return dict(items)
-
-
-def _samples_in(
-    prior: PriorKnowledge, table: Any, config: Config, notes: Notes
-) -> dict[str | None, Sample | Failure]:
-    def attempt(group: str | int | None) -> Sample | Failure:
-        own = replace(config, table=replace(config.table, group=group))
-        try:
-            return sample_of(prior, table, own, notes.branch())
-        except SeveralGroups:
-            raise
-        except Exception as error:
-            return failure_of(error)
-
-    try:
-        return {None: attempt(config.table.group)}
-    except SeveralGroups as several:
-        return {group: attempt(group) for group in several.groups}
+        return sample_of(prior, table, config, notes.branch())
+    except SeveralGroups:
+        raise
+    except Exception as error:
+        return failure_of(error)
 
 
 def _run_batch(
@@ -221,15 +160,40 @@ def _run_batch(
                 _tell(name, ready[name].notes, notes)
     results = {name: each for name, each in outcomes.items() if not isinstance(each, str)}
     failures = {name: each for name, each in outcomes.items() if isinstance(each, str)}
+    is_compared = command == "batch" and not deadline.has_passed
+    verdicts = _verdicts(prior, ready, notes) if is_compared else None
+    batch = partial(
+        Batch, results, failures, runs_table(outcomes), _command=command, verdicts=verdicts
+    )
     if sharing is None:
-        return Batch(results, failures, runs_table(outcomes), nodes_by_run(results), command)
+        return batch(nodes_by_run(results))
     network = prior.named_like(next(iter(ready.values()))).interactome.network
     core = core_table(sharing, network, [each.node_ids for each in results.values()])
     core = with_symbols(core, next(iter(ready.values())).symbols)
     said = f"a core of {counted(len(core), 'gene')} is in half of the forests or more (core.tsv)"
     notes.about("Joint").info(said if len(core) else "the samples have no common core")
     nodes = nodes_by_run(results, pd.Series(sharing.counts, node_ids(network)))
-    return Batch(results, failures, runs_table(outcomes), nodes, command, core, sharing.p_value)
+    return batch(nodes, core=core, p_value=sharing.p_value)
+
+
+def _verdicts(
+    prior: PriorKnowledge, samples: Mapping[str, Sample], notes: Notes
+) -> pd.DataFrame | None:
+    """Judge the genes, if the samples are a few whole tables or the clusters of one."""
+    tables = {name: x.tables[0] for name, x in samples.items() if x.tables and not x.layers}
+    is_few = len(tables) <= _MOST_COMPARED
+    if not 2 <= len(tables) == len(samples) or not (is_few or are_of_cells(tables)):
+        return None
+    try:
+        conditions = conditions_of(tables, Notes())
+    except InputError:  # They are lists of hits.
+        return None
+    if not (is_few or conditions.are_markers):
+        return None
+    symbols = {k: v for each in samples.values() for k, v in each.symbols.items()}
+    genes = gene_table(conditions, verdicts_of(conditions, prior.interactome, LEVEL), symbols)
+    notes.about("Genes").info("verdicts.tsv says which are shared, opposite or specific")
+    return genes
 
 
 def _forest_jobs(ready: Mapping[str, Sample], config: Config, deadline: Deadline) -> dict[str, Job]:

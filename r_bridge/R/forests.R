@@ -18,6 +18,11 @@ find_subnetworks <- function(network, tables, ..., seed = NULL) {
   call_python("find_subnetworks", network = network, tables = tables, ..., seed = seed_or_random(seed))
 }
 
+compare_conditions <- function(network, tables, ..., seed = NULL) {
+  if (is.character(tables)) tables <- as.list(tables)
+  call_python("compare_conditions", network = network, tables = tables, ..., seed = seed_or_random(seed))
+}
+
 sweep_parameters <- function(network, table, ..., seed = NULL) {
   call_python("sweep_parameters", network = network, table = table, ..., seed = seed_or_random(seed))
 }

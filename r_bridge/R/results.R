@@ -79,3 +79,15 @@ plot.pcst_batch <- function(x, ...) {
   }
   invisible(x)
 }
+
+print.pcst_comparison <- function(x, ...) {
+  writeLines(c(x$printed, "It has $genes, $modules, $pairs and $by_pair."))
+  invisible(x)
+}
+
+as.data.frame.pcst_comparison <- function(x, ...) x$genes
+
+plot.pcst_comparison <- function(x, ..., main = NULL) {
+  draw_marks(call_python("marks", result = live(x), ...), main)
+  invisible(x)
+}

@@ -76,6 +76,7 @@ class Experiment:
     changes: Floats | None = None  # signed log2 fold changes, even if the prizes do not use them
     covariates: dict[str, Floats] = field(default_factory=dict)  # such as the mean expression
     row_numbers: str | None = None  # the column of `ids` that may only number the rows
+    tool: str | None = None  # that wrote it
 
     @property
     def names(self) -> list[str]:
@@ -153,6 +154,7 @@ def load_experiment(
         numbers["changes"] = _unused_changes(comparison, contrasts)
     row_numbers = table.layout.label(0) if rows.may_be_row_numbers(table, ids) else None
     names = _names(table, ids, chosen, roles, options)
+    numbers["tool"] = tool and tool.name
     return Experiment(str(source.path), names, shown, **numbers, row_numbers=row_numbers)
 
 

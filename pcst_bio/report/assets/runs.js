@@ -3,23 +3,22 @@
 
 const { runs } = data;
 const [names, labels, counts] = [0, 1, 2].map((at) => data.genes.map((gene) => gene[at]));
-const LISTED = { shared: 60, particular: 8, rows: 100 };
+const LISTED = { common: 60, single: 8, rows: 100 };
 // By gene and run: its role, colours and value there. The genes come by falling count of runs.
 const cells = names.map(() => new Map());
 for (const [gene, run, role, fill, value, ink, isHit] of data.cells ?? []) cells[gene].set(run, { role, fill, value, ink, isHit });
 const genes = [...names.keys()];
 const everywhere = genes.filter((gene) => counts[gene] === runs.length);
 const mostly = genes.filter((gene) => 2 * counts[gene] > runs.length);
-const particular = runs.map(() => []);
-for (const gene of genes) if (counts[gene] === 1 && runs.length > 1) particular[[...cells[gene].keys()][0]].push(gene);
+const single = runs.map(() => []);
+for (const gene of genes) if (counts[gene] === 1 && runs.length > 1) single[[...cells[gene].keys()][0]].push(gene);
 const core = data.core?.map((name) => names.indexOf(name));
 // In a joint batch, a reward can bring a gene into the forest of a sample that shows no sign of it.
 const shownBy = data.shown_by && new Map(data.shown_by);
-const unit = core ? "forest" : "run";
 const evidence = (gene) => shownBy?.get(names[gene]) ?? counts[gene];
 const SELECTIONS = [
-  ["All genes", genes], [`In every ${unit}`, everywhere], [`In over half of the ${unit}s`, mostly],
-  ...runs.map((run, at) => [`Only in ${run}`, particular[at]]),
+  ["All genes", genes], ["In every forest", everywhere], ["In over half of the forests", mostly],
+  ...runs.map((run, at) => [`Only in the forest of ${run}`, single[at]]),
   ...(core ? [["The common core", core]] : []),
 ];
 
@@ -39,10 +38,10 @@ function someGenes(list, most, selection) {
 }
 
 function drawFindings() {
-  const own = particular.flat().length;
+  const own = single.flat().length;
   document.title = byId("title").textContent = `${data.is_sweep ? "A sweep" : "A batch"} of ${counted(data.table.rows.length, "run")}`;
   byId("headline").textContent = !genes.length ? "No run found a gene."
-    : `Of ${counted(genes.length, "gene")} found, ${everywhere.length} ${everywhere.length === 1 ? "is" : "are"} in every ${unit} and ${own} in only one.`;
+    : `Of ${counted(genes.length, "gene")} found, ${everywhere.length} ${everywhere.length === 1 ? "is" : "are"} in every forest and ${own} in only one.`;
   const tested = column(data.table, "supported").filter((count) => count !== null);
   byId("verdict").textContent = [
     tested.length && `A module passes the test against chance in ${tested.filter(Boolean).length} of ${counted(tested.length, "tested run")}.`,
@@ -53,13 +52,26 @@ function drawFindings() {
   ].filter(Boolean).join(" ");
   const errors = column(data.table, "error");
   byId("warnings").append(...data.table.rows.flatMap(([run], at) => (errors[at] ? [make("li", "", `The run ${run} failed: ${errors[at]}`)] : [])));
-  const [shared, selection, where] = core?.length ? [core, SELECTIONS.length - 1, "half of the forests or more, and recur beyond chance"]
-    : everywhere.length ? [everywhere, 1, `every ${unit}`] : [mostly, 2, `over half of the ${unit}s`];
-  byId("shared-note").textContent = shared.length ? `The genes that are in ${where}.` : "No gene is in over half of the runs.";
-  byId("shared").append(...someGenes(shared, LISTED.shared, selection));
-  const items = runs.map((run, at) => make("li", "", runButton(at), make("span", "", ...someGenes(particular[at], LISTED.particular, 3 + at))));
-  byId("particular").append(...items.filter((_, at) => particular[at].length));
-  if (!own) byId("particular").append(make("li", "", "No gene is in only one run."));
+  const [common, selection, where] = core?.length ? [core, SELECTIONS.length - 1, "half of the forests or more, and recur beyond chance"]
+    : everywhere.length ? [everywhere, 1, "every forest"] : [mostly, 2, "over half of the forests"];
+  byId("common-title").textContent = core?.length ? "The common core" : "In many forests";
+  drawVerdicts();
+  byId("common-note").textContent = common.length ? `The genes that are in ${where}.` : "No gene is in over half of the forests.";
+  byId("common").append(...someGenes(common, LISTED.common, selection));
+  const items = runs.map((run, at) => make("li", "", runButton(at), make("span", "", ...someGenes(single[at], LISTED.single, 3 + at))));
+  byId("single").append(...items.filter((_, at) => single[at].length));
+  if (!own) byId("single").append(make("li", "", "No gene is in only one forest."));
+}
+
+function drawVerdicts() {
+  byId("judged").hidden = !data.verdicts;
+  for (const said of new Set(data.verdicts?.map((row) => row[2]))) {
+    const own = data.verdicts.filter((row) => row[2] === said);
+    const listed = own.slice(0, LISTED.single).map(([name, label]) => (names.includes(name) ? geneButton(names.indexOf(name)) : label));
+    const rest = own.length > listed.length ? [`and ${own.length - listed.length} more`] : [];
+    byId("verdicts").append(make("li", "", make("b", "", said), make("span", "", ...joined([...listed, ...rest]))));
+  }
+  if (data.verdicts?.length === 0) byId("verdicts").append(make("li", "", "No gene has a verdict."));
 }
 
 function runButton(at) {
@@ -105,7 +117,7 @@ function chooseGene(gene) {
     labels[gene],
     make("p", "why", shownBy
       ? `It has the evidence of ${evidence(gene)} of ${counted(runs.length, "sample")}, and is in ${counted(counts[gene], "forest")}.`
-      : `It is in ${counts[gene]} of ${counted(runs.length, unit)}.`),
+      : `It is in ${counts[gene]} of ${counted(runs.length, "forest")}.`),
     publicPages(labels[gene]),
     make("dl", "", ...terms([...cells[gene]].map(([run, cell]) => [runButton(run), described(cell)]))),
   );
@@ -121,6 +133,8 @@ function drawHeatMap() {
       const cell = cells[gene].get(run);
       const box = make("td", "", !cell ? "" : cell.isHit ? "●" : "◇");
       if (cell) Object.assign(box, { title: `${labels[gene]} in ${name}: ${described(cell)}` });
+      const [value, fill] = data.measured[run]?.[gene] ?? [null];
+      if (!cell && value !== null) Object.assign(box, { title: `${labels[gene]} in ${name}: ${data.measure} ${shown(value)}, not in its forest` }).style.background = fill;
       if (cell) Object.assign(box.style, { background: cell.fill, color: cell.ink });
       return box;
     }));
@@ -128,12 +142,12 @@ function drawHeatMap() {
   }));
   body.onkeydown = (event) => moveInTable(body, event);
   stopAtFirstRow(body);
-  const heads = ["gene", shownBy ? "runs" : `${unit}s`, ...runs.map((_, at) => runButton(at))].map((title) => make("th", "", title));
+  const heads = ["gene", shownBy ? "runs" : "forests", ...runs.map((_, at) => runButton(at))].map((title) => make("th", "", title));
   byId("heat").replaceChildren(make("thead", "", make("tr", "", ...heads)), body);
   byId("heat").classList.toggle("many", runs.length > 8);
   byId("more").hidden = chosen.length <= rowsShown;
   byId("heat-note").textContent = `${Math.min(rowsShown, chosen.length)} of ${counted(chosen.length, "gene")} are shown; nodes_by_run.tsv has all. `
-    + `Colour shows the ${data.measure}, as in the figure. ● is a hit and ◇ is not. A blank cell means that the run lacks the gene.`
+    + `Colour shows the ${data.measure}, as in the figure. ● is a hit and ◇ is not. Without a mark, that forest lacks the gene.`
     + (shownBy ? " The column runs counts the samples that show the gene by their own evidence." : "");
 }
 

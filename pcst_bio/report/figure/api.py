@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
+from ...compare.result import Comparison
 from ...options.figure import FigureOptions
 from ...options.keywords import FigureKeywords, LayoutKeywords, with_options
 from ...steiner.solution import Solution
-from .drawings import Drawings
+from .drawings import Drawings, drawings_of
 from .formats import draw_scene, stacked_figure
 from .marks import POINTS_A_MM
 
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
 
 @with_options()
 def plot_forest(
-    solution: Solution, *, ax: "Axes | None" = None, **options: Unpack[FigureKeywords]
+    solution: Solution | Comparison, *, ax: "Axes | None" = None, **options: Unpack[FigureKeywords]
 ) -> "Figure":
     """Draw the figure of `forest.pdf`, or another, in matplotlib. A stored result draws alike.
+
+    Of a comparison, it draws the first page of `comparison.pdf`.
 
     Parameters
     ----------
@@ -45,15 +48,15 @@ def plot_forest(
     """
     asked = FigureOptions.parse(options)
     if ax is None:
-        return stacked_figure([Drawings(solution, asked).main], shown=True)
+        return stacked_figure([drawings_of(solution, asked).main], shown=True)
     if asked.width or asked.height:
         raise InputError("the axes have a size of their own, so give ax, or width and height")
     figure: Any = ax.figure
     size = 25.4 * np.array(ax.get_window_extent().size) / figure.dpi
     # Axes too small for any figure get a larger one, shrunk to fit.
     wide, high = (size * max(1, 70 / size.min())).clip(70, 2000).tolist()
-    height = high if asked.kind == "network" else None
-    scene = Drawings(solution, replace(asked, width=wide, height=height)).main
+    height = high if asked.kind == "network" and isinstance(solution, Solution) else None
+    scene = drawings_of(solution, replace(asked, width=wide, height=height)).main
     draw_scene(scene, ax, min(size[0] / wide, size[1] * POINTS_A_MM / scene.height, 1))
     return figure.figure
 

@@ -166,7 +166,9 @@ class Modules:
         title, facts = wrapped(self._others or "Other genes", TITLE_SIZE, room, 2, bold=True), []
         if module:
             title = module_title(module, room)
-            facts = wrapped(module_facts(module, drawn), SMALLEST_TEXT, room, 3)
+            facts = wrapped(
+                module_facts(module, drawn), SMALLEST_TEXT, room, 3 + 2 * bool(module.remark)
+            )
         top = box.top + PADDING + TITLE_LEADING * len(title) + (SMALLEST_TEXT + 1) * len(facts) + 2
         frame = Tile(box.left + PADDING, top, box.right - PADDING, box.bottom - PADDING)
         return Group(box, frame, title, (*facts,), module)
@@ -201,7 +203,8 @@ def module_title(module: Module, room: float) -> list[str]:
 
 def module_facts(module: Module, drawn: int) -> str:
     """Give its test, how much of it its title holds, and how much of it is drawn."""
-    facts = [f"p = {module.p_value:.2g}"] if module.passes else []
+    facts = [module.remark] * bool(module.remark)
+    facts += [f"p = {module.p_value:.2g}"] if module.passes else []
     facts += [f"{module.held}/{module.size} in the set"] if module.held else []
     whole = "" if module.held else f" of {module.size}"
     return "; ".join(facts + [f"{drawn}{whole} drawn"] * bool(drawn < module.size))

@@ -105,7 +105,7 @@ def findings(view: View, forest: Solution) -> View:
     boxed = (passed or large or [*view.modules])[:_MOST_MODULES]
     alone = _strong_hits(view, forest, passed or boxed)
     for room in range(MOST_GENES, 0, -4):  # The routes from any roots come on top.
-        kept = _with_routes(view, _best_genes(view, boxed, room))
+        kept = _with_routes(view, best_genes(view, boxed, room))
         if (count := kept.sum()) <= MOST_GENES:
             break
     remarks, total = [], np.isin(numbers, passed).sum()
@@ -123,7 +123,7 @@ def findings(view: View, forest: Solution) -> View:
     return replace(part, boxed=frozenset(boxed), alone=alone)
 
 
-def _best_genes(view: View, modules: list[int], room: int) -> Flags:
+def best_genes(view: View, modules: list[int], room: int) -> Flags:
     """Share the room among the modules. Each takes its genes by importance, every one with the
     shortest way to those that it has, so that no gene seems unconnected."""
     import igraph

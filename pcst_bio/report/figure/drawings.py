@@ -5,10 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ...compare.result import Comparison
 from ...options.figure import FigureOptions, Kind
 from ...steiner.solution import Solution
 from .boxes import branches
 from .choosing import chosen, findings, is_default, panel_views
+from .conditions import ComparisonDrawings
 from .marks import Page
 from .scene import Scene, scene_of
 from .summaries import PLOTS, summary_plot
@@ -82,3 +84,11 @@ class Drawings:
         return {
             k: summary_plot(self.whole, self.forest, replace(self.options, kind=k)) for k in kinds
         }
+
+
+def drawings_of(
+    result: Solution | Comparison, options: FigureOptions
+) -> Drawings | ComparisonDrawings:
+    if isinstance(result, Comparison):
+        return ComparisonDrawings(result, options)
+    return Drawings(result, options)

@@ -16,6 +16,7 @@ import numpy as np
 from ...base.errors import InputError, some
 from ...options.figure import FORMATS
 from ..plots import new_figure
+from .conditions import ComparisonDrawings
 from .drawings import Drawings
 from .marks import DASHES, POINTS_A_MM, Box, Line, Mark, Page, Polygon
 
@@ -40,7 +41,9 @@ _fonts_in_use = threading.Lock()  # reportlab has one registry, and its fonts ke
 _DOTS_AN_INCH, _MOST_PIXELS = 600, 100e6
 
 
-def figure_files(drawings: Drawings, stem: str, suffix: str) -> dict[str, bytes]:
+def figure_files(
+    drawings: Drawings | ComparisonDrawings, stem: str, suffix: str
+) -> dict[str, bytes]:
     """Make a figure's files. Any panels are further pages of a PDF, or else a second file."""
     if (kind := suffix.lower().removeprefix(".")) not in FORMATS:
         raise InputError(f"a figure's format is one of {some(FORMATS, 9)}, not {kind!r}")

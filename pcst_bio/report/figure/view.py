@@ -28,6 +28,7 @@ class Module(NamedTuple):
     p_value: float | None = None
     is_unsupported: bool = False  # whether it was tested, and did not pass
     is_numbered: bool = True
+    remark: str = ""
 
     @property
     def passes(self) -> bool:
@@ -124,7 +125,7 @@ def reliability_of(edges: pd.DataFrame) -> Any:
     return -edges["cost"].to_numpy(float) if "cost" in edges else np.zeros(len(edges))
 
 
-def _grades(edges: pd.DataFrame) -> dict[str, float]:
+def grades_of(edges: pd.DataFrame) -> dict[str, float]:
     """Part the interactions in three, from the least reliable. None if they are all alike."""
     if "confidence" in edges:
         return _CONFIDENCES
@@ -163,7 +164,7 @@ def whole_view(forest: Solution, colour: str | None = None) -> View:
         binds = ~edges.filter(["directed", "sign"]).fillna(0).astype(bool).any(axis=1).to_numpy()
         confidences = np.full(len(edges), edges.get("confidence", 1.0))[binds]
         view = replace(view, dense=dense_groups(view.module_numbers, view.ends[binds], confidences))
-    return replace(view, modules=modules, grades=_grades(edges), quantity=quantity)
+    return replace(view, modules=modules, grades=grades_of(edges), quantity=quantity)
 
 
 def _states_in_words(

@@ -1,0 +1,1 @@
+"""Comparing conditions: a verdict for each gene, from the whole tables."""
