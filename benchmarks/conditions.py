@@ -1,4 +1,4 @@
-"""The verdicts of `compare_conditions`, on synthetic tables with known differences and on replicates.
+"""The verdicts of `compare_conditions`, on synthetic tables and on real replicates.
 
 Each synthetic study plants nine of Reactome's sets in STRING, with 70% of their genes: four that
 respond alike, two in each of two conditions alone, and one in opposite ways. A call is right if its
@@ -86,7 +86,7 @@ def compared(names, z, errors, **options):
 
 
 def trial(design, rng):
-    """Count by method the right calls and the wrong ones, and then the genes that could be found."""
+    """Count by method the right calls, the wrong ones, and the genes that could be found."""
     (effects, z, errors), names = study(design, rng), species("string").names
     differs, shared = np.ptp(effects, axis=1) > 0, (np.ptp(effects, axis=1) == 0) & effects.any(1)
     hits = np.column_stack([significant(each) for each in z.T])

@@ -13,12 +13,12 @@ from ..base.messages import caller, counted, flag
 from ..graph.network import edge_table, node_table
 from ..kernels.clock import Deadline, OutOfTime
 from ..model.fit import Fit, warn_of_shape
+from ..model.modules import consensus_modules, induced_links
 from ..model.sample import Sample
 from ..options.study import FIRM, LEVEL, PERMUTATIONS, RUNS
 from ..runs.checkpoint import fingerprint
 from ..runs.runner import Runner, optional_step
 from ..steiner.model.solved import Solved
-from .modules import consensus_modules, induced_links
 from .null import null_of
 from .permutation import Permuter, forest_runs, grouped, permuted_forest, permuted_run
 from .runs import (
@@ -75,13 +75,18 @@ def assess(
     model, notes, nodes = fit.model, fit.sample.notes, fit.solved.nodes
     terms, found = Terms(fit.solved.options, deadline), Confidence()
     _warn_of_idle_options(fit.sample)
-    warn_of_shape(fit.solved, model, fit.prior.interactome.degree, notes)
+    if (pull_down := fit.sample.pull_down) is None:
+        warn_of_shape(fit.solved, model, fit.prior.interactome.degree, notes)
     if is_late:
         notes.warn("the time limit left the modules to a single run, so they are less stable")
     with optional_step("finding modules", found.failures, notes):
-        names = [fit.prior.matcher.names[node] for node in nodes]
-        links = induced_links(fit.solved.problem.network, nodes)
-        found.nodes["module"] = consensus_modules(names, links, hurried=is_late)
+        if pull_down is not None:  # What is in no complex comes last.
+            own = np.where(pull_down.modules[nodes], pull_down.modules[nodes], len(model.prizes))
+            found.nodes["module"] = np.unique(own, return_inverse=True)[1] + 1
+        else:
+            names = [fit.prior.matcher.names[node] for node in nodes]
+            links = induced_links(fit.solved.problem.network, nodes)
+            found.nodes["module"] = consensus_modules(names, links, hurried=is_late)
     checks = _checks_of(fit.sample) if len(nodes) else []
     for done, check in enumerate(checks):
         terms = replace(terms, deadline=deadline.share(1 / (len(checks) - done)))
@@ -142,7 +147,11 @@ def _significance(fit: Fit, run: Runs) -> None:
             "neighbours on the genome seem to share their signal, as in a GWAS, so a locus could "
             f"pass for a module. Give the genes' places as {flag.positions} to have them tested"
         )
-    elif p[0] > max(LEVEL, 1 / (most + 1)) and len(null.hits) >= _FEWEST_HITS:
+    elif (
+        p[0] > max(LEVEL, 1 / (most + 1))
+        and len(null.hits) >= _FEWEST_HITS
+        and not sample.pull_down
+    ):
         run.notes.warn(
             f"the hits are hardly closer in this network than random genes (p = {p[0]:.2g}). The "
             f"forest may be chance; stricter hits ({flag.max_p}, {flag.top}) or another network "

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..model.choice import Trials, default_scale, lam_for_size
+from ..model.modules import consensus_modules, induced_links
 from ..model.problem import Interactome, Model, problem_of
 from ..model.sample import Sample
 from ..options.study import FORESTS
 from ..steiner.model.problem import Problem
 from ..steiner.reductions.core import best_edges, edges_near_prizes, is_dense, on_core, restricted
-from .modules import consensus_modules, induced_links
 from .null import Null
 from .runs import FEW_EDGES, Chosen, Grouped, Terms, run_of
 

@@ -24,6 +24,7 @@ class SeveralGroups(InputError):
     """A table has several clusters or conditions, and none was chosen."""
 
     groups: Sequence[str] = ()
+    are_baits = False
 
 
 class NoGroups(InputError):

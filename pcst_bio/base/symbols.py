@@ -10,6 +10,7 @@ _SIBLINGS = {
     "hits": ("hit_symbols", ", "),
     "genes": ("gene_symbols", ", "),
     "firm_added": ("firm_added_symbols", ", "),
+    "missing": ("missing_symbols", ", "),
     "route": ("route_symbols", " > "),
 }
 

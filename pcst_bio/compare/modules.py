@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..assess.modules import consensus_modules, induced_links
 from ..assess.null import null_of
 from ..assess.significance import significance_of
 from ..base.arrays import Flags, Floats, Longs
@@ -19,6 +18,7 @@ from ..base.messages import Notes, flag
 from ..interpret.titles import descriptions, main_genes
 from ..kernels.clock import Deadline
 from ..match.experiment import Scored
+from ..model.modules import consensus_modules, induced_links
 from ..model.sample import PriorKnowledge, Sample, sample_of
 from ..options.config import Config
 from ..options.study import LEVEL, PERMUTATIONS

@@ -14,6 +14,7 @@ from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import InputError
 
 STP_ROLE = "stp_role"  # the attribute that marks an STP file's "root" and each "terminal"
+PULLED_DOWN = "pulled_down"  # the attribute that marks an experiment's own edges, from its baits
 
 first_number = ContextVar("first_number", default=0)  # of nodes and edges in messages: 1 in R
 
@@ -87,6 +88,18 @@ def flags_at(network: Network, positions: Longs | list[int]) -> Flags:
     flags = np.zeros(network.size, np.bool_)
     flags[positions] = True
     return flags
+
+
+def known_edges(network: Network) -> Any:
+    """Index the edges that are not an experiment's own."""
+    added = network.edge_attributes.get(PULLED_DOWN)
+    return slice(None) if added is None else ~added
+
+
+def as_known(network: Network) -> Network:
+    """Give only the ends of those edges."""
+    known = known_edges(network)
+    return Network(network.size, network.tail[known], network.head[known], network.directed[known])
 
 
 def required_by_file(network: Network) -> tuple[list[int], int | None]:
@@ -178,6 +191,8 @@ def edge_facts(network: Network, edges: Longs) -> dict[str, Any]:
             facts[name] = np.array([cell or 0 for cell in cells], np.int64)
         else:
             facts[name] = pd.array([None if x in (None, "") else str(x) for x in cells], "string")
+    if PULLED_DOWN in given:
+        facts[PULLED_DOWN] = given[PULLED_DOWN][edges]
     if network.parts:
         has = np.array([~np.isnan(given[f"cost {name}"][edges]) for name in network.parts])
         facts["networks"] = parts_named(network, has)

@@ -9,7 +9,15 @@ import pandas as pd
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.symbols import with_symbols
 from ..graph.adjacency import Incidence, Paths, cheapest_paths, incidence_of, spans, step_costs
-from ..graph.network import Network, flags_at, node_ids, node_table, parts_named
+from ..graph.network import (
+    Network,
+    as_known,
+    flags_at,
+    known_edges,
+    node_ids,
+    node_table,
+    parts_named,
+)
 from ..kernels.compiled import kernel
 from ..model.fit import Fit
 from ..model.probability import Measured
@@ -83,13 +91,14 @@ def ranked_genes(fit: Fit, near: Proximity) -> pd.DataFrame:
     interactome, evidence, sample = fit.prior.interactome, fit.model.evidence, fit.sample
     network, is_seed = fit.solved.problem.network, evidence.is_sought
     strengths = np.maximum(evidence.seeds, evidence.prizes)
-    graph, names = incidence_of(network), network.names or []
+    graph, names = incidence_of(as_known(network)), network.names or []
     counts, touched = _hits_touched(graph, strengths, names, fit.solved.nodes)
     columns = {
         "score": near.scores,
         "hit": (sample.matched.prizes > 0) & (not sample.stand_ins),
         "in_forest": flags_at(network, fit.solved.nodes),
         **({} if evidence.absent is None else {"expressed": ~evidence.absent}),
+        **({} if sample.pull_down is None else {"missing_member": sample.pull_down.fits > 0}),
         "degree": interactome.degree.astype(np.int64),
         "linked_hits": counts,
         "by_chance": expected_hits(interactome.degree, is_seed).round(3),
@@ -128,7 +137,7 @@ def _with_measurements(table: pd.DataFrame, measured: Measured | None) -> pd.Dat
     rest = rest.sort_values("name").astype({"name": "string", "kind": "string"})
     rest = rest.set_axis(pd.RangeIndex(size, size + len(rest), name="node"))
     rest = rest.assign(hit=rest["kind"] == "hit", in_forest=False, is_barred=False)
-    rest = rest.assign(degree=0, linked_hits=0, by_chance=0.0, expressed=True)
+    rest = rest.assign(degree=0, linked_hits=0, by_chance=0.0, expressed=True, missing_member=False)
     return pd.concat([table, rest[[name for name in rest if name in table]]])
 
 
@@ -148,8 +157,12 @@ def candidate_table(fit: Fit, changes: Floats | None = None) -> pd.DataFrame:
     their own `changes`."""
     ranked = ranked_genes(fit, proximity_in(fit.prior.interactome, fit.model.evidence))
     interactome, network = fit.prior.interactome, fit.solved.problem.network
-    graph, hits, names = incidence_of(network), fit.model.evidence.is_sought, network.names or []
-    routes = routes_to(graph, interactome.costs, interactome.degree, hits)
+    graph, hits, names = (
+        incidence_of(as_known(network)),
+        fit.model.evidence.is_sought,
+        network.names or [],
+    )
+    routes = routes_to(graph, interactome.costs[known_edges(network)], interactome.degree, hits)
     texts = [" > ".join([names[node] for node in path]) or None for path in routes.paths]
     columns = {"nearest_hit": network.names_of(routes.nearest), "route": pd.array(texts, "string")}
     columns = columns if changes is None else {"own_change": changes, **columns}

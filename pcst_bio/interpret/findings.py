@@ -63,6 +63,8 @@ def headline(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[s
     size = f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}."
     if not metrics:
         return [size]
+    if "pull_down" in summary and modules is not None:
+        return _of_pull_down(summary["pull_down"], modules)
     (verdict, *more), hit = _verdict(summary, modules), "hit"
     if stand_ins := metrics.get("stand_ins"):
         stood, hit = f"the best {counted(stand_ins, 'gene')} stand in for hits", "stand-in"
@@ -73,6 +75,22 @@ def headline(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[s
         others = counted(sizes["nodes"] - metrics["hits"], "other gene")
         size = f"The forest holds {hits}, and {others}."
     return [verdict, *more, size]
+
+
+def _of_pull_down(found: Mapping[str, Any], modules: pd.DataFrame) -> list[str]:
+    baits, (known, new, lacking) = found["baits"], found["partners"].values()
+    who = listed(baits) if len(baits) <= _MOST_NAMED else counted(len(baits), "bait")
+    pairs = f", in {known + new + lacking:,} pairs" * (len(baits) > 1)
+    kinds = [counted(known, "known partner"), counted(new, "new one")]
+    kinds += [f"{lacking:,} that the network cannot judge"] * bool(lacking)
+    groups = f"Known interactions join some into {counted(found['complexes'], 'group')}"
+    if modules["p_value"].notna().any():
+        groups += f", of which {len(passing(modules)) or 'none'} passed the test against chance"
+    return [
+        f"{who} pulled down {counted(found['preys'], 'protein')}{pairs}: {listed(kinds)}.",
+        f"{groups}." if found["complexes"] else "The network knows no interaction among them.",
+        "A prey may be held by the bait itself or by another prey; a pull-down cannot tell which.",
+    ]
 
 
 def _verdict(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[str]:
@@ -104,7 +122,7 @@ def _verdict(summary: Mapping[str, Any], modules: pd.DataFrame | None) -> list[s
     return [f"No module passes ({test}): the hits are not clearly closer than {rivals}.", advice]
 
 
-def _first_of(names: str) -> str:
+def first_of(names: str) -> str:
     """Shorten a cell that lists genes."""
     parts = names.split(", ")
     rest = len(parts) - _MOST_NAMED
@@ -129,7 +147,7 @@ def module_lines(modules: pd.DataFrame) -> list[str]:
     lines = []
     for row in passing(modules).to_dict("records"):
         added = row["firm_added"]
-        firm = f". It firmly adds {_first_of(added)}" if isinstance(added, str) else ""
+        firm = f". It firmly adds {first_of(added)}" if isinstance(added, str) else ""
         lines.append(f"{row['module']}. {row['label']}: {module_facts(row)}{firm}")
     if lines and (rest := modules["size"][len(lines) :].sum()):
         lines.append(f"the rest of the forest ({counted(int(rest), 'gene')}) is unsupported")

@@ -65,7 +65,11 @@ def roles_of(fit: Fit, solved: Solved) -> Any:
         if parents[at] >= 0:
             leads[np.searchsorted(nodes, parents[at])] |= leads[at]
     names = ["terminal", "stand-in" if fit.sample.stand_ins else "hit", "connector"]
-    return pd.array(np.select([is_terminal, is_hit, leads], names, "neighbour"), dtype="string")
+    roles = np.select([is_terminal, is_hit, leads], names, "neighbour")
+    if found := fit.sample.pull_down:
+        kinds = [np.isin(nodes, found.baits), (found.fits[nodes] > 0) & ~is_terminal]
+        roles = np.select(kinds, ["bait", "missing member"], roles)
+    return pd.array(roles, dtype="string")
 
 
 def node_named(fit: Fit, gene: Any) -> int:

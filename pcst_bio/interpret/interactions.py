@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..base.arrays import Floats
 from ..base.databases import database_of, networks_read
-from ..graph.network import Network, edge_facts, edge_table, flags_at
+from ..graph.network import PULLED_DOWN, Network, edge_facts, edge_table, flags_at
 from ..model.fit import Fit
 
 
@@ -16,7 +16,7 @@ def confidences_of(network: Network) -> Floats | None:
     """Give the edges' scores, if they are confidences. A caller's graph may have any numbers."""
     scores = np.asarray(network.edge_attributes.get("score", ()))
     are_numbers = scores.size > 0 and scores.dtype.kind == "f"
-    return scores if are_numbers and 0 <= scores.min() <= scores.max() <= 1 else None
+    return scores if are_numbers and 0 <= np.nanmin(scores) <= np.nanmax(scores) <= 1 else None
 
 
 def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
@@ -40,6 +40,8 @@ def interaction_table(fit: Fit, checks: Mapping[str, Any]) -> pd.DataFrame:
         file, format_ = next(iter(networks_read(fit.sample.notes.as_text())), ("", ""))
         name = database_of(file, format_) or (file if network.path else "your network")
         columns["networks"] = pd.array([str(name)] * len(edges), "string")
+    if PULLED_DOWN in columns:
+        columns["networks"][columns[PULLED_DOWN]] = "your experiment"
     table = edge_table(network, edges, **columns)
     rows = edges.searchsorted(used[used >= 0])
     table.iloc[rows, 0] = network.names_of(parents[used >= 0])

@@ -18,7 +18,7 @@ def shortlists(
     The score favours genes with few partners, but a centre has many, so its linked hits count too.
     If the forest's `nodes` were tested, its hits count only where one is in a module that passes.
     """
-    required = nodes["name"][nodes["role"] == "terminal"]
+    required = nodes["name"][nodes["role"].isin(["terminal", "bait", "missing member"])]
     rows = candidates[~candidates["hit"] & (candidates["score"] > 0)]
     rows = rows[~rows["name"].isin(required) & rows.get("expressed", True)]
     if "kind" not in rows:  # Results before version 0.3.0 kept only the hits of a table.

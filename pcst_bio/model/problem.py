@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Ints, Longs
 from ..base.errors import non_negative
 from ..graph.adjacency import undirected_adjacency
-from ..graph.network import Network, flags_at
+from ..graph.network import PULLED_DOWN, Network, flags_at, known_edges
 from ..graph.values import typical_cost
 from ..kernels.compiled import kernel
 from ..options.choices import HubPenalty
@@ -80,7 +80,8 @@ class Interactome:
     def _shape(self) -> tuple[Floats, tuple[WalkGraph, ...]]:
         """The adjacencies that these come from are large, and are not kept."""
         size, tail, head = self.network.size, self.network.tail, self.network.head
-        graph = undirected_adjacency(size, tail, head, self.costs)
+        known = known_edges(self.network)
+        graph = undirected_adjacency(size, tail[known], head[known], self.costs[known])
         parts = ((~np.isnan(costs), costs) for costs in self.part_costs)
         own = (undirected_adjacency(size, tail[has], head[has], x[has]) for has, x in parts)
         walks = tuple(map(walk_graph, own)) or (walk_graph(graph),)
@@ -123,9 +124,9 @@ class Interactome:
 
     def __reduce__(self) -> tuple[type, tuple[Network, Floats, Longs | None]]:
         """A worker needs few attributes, and works out the rest faster than it can be sent."""
-        parts = zip(self.network.parts, self.part_costs, strict=True)
-        costs = {f"cost {name}": own for name, own in parts}
-        bare = replace(self.network, node_attributes={}, edge_attributes=costs)
+        needed = {PULLED_DOWN, *(f"cost {name}" for name in self.network.parts)}
+        kept = {k: x for k, x in self.network.edge_attributes.items() if k in needed}
+        bare = replace(self.network, node_attributes={}, edge_attributes=kept)
         return Interactome, (bare, self.costs, self.signs)
 
 
@@ -163,7 +164,7 @@ class Evidence:
     directions: Longs | None = None  # of the hits, if the study is signed
     shared: Floats | None = None  # what a gene earns for being in the other samples' forests
     odds: Odds | None = None  # if the table has all the measured genes
-    stored_support: Floats | None = None  # of a result from before version 0.3.0
+    fixed_support: Floats | None = None  # of a pull-down, or a result from before version 0.3.0
 
     @property
     def is_automatic(self) -> bool:
@@ -229,7 +230,7 @@ class Model:
             else np.append(given.directions, 0)[origins],
             odds=given.odds and Odds(*[np.append(given.odds.own, np.nan)[origins]] * 2),
             shared=None,
-            stored_support=None,
+            fixed_support=None,
         )
         return Model(evidence, self.parameters)
 
@@ -244,8 +245,8 @@ def proximity_in(interactome: Interactome, evidence: Evidence) -> Proximity:
 def support_in(interactome: Interactome, model: Model, near: Proximity | None = None) -> Support:
     """Work out what proximity adds to the problem. `near` is the hits' own, if it is at hand."""
     evidence = model.evidence
-    if evidence.stored_support is not None:
-        return Support.plain(evidence.stored_support)
+    if evidence.fixed_support is not None:
+        return Support.plain(evidence.fixed_support)
     if not model.parameters.proximity:
         return Support.plain(np.zeros(len(model.prizes)))
     near = near or proximity_in(interactome, evidence)
@@ -270,7 +271,7 @@ def _costs(
     given, network = model.parameters, interactome.network
     costs = interactome.penalised_costs(given.hub_penalty, given.hub_strength)
     unit: Any = interactome.typical_cost(given.hub_penalty, given.hub_strength)
-    if near and network.parts:
+    if near and network.parts and PULLED_DOWN not in network.edge_attributes:
         extra = unit * _POOR_TOLL * (1 - np.sqrt(near.weights / near.weights.max()))
         own = [each + toll for each, toll in zip(interactome.part_costs, extra, strict=True)]
         costs = costs + np.fmin.reduce(own) - interactome.costs

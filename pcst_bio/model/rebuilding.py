@@ -21,6 +21,7 @@ from ..options.layers import MAIN
 from ..options.reading import NetworkOptions
 from .fit import Fit, restored
 from .problem import Interactome
+from .pulldown import sample_or_map
 from .sample import Sample, network_role, prior_knowledge, sample_of
 from .support import logistic, typical_prize
 
@@ -43,7 +44,10 @@ def rebuilt(
     config, is_current = _config_of(summary, inputs), "compared_with" in summary
     try:
         prior = prior_knowledge(_networks(settings, inputs), config, Notes())
-        sample = sample_of(prior, inputs.get("table"), config, Notes(), is_current=is_current)
+        if "pull_down" in summary:
+            prior, sample = sample_or_map(prior, inputs.get("table"), config, Notes())
+        else:
+            sample = sample_of(prior, inputs.get("table"), config, Notes(), is_current=is_current)
     except InputError as error:
         raise InputError(f"these inputs need a new run of the study: {error}") from None
     sample = _named_as_stored(sample, nodes, prior.matcher)
@@ -64,7 +68,7 @@ def rebuilt(
             .to_numpy()
         )
         support = _earlier_support(sample.evidence.standing(scores), sample.evidence.prizes)
-        sample = replace(sample, evidence=replace(sample.evidence, stored_support=support))
+        sample = replace(sample, evidence=replace(sample.evidence, fixed_support=support))
     stored = {**summary, "parameters": settings, "history": [], "fields": None, "notes": []}
     with suppress(KeyError, ValueError, RuntimeError):  # A name, an edge or a rule does not hold.
         fit = restored(prior, sample, stored | _forest(nodes, prior.interactome, sample))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,6 +54,13 @@ class PriorKnowledge:
         return replace(self, interactome=replace(self.interactome, network=network))
 
 
+class PullDown(NamedTuple):
+    baits: Longs
+    pairs: pd.DataFrame  # `bait`, `prey`, their `table` and `row`, and the kind of `partner`
+    modules: Longs  # by node: its complex, or 0. The baits are one more.
+    fits: Floats  # by node: above 0 if it is a missing member
+
+
 @dataclass(frozen=True, eq=False)
 class Sample:
     """An experiment, matched to the network, with the options of its run."""
@@ -71,6 +78,7 @@ class Sample:
     given: dict[str, Any]  # each file or object, by its role
     inputs: Inputs
     notes: Notes
+    pull_down: PullDown | None = None
 
     @property
     def symbols(self) -> Mapping[str, str]:
@@ -88,9 +96,16 @@ def network_role(place: int) -> str:
 
 def prior_knowledge(graph: Any, config: Config, notes: Notes) -> PriorKnowledge:
     """Read the network, and find the nodes that the options name."""
-    asked, notes = config.model, replace(notes, topic="Network", progress=config.execution.progress)
+    notes = replace(notes, topic="Network", progress=config.execution.progress)
     networks = named_networks(graph, config.layering.also)
-    as_read = load_networks(networks, config, notes)
+    return prior_on(load_networks(networks, config, notes), networks, config, notes)
+
+
+def prior_on(
+    as_read: Network, networks: Mapping[str, Any], config: Config, notes: Notes
+) -> PriorKnowledge:
+    """Do the same for a network that was read from these `networks`."""
+    asked = config.model
     network, costs = canonical(as_read, edge_costs(as_read, None), config.search.seed)
     matcher = matcher_for(network, name_files(network, config, notes), config.matching, notes)
     if matcher.same:  # The nodes' order depends on their names alone, so the matcher still holds.

@@ -165,6 +165,7 @@ NODES = Kind(
     {"nargs": "+", "action": "extend", "metavar": "NAME"},
     {"type": ["array", "string", "integer"]},
 )
+NAMES = Kind(lambda name, x: (*map(str, _items(name, x)),) or None, NODES.flag, NODES.schema)
 ROOTS = Kind(_roots, NODES.flag, NODES.schema)
 FILE_OR_TABLE = Kind(_file_or_table, FILE.flag, FILE.schema)
 GENES = Kind(_listed_genes, NODES.flag, NODES.schema)

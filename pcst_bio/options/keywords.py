@@ -49,6 +49,7 @@ class NetworkKeywords(TypedDict, total=False):
 
 class TableKeywords(TypedDict, total=False):
     group: str | int | None
+    bait: str | Sequence[str] | None
     max_p: float | None
     min_fold: float | None
     direction: Direction

@@ -19,6 +19,7 @@ from .declare import (
     COLUMN,
     FILE_OR_TABLE,
     FILES,
+    NAMES,
     OBJECT,
     SPECIES,
     SWITCH,
@@ -110,6 +111,12 @@ class TableOptions(_TextOptions):
         None,
         TEXT,
         "the cluster or condition to use, if the table has several; or all, to pool them",
+    )
+    bait: tuple[str, ...] | None = option(
+        None,
+        NAMES,
+        "the table is a pull-down with this bait, or a group for each of these; by default the "
+        "table's own, as in SAINT. Only enriched proteins are then hits",
     )
     max_p: float | None = option(
         None, number(most=1), "the largest adjusted p-value of a hit; by default 0.05"

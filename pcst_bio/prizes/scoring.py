@@ -53,6 +53,8 @@ def score_table(
     if options.regulons is not None:
         return score_regulators(read, options, config.matching, matcher, notes)
     options.warn_of_idle(notes, f"there are no {flag.regulons}", "min_targets")
+    if read.baits is not None and options.direction == "both" and read.directions is not None:
+        options = replace(options, direction="up")
     whole = remembered(source.value, read)
     if signed and read.ready_prize is not None and read.changes is None and whole is None:
         read = _with_signs_apart(read, read.ready_prize, options)
@@ -76,14 +78,17 @@ def score_table(
         return Scored(read, prizes, options.prize_from, direction=options.direction)
     names, own = pd.Series(whole.names), pd.Series(prizes, read.names).groupby(level=0).max()
     prizes = np.where(names.duplicated(), np.nan, names.map(own).astype(float))
+    baits = read.baits and read.baits[:1] * len(prizes)
     direction = source.value.attrs.get("direction", "both")
-    return Scored(replace(whole, ready_prize=prizes), prizes, direction=direction)
+    return Scored(replace(whole, ready_prize=prizes, baits=baits), prizes, direction=direction)
 
 
 def with_stand_ins(scored: Scored, options: TableOptions, notes: Notes) -> Scored | None:
     """Let the best genes stand in for hits. None unless it is a whole table of p-values."""
     table = scored.experiment
     if table.p is None or table.ready_prize is not None or (z := z_sizes(table)) is None:
+        return None
+    if table.baits is not None:  # They would be drawn as preys.
         return None
     prizes, hits = stand_in_prizes(z, table, options), int(scored.hits.sum())
     stand_ins = (prizes > 0) & ~scored.hits

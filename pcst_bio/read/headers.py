@@ -33,7 +33,7 @@ UNADJUSTED = _words_of("pvalue pvals pval p")
 RANKS = _words_of("rank stat score scores metric rankmetric t zscore")
 MEASURES = LOG_FOLDS + FOLDS + ADJUSTED + UNADJUSTED + ("stat", "rank")
 GROUPS = _words_of("cluster clusterid seuratclusters leiden louvain group contrast comparison coef")
-GROUPS += _words_of("condition celltype cell timepoint")
+GROUPS += _words_of("condition celltype cell timepoint bait")
 
 DIRECTIONS = _words_of("isdirected directed directionality direction dir")
 SIGNS = _words_of("sign mor modeofregulation effect interaction regulation direction")

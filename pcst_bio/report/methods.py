@@ -28,6 +28,12 @@ _HUBS = {
     "connector": "Each node without a prize cost {:g} times its degree, in units of the prizes.",
     "node": "Each prize was lowered by {:g} times the node's degree.",
 }
+_MAPPED = (
+    "A prey was a known partner if the network linked it to its bait, which says nothing of direct "
+    "binding. A complex's missing members were linked to half of its preys and shared a fifth of "
+    "their partners on average, or were in a gene set of which a third came down. Only known "
+    "interactions were used to group and to test the preys."
+)
 _OF_STRING = f"the Gene Ontology (Ashburner et al. 2000) and Reactome ({CITED['Reactome']})"
 _OF_REGULATORS = "the size of the regulator"
 _SCORED = "scored by a univariate linear model of all measured genes (Badia-i-Mompel et al. 2022)"
@@ -107,12 +113,21 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         if settings[k] is not None
     ]
     stated += [f"the depth was at most {settings['depth']}"] * (settings["depth"] is not None)
+    is_map, job = "pull_down" in summary, f"find a prize-collecting Steiner {summary['command']}"
+    job = "map the preys of a pull-down and its own edges" if is_map else job
+    solved = [
+        f"The problem was solved {_SOLVERS.get(settings['method'], _BOUNDED)}, at "
+        f"{settings['effort']} effort and with the random seed {settings['seed']}.",
+        f"In it, {listed(stated)}{_choices(settings)}.",
+        f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}, "
+        f"and an objective of {summary['objective']:.6g}{_proof(summary['gap'])}.",
+    ]
     sentences = [
-        f"We used pcst-bio {version} to find a prize-collecting Steiner {summary['command']} in "
+        f"We used pcst-bio {version} to {job} in "
         f"{networks}, which had {counted(sizes['network_nodes'], 'node')} and "
         f"{counted(sizes['network_edges'], 'interaction')}{least}.",
         of_names and f"Genes were identified by STRING's aliases and {listed(of_names)}.",
-        cost and not settings.get("free_edges") and f"An interaction cost {cost[1]}.",
+        cost and not (settings.get("free_edges") or is_map) and f"An interaction cost {cost[1]}.",
         formula
         and f"A gene's prize was {formula}; {sizes['matched_names']:,} of "
         f"{sizes['prized_names']:,} genes with a prize were in the network.",
@@ -151,11 +166,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
         settings.get("terminals") and f"The result had to hold {many('terminals')}.",
         settings.get("roots") and f"Trees could start at {many('roots')}.",
         settings.get("root") and f"The root was {settings['root']}.",
-        f"The problem was solved {_SOLVERS.get(settings['method'], _BOUNDED)}, at "
-        f"{settings['effort']} effort and with the random seed {settings['seed']}.",
-        f"In it, {listed(stated)}{_choices(settings)}.",
-        f"The result has {counted(sizes['nodes'], 'node')} in {counted(sizes['trees'], 'tree')}, "
-        f"and an objective of {summary['objective']:.6g}{_proof(summary['gap'])}.",
+        *([_MAPPED] if is_map else solved),
         "loci" in sizes
         and f"Neighbouring hits were merged into {sizes['loci']:,} loci, each of which counted by "
         "the gene with the best evidence from its own score and the other loci.",

@@ -119,11 +119,12 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame], beside: Collect
     view = drawings.everything.view
     strongest = np.lexsort((-reliability_of(view.edges), ~view.in_forest)).argsort() < _MOST_LINKS
     view = view.only(np.ones(len(view.nodes), np.bool_), strongest)
+    complexes = tables.get("complexes")
     tables = {stem: without_siblings(table) for stem, table in tables.items()}
     summary = {k: v for k, v in forest.summary.items() if k not in _OF_A_FOLDER}
     candidates, enrichment, regulators = map(tables.get, ("candidates", "enrichment", "regulators"))
     shown: dict[str, pd.DataFrame] = {
-        k: tables[k] for k in ("left_out", "unmatched", "unexplained") if k in tables
+        k: tables[k] for k in ("left_out", "unmatched", "unexplained", "preys") if k in tables
     }
     symbols, lists = dict[str, str](), dict[str, pd.DataFrame]()
     if candidates is not None:
@@ -134,6 +135,8 @@ def page(drawings: Drawings, tables: Mapping[str, pd.DataFrame], beside: Collect
         listed = pd.concat(lists.values()).drop(columns=_NOT_SHOWN, errors="ignore")
         shown["candidates"] = in_symbols(with_symbols(listed, symbols))
         shown["genes"] = shortened(candidates.drop(columns=_NOT_LOOKED_UP, errors="ignore"))
+    if complexes is not None:
+        shown["complexes"] = in_symbols(complexes).rename(columns={"hits": "preys"})
     if regulators is not None:
         shown["regulators"] = regulators[regulators["hit"]].drop(columns="hit")
     if (loci := tables.get("loci")) is not None:

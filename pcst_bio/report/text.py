@@ -13,6 +13,10 @@ from ..options.study import LEVEL, WHOLE
 from .figure.colours import AGAINST, STATE
 from .figure.view import SMALLEST_MODULE, View
 
+_OF_PULL_DOWNS = {
+    "bait": "It is a bait.",
+    "missing member": "It was not enriched, but the network has it in one complex with some preys.",
+}
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
 
 
@@ -87,7 +91,8 @@ def module_rows(view: View, tables: Mapping[str, pd.DataFrame]) -> list[dict[str
     return [
         module._asdict() | {"enriched": enriched.get(str(number)), "facts": facts.get(number)}
         for number, module in view.modules.items()
-        if module.size >= SMALLEST_MODULE or len(view.modules) == 1 or number in facts
+        if not module.is_of_baits
+        and (module.size >= SMALLEST_MODULE or len(view.modules) == 1 or number in facts)
     ]
 
 
@@ -120,6 +125,8 @@ def reasons(view: View) -> list[str]:
         said = ["You required it."] if row["role"] == "terminal" else []
         if row["role"] == "stand-in":
             said.append("It is not significant, but it is among the table's best genes.")
+        elif row["role"] in _OF_PULL_DOWNS:
+            said.append(_OF_PULL_DOWNS[row["role"]])
         elif row["prize"] > 0:
             said.append(f"It is a hit, number {ranks.iloc[at]} by strength of the {hits} here.")
         elif isinstance(row.get("locus"), int):
@@ -127,14 +134,14 @@ def reasons(view: View) -> list[str]:
         elif not said:
             said.append("It is not a hit." if links[at] != 1 or not row["depth"] else _ON_A_TWIG)
         said += _measurements(row, view)
-        if cut_off[at]:
+        if cut_off[at] and not view.is_pull_down:
             lost = counted(cut_off[at], "hit")
             said.append(f"Without it, this forest would lose its link to {lost}.")
         if row.get("support", 0) > 0:
             said.append(f"The evidence for it added {row['support']:.2g} to its prize.")
         if "robustness" in row:
             said.append(f"It stayed in {percent(row['robustness'])} of the resampled runs.")
-        if row.get("firm") or not row.get("supported", True):
+        if (row.get("firm") or not row.get("supported", True)) and not view.is_pull_down:
             said.append("It is firm." if row["supported"] else "Its module is unsupported.")
         texts.append(" ".join(said))
     return texts

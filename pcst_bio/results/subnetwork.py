@@ -15,7 +15,7 @@ from .folder import StoredFolder
 if TYPE_CHECKING:
     import igraph
 
-_PRINTED = ("Finding", "Modules", "Next", "Signs", "Network", "Prizes")  # topics of the notes
+_PRINTED = ("Finding", "Preys", "Modules", "Next", "Signs", "Bait", "Network", "Prizes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +35,16 @@ class Subnetwork(Solution):
     def interactions(self) -> pd.DataFrame | None:
         """Every interaction among its genes, with its sources and whether it is `in_forest`."""
         return self._table("interactions")
+
+    @property
+    def preys(self) -> pd.DataFrame | None:
+        """Of a pull-down: each prey's `name` and `bait`, and if the `partner` is known or new."""
+        return self._table("preys")
+
+    @property
+    def complexes(self) -> pd.DataFrame | None:
+        """Of a pull-down: the modules of several preys (`hits`), and their `missing` members."""
+        return self._table("complexes")
 
     @property
     def loci(self) -> pd.DataFrame | None:

@@ -35,6 +35,7 @@ from .subnetwork import Subnetwork, fit_of
 TABLES = (
     *("nodes", "edges", "modules", "candidates", "left_out", "unmatched", "enrichment", "loci"),
     *("unexplained", "regulators", "consensus_nodes", "consensus_edges", "interactions", "history"),
+    *("preys", "complexes"),
 )
 GRAPHS = ("forest.graphml", "forest.sif", "interactions.graphml", "consensus.graphml")
 DRAWN = ("forest.svg", "forest.pdf", "forest.cx2", "modules.gmt")

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..assess.enrichment import enrichment_of
-from ..assess.modules import induced_links
 from ..assess.runs import Confidence
 from ..base.arrays import Floats, Longs
 from ..base.files import as_path, is_path
@@ -22,11 +21,13 @@ from ..interpret.findings import headline, module_lines, module_table
 from ..interpret.genes import roles_of
 from ..interpret.interactions import confidences_of, interaction_table
 from ..interpret.left_out import left_out_table, unexplained_table
+from ..interpret.preys import complex_table, counts_of, prey_notes, prey_table
 from ..interpret.shortlists import shortlists
 from ..interpret.titles import descriptions, main_genes
 from ..match.learning import NAME_ATTRIBUTES
 from ..match.node_lists import types_of
 from ..model.fit import Fit, shape
+from ..model.modules import induced_links
 from ..model.probability import Measured
 from ..model.problem import penalties, proximity_in, support_in
 from ..model.proximity import Proximity
@@ -98,22 +99,29 @@ def annotate(fit: Fit, confidence: Confidence) -> Subnetwork:
     summary = _summary(plain.summary, fit, confidence, proximity) | {"failures": failures}
     summary |= {"quantity": quantity, "column_words": measurements.column_words(sample.tables)}
     if (confidences := confidences_of(network)) is not None:
-        summary["least_confidence"] = float(confidences.min())
+        summary["least_confidence"] = float(np.nanmin(confidences))
     given = {role: each for role, each in sample.given.items() if each is not None}
     given = {
         k: as_path(v).absolute() if is_path(v) else v for k, v in given.items() if not is_anndata(v)
     }
     if "module" in own:
         tables["modules"] = _modules(tables["nodes"], fit, confidence)
+    if (pulled := sample.pull_down) and "module" in own:
+        tables["preys"] = prey_table(fit, pulled, own["module"])
+        tables["complexes"] = complex_table(fit, pulled, tables, own["module"])
+        summary["pull_down"] = counts_of(tables["preys"], tables["complexes"])
     tables = {
         stem: with_symbols(table, sample.symbols) if isinstance(table, pd.DataFrame) else table
         for stem, table in tables.items()
     }
-    describe_finding(summary, tables.get("modules"), notes)
+    describe_finding(summary, tables, notes)
     lists = shortlists(ranked, tables["nodes"])
     describe_candidates(lists, sample.measured, notes.about("Next"))
     notes.about("Repeat").info(line_to_repeat(fit, confidence))
     to_test = [name for rows in lists.values() for name in rows.get("symbol", rows["name"])]
+    if "complexes" in tables:
+        missing = in_symbols(tables["complexes"])["missing"].dropna()
+        to_test = [x.split(", ")[0] for x in missing] + to_test
     summary |= {"to_test": to_test, "notes": notes.as_text()}
     return Subnetwork._of(summary, tables, plain._ids, solved, kept, given)
 
@@ -129,8 +137,11 @@ def _modules(table: pd.DataFrame, fit: Fit, confidence: Confidence) -> pd.DataFr
     )
     genes = genes.assign(firm=genes.get("firm", False), locus=genes.get("locus"))
     main = main_genes(labels, numbers, table["prize"].to_numpy(), induced_links(network, nodes))
-    sets = descriptions(nodes, numbers, fit.prior.gene_sets, network.size)
+    is_told = table["role"].to_numpy() != "missing member"  # They would outvote the preys.
+    sets = descriptions(nodes[is_told], numbers[is_told], fit.prior.gene_sets, network.size)
     titles = {n: sets.get(n) or (", ".join(named), None) for n, named in main.items()}
+    baits = numbers[table["role"] == "bait"]
+    titles |= dict.fromkeys(baits.tolist(), ("Bait" if len(baits) == 1 else "Baits", None))
     return module_table(genes, titles, confidence.modules)
 
 
@@ -147,12 +158,14 @@ def _loci_table(fit: Fit, modules: Longs | None) -> pd.DataFrame | None:
     return table.astype(types)
 
 
-def describe_finding(
-    summary: Mapping[str, Any], modules: pd.DataFrame | None, notes: Notes
-) -> None:
-    notes.about("Finding").info(" ".join(headline(summary, modules)))
-    for line in () if modules is None else module_lines(in_symbols(modules)):
-        notes.about("Modules").info(line)
+def describe_finding(summary: Mapping[str, Any], tables: Mapping[str, Any], notes: Notes) -> None:
+    notes.about("Finding").info(" ".join(headline(summary, modules := tables.get("modules"))))
+    if "preys" in tables:
+        for topic, text in prey_notes(tables["preys"], in_symbols(tables["complexes"])):
+            notes.about(topic).info(text)
+    elif modules is not None:
+        for line in module_lines(in_symbols(modules)):
+            notes.about("Modules").info(line)
 
 
 def _summary(

@@ -97,12 +97,14 @@ def find_subnetwork(
         `modules` has the findings: each `module` with its `label`, `p_value`, `effect_size`,
         `direction`, `hits` and `genes`. One with a p-value of 0.05 or less passes, and those lead.
         If the hits cluster along the genome, `loci` ranks the genes of each locus.
+        A pull-down also has `preys`, each a known or a new `partner` of its `bait`, and
+        `complexes`, with their `missing` members.
 
         `nodes` has a row for each gene of the forest:
 
         - `name`, as the table has it, with its `symbol` and the network's `id` if those differ;
         - `prize`, as measured, and `role`: hit, connector, neighbour (which connects nothing),
-          terminal, or stand-in (for a hit, if the table has none);
+          terminal, stand-in (for a hit, if the table has none), bait, or missing member;
         - `probability`, that it truly responds, if the table has all the measured genes;
         - `tree`, counted from the largest, `parent`, and `depth` below the tree's root;
         - `support` and `penalty`, if they were added to the prize or taken from it;

@@ -11,7 +11,8 @@ from ..kernels.clock import Deadline, worker_count
 from ..model.choice import first_parameters
 from ..model.fit import choose_model, solve_model
 from ..model.problem import Model, problem_of
-from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
+from ..model.pulldown import sample_or_map
+from ..model.sample import PriorKnowledge, Sample, prior_knowledge
 from ..options.config import Config
 from ..results.stp import check_stp
 from ..results.subnetwork import Subnetwork
@@ -28,10 +29,10 @@ def run_study(
     network, with_files = supplied(network, [(table, config)], notes)
     config = with_files(config)
     prior = prior_knowledge(network, config, notes)
-    sample = sample_of(prior, table, config, notes)
+    prior, sample = sample_or_map(prior, table, config, notes)
     prior = prior.named_like(sample)
     if for_stp:
-        parameters = first_parameters(prior.interactome, sample.evidence, config.model)
+        parameters = first_parameters(prior.interactome, sample.evidence, sample.config.model)
         check_stp(problem_of(prior.interactome, Model(sample.evidence, parameters)))
     deadline = Deadline.after(config.search.time_limit)
     solving = deadline.share(share_of_solving([sample]))

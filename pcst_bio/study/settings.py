@@ -33,6 +33,8 @@ def settings_of(fit: Fit, confidence: Confidence) -> dict[str, Any]:
     settings |= {"root": roots[0] if roots else None} if limits.single_tree else {"roots": roots}
     if (shared := fit.model.evidence.shared) is not None:
         settings["shared"] = {names[node]: float(shared[node]) for node in shared.nonzero()[0]}
+    if fit.sample.pull_down:  # Its baits were not asked for, and the network may lack them.
+        settings["roots"], limits = None, fit.prior.constraints
     return settings | {
         "depth": limits.depth,
         "terminals": [*map(found_again, limits.terminals)],
@@ -92,6 +94,7 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
     terminals = named(config.model.terminals)
     roots = config.model.roots and named(config.model.roots)
     model = replace(config.model, **vars(settled), size=None, terminals=terminals, roots=roots)
+    model = ModelOptions(terminals=terminals) if sample.pull_down else model
     runs: dict[str, Any] = _runs(fit, confidence)
     checks = replace(config.confidence, **runs)
     has_table = len(sample.tables) > len(config.layering.layers or ())

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -28,6 +29,7 @@ from ..networks.formats import looks_like_network, marked_format
 from ..source import Source
 from ..table import Table, read_table
 from . import columns, rows, sheets
+from .baits import rows_and_baits
 from .columns import TESTS
 from .guessing import guess_change, guess_score, refuse_unread_tests
 from .objects import as_table
@@ -77,6 +79,7 @@ class Experiment:
     covariates: dict[str, Floats] = field(default_factory=dict)  # such as the mean expression
     row_numbers: str | None = None  # the column of `ids` that may only number the rows
     tool: str | None = None  # that wrote it
+    baits: list[str] | None = None  # by row, if it is a pull-down
 
     @property
     def names(self) -> list[str]:
@@ -125,7 +128,9 @@ def load_experiment(
     others = [at for at in free if at != ids[0]]
     groups = rows.group_columns(table, tool, others, table.columns[ids[0]], options)
     of_rows, of_columns = _share_group(table, groups, contrasts, tool, stated, group)
-    chosen = rows.group_rows(table, groups, of_rows)
+    chosen, baits = rows_and_baits(table, groups, of_rows, options)
+    if baits is not None and options.direction == "both":  # Ratios above 1 are then rises.
+        options = replace(options, direction="up")
     roles = columns.choose_roles(table, contrasts, tool, stated, of_columns)
     if (own_names := roles.pop("id", None)) and options.id_column is None:
         ids = [own_names.column]
@@ -154,6 +159,7 @@ def load_experiment(
         numbers["changes"] = _unused_changes(comparison, contrasts)
     row_numbers = table.layout.label(0) if rows.may_be_row_numbers(table, ids) else None
     names = _names(table, ids, chosen, roles, options)
+    numbers["baits"] = baits and [*compress(baits, chosen)]
     numbers["tool"] = tool and tool.name
     return Experiment(str(source.path), names, shown, **numbers, row_numbers=row_numbers)
 

@@ -2,7 +2,7 @@
 // ---- The report: the findings first, then the tables, and the solver last
 
 const LEADING = ["name", "symbol", "role", "state", "layers", "measurement", "probability", "prize", "firm", "robustness", "specificity", "module", "supported"];
-const LISTED = { modules: 4, passed: 4, omitted: 5 };
+const LISTED = { modules: 4, passed: 4, omitted: 5, partners: 12 };
 const FILES = {
   "forest.pdf": "the figure (PDF)", "forest.svg": "as SVG", "modules.tsv": "modules", "nodes.tsv": "genes",
   "interactions.tsv": "interactions", "candidates.tsv": "all genes, ranked", "enrichment.tsv": "enrichment",
@@ -16,7 +16,7 @@ const GLOSSARY = {
   activity: "How far a regulator's targets changed together, as a t statistic.",
   layers: "The omics layers in which the gene is a hit.",
   route: "The shortest chain of interactions to a hit.",
-  role: "A hit has a prize from the experiment. A connector has none, and leads to hits. A neighbour has none either, and is there for its own evidence. A terminal had to be in. A stand-in is among the best genes of a table that has no hits.",
+  role: "A hit has a prize from the experiment. A connector has none, and leads to hits. A neighbour has none either, and is there for its own evidence. A terminal had to be in. A stand-in is among the best genes of a table that has no hits. A pull-down also has baits, and the missing members of its complexes.",
   support: "Added to the prize: a gene that is near many hits earns some, and so does a near miss. A hit loses some if it is neither near the others nor very strong, or if many better hits stand for its group.",
   kind: "A near miss is no hit, but has a raw p-value of 0.01 or less, or an own probability of 0.2 or more. An unchanged gene has neither, and an unmeasured gene has no value in the table.",
   probability: "That the gene truly responds, from its own measurement and its neighbourhood. own_probability is from its measurement alone.",
@@ -63,9 +63,19 @@ function drawFindings() {
     const value = measurement == null ? "" : `${summary.quantity} ${shown(measurement)}; `;
     return geneItem(name, `${value}${needed === null ? "out of reach" : "too loosely linked"}`);
   }));
+  drawPullDown();
   const files = Object.entries(FILES).filter(([name]) => data.files.includes(name));
   if (files.length) byId("files").append("Beside this page: ", ...joined(files.map(([name, text]) => Object.assign(link(text, `./${name}`), { title: name })), " ·"));
   drawModules();
+}
+
+function drawPullDown() {
+  const rowsOf = (table) => table?.rows.map((_, at) => recordOf(table, at)) ?? [];
+  const item = (title, list) => make("li", "", make("b", "", title), make("span", "", ...joined(list.map((gene) => (genes.has(gene) ? geneButton(genes.get(gene)) : gene)))));
+  const known = rowsOf(data.preys).filter(({ partner }) => partner === "known");
+  const baits = [...new Set(known.map(({ bait }) => bait))].slice(0, LISTED.omitted);
+  fillList("known", baits.map((bait) => item(bait, known.filter((row) => row.bait === bait).slice(0, LISTED.partners).map(({ name }) => name))));
+  fillList("missing", rowsOf(data.complexes).filter(({ missing }) => missing).slice(0, LISTED.omitted).map((row) => item(`Module ${row.module}`, row.missing.split(", "))));
 }
 
 const geneItem = (name, text) => make("li", "", geneButton(genes.get(name)), make("span", "", text));
@@ -197,6 +207,9 @@ function drawRecord() {
 drawFindings();
 drawResult();
 drawPlots();
+drawGenes("pulled", "preys", data.preys);
+byId("grouped").hidden = !data.complexes?.rows.length;
+if (!byId("grouped").hidden) sortableTable("complexes", data.complexes, (at) => showModule(data.complexes.rows[at][0]));
 drawGenes("genomic", "loci", data.loci);
 drawGenes("regulating", "regulators", data.regulators);
 drawGenes("contrary", "unexplained", data.unexplained);

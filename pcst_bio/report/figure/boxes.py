@@ -108,6 +108,7 @@ class Modules:
 
     def __init__(self, view: View, width: float, tallest: float) -> None:
         self._width, self._others = width, "On the routes" if view.boxed and view.roots else ""
+        self._others = "Other preys" if view.is_pull_down else self._others
         most = int(np.clip(width * tallest // _AREA_A_MODULE, 1, _MOST_MODULES))
         if view.modules:
             self.group, self._modules = _grouped_by_module(view, most)
@@ -119,7 +120,9 @@ class Modules:
         pairs = np.sort(self.group[view.ends]).tolist()
         counts = Counter((one, two) for one, two in pairs if one != two)
         self._links = dict(counts.most_common(2 * len(self._modules)))
-        strongest = counts.most_common(0 if view.is_tree or view.roots else len(self._modules))
+        strongest = counts.most_common(
+            0 if view.is_tree or view.roots or view.is_pull_down else len(self._modules)
+        )
         # Those that a figure sums up, in place of drawing their lines.
         self.links = {
             (a, b): n for (a, b), n in strongest if n > 1 and self._modules[a] and self._modules[b]
@@ -178,7 +181,12 @@ def _grouped_by_module(view: View, most: int) -> tuple[Longs, list[Module | None
     """Give each node's group, and each group's module. The last may pool all that have no box."""
     numbers = view.module_numbers.tolist()
     sizes = Counter(numbers)
-    order = sorted(sizes, key=lambda n: (0, n) if view.modules[n].passes else (1, -sizes[n], n))
+    order = sorted(
+        sizes,
+        key=lambda n: (
+            (0, n) if view.modules[n].passes or view.modules[n].is_of_baits else (1, -sizes[n], n)
+        ),
+    )
     own = [n for n in order if view.modules[n].is_main]
     if view.boxed is not None:
         own = [number for number in order if number in view.boxed]

@@ -16,6 +16,7 @@ from .view import SMALLEST_MODULE, View, modules_of, robustness_of
 MOST_NODES = 3000
 MOST_GENES, _MOST_MODULES, _MOST_ALONE = 80, 9, 8  # in the default figure, together
 _LEADING = 5  # the hits of a forest that count as its very strongest
+_OTHER_PREYS = 20  # in a pull-down's, outside its complexes
 _FEW_TERMINALS = 20  # More are drawn only as other hits are.
 
 
@@ -88,7 +89,11 @@ def _retitled(view: View) -> View:
     """Let a title of main genes name only those that are shown."""
     titles, shown = dict(view.modules), {*view.labels}
     for number, own in modules_of(view).items():
-        if not (whole := titles[number]).held and not shown >= {*whole.title.split(", ")}:
+        if (
+            not (whole := titles[number]).held
+            and not whole.is_of_baits
+            and not shown >= {*whole.title.split(", ")}
+        ):
             titles[number] = whole._replace(title=own.title)
     return replace(view, modules=titles)
 
@@ -99,8 +104,10 @@ def findings(view: View, forest: Solution) -> View:
     If none passes, or none was tested, the largest modules stand in.
     """
     numbers, passed = view.module_numbers, [n for n, each in view.modules.items() if each.passes]
-    if not passed and len(numbers) <= MOST_GENES:
+    if (not passed or view.is_pull_down) and len(numbers) <= MOST_GENES:
         return view
+    if view.is_pull_down:
+        return _best_preys(view)
     large = [n for n, each in view.modules.items() if each.size >= SMALLEST_MODULE]
     boxed = (passed or large or [*view.modules])[:_MOST_MODULES]
     alone = _strong_hits(view, forest, passed or boxed)
@@ -121,6 +128,21 @@ def findings(view: View, forest: Solution) -> View:
     part = view.only(kept, remark=" ".join(remarks))
     alone = alone[~alone["name"].isin(part.nodes["name"])].head(_MOST_ALONE)
     return replace(part, boxed=frozenset(boxed), alone=alone)
+
+
+def _best_preys(view: View) -> View:
+    """Take the baits, the best of the first complexes, and the strongest other preys."""
+    numbers, is_bait = view.module_numbers, view.nodes["role"].to_numpy() == "bait"
+    boxed = [n for n, x in view.modules.items() if x.is_main and not x.is_of_baits][:_MOST_MODULES]
+    kept = is_bait | (best_genes(view, boxed, MOST_GENES - _OTHER_PREYS) if boxed else False)
+    others = view.importance[
+        (~kept & ~np.isin(numbers, boxed) & (view.nodes["prize"] > 0).to_numpy())[view.importance]
+    ]
+    kept[others[: max(MOST_GENES - kept.sum(), _OTHER_PREYS)]] = True
+    remark = f"The best {kept.sum()} of {len(kept):,} proteins are drawn, and preys.tsv has all."
+    return replace(
+        view.only(kept, remark=remark), boxed=frozenset([*boxed, *numbers[is_bait].tolist()])
+    )
 
 
 def best_genes(view: View, modules: list[int], room: int) -> Flags:

@@ -31,6 +31,12 @@ _RAMP, _SHADES = 48.0, 24
 _SHAPES = {"hit": "hit", "stand-in": "among the best, but no hit", "connector": "added gene"}
 _SHAPES |= {"terminal": "required gene", "root": "root", "metabolite": "metabolite", "drug": "drug"}
 _SHAPES["echo"] = "added, and a hit whose locus counts by another gene"
+_OF_PULL_DOWNS = {
+    "bait": "bait",
+    **_SHAPES,
+    "hit": "prey",
+    "connector": "missing member of a complex",
+}
 _HEADS = {"activates": "activates", "inhibits": "inhibits", "acts on": "acts on (no known sign)"}
 
 
@@ -98,8 +104,9 @@ def node_entries(view: View, looks: Collection[Look], heavy: str) -> Iterator[En
         return Entry("", 5, lambda x, y: [state_mark(look, (x + 2.5, y))], look.state_words)
 
     shapes = {each.shape for each in looks}
+    meanings = _OF_PULL_DOWNS if view.is_pull_down else _SHAPES
     yield from (
-        node(Look(shape, WHITE), text) for shape, text in _SHAPES.items() if shape in shapes
+        node(Look(shape, WHITE), text) for shape, text in meanings.items() if shape in shapes
     )
     if any(each.is_heavy for each in looks):
         yield node(Look("connector", WHITE, True), heavy)
@@ -141,8 +148,14 @@ def edge_entries(view: View, strokes: Collection[Stroke]) -> Iterator[Entry]:
         return Entry(before, 15, lambda x, y: [*edge_marks((x, y), (x + 15, y), stroke)], text)
 
     styles = {each.style for each in strokes}
+    if "known" in styles:
+        yield line(Stroke(style="known"), "pulled down, and a known partner")
+    if "new" in styles:
+        yield line(Stroke(style="new"), "pulled down, and not known in this network")
     if not view.is_tree:
-        for at, grade in enumerate(sorted({each.grade for each in strokes})):
+        for at, grade in enumerate(
+            sorted({x.grade for x in strokes if x.style not in ("known", "new")})
+        ):
             text = [*view.grades][grade] if view.grades else "interaction"
             yield line(Stroke(grade=grade), text, view.graded_by * (not at))
     if "firm" in styles:

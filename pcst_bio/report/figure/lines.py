@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Flags, Longs
+from ...graph.network import PULLED_DOWN
 from ...options.study import FIRM
 from .marks import Stroke
 from .view import View, reliability_of, robustness_of
@@ -38,6 +39,12 @@ def strokes_of(view: View) -> list[Stroke]:
         styles = np.where(is_firm, "firm", "plain")
         if view.grades:
             grades = np.searchsorted([*view.grades.values()], reliability_of(edges) + 1e-9) - 1
+    if view.is_pull_down:
+        is_own, pairs = edges[PULLED_DOWN].to_numpy(bool), np.sort(view.ends) @ [len(view.nodes), 1]
+        styles = np.select(
+            [is_own & np.isin(pairs, pairs[~is_own]), is_own], ["known", "new"], styles
+        )
+        grades = np.where(is_own, 1, grades)
     columns = heads, (signs != 0) & ~directed, styles, grades
     return [Stroke(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
 
@@ -50,8 +57,9 @@ def lines_of(view: View, group: Longs) -> Lines:
         is_packed = np.bincount(view.dense)[view.dense] >= _FEWEST_ON_A_PLATE
         unit = np.unique(np.where(is_packed, -1 - view.dense, unit), return_inverse=True)[1]
     is_drawn = is_inner | (view.in_forest & (view.is_tree or bool(view.roots)))
+    is_drawn |= view.edges[PULLED_DOWN].to_numpy(bool) if view.is_pull_down else False
     is_drawn &= unit[view.ends[:, 0]] != unit[view.ends[:, 1]]
-    is_firm = np.array([each.style == "firm" for each in strokes], bool)
+    is_firm = np.array([each.style in ("firm", "known") for each in strokes], bool)
     merged, ends = dict[tuple[object, ...], list[int]](), unit[view.ends].tolist()
     for edge in np.lexsort((-reliability_of(view.edges), ~is_firm)).tolist():
         if is_drawn[edge]:

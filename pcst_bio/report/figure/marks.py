@@ -17,8 +17,11 @@ TO_BASELINE = 0.36  # from the middle of a capital letter, in font sizes
 # With the codes that turn the direction of writing, which would mirror the names after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 Head = Literal["", "activates", "inhibits", "acts on"]
+# A forest's edges are firm or fragile, and those from a bait lead to a known partner or a new one.
+Style = Literal["plain", "firm", "fragile", "known", "new"]
 OUTLINE, CONFLICT = "#4a5059", "#d6008f"
 _GREYS, _WEIGHTS = ("#a9b0ba", "#98a0ab", "#7f8995"), (0.3, 0.5, 0.85)  # by grade
+_INKS = {"firm": INK, "fragile": OUTLINE, "known": "#7b3294", "new": "#5fbfa0"}
 # No blue or orange, which show the change.
 LAYER_COLOURS = (
     "#009e73",
@@ -155,16 +158,16 @@ def wrapped(text: str, size: float, room: float, most: int, *, bold: bool = Fals
 class Stroke(NamedTuple):
     head: Head = ""
     is_mutual: bool = False  # a sign without a direction, shown at both ends
-    style: Literal["plain", "firm", "fragile"] = "plain"  # Only the forest's edges are not plain.
+    style: Style = "plain"
     grade: int = 1  # of its confidence, from 0 to 2
 
     @property
     def colour(self) -> str:
-        return {"plain": _GREYS[self.grade], "firm": INK, "fragile": OUTLINE}[self.style]
+        return _INKS.get(self.style, _GREYS[self.grade])
 
     @property
     def weight(self) -> float:
-        return _WEIGHTS[self.grade] + 0.35 * (self.style == "firm")
+        return _WEIGHTS[self.grade] + 0.35 * (self.style in ("firm", "known"))
 
 
 class Look(NamedTuple):
@@ -193,6 +196,7 @@ def node_marks(
     """
     (x, y), wide, high = centre, size[0] / 2, size[1] / 2
     paint = look.fill, OUTLINE, 1.2 if look.is_heavy else 0.4
+    paint = (look.fill, INK, 1.6) if look.shape == "bait" else paint
     paint = (look.fill, CONFLICT, 1.4) if look.state_words == AGAINST else paint
     slant, corners = 0.7 * high, None
     if look.shape == "connector":

@@ -45,6 +45,7 @@ _SOME_NAMED = "{:,} of {:,} genes are named: the strongest hits and the firmest 
 _WEAK = "The {} of least confidence in the densest modules {} not drawn."
 DESCRIBES = "A title is a description, and no claim of enrichment."
 TESTED = "p tests whether the hits are closer than by chance."
+_CAME_DOWN = "A line from a bait says that the protein came down with it, perhaps through others."
 _NONE_PASSES = "No gene here is in a module that passes, so all of this may be chance."
 
 
@@ -271,7 +272,9 @@ def _remarks(view: View, placed: Placement | None, is_layered: bool) -> list[str
     modules = [view.modules[n] for n in {*view.module_numbers}] if view.modules else []
     if placed:
         modules = [each.module for each in placed.groups if each.module]
-    if "supported" in view.nodes and not view.nodes["supported"].any():
+    if view.is_pull_down:
+        remarks.append(_CAME_DOWN)
+    elif "supported" in view.nodes and not view.nodes["supported"].any():
         remarks.append(_NONE_PASSES)
     remarks += [TESTED] * any(each.passes and not is_layered for each in modules)
     remarks += [DESCRIBES] * any(each.held and not is_layered for each in modules)

@@ -11,6 +11,7 @@ import pandas as pd
 from ...base.arrays import Flags, Longs
 from ...base.errors import InputError
 from ...base.names import labels_of
+from ...graph.network import PULLED_DOWN
 from ...interpret.titles import main_genes
 from ...steiner.solution import Solution
 from .colours import AGAINST, LISTED, STATE, Colouring, colouring_of
@@ -29,6 +30,7 @@ class Module(NamedTuple):
     is_unsupported: bool = False  # whether it was tested, and did not pass
     is_numbered: bool = True
     remark: str = ""
+    is_of_baits: bool = False
 
     @property
     def passes(self) -> bool:
@@ -37,7 +39,7 @@ class Module(NamedTuple):
     @property
     def is_main(self) -> bool:
         """Whether it is worth a box of its own."""
-        return self.passes or self.size >= SMALLEST_MODULE
+        return self.passes or self.is_of_baits or self.size >= SMALLEST_MODULE
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +62,16 @@ class View:
     boxed: frozenset[int] | None = None  # if only these modules get a box of their own
     alone: pd.DataFrame | None = None  # strong hits that are only listed, each with its `label`
 
+    @property
+    def is_pull_down(self) -> bool:
+        return PULLED_DOWN in self.edges
+
     @cached_property
     def shapes(self) -> list[str]:
         """By node: its type if it is no gene, and else its role."""
-        roles = self.nodes["role"].astype(object).replace("neighbour", "connector")
+        roles = (
+            self.nodes["role"].astype(object).replace(["neighbour", "missing member"], "connector")
+        )
         if "locus" in self.nodes:  # A locus has one prize, but its other genes are hits too.
             roles = roles.mask(self.nodes["locus"].notna() & (roles == "connector"), "echo")
         is_root = (self.nodes.get("depth", 1) == 0) & (roles == "connector") & bool(self.roots)
@@ -79,7 +87,7 @@ class View:
         is_hit, share = prizes[order] > 0, np.empty(len(order))
         for kind, pace in ((is_hit, 1), (~is_hit, 2)):
             share[kind] = pace * np.arange(kind.sum()) / max(kind.sum(), 1)
-        share[nodes["role"].to_numpy()[order] == "terminal"] = -1
+        share[nodes["role"].isin(["terminal", "bait"]).to_numpy()[order]] = -1
         return order[share.argsort(kind="stable")]
 
     @property
@@ -129,6 +137,7 @@ def grades_of(edges: pd.DataFrame) -> dict[str, float]:
     """Part the interactions in three, from the least reliable. None if they are all alike."""
     if "confidence" in edges:
         return _CONFIDENCES
+    edges = edges[~edges[PULLED_DOWN]] if PULLED_DOWN in edges else edges
     if "cost" not in edges or edges["cost"].nunique() < 2:
         return {}
     low, high = (float(f"{x:.2g}") for x in edges["cost"].quantile([1 / 3, 2 / 3]))
@@ -191,4 +200,6 @@ def modules_of(view: View, table: pd.DataFrame | None = None) -> dict[int, Modul
         held, p = (None if pd.isna(x := row.get(k)) else x for k in ("label_genes", "p_value"))
         n = row["module"]
         found[n] = Module(n, row["size"], row["label"], held, p, n in failed)
+    for n in numbers[view.nodes["role"].to_numpy() == "bait"].tolist() if table is not None else ():
+        found[n] = Module(n, int(sizes[n]), found[n].title, is_numbered=False, is_of_baits=True)
     return found
