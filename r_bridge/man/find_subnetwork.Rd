@@ -54,7 +54,10 @@ Bad input raises an error of class \code{pcst_input_error}, and warnings are of 
 }
 \value{
 A \link[=pcst_forest]{forest}. Many runs give a list of \code{results} (forests), \code{table} (a
-row for each run), \code{nodes}, \code{particular} (the genes of only one run) and \code{failures}.
+row for each run), \code{nodes}, \code{failures}, any \code{verdicts} as in
+\code{\link{compare_conditions}}, and \code{particular} (each forest's genes that are specific to it).
+With \code{bait = "NAME"} or a table from SAINT, the forest maps a pull-down, and has \code{preys} and
+\code{complexes}.
 }
 \examples{
 network <- example_file("network.tsv")
