@@ -8,7 +8,8 @@ import time
 TIMED = """startup kernels sweep reading bridge ensembles clustering cascades epidemics cavity scale
 quick_start species depth quality signs joint compat max_sum"""
 # These give the same figures on a busy machine.
-COUNTED = "records ablation validation fitting biology replication significance conditions prizes"
+COUNTED = "records ablation validation fitting biology replication significance prizes"
+COUNTED += " conditions pull_downs"
 GROUPS = {"timed": TIMED.split(), "counted": COUNTED.split()}
 DRAWING = ("cascades", "quality", "max_sum")
 

@@ -70,11 +70,11 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
         fitted = {"noise_correlation": pair.correlation, "power_ratio": pair.power}
         fitted["network_weight"] = pair.network_weight
         pairs.append(ends | {"genes": len(both)} | counts | fitted)
-    members, specific = _best_split(only[0])
+    members, specific = best_split(only[0])
     p = (2 * len(pairs) * ndtr(-difference)).clip(None, 1)  # of the best pair (Bonferroni)
     genes = _judged(shared[0], opposite[0] * (p <= LEVEL), specific * (p <= LEVEL), level)
     members &= (genes["verdict"] == SPECIFIC).to_numpy()[:, None]
-    alone = {SHARED: shared[1], OPPOSITE: opposite[1], SPECIFIC: _best_split(only[1])[1]}
+    alone = {SHARED: shared[1], OPPOSITE: opposite[1], SPECIFIC: best_split(only[1])[1]}
     differing = np.maximum(opposite[1], only[1].max(axis=(1, 2)))
     alone[OPPOSITE] = differing  # Without the network, it may only be sure to differ.
     kinds = [genes["verdict"] == kind for kind in alone]
@@ -125,7 +125,7 @@ def _judged(shared: Floats, opposite: Floats, specific: Floats, level: float) ->
     return pd.DataFrame({"verdict": verdict, "probability": probability})
 
 
-def _best_split(only: Floats) -> tuple[Flags, Floats]:
+def best_split(only: Floats) -> tuple[Flags, Floats]:
     """Find for each gene the conditions that likeliest all differ from all the others.
 
     `only` is by gene, the condition in which it responds, and one in which it does not.

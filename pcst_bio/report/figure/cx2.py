@@ -16,7 +16,7 @@ from .scene import Scene
 _SCALE = 3  # Cytoscape's font sizes are whole numbers, and its default nodes are far larger.
 _CX2_SHAPES = {"hit": "round-rectangle", "connector": "hexagon", "terminal": "rectangle"}
 _CX2_SHAPES |= {"stand-in": "round-rectangle", "root": "rectangle", "echo": "ellipse"}
-_CX2_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon"}
+_CX2_SHAPES |= {"metabolite": "parallelogram", "drug": "octagon", "bait": "rectangle"}
 _CX2_HEADS = {"": "none", "activates": "triangle", "inhibits": "tee", "acts on": "open_delta"}
 _TYPES = {"f": "double", "i": "long", "u": "long", "b": "boolean"}
 _RESERVED = ("suid", "selected", "shared name", "shared interaction")  # by Cytoscape

@@ -44,3 +44,26 @@ test_that("a joint batch has a core", {
   expect_lte(batch$p_value, 0.01)
   expect_named(batch$particular, c("run", "name", "role", "prize"))
 })
+
+test_that("conditions are compared, saved and drawn", {
+  tables <- list(treated = read.delim(example_file("expression.tsv")), blocked = example_file("blocked.tsv"))
+  found <- compare_conditions(network, tables, shuffles = 19, seed = 1)
+  planted <- readLines(example_file("pathway.txt"))
+  specific <- subset(as.data.frame(found), verdict == "specific")
+  expect_gt(nrow(specific), 5)
+  expect_true(all(specific$condition == "treated") && mean(specific$name %in% planted) > 0.9)
+  expect_output(print(found), "Specific to treated")
+  again <- unserialize(serialize(found, NULL))
+  expect_true("comparison.pdf" %in% write_result(again, folder <- tempfile()))
+  expect_equal(read_result(folder)$genes, found$genes)
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  expect_identical(plot(found), found)
+})
+
+test_that("a pull-down has its preys", {
+  planted <- readLines(example_file("pathway.txt"))
+  map <- find_subnetwork(network, planted[2:6], bait = planted[1], shuffles = 0)
+  expect_setequal(map$preys$name, planted[2:6])
+  expect_identical(map$nodes$name[map$nodes$role == "bait"], planted[1])
+})
