@@ -36,6 +36,7 @@ def _add_plot(commands: Any) -> None:
 
 
 def _plot(parsed: argparse.Namespace) -> None:
+    from ..compare.result import Comparison
     from ..results.batch import Batch
     from ..results.exporting import write_figure
     from ..results.stored import read_result
@@ -46,11 +47,11 @@ def _plot(parsed: argparse.Namespace) -> None:
         runs = result.table["folder"].dropna().tolist()
         example = f", such as {parsed.folder / runs[0]}" if runs else ""
         raise InputError(f"{parsed.folder} holds many runs; give the folder of one{example}")
-    if not isinstance(result, Subnetwork):
+    if not isinstance(result, Subnetwork | Comparison):
         raise InputError(f"{parsed.folder} holds no forest, but a {result.summary['command']!r}")
     path = Path(parsed.output or parsed.folder / "figures")
     if not parsed.output or parsed.output.endswith(("/", os.sep)) or path.is_dir():
-        path /= _name_for(options)
+        path /= _name_for("forest" if isinstance(result, Subnetwork) else "comparison", options)
     if not path.suffix:
         path = path.with_suffix(f".{parsed.format or 'pdf'}")
     if parsed.format and path.suffix.lower() != f".{parsed.format}":
@@ -58,9 +59,9 @@ def _plot(parsed: argparse.Namespace) -> None:
     printed_notes().about("Wrote").info(listed(write_figure(result, path, options)))
 
 
-def _name_for(options: FigureOptions) -> str:
+def _name_for(stem: str, options: FigureOptions) -> str:
     """Each set of choices has its own, so that one figure does not replace another."""
-    words = ["forest"]
+    words = [stem]
     for name, value in options.changed().items():
         values = value if isinstance(value, tuple) else [] if value is True else [value]
         words += [name, *(f"{each:g}" if isinstance(each, float) else str(each) for each in values)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from ..prizes.layers import Placed
 from ..prizes.rules import adjusted, sign_of_cut
 
 Z_SCORE = "z-score"
+_NORMAL = (Z_SCORE, "test statistic")  # A t statistic has tails of unknown weight.
 _OF_CELLS = ("Seurat", "scanpy", "presto")
 _FEWEST_GENES, _UNANIMOUS = 20, 0.01
 _NUMBERS = ("z", "effect", "value", "p", "adjusted_p")
@@ -68,12 +70,20 @@ def conditions_of(tables: Mapping[str, Placed], notes: Notes) -> Conditions:
                 "of hits is no evidence, so give all tested genes; a batch shows which forests "
                 "hold a gene"
             )
+        if raw_p_values(each) is None and of_rows(tables[name]).quantity not in _NORMAL:
+            raise InputError(
+                f"{name!r} has no p-values or z-scores, so nothing says how sure each change is. "
+                f"Give the test's whole table; {flag.p_column} names its p-values"
+            )
+    for one, two in combinations(range(len(tables)), 2):
+        if np.array_equal(numbers["z"][:, one], numbers["z"][:, two], equal_nan=True):
+            raise InputError(f"{[*tables][one]!r} and {[*tables][two]!r} have the same numbers")
     is_measured = ~np.isnan(numbers["z"])
     if not are_markers and (both := is_measured.T @ is_measured.astype(int)).min() < _FEWEST_GENES:
-        one, two = ([*tables][at] for at in divmod(int(both.argmin()), len(both)))
+        first, second = ([*tables][at] for at in divmod(int(both.argmin()), len(both)))
         raise InputError(
-            f"{one!r} and {two!r} have {counted(int(both.min()), 'measured gene')} in common, and "
-            f"a comparison needs {_FEWEST_GENES}; {flag.names} takes a table that translates ids"
+            f"{first!r} and {second!r} have {counted(int(both.min()), 'measured gene')} in common, "
+            f"and {_FEWEST_GENES} are needed; {flag.names} takes a table that translates ids"
         )
     quantity, *others = {of_rows(each).quantity for each in tables.values()}
     if not is_signed:
@@ -85,7 +95,7 @@ def conditions_of(tables: Mapping[str, Placed], notes: Notes) -> Conditions:
         numbers["effect"] = np.nan * numbers["z"]
     if others or not is_signed or quantity is None:
         numbers["value"], quantity = numbers["z"], Z_SCORE
-    first = parts[next(iter(tables))]["row"].reindex(genes.index).fillna(-1).to_numpy(np.int64)
+    rows = parts[next(iter(tables))]["row"].reindex(genes.index).fillna(-1).to_numpy(np.int64)
     return Conditions(
         [*tables],
         genes.reset_index(drop=True),
@@ -94,7 +104,7 @@ def conditions_of(tables: Mapping[str, Placed], notes: Notes) -> Conditions:
         is_signed=is_signed,
         are_markers=are_markers,
         first=next(iter(tables.values())),
-        first_rows=first,
+        first_rows=rows,
     )
 
 
@@ -104,9 +114,9 @@ def _by_gene(table: Placed, notes: Notes) -> pd.DataFrame:
     from scipy.special import ndtr, ndtri
 
     rows, matched = table.scored.experiment, table.matched
-    p, sizes, none = raw_p_values(rows), z_sizes(rows), np.full(len(rows.tested), np.nan)
-    if sizes is None:
-        sizes = none if p is None else -ndtri(p.clip(1e-300) / 2)
+    p, none = raw_p_values(rows), np.full(len(rows.tested), np.nan)
+    stated = none if rows.statistic is None else np.abs(rows.statistic).clip(0, 37)
+    sizes = stated if p is None else -ndtri(p.clip(1e-300) / 2)
     signs = 1 if rows.directions is None else rows.directions
     has_errors = p is not None and rows.effect is not None
     p = 2 * ndtr(-sizes) if p is None else p

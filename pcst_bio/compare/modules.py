@@ -30,7 +30,9 @@ from .verdicts import CLEAR, Verdicts
 
 _LIKELY, _MOST_HITS = 0.25, 300  # a probability, by the tables alone; and genes
 _FEWEST_DECIDED, _SMALLEST_UNSUPPORTED = 2, 3
-_MOVED, _MINORITY = 1.5, 0.25  # a median z-score; and a share of a module's genes
+_MOVED = 1.5  # a median z-score
+_OF_SHARED = "shared genes"
+_ALIKE, _DIFFER_ALIKE = 0.3, 0.5  # cosines: of two genes' z-scores, and of those less their means
 _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("among", "verdict", "condition", "label"), "string"),
     **{"p_value": float, "effect_size": float, "size": int, "decided": int},
@@ -45,20 +47,22 @@ class Question(NamedTuple):
     strengths: Floats
     is_hit: Flags  # by the tables alone
     is_decided: Flags
-    cluster: str | None = None
+    said: pd.DataFrame  # the verdicts
 
 
 def _questions(conditions: Conditions, verdicts: Verdicts, level: float) -> Iterator[Question]:
     if conditions.are_markers:
         columns = conditions.effect.T, conditions.markers(level).T, verdicts.members.T
         for name, effects, is_hit, is_decided in zip(conditions.names, *columns, strict=True):
-            yield Question(f"markers of {name}", effects, is_hit, is_decided, name)
+            yield Question(f"markers of {name}", effects, is_hit, is_decided, verdicts.genes)
         return
     verdict = verdicts.genes["verdict"].to_numpy()
     is_hit, differs = verdicts.differing >= _LIKELY, np.isin(verdict, (OPPOSITE, SPECIFIC))
-    yield Question("genes that differ", verdicts.difference, is_hit, differs)
+    yield Question("genes that differ", verdicts.difference, is_hit, differs, verdicts.genes)
     least = np.abs(conditions.z).min(axis=1)
-    yield Question("shared genes", least, verdicts.sharing >= _LIKELY, verdict == SHARED)
+    yield Question(
+        _OF_SHARED, least, verdicts.sharing >= _LIKELY, verdict == SHARED, verdicts.genes
+    )
 
 
 def modules_of(
@@ -71,6 +75,13 @@ def modules_of(
         for each in _modules(prior, conditions, question, config, notes)
     ]
     found.sort(key=lambda each: each[0]["verdict"] == UNDECIDED)
+    if conditions.are_markers:  # Clusters with the same markers find the same module.
+        sets = [{*genes} for _, genes in found]
+        found = [
+            x
+            for at, x in enumerate(found)
+            if all(2 * len(sets[at] & y) <= len(sets[at]) for y in sets[:at])
+        ]
     moves = {f"moves_{name}": "string" for name in conditions.names}
     types = _COLUMNS | moves | {f"median_{name}": float for name in conditions.names}
     table = pd.DataFrame([row for row, _ in found], columns=[*types]).astype(types)
@@ -92,7 +103,9 @@ def _modules(
     rows = genes[is_hit | is_decided].assign(strength=strengths[is_hit | is_decided])
     rows = rows.sort_values("strength", ascending=False, kind="stable").drop_duplicates("node")
     nodes, places = rows["node"].to_numpy(np.int64), rows.index.to_numpy()
-    if not is_hit.any() or not len(links := induced_links(network, nodes)):
+    links = induced_links(network, nodes)
+    links = links[_move_alike(*conditions.z[places[links.T]], differ=question.among != _OF_SHARED)]
+    if not is_hit.any() or not len(links):
         return
     numbers = consensus_modules([prior.matcher.names[node] for node in nodes], links)
     sample = _sample(prior, conditions, np.where(is_hit, strengths, np.nan), config)
@@ -118,8 +131,21 @@ def _modules(
             label, held = sets.get(number) or (", ".join(main[number]), None)
             row = {"among": question.among, "label": label, "label_genes": held, "size": len(own)}
             row |= {"p_value": p[number], "effect_size": effects[number]}
-            row |= {"decided": is_decided[own].sum(), "genes": ", ".join(genes["name"][own])}
+            row["genes"] = ", ".join(genes["name"][own])
             yield row | _judged(conditions, question, own, passes=passes), own
+
+
+def _move_alike(one: Floats, two: Floats, *, differ: bool) -> Flags:
+    """Tell which pairs of genes move alike, and if they `differ`, also differ alike."""
+
+    def cosines(one: Floats, two: Floats) -> Floats:
+        return (one * two).sum(axis=1) / (
+            np.hypot.reduce(one, axis=1) * np.hypot.reduce(two, axis=1) + 1e-9
+        )
+
+    both = np.where(np.abs([one, two]) >= CLEAR, [one, two], 0)
+    apart = cosines(*(both - both.mean(axis=2, keepdims=True)))
+    return (cosines(*both) >= _ALIKE) & ((apart >= _DIFFER_ALIKE) | (not differ))
 
 
 def _sample(
@@ -143,33 +169,33 @@ def _sample(
 def _judged(
     conditions: Conditions, question: Question, genes: Longs, *, passes: bool
 ) -> dict[str, Any]:
-    """Say how a module moves in each condition, and what that makes it."""
-    moves = dict(
-        zip(
-            conditions.names, (_movement(z, conditions) for z in conditions.z[genes].T), strict=True
-        )
-    )
-    medians = pd.DataFrame(conditions.value[genes], columns=conditions.names).median()
-    moving = [name for name, way in moves.items() if way in ("up", "down", "mixed")]
-    verdict, condition = UNDECIDED, None
-    if passes and question.is_decided[genes].sum() >= max(_FEWEST_DECIDED, len(genes) / 2):
-        if question.cluster is not None:
-            verdict, condition = SPECIFIC, question.cluster
-        elif question.among.startswith(SHARED):
-            verdict = SHARED
-        elif {"up", "down"} <= {*moves.values()}:
-            verdict = OPPOSITE
-        elif 0 < len(moving) < len(moves):
-            verdict, condition = SPECIFIC, "; ".join(moving)
-    row = {"verdict": verdict, "condition": condition} | {f"moves_{k}": x for k, x in moves.items()}
+    """Say how a module moves in each condition. Its verdict needs half of its genes to agree."""
+    names, own = conditions.names, question.said.iloc[genes][question.is_decided[genes]]
+    moves = {
+        name: _movement(z, conditions) for name, z in zip(names, conditions.z[genes].T, strict=True)
+    }
+    medians = pd.DataFrame(conditions.value[genes], columns=names).median()
+    verdict, condition, agree = SHARED, None, len(own)
+    if question.among != _OF_SHARED:
+        is_opposite, counts = own["verdict"] == OPPOSITE, own["condition"].value_counts()
+        verdict, agree = OPPOSITE, agree * bool(is_opposite.any())
+        if not ({"up", "down"} <= {*moves.values()} and agree) and len(counts):
+            verdict, condition, agree = (
+                SPECIFIC,
+                counts.index[0],
+                counts.iloc[0] + is_opposite.sum(),
+            )
+    if not passes or agree < max(_FEWEST_DECIDED, len(genes) / 2):
+        verdict, condition = UNDECIDED, None
+    row = {"verdict": verdict, "condition": condition, "decided": agree}
+    row |= {f"moves_{name}": way for name, way in moves.items()}
     return row | {f"median_{name}": x for name, x in medians.items()}
 
 
 def _movement(z: Floats, conditions: Conditions) -> str:
     if np.isnan(z).mean() > 0.5:
         return "not listed" if conditions.are_markers else "not measured"
-    z = z[~np.isnan(z)].clip(None if conditions.is_signed else 0, np.inf)
-    if min((z >= CLEAR).mean(), (z <= -CLEAR).mean()) > _MINORITY:
-        return "mixed"
-    middle = np.median(z)
+    middle = np.nanmedian(z)
+    if not conditions.is_signed:
+        return "changed" if middle >= _MOVED else "little change"
     return "up" if middle >= _MOVED else "down" if middle <= -_MOVED else "little change"

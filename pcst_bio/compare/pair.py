@@ -21,6 +21,9 @@ _UNEVEN = 2.5  # A response in both may be so many times larger in either.
 _RATIOS, _RATIO_SPREAD = 2 ** np.linspace(-3, 3, 19), 0.5  # of power; and its prior's, in logs
 _CELL, _EM_STEPS, _NOISE_ROUNDS, _MOST_CORRELATED = 0.25, 50, 3, 0.95
 _MEDIAN_SIZE, _WIDEST, _LEADERS, _MOST_ERRORS = 0.6745, 1.2, 20, 30
+_CLEARLY = 0.02  # a gain in log likelihood for each gene
+_STRONG, _LOPSIDED = 4.0, 20  # a z-score; and how many times more such genes one study has
+_SHRUNKEN = 0.5
 _TRUST = 0.75  # the part of the network's log odds that is used, since partners share noise too
 _ROUNDS, _FAINT, _BY_CHANCE = 3, 0.01, 6.0
 
@@ -88,18 +91,32 @@ def _noise(spreads: Floats, correlation: float) -> Floats:
     return np.outer(spreads.clip(1), spreads.clip(1)) * [[1, shared], [shared, 1]]
 
 
-def _fitted(z: Floats, expected: float | None, *, is_signed: bool) -> tuple[Floats, float]:
-    """Fit the noise and the ratio of power, on a grid of the genes.
-
-    Where few genes are shared, the ratio is the `expected` one, or that of the strongest genes.
-    """
+def _noise_and_power(z: Floats, expected: float | None, *, is_signed: bool) -> tuple[Floats, float]:
+    """Fit the noise and the ratio of power. Standard errors may have given an `expected` ratio."""
     spreads = np.median(np.abs(z), axis=0).clip(0.1) / _MEDIAN_SIZE
     along, across = (np.median(np.abs(z / spreads @ [1, way])) ** 2 + 1e-9 for way in (1, -1))
-    noise = _noise(spreads, (along - across) / (along + across))
-    if expected is None:
-        leaders = np.sort(z**2, axis=0)[-_LEADERS:].mean(axis=0)
-        one, two = (leaders - 2 * np.log(max(len(z) / _LEADERS, 1))).clip(1)
-        expected = float(np.sqrt(two / one))
+    starts = [_noise(spreads, (along - across) / (along + across))]
+    starts += [np.eye(2)] * bool(spreads.max() > _WIDEST)  # Most genes may have responded.
+    leaders = np.sort(z**2, axis=0)[-_LEADERS:].mean(axis=0)
+    one, two = (leaders - 2 * np.log(max(len(z) / _LEADERS, 1))).clip(1)
+    wide, *narrow = (
+        _fitted(z, x, expected or (two / one) ** 0.5, is_signed=is_signed) for x in starts
+    )
+    noise, ratio, _ = next((x for x in narrow if x[2] > wide[2] + _CLEARLY * len(z)), wide)
+    is_strong = np.abs(z) >= _STRONG * np.sqrt(noise.diagonal())
+    counts = is_strong.sum(axis=0)
+    if expected is None and counts.max() > _LOPSIDED * max(counts.min(), 1):
+        # The few genes that both found may be the largest by far, so all of the one's count.
+        lead = z[is_strong[:, counts.argmax()]][:, :: 1 - 2 * counts.argmax()]
+        slope = max(float(lead[:, 0] @ lead[:, 1] / (lead[:, 0] @ lead[:, 0])), 1 / 16)
+        ratio = max(ratio, 1 / slope) if counts.argmax() else min(ratio, slope)
+    return noise, float(ratio)
+
+
+def _fitted(
+    z: Floats, noise: Floats, expected: float, *, is_signed: bool
+) -> tuple[Floats, float, float]:
+    """Improve the noise and the ratio in turn, on a grid of the genes. Also gives their worth."""
     cells, counts = np.unique((z / _CELL).round() @ [1, 1j], return_counts=True)
     cells, ratio = _CELL * np.column_stack([cells.real, cells.imag]), expected
 
@@ -115,16 +132,24 @@ def _fitted(z: Floats, expected: float | None, *, is_signed: bool) -> tuple[Floa
         moments = (cells.T * weights) @ cells / weights.sum() + 1e-9 * np.eye(2)
         spreads = np.sqrt(moments.diagonal())
         noise = _noise(spreads, moments[0, 1] / spreads.prod())
-    return noise, float(ratio)
+    return noise, ratio, worth(ratio)
 
 
 def _relative_errors(z: Floats, effects: Floats) -> tuple[Floats, float]:
     """Give each gene's standard error over the typical one, and that.
 
     A test by ranks can give any effect a z-score near 0, which then says nothing of its error.
+    Nor does an effect that was shrunken, which shows in that weak ones seem more precise.
     """
-    is_small = np.abs(z) <= np.quantile(np.abs(z), 0.1)
-    typical = np.nanmedian(np.append(np.abs(effects / z)[~is_small], np.inf))
+    sizes, stated = np.abs(z), np.abs(effects / z)
+    weak, strong = (
+        np.nanmedian(np.append(stated[x], 0))
+        for x in (abs(sizes - 0.65) < 0.35, sizes >= np.sort(sizes)[-_LEADERS])
+    )
+    if weak < _SHRUNKEN * strong:
+        return np.ones(len(z)), np.nan
+    is_small = sizes <= np.quantile(sizes, 0.1)
+    typical = np.nanmedian(np.append(stated[~is_small], np.inf))
     slack = np.nanmedian((effects[is_small] / typical) ** 2) - np.median(z[is_small] ** 2)
     slack = 1e-4 + 50 * max(slack, 0)
     errors = np.sqrt(((effects / typical) ** 2 + slack) / (z**2 + slack))
@@ -144,7 +169,7 @@ def compared(
             (one, first), (two, second) = map(_relative_errors, z.T, effects.T)
         if 0 < first * second < np.inf:
             relative, expected = one / two, first / second if have_one_unit else None
-    noise, power = _fitted(z, expected, is_signed=is_signed)
+    noise, power = _noise_and_power(z, expected, is_signed=is_signed)
     ratios, spreads = power * relative, np.sqrt(noise.diagonal())
     correlation = float(noise[0, 1] / spreads.prod())
 

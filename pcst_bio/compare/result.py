@@ -58,7 +58,7 @@ def in_words(row: Mapping[Any, Any]) -> str:
 def movement(module: Mapping[Any, Any], conditions: list[str]) -> str:
     """Say how a module moves in each condition."""
     moves = {name: module[f"moves_{name}"] for name in conditions}
-    moving = {k: x for k, x in moves.items() if x in ("up", "down", "mixed")}
+    moving = {k: x for k, x in moves.items() if x in ("up", "down", "changed")}
     if len({*moves.values()}) == 1:
         return f"{moves[conditions[0]]} in {'both' if len(moves) == 2 else 'all'}"
     shown = moves if len(moves) <= _MOST_MOVES else moving

@@ -15,7 +15,7 @@ from .conditions import Conditions
 from .pair import compared
 from .result import OPPOSITE, SHARED, SPECIFIC, UNDECIDED
 
-CLEAR = 1.96  # a z-score, which is a p-value of 0.05
+CLEAR, _SURE = 1.96, 2.58  # z-scores, which are p-values of 0.05 and 0.01
 _DOUBT = 5  # No single verdict is likelier to be false than so many times the level.
 
 
@@ -106,7 +106,15 @@ def _allowed(kinds: Floats, z: Floats, is_clear: Flags, difference: Floats) -> F
     is_alike = is_clear.all(axis=1) & (z.prod(axis=1) > 0)
     differs = (opposite + first + second) * (is_clear.any(axis=1) & (difference >= CLEAR))
     is_first = is_clear[:, 0] & ((first > second) | ~is_clear[:, 1])
-    verdict = np.select([is_alike, is_clear.all(axis=1) & (opposite > 0.5), is_first], [0, 1, 2], 3)
+    verdict = np.select(
+        [
+            is_alike,
+            is_clear.all(axis=1) & ((opposite > 0.5) | (np.abs(z).min(axis=1) >= _SURE)),
+            is_first,
+        ],
+        [0, 1, 2],
+        3,
+    )
     return np.eye(4)[verdict] * np.where(is_alike, shared, differs)[:, None]
 
 

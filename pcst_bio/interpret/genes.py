@@ -89,11 +89,24 @@ def node_named(fit: Fit, gene: Any) -> int:
 def explanation_of(fit: Fit, node: int) -> Explanation:
     solved, names = fit.solved, fit.solved.problem.network.names or []
     is_in = node in solved.nodes
-    other = (without_node if is_in else with_node)(solved, node)
+    other = None if fit.sample.pull_down else (without_node if is_in else with_node)(solved, node)
     if other and fit.model.evidence.barred[other.solved.nodes].any():
         other = None
     joins = _names(solved, _neighbours(solved if is_in or not other else other.solved, node))
     sentences = _standing(fit, node, joins * is_in)
+    if fit.sample.pull_down:  # Its map follows from the table, so no other forest competes.
+        return Explanation(
+            names[node],
+            is_in,
+            " ".join(sentences),
+            joins * is_in,
+            math.nan,
+            None,
+            [],
+            [],
+            None,
+            None,
+        )
     if other is None:
         sentences.append(f"No forest {'without' if is_in else 'with'} it meets the study's rules.")
         text = " ".join(sentences)
@@ -138,6 +151,8 @@ def _standing(fit: Fit, node: int, joins: list[str]) -> list[str]:
         what = what.replace("a hit with", "a stand-in for a hit, with")
     if prize <= 0 < fit.sample.matched.prizes[node]:
         what = "in a locus that counts by a better gene, so it has no prize"
+    if (pulled := fit.sample.pull_down) and (node in pulled.baits or pulled.fits[node]):
+        what = "a bait" if node in pulled.baits else "a missing member of a complex"
     where = "is not in the forest"
     if node in solved.nodes:
         doing = f"joins {_few(fit, joins)}" if joins else "stands alone"

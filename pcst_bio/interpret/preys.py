@@ -68,7 +68,7 @@ def prey_notes(preys: pd.DataFrame, complexes: pd.DataFrame) -> Iterator[tuple[s
     """Yield what is said of the preys and the complexes, each with its topic."""
     for bait, own in [*preys.groupby("bait")][:_MOST_BAITS]:
         labels = own.get("symbol", own["name"])
-        kinds = {"known partners": KNOWN, "new partners": NEW, "not in the network": UNKNOWN}
+        kinds = {"known partners": KNOWN, "new partners": NEW, "the network cannot judge": UNKNOWN}
         said = [
             f"{k}: {first_of(', '.join(x))}"
             for k, v in kinds.items()
@@ -81,4 +81,7 @@ def prey_notes(preys: pd.DataFrame, complexes: pd.DataFrame) -> Iterator[tuple[s
         yield "Modules", f"{row['module']}. {row['label']}: {count} ({first_of(row['hits'])}){test}"
         if isinstance(row["missing"], str):
             names = listed(row["missing"].split(", "))
-            yield "Next", f"these members of module {row['module']} were not enriched: {names}"
+            yield (
+                "Next",
+                f"module {row['module']} lacks {names} (not detected, or not significant)",
+            )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Longs
+from ..base.arrays import Flags, Floats, Longs
 from ..match.node_lists import NodeSet
 from ..options.study import LEVEL
 from .modules import consensus_modules
@@ -17,11 +17,17 @@ MOST_MISSING = 6
 
 
 def complexes_of(
-    preys: Longs, barred: Longs, links: Any, names: Sequence[str], sets: Sequence[NodeSet]
+    preys: Longs,
+    held: Flags,
+    barred: Longs,
+    links: Any,
+    names: Sequence[str],
+    sets: Sequence[NodeSet],
 ) -> tuple[Longs, Floats]:
     """Number each node's complex, or 0. Also gives how well each missing member fits its own.
 
-    Preys are grouped by their known `links`, and by the `sets` of which many came down.
+    Preys are grouped by their known `links`, and by the `sets` of which many came down, if one
+    bait `held` both. That is by prey and bait.
     """
     size, caught = links.shape[0], _caught(preys, sets, links.shape[0])
     pairs = [*zip(*links[preys][:, preys].nonzero(), strict=True)]
@@ -29,6 +35,7 @@ def complexes_of(
         pairs += combinations(np.flatnonzero(np.isin(preys, members)), 2)
     numbers, fits = np.zeros(size, np.int64), np.zeros(size)
     ends = np.array(pairs, np.int64).reshape(-1, 2)
+    ends = ends[(held[ends[:, 0]] & held[ends[:, 1]]).any(axis=1)]
     numbers[preys] = groups = consensus_modules([names[node] for node in preys], ends)
     for number in np.flatnonzero(np.bincount(groups) > 1):
         own = _fits(members := preys[groups == number], links)

@@ -1,6 +1,6 @@
 """A pull-down's map: its own edges from each bait, added to the network.
 
-Those edges serve only the forest. Proximity, complexes and the test of the modules go by what was
+Only forests use those edges. Proximity, complexes and the test of the modules go by what was
 known before, or every prey would be near to every other.
 """
 
@@ -20,14 +20,13 @@ from ..options.config import Config
 from ..options.study import LEVEL, ModelOptions
 from ..prizes.evidence import raw_p_values
 from ..prizes.layers import Placed
-from ..read.experiments.baits import parts_of
+from ..read.experiments.baits import proteins_in
 from ..read.id_tables import SYNONYM
 from .complexes import MOST_MISSING, complexes_of
 from .problem import Constraints
 from .sample import PriorKnowledge, PullDown, Sample, prior_on, sample_of
 
-KNOWN, NEW, UNKNOWN = "known", "new", "not in the network"
-_TAGS = {"MYC", "HA", "FLAG", "TAP", "APEX2", "APEX1"}  # Some are also genes.
+KNOWN, NEW, UNKNOWN = "known", "new", "not judged"
 _KEPT = ("terminals", "roots")  # of the model's options
 
 
@@ -42,11 +41,12 @@ def sample_or_map(
         if not (several.are_baits and is_forest):
             raise
         return sample_or_map(prior, table, config.changed_to({"group": "all"}), notes)
-    if (
-        not is_forest
-        or not sample.tables
-        or any(x.scored.experiment.baits is None for x in sample.tables)
-    ):
+    have_baits = [each.scored.experiment.baits is not None for each in sample.tables]
+    if is_forest and any(have_baits) and not all(have_baits):
+        notes.warn(
+            "only some layers have a bait, so this is an ordinary forest, with no bait's edges"
+        )
+    if not (is_forest and have_baits and all(have_baits)):
         return prior, sample
     idle = config.model.changed().keys() - {*_KEPT}
     config.model.warn_of_idle(notes, "a pull-down's map holds every prey", *idle)
@@ -62,21 +62,31 @@ def sample_or_map(
     pairs = pairs.assign(**{k: places[pairs[k]] for k in ("bait", "gene", "prey")})
     mapped = sample_of(prior, table, config, Notes())
     matched = replace(mapped.matched, unmatched=sample.matched.unmatched)
-    return prior, _as_map(prior, replace(mapped, matched=matched, notes=notes), pairs)
+    return prior, _as_map(
+        prior, replace(mapped, matched=matched, notes=notes), pairs, len(sample.matched.names)
+    )
 
 
-def _gene_of(label: str, matcher: Matcher) -> int:
-    """Find a bait's gene by its name, or within a label. Viruses share synonyms such as NSP1."""
-    found = {part: matcher.find(part) for part in (label, *parts_of(label))}
-    nodes = {k: node for k, (node, by) in found.items() if node >= 0 and by and by.rank < SYNONYM}
-    return nodes[min(nodes, key=lambda part: part.upper() in _TAGS)] if nodes else -1
+def _gene_of(label: str, table: Placed, matcher: Matcher) -> int:
+    """Find a bait's gene by any id that the table has for it, or else in the network.
+
+    No synonym counts there, since viruses have many of them, such as NSP1.
+    """
+    for name in proteins_in(label):
+        for ids in table.scored.experiment.ids.values():
+            if name in ids and (node := int(table.matched.nodes[ids.index(name)])) >= 0:
+                return node
+        node, by = matcher.find(name)
+        if node >= 0 and by and by.rank < SYNONYM:
+            return node
+    return -1
 
 
 def _pairs_in(table: Placed, matcher: Matcher, notes: Notes) -> pd.DataFrame:
     """List each bait's preys, by the `label` and `gene` of the bait and the prey's row."""
     rows, matched = table.scored.experiment, table.matched
     pairs = pd.DataFrame({"label": rows.baits, "name": matched.row_names, "prey": matched.nodes})
-    genes = {label: _gene_of(label, matcher) for label in dict.fromkeys(pairs["label"])}
+    genes = {label: _gene_of(label, table, matcher) for label in dict.fromkeys(pairs["label"])}
     pairs = pairs.assign(gene=pairs["label"].map(genes), prize=table.scored.prizes, row=pairs.index)
     is_bait = (pairs["name"] == pairs["label"]) | (
         (pairs["prey"] == pairs["gene"]) & (pairs["gene"] >= 0)
@@ -86,8 +96,9 @@ def _pairs_in(table: Placed, matcher: Matcher, notes: Notes) -> pd.DataFrame:
         own = pd.Series(way * rows.directions * (p <= LEVEL))[is_bait].groupby(pairs["label"]).max()
         for label in own.index[own < 0]:
             raise InputError(
-                f"the bait {label!r} is itself depleted in {rows.origin}. If that compares the two "
-                f"sides the other way round, give {flag.direction:{'down' if way > 0 else 'up'}}"
+                f"the bait {label!r} goes the other way than its preys would in {rows.origin}, so "
+                "they would be the control's. For those on its side, give "
+                f"{flag.direction:{'down' if way > 0 else 'up'}}"
             )
     elif rows.p is not None:
         notes.warn(f"{rows.origin} has no signs, so a prey may be enriched in the control instead")
@@ -111,7 +122,10 @@ def _with_own_edges(
         raise InputError(f"no protein but the bait is enriched; {flag.max_p} admits more")
     for label, gene in baits.items():
         if gene < 0:
-            notes.warn(f"the network lacks the bait {label!r}, so it knows none of its partners")
+            notes.warn(
+                f"the network lacks the bait {label!r}, so it cannot tell known partners from new "
+                f"ones. If that is a label for a gene, name the gene in {flag.bait}"
+            )
         elif (name := sample.symbols.get(own := sample.matched.names[gene], own)) != label != own:
             told.info(f"the bait {label!r} is taken to be {name}")
     # Two forms of one protein are two baits, so each gets a node of its own.
@@ -164,7 +178,7 @@ def _padded(values: Any, count: int) -> Any:
     return plain_list(values) + [None] * count
 
 
-def _as_map(prior: PriorKnowledge, sample: Sample, pairs: pd.DataFrame) -> Sample:
+def _as_map(prior: PriorKnowledge, sample: Sample, pairs: pd.DataFrame, known_size: int) -> Sample:
     """State the problem whose answer has every prey, and each complex's missing members."""
     interactome, size = prior.interactome, prior.interactome.network.size
     baits, links = np.unique(pairs["bait"]), interactome.ties.adjacency
@@ -173,7 +187,14 @@ def _as_map(prior: PriorKnowledge, sample: Sample, pairs: pd.DataFrame) -> Sampl
     is_lacking = (genes < 0) | (interactome.degree[pairs["prey"]] == 0)
     pairs = pairs.assign(partner=np.select([is_lacking, is_known], [UNKNOWN, KNOWN], NEW))
     barred: Longs = np.union1d(baits, genes[genes >= 0])
-    modules, fits = complexes_of(preys, barred, links, prior.matcher.names, prior.gene_sets)
+    if sample.measured:  # What clearly prefers the control is no candidate.
+        measured = sample.measured.genes
+        barred = np.union1d(
+            barred,
+            measured["node"][(measured["kind"] == "other direction") & (measured["node"] >= 0)],
+        )
+    held = (pd.crosstab(pairs["prey"], pairs["bait"]).loc[preys] > 0).to_numpy()
+    modules, fits = complexes_of(preys, held, barred, links, prior.matcher.names, prior.gene_sets)
     modules[baits] = modules.max() + 1
     prizes = sample.matched.prizes * np.isin(np.arange(size), pairs["prey"])
     # A missing member pays for its cheapest link to a prey of its complex.
@@ -195,5 +216,5 @@ def _as_map(prior: PriorKnowledge, sample: Sample, pairs: pd.DataFrame) -> Sampl
         evidence=evidence,
         loci=None,
         needs_places=False,
-        pull_down=PullDown(baits, pairs, modules, fits),
+        pull_down=PullDown(baits, pairs, modules, fits, known_size),
     )

@@ -59,6 +59,7 @@ class PullDown(NamedTuple):
     pairs: pd.DataFrame  # `bait`, `prey`, their `table` and `row`, and the kind of `partner`
     modules: Longs  # by node: its complex, or 0. The baits are one more.
     fits: Floats  # by node: above 0 if it is a missing member
+    known_size: int  # of the network, before it gained any bait or prey
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,7 +49,7 @@ class NetworkKeywords(TypedDict, total=False):
 
 class TableKeywords(TypedDict, total=False):
     group: str | int | None
-    bait: str | Sequence[str] | None
+    bait: Any
     max_p: float | None
     min_fold: float | None
     direction: Direction

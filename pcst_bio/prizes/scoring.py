@@ -55,6 +55,10 @@ def score_table(
     options.warn_of_idle(notes, f"there are no {flag.regulons}", "min_targets")
     if read.baits is not None and options.direction == "both" and read.directions is not None:
         options = replace(options, direction="up")
+    if read.baits is not None and read.statistic is not None and options.top is None:
+        raise InputError(
+            f"{read.origin} only ranks the proteins, so say how many are preys with {flag.top}"
+        )
     whole = remembered(source.value, read)
     if signed and read.ready_prize is not None and read.changes is None and whole is None:
         read = _with_signs_apart(read, read.ready_prize, options)

@@ -114,7 +114,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
     ]
     stated += [f"the depth was at most {settings['depth']}"] * (settings["depth"] is not None)
     is_map, job = "pull_down" in summary, f"find a prize-collecting Steiner {summary['command']}"
-    job = "map the preys of a pull-down and its own edges" if is_map else job
+    job = "place the baits and preys of a pull-down" if is_map else job
     solved = [
         f"The problem was solved {_SOLVERS.get(settings['method'], _BOUNDED)}, at "
         f"{settings['effort']} effort and with the random seed {settings['seed']}.",

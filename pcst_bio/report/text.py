@@ -15,7 +15,7 @@ from .figure.view import SMALLEST_MODULE, View
 
 _OF_PULL_DOWNS = {
     "bait": "It is a bait.",
-    "missing member": "It was not enriched, but the network has it in one complex with some preys.",
+    "missing member": "It is no prey, but the network has it in one complex with some preys.",
 }
 _ON_A_TWIG = "It is not a hit, and no other gene hangs from it."
 

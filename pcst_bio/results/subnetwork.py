@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.messages import as_shown
+from ..compare.result import Comparison
 from ..model.fit import Fit
 from ..steiner.solution import Solution, graph_of_tables
 from .folder import StoredFolder
@@ -173,6 +174,8 @@ class Subnetwork(Solution):
 
 def fit_of(result: Any, **given: Any) -> Fit:
     """Give a result's problem. A stored one reads its inputs again, or the `given` ones."""
+    if isinstance(result, Comparison):
+        raise InputError("a comparison has no forest; its report and its genes give each verdict")
     if not isinstance(result, Subnetwork) or result.unmatched is None:
         raise InputError(
             f"this needs one forest of find_subnetwork or read_result, not {type(result).__name__}"

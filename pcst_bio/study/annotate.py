@@ -14,7 +14,7 @@ from ..base.files import as_path, is_path
 from ..base.messages import Notes, counted, listed
 from ..base.names import SYMBOLS, kind_of, labels_of
 from ..base.symbols import in_symbols, with_symbols
-from ..graph.network import as_name, node_ids, plain_list
+from ..graph.network import as_known, as_name, node_ids, plain_list
 from ..interpret import measurements
 from ..interpret.candidates import candidate_table, ranked_genes, supporting_networks
 from ..interpret.findings import headline, module_lines, module_table
@@ -174,6 +174,9 @@ def _summary(
     sample, prizes, hits = fit.sample, fit.model.prizes, fit.sample.matched.hits
     sizes = {"prized_names": hits, "matched_names": hits - len(sample.matched.unmatched)}
     metrics = shape(fit.solved, prizes, fit.prior.interactome.degree)
+    if pulled := sample.pull_down:
+        known = as_known(fit.solved.problem.network)
+        sizes |= {"network_nodes": pulled.known_size, "network_edges": len(known.tail)}
     if sample.config.free_edges:
         metrics["weight"] = float(prizes[fit.solved.nodes].sum())
     metrics |= {

@@ -1,7 +1,6 @@
 """`compare_conditions`: whole tables on one network, a verdict for each gene, and the modules."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -14,7 +13,7 @@ from ..base.messages import Notes, counted, flag
 from ..base.symbols import with_symbols
 from ..compare.conditions import conditions_of
 from ..compare.modules import modules_of
-from ..compare.result import UNDECIDED, Comparison, findings
+from ..compare.result import OPPOSITE, SHARED, SPECIFIC, UNDECIDED, Comparison, findings
 from ..compare.verdicts import gene_table, verdicts_of
 from ..graph.network import edge_table
 from ..interpret.interactions import confidences_of
@@ -32,6 +31,7 @@ from .supplying import supplied
 
 _OF_HITS = re.compile(r"\bhits?\b|prize|^using ")  # notes that would mislead here
 MOST_CONDITIONS, _MOST_CLUSTERS = 20, 200
+_MANY, _MIRRORED = 20, 5  # opposite genes, and so many for each shared one
 _STRONG_NOISE, _UNEQUAL = 0.2, 1.5  # a correlation and a ratio that are worth a note
 
 
@@ -111,9 +111,14 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
         if len(placed) > MOST_CONDITIONS:
             raise _too_many(len(placed), MOST_CONDITIONS)
         config.table.warn_of_idle(notes, "a comparison takes both directions", "direction")
+    for name, q in zip(conditions.names, conditions.adjusted_p.T, strict=True):
+        if not (q <= level).any() and not conditions.are_markers:
+            notes.warn(
+                f"no gene of {name} is significant by itself. If that experiment failed, no "
+                "difference from it means anything"
+            )
     verdicts = verdicts_of(conditions, prior.interactome, level)
-    for text in _allowances(verdicts.pairs):
-        told.info(text)
+    _describe_pairs(verdicts.pairs, told)
     modules, members = modules_of(prior, conditions, verdicts, config, notes)
     numbers = np.zeros(len(conditions.genes), np.int64)
     for number, rows in reversed([*enumerate(members, 1)]):
@@ -178,20 +183,25 @@ def _whole_table(
     return Placed(Layer(MAIN, table, {}), scored, matched, matched.prizes)
 
 
-def _allowances(pairs: pd.DataFrame) -> Iterator[str]:
-    """Say what the verdicts allow for, if there are few pairs."""
-    for pair in pairs.to_dict("records") * (len(pairs) <= 3):
+def _describe_pairs(pairs: pd.DataFrame, notes: Notes) -> None:
+    """Warn of a pair that looks like a mistake. Of a few pairs, say what is allowed for."""
+    for pair in pairs.to_dict("records"):
         one, two, ratio = pair["first"], pair["second"], pair["power_ratio"]
-        if abs(correlation := pair["noise_correlation"]) >= _STRONG_NOISE:
-            yield (
-                f"the unchanged genes of {one} and {two} correlate at {correlation:.2f}, as they "
-                "would with a shared control. The verdicts allow for that"
+        if pair[OPPOSITE] >= max(_MANY, _MIRRORED * pair[SHARED], pair[SPECIFIC]):
+            notes.warn(
+                f"{one} and {two} are mostly opposite. Check that both tables compare treatment "
+                "with control, and not one the other way round"
             )
-        if max(ratio, 1 / ratio) >= _UNEQUAL:
+        if len(pairs) <= 3 and (correlation := pair["noise_correlation"]) >= _STRONG_NOISE:
+            notes.info(
+                f"the other genes of {one} and {two} correlate at {correlation:.2f}, from a shared "
+                "control or from many small shared responses. The verdicts allow for that"
+            )
+        if len(pairs) <= 3 and max(ratio, 1 / ratio) >= _UNEQUAL:
             weak, strong = (two, one) if ratio < 1 else (one, two)
-            yield (
-                f"a shared gene's z-score in {weak} is about {min(ratio, 1 / ratio):.2g} of that "
-                f"in {strong}, so its absence there is weaker evidence. The verdicts allow for that"
+            notes.info(
+                f"the same response seems to give a z-score in {weak} of "
+                f"{min(ratio, 1 / ratio):.2g} times that in {strong}, which is allowed for"
             )
 
 

@@ -81,6 +81,10 @@ def line_to_repeat(fit: Fit, confidence: Confidence) -> str:
             f"{flag.joint:{config.joint:g}}"
         )
 
+    are_pulled = sample.tables and all(x.scored.experiment.baits for x in sample.tables)
+    if are_pulled and not (sample.pull_down or config.single_tree or config.free_edges):
+        return "repeat the batch or the sweep, since this table alone gives a pull-down's map"
+
     def named(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
         """The command takes no positions."""
         return tuple(map(typed, nodes))

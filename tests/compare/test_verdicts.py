@@ -89,10 +89,40 @@ def test_a_gene_that_one_study_measured_poorly_is_not_specific_to_the_other():
 
 def test_silence_is_a_difference_only_if_the_study_could_have_seen_the_response():
     z = [each["z"] for each in tables_of(effects_of([FIRST] * 4, 8)).values()]
-    as_z = compared({"a": table_of(z[0]), "b": table_of(z[1])})
-    as_folds = compared({"a": table_of(z[0], 0.2), "b": table_of(z[1], 0.2)})
+    with pytest.warns(pb.InputWarning, match="no gene of b is significant"):
+        as_z, as_folds = (
+            compared({"a": table_of(z[0], x), "b": table_of(z[1], x)}) for x in (None, 0.2)
+        )
     assert (as_folds.genes["verdict"] == "specific").sum() >= 38
-    assert (verdicts_in(as_z)["verdict"] == "undecided")[:40].sum() >= 32
+    assert (verdicts_in(as_z)["verdict"] == "undecided").all()
+
+
+def test_shrunken_fold_changes_make_no_difference():
+    rng = np.random.default_rng(0)
+    errors = rng.lognormal(0, 0.4, (SIZE, 1)) * [0.15, 0.45]
+    z = effects_of([SHARED] * 30, 1.2) / errors + rng.normal(size=errors.shape)
+    shrunken = errors * (z**4 / (z**4 + 50))
+    result = compared({k: table_of(z[:, at], shrunken[:, at]) for at, k in enumerate("ab")})
+    assert result.genes["verdict"].isin(DIFFERING).sum() <= 1
+
+
+def test_a_panel_in_which_most_genes_respond():
+    genes = verdicts_in(compared(tables_of(effects_of([SHARED] * 150 + [FIRST] * 50, 7))))
+    assert (genes["condition"][1500:2000] == "a").mean() > 0.9
+    assert genes["verdict"][:1500].isin(DIFFERING).sum() < 25
+
+
+def test_a_module_holds_only_genes_that_move_alike():
+    effects = effects_of([SHARED] * 3 + [FIRST], 8)
+    effects[35:40] = 0, -8
+    modules = compared(tables_of(effects), shuffles=99).modules.query("among != 'shared genes'")
+    found = {row.condition: sorted(row.genes.split(", ")) for row in modules.itertuples()}
+    assert found == {"a": [*NAMES[30:35]], "b": [*NAMES[35:40]]}
+
+
+def test_a_mirrored_table_is_pointed_out():
+    with pytest.warns(pb.InputWarning, match="mostly opposite"):
+        compared(tables_of(effects_of([OPPOSITE] * 4, 7)))
 
 
 def test_three_conditions_and_a_gene_that_one_lacks():
@@ -152,6 +182,8 @@ def test_without_directions_sizes_are_compared():
     [
         (lambda a, b: {"a": a, "b": [*NAMES[:40]]}, "'b' is no whole table"),
         (lambda a, b: {"a": a, "b": b[b["pvalue"] < 0.01]}, "'b' is no whole table"),
+        (lambda a, b: {"a": a, "b": a.copy()}, "have the same numbers"),
+        (lambda a, b: {"a": a, "b": b[["gene"]].assign(logFC=b["z"])}, "no p-values or z-scores"),
         (lambda a, b: {"a": a}, "two conditions or more"),
         (lambda a, b: {"a": a[:1500], "b": b[1495:]}, "5 measured genes in common"),
         (lambda a, b: dict.fromkeys(range(21), a), "at most 20"),

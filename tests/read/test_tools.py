@@ -121,7 +121,8 @@ def test_every_tool_has_a_case():
 def test_changes_come_out_as_log2(tool, file):
     header, row, log2 = WITH_CHANGES[tool]
     prizes = pb.read_prizes(file(table(header, row)), prize_from="fold")
-    assert prizes.to_dict() == pytest.approx({"UP": 2 * log2, "DOWN": 1.5 * log2})
+    down = {} if tool == "saint" else {"DOWN": 1.5 * log2}  # It is no prey.
+    assert prizes.to_dict() == pytest.approx({"UP": 2 * log2, **down})
     assert f"a table of {TOOLS[tool].name};" in " ".join(prizes.attrs["notes"])
 
 

@@ -87,12 +87,13 @@ def test_the_command_writes_what_opens_again(result, capsys):
     figure, heat_map, _ = text.split("\f")
     assert "strips are a, b and c" in " ".join(figure.split()) and "G0031" in figure
     assert "G0031" in heat_map and "opposite" in heat_map
-    pb.export_figure(stored, "again.svg")
+    assert main(["plot", "pcst-bio-compare", "-o", "again.svg"]) == 0
     assert Path("again.svg").read_bytes() == Path("pcst-bio-compare/comparison.svg").read_bytes()
 
 
 def test_tables_of_noise_give_an_empty_figure(show):
-    result = pb.compare_conditions(NETWORK, tables_of(effects_of([(0, 0)])))
+    with pytest.warns(pb.InputWarning, match="is significant by itself"):
+        result = pb.compare_conditions(NETWORK, tables_of(effects_of([(0, 0)])))
     assert {*result.genes["verdict"]} == {"undecided"} and result.modules.empty
     assert "comparison.pdf" in pb.write_result(result, "out")
     assert "No gene has a verdict" in show(result).text_content("#lists")

@@ -24,17 +24,17 @@ def batch():
     return batch_as_stated(NETWORK, tables, omega=2)
 
 
-def test_the_heat_map_and_the_lists_say_what_is_shared(show, batch):
+def test_the_heat_map_and_the_lists_say_which_forests_hold_a_gene(show, batch):
     page, table = show(batch), batch.nodes.set_index("name")
     cells = page.evaluate("[...byId('heat').rows].map(r => [...r.cells].map(c => c.textContent))")
     heat = pd.DataFrame(cells[1:], columns=cells[0]).set_index("gene").loc[table.index]
     assert ((heat[[*batch.results]] != "") == table[[*batch.results]].astype(bool)).all(axis=None)
     shared, own = ({*table.index[table["runs"] == count]} for count in (3, 1))
-    assert shared and {*page.locator("#shared button").all_text_contents()} == shared
-    assert f"{len(shared)} are in every run and {len(own)} in only one" in page.text_content(
+    assert shared and {*page.locator("#common button").all_text_contents()} == shared
+    assert f"{len(shared)} are in every forest and {len(own)} in only one" in page.text_content(
         "#headline"
     )
-    choose(page, "#which", "Only in two")
+    choose(page, "#which", "Only in the forest of two")
     only = page.locator("#heat tbody th").all_text_contents()
     assert only and {*only} == own & {*batch.results["two"].nodes["name"]}
 
@@ -53,7 +53,7 @@ def test_the_runs_are_flipped_through_in_one_layout_by_keyboard(show, batch):
         page.keyboard.press("Enter")
     tab_to(page, "#heat tbody tr")
     page.keyboard.press("Enter")
-    assert "in 3 of 3 runs" in page.text_content("#details .why")
+    assert "in 3 of 3 forests" in page.text_content("#details .why")
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     page.emulate_media(media="print")
@@ -99,7 +99,7 @@ def test_after_back_the_page_shows_what_its_controls_say(show, batch):
     page = show(batch)
     pb.write_result(batch, "out")
     page.goto(Path("out/report.html").absolute().as_uri())
-    choose(page, "#which", "Only in two")
+    choose(page, "#which", "Only in the forest of two")
     choose(page, "#run", "two")
     search(page, "1")
     before = page.inner_html("main")
@@ -113,7 +113,7 @@ def test_after_back_the_page_shows_what_its_controls_say(show, batch):
 def test_a_stored_sweep_and_one_that_found_nothing(show):
     page = show(pb.read_result(ROOT / "tests/releases/0.1.0/sweep"))
     assert page.text_content("h1") == "A sweep of 2 runs"
-    assert "=1+1" in page.locator("#shared button").all_text_contents()
+    assert "=1+1" in page.locator("#common button").all_text_contents()
     empty = sweep_as_stated(NETWORK, TABLE, omega=[900, 999], lam=0.01)
     assert show(empty).text_content("#headline") == "No run found a gene."
 
@@ -132,4 +132,4 @@ def test_a_gene_is_one_row_whatever_each_sample_calls_it(show):
     edges = pd.DataFrame({"a": ["P1"], "b": ["P2"]})
     tables = {"ids": {"P1": 5, "P2": 5}, "symbols": {"TP53": 5, "MDM2": 5}}
     page = show(batch_as_stated(edges, tables, names="names.tsv", omega=3))
-    assert "2 are in every run and 0 in only one" in page.text_content("#headline")
+    assert "2 are in every forest and 0 in only one" in page.text_content("#headline")

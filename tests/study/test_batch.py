@@ -213,7 +213,7 @@ def test_a_checkpoint_of_no_runs_is_in_nobodys_way():
     assert len(Path("kept").read_text().splitlines()) == 2
 
 
-def test_a_gene_that_two_samples_name_differently_is_particular_to_neither():
+def test_a_gene_that_two_samples_name_differently_is_one_gene():
     Path("ids.tsv").write_text(
         "symbol\tensembl\n" + "".join(f"G{n}\tENSG0000000000{n}\n" for n in range(4))
     )
@@ -222,7 +222,7 @@ def test_a_gene_that_two_samples_name_differently_is_particular_to_neither():
     batch = batch_as_stated(edges, tables, names="ids.tsv", omega=5)
     pb.write_result(batch, "out")
     for each in (batch, pb.read_result("out")):
-        assert each.particular[["run", "name"]].to_numpy().tolist() == [["y", "ENSG00000000003"]]
+        assert each.nodes.query("runs == 1")["name"].tolist() == ["ENSG00000000003"]
 
 
 def test_a_gap_among_a_sweeps_values_is_refused():

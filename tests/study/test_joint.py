@@ -46,7 +46,7 @@ def test_it_beats_separate_runs_and_leaves_an_outsider_alone():
     assert joint.results["p1-0"].objective == alone.results["p1-0"].objective
     genes, core = joint.nodes.set_index("name"), joint.core.set_index("name")
     assert genes.loc[core.index, ["runs", "forests"]].equals(core[["runs", "forests"]])
-    assert {*joint.particular["name"]} == {*genes.index[genes["forests"] == 1]}
+    assert joint.particular.empty  # Plain lists cannot show that a gene is specific.
     # Only the reward brings a gene to a patient who has neither it nor its neighbours.
     as_hit = pd.Series([gene for genes in (related | outsider).values() for gene in genes])
     assert (core["runs"] >= as_hit.value_counts().reindex(core.index, fill_value=0)).all()

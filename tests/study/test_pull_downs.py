@@ -14,7 +14,7 @@ from pcst_bio.cli import main
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
 RING, OTHERS = [f"R{n}" for n in range(6)], [f"X{n}" for n in range(300)]
-EDGES = [*combinations(RING, 2), ("BAIT", "OLD"), ("SECOND", "R0"), ("OLD", "X0")]
+EDGES = [*combinations(RING, 2), ("LURE", "OLD"), ("SECOND", "R0"), ("OLD", "X0")]
 EDGES += [*pairwise(OTHERS), *(("HUB", x) for x in (*RING, *OTHERS[::2]))]
 NETWORK = pd.DataFrame(EDGES, columns=["source", "target"])
 PREYS = {"X151": 9, "R0": 5, "R1": 5, "R2": 4, "R3": 4, "OLD": 3, "NOVEL": 3}
@@ -42,13 +42,13 @@ def pairs(result):
 
 
 def test_every_enriched_protein_hangs_from_the_bait():
-    result = pb.find_subnetwork(NETWORK, experiment(BAIT=8), bait="BAIT")
+    result = pb.find_subnetwork(NETWORK, experiment(LURE=8), bait="LURE")
     nodes = result.nodes.set_index("name")
     assert nodes["role"].to_dict() == dict.fromkeys(PREYS, "hit") | {
-        "BAIT": "bait"
+        "LURE": "bait"
     } | dict.fromkeys(RING[4:], "missing member")
-    assert {*nodes["parent"][[*PREYS]]} == {"BAIT"} and result.edges["pulled_down"].sum() == 7
-    partners = dict.fromkeys(PREYS, "new") | {"OLD": "known", "NOVEL": "not in the network"}
+    assert {*nodes["parent"][[*PREYS]]} == {"LURE"} and result.edges["pulled_down"].sum() == 7
+    partners = dict.fromkeys(PREYS, "new") | {"OLD": "known", "NOVEL": "not judged"}
     assert result.preys.set_index("name")["partner"].to_dict() == partners
     (ring,) = result.complexes.to_dict("records")
     assert sorted(ring["hits"].split(", ")) == RING[:4] and ring["p_value"] <= 0.05
@@ -59,74 +59,97 @@ def test_every_enriched_protein_hangs_from_the_bait():
 
 def test_the_baits_own_edges_make_no_module_and_no_partner():
     result = pb.find_subnetwork(
-        NETWORK, experiment({x: 5 + len(x) for x in OTHERS[11:250:10]}), bait="BAIT"
+        NETWORK, experiment({x: 5 + len(x) for x in OTHERS[11:250:10]}), bait="LURE"
     )
     assert result.complexes.empty and result.p_value > 0.5
-    assert result.nodes.set_index("name")["degree"]["BAIT"] == 1
+    assert result.nodes.set_index("name")["degree"]["LURE"] == 1
 
 
 def test_a_curated_complex_joins_preys_that_the_network_does_not():
     sets = {"the X complex": ["X11", "X51", "X91", "X131"], "large": OTHERS}
     table = experiment({"X11": 5, "X51": 5, "X91": 5})
-    (row,) = pb.find_subnetwork(NETWORK, table, bait="BAIT", gene_sets=sets).complexes.to_dict(
+    (row,) = pb.find_subnetwork(NETWORK, table, bait="LURE", gene_sets=sets).complexes.to_dict(
         "records"
     )
     assert (row["label"], row["missing"]) == ("the X complex", "X131")
 
 
 def test_the_baits_of_a_saint_table_give_one_map():
-    table = saint(BAIT_GFP={"OLD": 3, "R0": 4, "SECOND": 3}, SECOND={"R0": 5, "R1": 2})
+    table = saint(LURE_GFP={"OLD": 3, "R0": 4, "SECOND": 3}, SECOND={"R0": 5, "R1": 2})
     result = pb.find_subnetwork(NETWORK, table)
     assert pairs(result) == {
-        *(("BAIT", "OLD", "known"), ("BAIT", "R0", "new"), ("BAIT", "SECOND", "new")),
+        *(("LURE", "OLD", "known"), ("LURE", "R0", "new"), ("LURE", "SECOND", "new")),
         *(("SECOND", "R0", "known"), ("SECOND", "R1", "new")),
     }
     assert result.interactions["pulled_down"].sum() == 5
-    assert sorted(result.nodes.query("role == 'bait'")["name"]) == ["BAIT", "SECOND"]
-    assert {*pb.find_subnetwork(NETWORK, table, bait="BAIT").preys["bait"]} == {"BAIT"}
-    assert [*pb.find_subnetworks(NETWORK, table, robustness=0).results] == ["BAIT_GFP", "SECOND"]
-    with pytest.raises(pb.InputError, match="has the baits 'BAIT_GFP', 'SECOND', but no 'THIRD'"):
+    assert sorted(result.nodes.query("role == 'bait'")["name"]) == ["LURE", "SECOND"]
+    assert {*pb.find_subnetwork(NETWORK, table, bait="LURE").preys["bait"]} == {"LURE"}
+    assert [*pb.find_subnetworks(NETWORK, table, robustness=0).results] == ["LURE_GFP", "SECOND"]
+    with pytest.raises(pb.InputError, match="has the baits 'LURE_GFP', 'SECOND', but no 'THIRD'"):
         pb.find_subnetwork(NETWORK, table, bait="THIRD")
 
 
 def test_two_forms_of_a_protein_stay_two_baits_and_a_virus_is_added():
-    table = saint(BAIT_WT={"OLD": 3}, BAIT_G12D={"R0": 4, "BAIT": 9}, orf9={"OLD": 3})
-    with pytest.warns(pb.InputWarning, match="lacks the bait 'orf9'"):
+    table = saint(LURE_WT={"OLD": 3}, LURE_G12D={"R0": 4, "LURE": 9}, HIV_SECOND={"OLD": 3})
+    with pytest.warns(pb.InputWarning, match="lacks the bait 'HIV_SECOND'"):
         result = pb.find_subnetwork(NETWORK, table)
     assert pairs(result) == {
-        ("BAIT_WT", "OLD", "known"),
-        ("BAIT_G12D", "R0", "new"),
-        ("orf9", "OLD", "not in the network"),
+        ("LURE_WT", "OLD", "known"),
+        ("LURE_G12D", "R0", "new"),
+        ("HIV_SECOND", "OLD", "not judged"),
     }
 
 
+def test_some_baits_are_chosen_and_no_group_joins_the_preys_of_two():
+    table = saint(LURE={"R0": 3, "R1": 4}, SECOND={"R2": 3, "R3": 4}, OLD={"R4": 5})
+    result = pb.find_subnetwork(NETWORK, table, bait=["LURE", "SECOND"])
+    found = result.complexes.set_index("baits")["hits"]
+    assert found.to_dict() == {"LURE": "R1, R0", "SECOND": "R3, R2"}
+    with pytest.raises(pb.InputError, match="but no 'OLD'"):
+        pb.find_subnetwork(NETWORK, saint(LURE={"R0": 3}), bait="OLD")
+    renamed = pb.find_subnetwork(NETWORK, saint(T1={"X0": 3}), bait="OLD", group="T1")
+    assert pairs(renamed) == {("OLD", "X0", "known")}
+
+
+def test_a_bait_is_found_by_the_tables_other_ids():
+    table = experiment(LURE=8).assign(accession=lambda x: "P" + x.index.astype(str).str.zfill(5))
+    result = pb.find_subnetwork(NETWORK, table, bait=table["accession"].iloc[-1])
+    assert ("LURE", "OLD", "known") in pairs(result) and "LURE" not in {*result.preys["name"]}
+
+
+def test_what_prefers_the_control_is_no_missing_member():
+    result = pb.find_subnetwork(NETWORK, experiment(R5=-7), bait="LURE")
+    assert result.complexes["missing"].item() == "R4"
+
+
 def test_each_layer_may_have_its_bait():
-    layers = {k: {"table": experiment({"R0": 4}), "bait": k} for k in ("BAIT", "SECOND")}
+    layers = {k: {"table": experiment({"R0": 4}), "bait": k} for k in ("LURE", "SECOND")}
     result = pb.find_subnetwork({"one": NETWORK, "two": NETWORK[10:]}, layers=layers)
-    assert pairs(result) == {("BAIT", "R0", "new"), ("SECOND", "R0", "known")}
+    assert pairs(result) == {("LURE", "R0", "new"), ("SECOND", "R0", "known")}
 
 
 def test_a_reversed_table_is_refused_until_it_is_said_to_be():
-    table = experiment(BAIT=8).eval("logFC = -logFC")
-    with pytest.raises(pb.InputError, match=r"is itself depleted.*down"):
-        pb.find_subnetwork(NETWORK, table, bait="BAIT")
-    assert {*pb.find_subnetwork(NETWORK, table, bait="BAIT", direction="down").preys["name"]} == {
+    table = experiment(LURE=8).eval("logFC = -logFC")
+    with pytest.raises(pb.InputError, match=r"goes the other way.*down"):
+        pb.find_subnetwork(NETWORK, table, bait="LURE")
+    assert {*pb.find_subnetwork(NETWORK, table, bait="LURE", direction="down").preys["name"]} == {
         *PREYS
     }
 
 
 def test_nothing_stands_in_for_a_prey():
     with pytest.raises(pb.InputError, match="no gene has"):
-        pb.find_subnetwork(NETWORK, experiment({}, X7=0.1), bait="BAIT")
+        pb.find_subnetwork(NETWORK, experiment({}, X7=0.1), bait="LURE")
 
 
 def test_a_stored_map_is_drawn_explained_and_repeated():
     NETWORK.to_csv("network.tsv", sep="\t", index=False)
     experiment().to_csv("table.csv", index=False)
-    assert main(["forest", "network.tsv", "table.csv", "--bait", "BAIT", "-o", "one"]) == 0
+    assert main(["forest", "network.tsv", "table.csv", "--bait", "LURE", "-o", "one"]) == 0
     stored, figure = pb.read_result("one"), Path("one/forest.svg").read_text()
     assert all(f">{x}<" in figure for x in (*PREYS, "bait", "pulled down, and a known partner"))
-    assert pb.explain(stored, "X151").joins == ["BAIT"]
+    assert pb.explain(stored, "X151").joins == ["LURE"]
+    assert "R4 is a missing member" in pb.explain(stored, "R4").text
     line = next(note for note in stored.notes if note.startswith("Repeat"))
     assert main([*shlex.split(line)[2:], "-o", "two"]) == 0
     again = pb.read_result("two")

@@ -129,8 +129,10 @@ def load_experiment(
     groups = rows.group_columns(table, tool, others, table.columns[ids[0]], options)
     of_rows, of_columns = _share_group(table, groups, contrasts, tool, stated, group)
     chosen, baits = rows_and_baits(table, groups, of_rows, options)
-    if baits is not None and options.direction == "both":  # Ratios above 1 are then rises.
-        options = replace(options, direction="up")
+    if baits is not None:  # Ratios above 1 are rises, and baits may share their preys.
+        way = "up" if options.direction == "both" else options.direction
+        is_pooled = len({*compress(baits, chosen)}) > 1
+        options = replace(options, direction=way, group="all" if is_pooled else options.group)
     roles = columns.choose_roles(table, contrasts, tool, stated, of_columns)
     if (own_names := roles.pop("id", None)) and options.id_column is None:
         ids = [own_names.column]

@@ -13,11 +13,24 @@ from ..table import Table
 from .columns import matching
 from .rows import group_labels, group_rows
 
+_OF_CONSTRUCTS = re.compile(
+    r"(?i:baits?|ip|wt|mut(ant)?|[nc]-?term?|(3x)?flag|ha|myc|v5|tap|strep|halo|[ey]?[gyr]fp|bira|"
+    r"bioid2?|(mini)?turbo(id)?|apex2?|(rep)?\d+)|[A-Z]\d+[A-Z*]|"
+)
 
-def parts_of(label: str) -> list[str]:
-    """List what may name the protein in a label such as NKX2-1_GFP, the longest pieces first."""
-    pieces = re.split(r"[_\s/.*()]+", label)
-    return [*filter(None, dict.fromkeys([*pieces, *(x for y in pieces for x in y.split("-"))]))]
+
+def proteins_in(label: str) -> list[str]:
+    """List the names that a label such as NKX2-1_GFP may stand for, without tags and mutations.
+
+    One with any other word, such as HIV_TAT, may be of another organism, and has none but itself.
+    """
+    found = [label]
+    for marks in (r"[_\s/.*()]+", r"[_\s/.*()-]+"):
+        pieces = re.split(marks, label)
+        rest = [x for x in pieces if not _OF_CONSTRUCTS.fullmatch(x)]
+        rest = rest or [x for x in pieces if x.upper() in ("MYC", "APEX2")]
+        found += rest * (len(rest) == 1)
+    return found
 
 
 def rows_and_baits(
@@ -30,7 +43,11 @@ def rows_and_baits(
     if labels is not None and names and wanted in (None, "all"):
         found = [
             matching(labels.values, name)
-            or [x for x in labels.values if plain(name) in map(plain, parts_of(x))]
+            or [
+                x
+                for x in labels.values
+                if plain(name) in map(plain, [*proteins_in(x), *re.split(r"[_\s]", x)])
+            ]
             for name in names
         ]
         if all(found):
@@ -40,11 +57,11 @@ def rows_and_baits(
                 for x in own
             }
             return labels.where(meant.__contains__), [meant.get(x, "") for x in labels.tolist()]
-        if are_baits and len(labels.values) > 1:
+        if are_baits:
             lost = names[[*map(bool, found)].index(False)]
             raise InputError(
                 f"{table.source.path} has the baits {some(labels.values, 60)}, but no {lost!r}. To "
-                f"call one so, choose it with {flag.group}"
+                f"give one of them that name, also choose it with {flag.group}"
             )
     if len(names) > 1:
         raise InputError(

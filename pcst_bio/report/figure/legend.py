@@ -152,6 +152,9 @@ def edge_entries(view: View, strokes: Collection[Stroke]) -> Iterator[Entry]:
         yield line(Stroke(style="known"), "pulled down, and a known partner")
     if "new" in styles:
         yield line(Stroke(style="new"), "pulled down, and not known in this network")
+    labels = dict(zip(view.nodes["name"], view.labels, strict=True)) if view.baits[1:] else {}
+    for at, name in enumerate(view.baits if 1 < len(view.baits) <= len(LAYER_COLOURS) else ()):
+        yield line(Stroke(style="new", bait=at), f"with {labels.get(name, name)}")
     if not view.is_tree:
         for at, grade in enumerate(
             sorted({x.grade for x in strokes if x.style not in ("known", "new")})

@@ -39,13 +39,9 @@ def strokes_of(view: View) -> list[Stroke]:
         styles = np.where(is_firm, "firm", "plain")
         if view.grades:
             grades = np.searchsorted([*view.grades.values()], reliability_of(edges) + 1e-9) - 1
-    if view.is_pull_down:
-        is_own, pairs = edges[PULLED_DOWN].to_numpy(bool), np.sort(view.ends) @ [len(view.nodes), 1]
-        styles = np.select(
-            [is_own & np.isin(pairs, pairs[~is_own]), is_own], ["known", "new"], styles
-        )
-        grades = np.where(is_own, 1, grades)
-    columns = heads, (signs != 0) & ~directed, styles, grades
+    baits, is_known = view.from_bait if view.is_pull_down else (0 * grades - 1, grades < 0)
+    styles = np.select([is_known, baits >= 0], ["known", "new"], styles)
+    columns = heads, (signs != 0) & ~directed, styles, np.where(baits < 0, grades, 1), baits.clip(0)
     return [Stroke(*row) for row in zip(*(each.tolist() for each in columns), strict=True)]
 
 

@@ -21,7 +21,7 @@ Head = Literal["", "activates", "inhibits", "acts on"]
 Style = Literal["plain", "firm", "fragile", "known", "new"]
 OUTLINE, CONFLICT = "#4a5059", "#d6008f"
 _GREYS, _WEIGHTS = ("#a9b0ba", "#98a0ab", "#7f8995"), (0.3, 0.5, 0.85)  # by grade
-_INKS = {"firm": INK, "fragile": OUTLINE, "known": "#7b3294", "new": "#5fbfa0"}
+_INKS = {"firm": INK, "fragile": OUTLINE}
 # No blue or orange, which show the change.
 LAYER_COLOURS = (
     "#009e73",
@@ -160,14 +160,17 @@ class Stroke(NamedTuple):
     is_mutual: bool = False  # a sign without a direction, shown at both ends
     style: Style = "plain"
     grade: int = 1  # of its confidence, from 0 to 2
+    bait: int = 0  # from which a known or a new partner came down
 
     @property
     def colour(self) -> str:
+        if self.style in ("known", "new"):
+            return LAYER_COLOURS[self.bait % len(LAYER_COLOURS)]
         return _INKS.get(self.style, _GREYS[self.grade])
 
     @property
     def weight(self) -> float:
-        return _WEIGHTS[self.grade] + 0.35 * (self.style in ("firm", "known"))
+        return _WEIGHTS[self.grade] + {"firm": 0.35, "known": 1.1, "new": -0.1}.get(self.style, 0)
 
 
 class Look(NamedTuple):

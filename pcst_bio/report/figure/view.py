@@ -60,11 +60,24 @@ class View:
     quantity: str | None = None  # what was measured
     dense: Longs | None = None  # by node; the genes of a dense group have the same number
     boxed: frozenset[int] | None = None  # if only these modules get a box of their own
+    baits: tuple[str, ...] = ()  # of the whole pull-down, by name
     alone: pd.DataFrame | None = None  # strong hits that are only listed, each with its `label`
 
     @property
     def is_pull_down(self) -> bool:
         return PULLED_DOWN in self.edges
+
+    @cached_property
+    def from_bait(self) -> tuple[Longs, Flags]:
+        """By edge: its bait's number or -1, and whether the network has it too."""
+        is_own, pairs = (
+            self.edges[PULLED_DOWN].to_numpy(bool),
+            np.sort(self.ends) @ [len(self.nodes), 1],
+        )
+        numbers = (
+            pd.Index(self.baits).get_indexer(pd.Index(self.nodes["name"]))[self.ends].max(axis=1)
+        )
+        return np.where(is_own, numbers, -1), is_own & np.isin(pairs, pairs[~is_own])
 
     @cached_property
     def shapes(self) -> list[str]:
@@ -168,12 +181,28 @@ def whole_view(forest: Solution, colour: str | None = None) -> View:
     colouring = colouring_of(nodes, colour, quantity := forest.summary.get("quantity"))
     edges = edges.iloc[by_ends].reset_index(drop=True)
     view = View(nodes, edges, ends[by_ends], labels, {}, colouring, (), layers, roots, is_tree)
+    view = replace(view, baits=(*nodes["name"][nodes["role"] == "bait"],))
     modules = modules_of(view, getattr(forest, "modules", None))
     if modules and not is_tree:  # A direction would be lost within a group.
         binds = ~edges.filter(["directed", "sign"]).fillna(0).astype(bool).any(axis=1).to_numpy()
         confidences = np.full(len(edges), edges.get("confidence", 1.0))[binds]
-        view = replace(view, dense=dense_groups(view.module_numbers, view.ends[binds], confidences))
+        view = replace(view, dense=dense_groups(_alike(view), view.ends[binds], confidences))
     return replace(view, modules=modules, grades=grades_of(edges), quantity=quantity)
+
+
+def _alike(view: View) -> Longs:
+    """Number the genes that one line may stand for: of a module, and alike towards each bait."""
+    if not view.is_pull_down:
+        return view.module_numbers
+    (baits, is_known), kinds = (
+        view.from_bait,
+        np.zeros((len(view.nodes), len(view.baits)), np.int64),
+    )
+    own = baits >= 0
+    kinds[view.ends[own].T, baits[own]] = is_known[own] + (len(view.baits) > 1)
+    return np.unique(np.column_stack([view.module_numbers, kinds]), axis=0, return_inverse=True)[
+        1
+    ].ravel()
 
 
 def _states_in_words(
