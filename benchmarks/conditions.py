@@ -7,6 +7,7 @@ and our own model once the genes have been shuffled over the network.
 """
 
 import sys
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,6 +115,7 @@ def trial(design, rng):
 
 
 def main(repeats=10):
+    warnings.simplefilter("ignore", pb.InputWarning)
     print("False discovery rate / power. Without a difference: wrong calls in each study.")
     for title, design in DESIGNS.items():
         rng = np.random.default_rng(2027)
@@ -128,6 +130,9 @@ def main(repeats=10):
                 cells.append(f"{method} {wrong / repeats:.1f}")
         print(f"{title}: {'; '.join(cells)}", flush=True)
     for pair in (
+        ("ad_proteome_banner", "ad_proteome_rosmap"),
+        ("th2_th1_hollbacher", "th2_th1_ota"),
+        ("crp_japan", "crp_ligthart2018"),
         ("tcell_ifng_schmidt_d1", "tcell_ifng_schmidt_d2"),
         ("top2_u2os_etoposide", "top2_u2os_icrf193"),
     ):

@@ -185,6 +185,8 @@ def _judged(
                 counts.index[0],
                 counts.iloc[0] + is_opposite.sum(),
             )
+            for name in {*names} - {*condition.split("; ")}:  # None of these has a clear response.
+                moves[name] = _movement(conditions.z[genes, names.index(name)], conditions, CLEAR)
     if not passes or agree < max(_FEWEST_DECIDED, len(genes) / 2):
         verdict, condition = UNDECIDED, None
     row = {"verdict": verdict, "condition": condition, "decided": agree}
@@ -192,10 +194,10 @@ def _judged(
     return row | {f"median_{name}": x for name, x in medians.items()}
 
 
-def _movement(z: Floats, conditions: Conditions) -> str:
+def _movement(z: Floats, conditions: Conditions, least: float = _MOVED) -> str:
     if np.isnan(z).mean() > 0.5:
         return "not listed" if conditions.are_markers else "not measured"
     middle = np.nanmedian(z)
     if not conditions.is_signed:
-        return "changed" if middle >= _MOVED else "little change"
-    return "up" if middle >= _MOVED else "down" if middle <= -_MOVED else "little change"
+        return "changed" if middle >= least else "little change"
+    return "up" if middle >= least else "down" if middle <= -least else "little change"

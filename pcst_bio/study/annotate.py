@@ -139,6 +139,12 @@ def _modules(table: pd.DataFrame, fit: Fit, confidence: Confidence) -> pd.DataFr
     main = main_genes(labels, numbers, table["prize"].to_numpy(), induced_links(network, nodes))
     is_told = table["role"].to_numpy() != "missing member"  # They would outvote the preys.
     sets = descriptions(nodes[is_told], numbers[is_told], fit.prior.gene_sets, network.size)
+    if not is_told.all():
+        members = {each.name: each.nodes for each in fit.prior.gene_sets}
+        sets = {
+            n: (x, int(np.isin(nodes[numbers == n], members[x]).sum()))
+            for n, (x, _) in sets.items()
+        }
     titles = {n: sets.get(n) or (", ".join(named), None) for n, named in main.items()}
     baits = numbers[table["role"] == "bait"]
     titles |= dict.fromkeys(baits.tolist(), ("Bait" if len(baits) == 1 else "Baits", None))

@@ -199,7 +199,7 @@ def _alike(view: View) -> Longs:
         np.zeros((len(view.nodes), len(view.baits)), np.int64),
     )
     own = baits >= 0
-    kinds[view.ends[own].T, baits[own]] = is_known[own] + (len(view.baits) > 1)
+    kinds[view.ends[own].T, baits[own]] = is_known[own] + int(len(view.baits) > 1)
     return np.unique(np.column_stack([view.module_numbers, kinds]), axis=0, return_inverse=True)[
         1
     ].ravel()
