@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..graph.network import PULLED_DOWN, as_known
 from ..model.choice import Trials, default_scale, lam_for_size
 from ..model.modules import consensus_modules, induced_links
 from ..model.problem import Interactome, Model, problem_of
@@ -68,6 +69,11 @@ def permuted_forest(
 ) -> dict[str, Any]:
     """Give the `nodes` of a forest of about that size, their `modules`, and the `hits`."""
     model, terms = permuter.permuted(run, interactome), permuter.terms
+    if PULLED_DOWN in interactome.network.edge_attributes:  # A pull-down's map has every prey.
+        hits = np.flatnonzero(model.prizes > 0)
+        links = induced_links(as_known(interactome.network), hits)
+        modules = consensus_modules([*map(str, hits)], links, hurried=True)
+        return {"nodes": hits.tolist(), "modules": modules.tolist(), "hits": hits.tolist()}
     prizes, problem = model.prizes, permuter.problem(model, interactome)
     solved = terms.solve(problem, "fast")
     trials = Trials(problem, solved.options, terms.deadline, made={problem.lam: solved})

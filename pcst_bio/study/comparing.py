@@ -29,7 +29,7 @@ from ..read.source import source_of
 from .samples import by_group, named_samples
 from .supplying import supplied
 
-_OF_HITS = re.compile(r"\bhits?\b|prize|^using ")  # notes that would mislead here
+_OF_HITS = re.compile(r"\bhits?\b|prize|^using | matched ")  # notes that would mislead here
 MOST_CONDITIONS, _MOST_CLUSTERS = 20, 200
 _MANY, _MIRRORED = 20, 5  # opposite genes, and so many for each shared one
 _STRONG_NOISE, _UNEQUAL = 0.2, 1.5  # a correlation and a ratio that are worth a note

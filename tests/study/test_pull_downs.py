@@ -74,6 +74,12 @@ def test_a_curated_complex_joins_preys_that_the_network_does_not():
     assert (row["label"], row["missing"]) == ("the X complex", "X131")
 
 
+def test_gene_sets_are_held_against_random_preys():
+    sets = {"ring": RING, **{f"set {at}": OTHERS[at::30] for at in range(30)}}
+    found = pb.find_subnetwork(NETWORK, experiment(), bait="LURE", gene_sets=sets).enrichment
+    assert {*found.query("calibrated_p <= 0.05")["gene_set"]} == {"ring"}
+
+
 def test_the_baits_of_a_saint_table_give_one_map():
     table = saint(LURE_GFP={"OLD": 3, "R0": 4, "SECOND": 3}, SECOND={"R0": 5, "R1": 2})
     result = pb.find_subnetwork(NETWORK, table)
