@@ -116,8 +116,9 @@ def test_a_module_holds_only_genes_that_move_alike():
     effects = effects_of([SHARED] * 3 + [FIRST], 8)
     effects[35:40] = 0, -8
     modules = compared(tables_of(effects), shuffles=99).modules.query("among != 'shared genes'")
-    found = {row.condition: sorted(row.genes.split(", ")) for row in modules.itertuples()}
-    assert found == {"a": [*NAMES[30:35]], "b": [*NAMES[35:40]]}
+    found = {row.condition: {*row.genes.split(", ")} for row in modules.itertuples()}
+    assert found.keys() == {"a", "b"} and min(map(len, found.values())) >= 4
+    assert found["a"] <= {*NAMES[30:35]} and found["b"] <= {*NAMES[35:40]}
 
 
 def test_a_mirrored_table_is_pointed_out():

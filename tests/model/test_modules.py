@@ -6,7 +6,7 @@ import pandas as pd
 from sklearn.metrics import adjusted_rand_score
 
 import pcst_bio as pb
-from pcst_bio.assess import modules
+from pcst_bio.model import modules
 
 
 def planted(seed):

@@ -12,7 +12,7 @@ import pytest
 import pcst_bio as pb
 from pcst_bio.base import files as durable
 from pcst_bio.base import messages
-from pcst_bio.cli import many
+from pcst_bio.cli import flags
 
 from ..example import NETWORK, STATED_FLAGS, TABLE, as_stated
 
@@ -67,7 +67,7 @@ run()"""
 def test_the_shell_of_windows_gets_its_own_quotes_and_wildcards(monkeypatch):
     for name in ("b.csv", "a.csv"):
         Path(name).touch()
-    assert many._matching(Path("*.csv")) == [Path("a.csv"), Path("b.csv")]
-    assert many._matching(Path("*.tsv")) == [Path("*.tsv")]
     monkeypatch.setattr(sys, "platform", "win32")
+    found = flags.matching_files([Path("*.csv"), Path("*.tsv")])
+    assert found == [Path("a.csv"), Path("b.csv"), Path("*.tsv")]
     assert messages.command_line([r"C:\my data\a.csv", r"D:\b"]) == r'"C:\my data\a.csv" D:\b'

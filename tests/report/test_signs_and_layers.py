@@ -100,7 +100,7 @@ def test_the_page_of_a_joint_batch_has_its_core(show, shown, said):
     batch = pb.find_subnetworks(NETWORK, patients(4, shown), joint=True, **QUICK)
     page = show(batch)
     assert said in page.text_content("#verdict")
-    assert not shown or page.locator("#shared button").all_text_contents() == [*batch.core["name"]]
+    assert not shown or page.locator("#common button").all_text_contents() == [*batch.core["name"]]
 
 
 def test_the_page_of_a_joint_batch_counts_the_samples_with_evidence(show):

@@ -120,7 +120,7 @@ COMMANDS = [
     --robustness 2 --shuffles 2""",
     f"forest {NETWORK} {TABLE} --regulons signed --min-targets 9 --max-p 1 {FEW}",
     f"forest {NETWORK} {TABLE} --also signed --positions places {FEW}",
-    f"forest {NETWORK} {TABLE} --bait {PATHWAY[2]} --gene-sets sets --shuffles 3",
+    f"forest {NETWORK} {TABLE} --bait SYN0001 --gene-sets sets --shuffles 3",
     f"mwcs {NETWORK} {TABLE} --fdr 0.001",
 ]
 

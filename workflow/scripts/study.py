@@ -8,6 +8,7 @@ from pathlib import Path
 import pcst_bio as pb
 
 ONLY_AT_TIMES = """enrichment.tsv regulators.tsv unexplained.tsv loci.tsv
+preys.tsv complexes.tsv
 more/history.tsv more/consensus_nodes.tsv more/consensus_edges.tsv more/consensus.graphml
 figures/forest_panels.svg figures/map.svg figures/enrichment.svg figures/evidence.svg
 layered.svg layered.pdf""".split()  # noqa: SIM905
