@@ -19,6 +19,7 @@ from ..prizes.rules import adjusted, sign_of_cut
 Z_SCORE = "z-score"
 _NORMAL = (Z_SCORE, "test statistic")  # A t statistic has tails of unknown weight.
 _OF_CELLS = ("Seurat", "scanpy", "presto")
+_OF_SEURAT = "avg_log"  # Its column of changes shows it, even without the others.
 _FEWEST_GENES, _UNANIMOUS = 20, 0.01
 _NUMBERS = ("z", "effect", "value", "p", "adjusted_p")
 
@@ -141,7 +142,8 @@ def are_of_cells(tables: Mapping[str, Placed]) -> bool:
     """Tell whether they are the groups of one table, from a tool for single cells."""
     first, *others = (each.layer.table for each in tables.values())
     read = (each.scored.experiment for each in tables.values())
-    return all(x is first for x in others) and all(x.tool in _OF_CELLS for x in read)
+    are_known = (x.tool in _OF_CELLS or _OF_SEURAT in x.labels.get("effect", "") for x in read)
+    return all(x is first for x in others) and all(are_known)
 
 
 def _are_against_the_rest(numbers: Mapping[str, Floats]) -> bool:

@@ -180,11 +180,8 @@ def _judged(
         is_opposite, counts = own["verdict"] == OPPOSITE, own["condition"].value_counts()
         verdict, agree = OPPOSITE, agree * bool(is_opposite.any())
         if not ({"up", "down"} <= {*moves.values()} and agree) and len(counts):
-            verdict, condition, agree = (
-                SPECIFIC,
-                counts.index[0],
-                counts.iloc[0] + is_opposite.sum(),
-            )
+            verdict, condition = SPECIFIC, counts.index[0]
+            agree = counts.iloc[0] + is_opposite.sum()
             for name in {*names} - {*condition.split("; ")}:  # None of these has a clear response.
                 moves[name] = _movement(conditions.z[genes, names.index(name)], conditions, CLEAR)
     if not passes or agree < max(_FEWEST_DECIDED, len(genes) / 2):

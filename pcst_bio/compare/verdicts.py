@@ -58,7 +58,9 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
             _allowed(x, z[both], is_clear, apart[both]) for x in (pair.both, pair.own)
         ]
         shared, opposite = np.minimum(shared, found[..., 0]), np.maximum(opposite, found[..., 1])
-        only[..., one, two], only[..., two, one] = found[..., 2], found[..., 3]
+        leads = np.abs(z[:, 0]) >= np.abs(z[:, 1])  # Among many, the weaker side may be chance.
+        only[..., one, two] = found[..., 2] + found[..., 1] * leads
+        only[..., two, one] = found[..., 3] + found[..., 1] * ~leads
         difference = np.fmax(difference, apart)
         own = _judged(found[0, :, 0], found[0, :, 1], found[0, :, 2:].sum(axis=1), level)
         own["condition"] = np.where(found[0, :, 2] > 0, names[one], names[two])
@@ -72,7 +74,8 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
         pairs.append(ends | {"genes": len(both)} | counts | fitted)
     members, specific = best_split(only[0])
     p = (2 * len(pairs) * ndtr(-difference)).clip(None, 1)  # of the best pair (Bonferroni)
-    genes = _judged(shared[0], opposite[0] * (p <= LEVEL), specific * (p <= LEVEL), level)
+    reversing = _among_all(opposite[0], conditions.z) * (p <= LEVEL)
+    genes = _judged(shared[0], reversing, specific * (p <= LEVEL) * (reversing <= 0.5), level)
     members &= (genes["verdict"] == SPECIFIC).to_numpy()[:, None]
     alone = {SHARED: shared[1], OPPOSITE: opposite[1], SPECIFIC: best_split(only[1])[1]}
     differing = np.maximum(opposite[1], only[1].max(axis=(1, 2)))
@@ -116,6 +119,15 @@ def _allowed(kinds: Floats, z: Floats, is_clear: Flags, difference: Floats) -> F
         3,
     )
     return np.eye(4)[verdict] * np.where(is_alike, shared, differs)[:, None]
+
+
+def _among_all(opposite: Floats, z: Floats) -> Floats:
+    """Allow for the many conditions in which a gene could have gone the other way by chance."""
+    from scipy.special import ndtr
+
+    others, weaker = z.shape[1] - 1, np.minimum(np.nanmax(z, axis=1), -np.nanmin(z, axis=1))
+    is_sure = (others * ndtr(-weaker) <= ndtr(-_SURE)) | (others == 1)
+    return opposite / (opposite + others * (1 - opposite)) * is_sure
 
 
 def _called(probabilities: Floats, level: float) -> Flags:

@@ -37,10 +37,8 @@ def runs_page(
     views = _named_alike([*map(_view_of, runs.values())])
     data = {**about, "table": table_data(table), "runs": list(runs), "genes": [], "scene": None}
     if any(len(view.nodes) for view in views):
-        data |= _compared(
-            views,
-            None if verdicts is None else verdicts.set_index("name").filter(regex="^measurement_"),
-        )
+        columns = [f"measurement_{run}" for run in runs]
+        data |= _compared(views, None if verdicts is None else verdicts.set_index("name")[columns])
     if verdicts is not None:
         decided = verdicts[verdicts["verdict"] != UNDECIDED]
         words = map(in_words, decided[["verdict", "condition"]].to_dict("records"))
@@ -104,13 +102,9 @@ def _compared(views: list[View], measured: pd.DataFrame | None) -> dict[str, Any
     lines, used = _lines(views, ends, scene)
     cells = rows[["gene", "run", "role", "fill", colouring.column]]
     cells = cells.assign(ink=cells["fill"].map(ink_on), is_hit=rows["prize"] > 0)
-    is_alike = colouring.column == "measurement" and not str(title).startswith("-log10")
-    values = (
-        pd.DataFrame()
-        if measured is None or not is_alike
-        else measured[~measured.index.duplicated()]
-    )
-    values = values.reindex(genes.index).iloc[:, : len(views) * (values.shape[1] == len(views))]
+    values = pd.DataFrame()
+    if measured is not None and colouring.column == "measurement" and "log10" not in str(title):
+        values = measured[~measured.index.duplicated()].reindex(genes.index)
     return {
         "measured": [
             [*zip(map(cell, own), colouring.colours(own.to_frame("measurement")), strict=True)]

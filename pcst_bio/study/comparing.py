@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..base.errors import InputError, SeveralGroups, some
 from ..base.files import fingerprints
 from ..base.messages import Notes, counted, flag
 from ..base.symbols import with_symbols
-from ..compare.conditions import conditions_of
+from ..compare.conditions import Conditions, conditions_of
 from ..compare.modules import modules_of
 from ..compare.result import OPPOSITE, SHARED, SPECIFIC, UNDECIDED, Comparison, findings
 from ..compare.verdicts import gene_table, verdicts_of
@@ -92,7 +93,7 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
         raise InputError(f"a comparison takes both directions, so leave out {flag.direction}")
     asked = named_samples(tables, config)
     if len(asked) > MOST_CONDITIONS:
-        raise _too_many(len(asked), MOST_CONDITIONS)
+        raise _too_many(len(asked))
     network, with_files = supplied(network, [*asked.values()], notes)
     config, told = with_files(config), notes.about("Tables")
     prior = prior_knowledge(network, config, notes)
@@ -101,22 +102,7 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
         lambda name, table, own: _whole_table(prior, name, table, own, told),
         most=_MOST_CLUSTERS,
     )
-    if len(placed) < 2:
-        raise InputError(
-            f"a comparison needs two conditions or more, but there is only {some([*placed])}. "
-            f"Give another table, or name the column of conditions in {flag.group_column}"
-        )
-    conditions = conditions_of(placed, told)
-    if not conditions.are_markers:
-        if len(placed) > MOST_CONDITIONS:
-            raise _too_many(len(placed), MOST_CONDITIONS)
-        config.table.warn_of_idle(notes, "a comparison takes both directions", "direction")
-    for name, q in zip(conditions.names, conditions.adjusted_p.T, strict=True):
-        if not (q <= level).any() and not conditions.are_markers:
-            notes.warn(
-                f"no gene of {name} is significant by itself. If that experiment failed, no "
-                "difference from it means anything"
-            )
+    conditions = _checked_conditions(placed, config, level, told)
     verdicts = verdicts_of(conditions, prior.interactome, level)
     _describe_pairs(verdicts.pairs, told)
     modules, members = modules_of(prior, conditions, verdicts, config, notes)
@@ -127,7 +113,6 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
     genes = gene_table(
         conditions, verdicts, symbols, module=pd.arrays.IntegerArray(numbers, numbers == 0)
     )
-    by_pair = verdicts.by_pair
     settings = {k: v for k, v in config.settings().items() if k not in NOT_FOR_COMPARING}
     shuffles = config.confidence.shuffles
     settings |= {"max_p": level, "shuffles": PERMUTATIONS if shuffles is None else shuffles}
@@ -149,14 +134,37 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
         genes,
         with_symbols(modules, symbols),
         verdicts.pairs,
-        with_symbols(by_pair, symbols),
+        with_symbols(verdicts.by_pair, symbols),
         with_symbols(_interactions(prior, conditions.genes[is_shown]), symbols),
         summary | {"notes": notes.as_text()},
     )
 
 
-def _too_many(count: int, most: int) -> InputError:
-    return InputError(f"there are {count:,} conditions, and a comparison takes at most {most}")
+def _checked_conditions(
+    placed: dict[str, Placed], config: Config, level: float, notes: Notes
+) -> Conditions:
+    if len(placed) < 2:
+        raise InputError(
+            f"a comparison needs two conditions or more, but there is only {some([*placed])}. "
+            f"Give another table, or name the column of conditions in {flag.group_column}"
+        )
+    if (conditions := conditions_of(placed, notes)).are_markers:
+        return conditions
+    if len(placed) > MOST_CONDITIONS:
+        raise _too_many(len(placed))
+    config.table.warn_of_idle(notes, "a comparison takes both directions", "direction")
+    for name in compress(placed, (conditions.adjusted_p <= level).sum(axis=0) == 0):
+        notes.warn(
+            f"no gene of {name} is significant by itself. If that experiment failed, no "
+            "difference from it means anything"
+        )
+    return conditions
+
+
+def _too_many(count: int) -> InputError:
+    return InputError(
+        f"there are {count:,} conditions, and a comparison takes at most {MOST_CONDITIONS}"
+    )
 
 
 def _whole_table(
@@ -206,10 +214,8 @@ def _describe_pairs(pairs: pd.DataFrame, notes: Notes) -> None:
 
 
 def _interactions(prior: PriorKnowledge, genes: pd.DataFrame) -> pd.DataFrame:
-    network, names = (
-        prior.interactome.network,
-        genes.drop_duplicates("node").set_index("node")["name"],
-    )
+    network = prior.interactome.network
+    names = genes.drop_duplicates("node").set_index("node")["name"]
     edges = np.flatnonzero(np.isin(network.tail, names.index) & np.isin(network.head, names.index))
     edges = edges[network.tail[edges] != network.head[edges]]
     scores = confidences_of(network)

@@ -27,7 +27,7 @@ from ..options.study import GRID, LEVEL, ModelOptions
 from ..results.batch import Batch, nodes_by_run, runs_table
 from ..results.subnetwork import Subnetwork
 from ..runs.checkpoint import fingerprint
-from ..runs.runner import Failure, Job, failure_of
+from ..runs.runner import Failure, Job, failure_of, optional_step
 from .annotate import annotate
 from .pipeline import runner_for
 from .samples import by_group, named_samples
@@ -160,8 +160,10 @@ def _run_batch(
                 _tell(name, ready[name].notes, notes)
     results = {name: each for name, each in outcomes.items() if not isinstance(each, str)}
     failures = {name: each for name, each in outcomes.items() if isinstance(each, str)}
-    is_compared = command == "batch" and not deadline.has_passed
-    verdicts = _verdicts(prior, ready, notes) if is_compared else None
+    verdicts = None
+    if command == "batch" and not deadline.has_passed:
+        with optional_step("judging the genes", [], notes):
+            verdicts = _verdicts(prior, {name: ready[name] for name in results}, notes)
     batch = partial(
         Batch, results, failures, runs_table(outcomes), _command=command, verdicts=verdicts
     )

@@ -128,6 +128,15 @@ def test_what_prefers_the_control_is_no_missing_member():
     assert result.complexes["missing"].item() == "R4"
 
 
+def test_a_large_map_draws_the_baits_with_the_most_preys():
+    table = saint(
+        **{f"X{n}": {x: 2 + n + len(x) for x in OTHERS[20 + n : 200 : 18 - n]} for n in range(10)}
+    )
+    pb.export_figure(pb.find_subnetwork(NETWORK, table, shuffles=0), "map.svg")
+    figure = Path("map.svg").read_text()
+    assert [n for n in range(10) if f">with X{n}<" in figure] == [*range(2, 10)]
+
+
 def test_each_layer_may_have_its_bait():
     layers = {k: {"table": experiment({"R0": 4}), "bait": k} for k in ("LURE", "SECOND")}
     result = pb.find_subnetwork({"one": NETWORK, "two": NETWORK[10:]}, layers=layers)

@@ -336,6 +336,7 @@ def pick(choices: list[str], wanted: str | int | None, source: Source, what: str
     if wanted is not None:
         raise InputError(message)
     batch = "pcst-bio batch (find_subnetworks), as in: pcst-bio batch string TABLE --species human"
-    error = SeveralGroups(f"{message}, or run them all with {batch}")
+    compare = "tell what differs with pcst-bio compare (compare_conditions)"
+    error = SeveralGroups(f"{message}, {compare}, or run them all with {batch}")
     error.groups = choices
     raise error

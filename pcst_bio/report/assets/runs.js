@@ -56,7 +56,7 @@ function drawFindings() {
     : everywhere.length ? [everywhere, 1, "every forest"] : [mostly, 2, "over half of the forests"];
   byId("common-title").textContent = core?.length ? "The common core" : "In many forests";
   drawVerdicts();
-  byId("common-note").textContent = common.length ? `The genes that are in ${where}.` : "No gene is in over half of the forests.";
+  byId("common-note").textContent = common.length ? `The genes that are in ${where}.${core?.length ? "" : " One that is no hit may be there only as a hub."}` : "No gene is in over half of the forests.";
   byId("common").append(...someGenes(common, LISTED.common, selection));
   const items = runs.map((run, at) => make("li", "", runButton(at), make("span", "", ...someGenes(single[at], LISTED.single, 3 + at))));
   byId("single").append(...items.filter((_, at) => single[at].length));

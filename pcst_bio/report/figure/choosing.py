@@ -16,7 +16,7 @@ from .view import SMALLEST_MODULE, View, modules_of, robustness_of
 MOST_NODES = 3000
 MOST_GENES, _MOST_MODULES, _MOST_ALONE = 80, 9, 8  # in the default figure, together
 _LEADING = 5  # the hits of a forest that count as its very strongest
-_OTHER_PREYS = 20  # in a pull-down's, outside its complexes
+_MOST_BAITS, _OTHER_PREYS = 8, 20  # in a pull-down's; the second are outside its complexes
 _FEW_TERMINALS = 20  # More are drawn only as other hits are.
 
 
@@ -132,14 +132,29 @@ def findings(view: View, forest: Solution) -> View:
 
 def _best_preys(view: View) -> View:
     """Take the baits, the best of the first complexes, and the strongest other preys."""
+    size, (baits, _) = len(view.nodes), view.from_bait
+    if len(view.baits) > _MOST_BAITS:
+        chosen = np.sort(np.argsort(-np.bincount(baits[baits >= 0]), kind="stable")[:_MOST_BAITS])
+        names, roles = [view.baits[at] for at in chosen], view.nodes["role"].to_numpy()
+        kept = np.isin(np.arange(size), view.ends[np.isin(baits, chosen)]) & (roles != "bait")
+        kept |= (roles == "missing member") & np.isin(
+            view.module_numbers, view.module_numbers[kept]
+        )
+        remark = f"Of {len(view.baits):,} baits, the {_MOST_BAITS} with the most preys are drawn."
+        view = replace(
+            view.only(kept | view.nodes["name"].isin(names).to_numpy(), remark=remark),
+            baits=(*names,),
+        )
     numbers, is_bait = view.module_numbers, view.nodes["role"].to_numpy() == "bait"
-    boxed = [n for n, x in view.modules.items() if x.is_main and not x.is_of_baits][:_MOST_MODULES]
+    boxed = [
+        n for n, x in view.modules.items() if x.is_main and not x.is_of_baits and n in numbers
+    ][:_MOST_MODULES]
     kept = is_bait | (best_genes(view, boxed, MOST_GENES - _OTHER_PREYS) if boxed else False)
     others = view.importance[
         (~kept & ~np.isin(numbers, boxed) & (view.nodes["prize"] > 0).to_numpy())[view.importance]
     ]
     kept[others[: max(MOST_GENES - kept.sum(), _OTHER_PREYS)]] = True
-    remark = f"The best {kept.sum()} of {len(kept):,} proteins are drawn, and preys.tsv has all."
+    remark = f"The best {kept.sum()} of {size:,} proteins are drawn, and preys.tsv has all."
     return replace(
         view.only(kept, remark=remark), boxed=frozenset([*boxed, *numbers[is_bait].tolist()])
     )
