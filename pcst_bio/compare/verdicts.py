@@ -33,7 +33,7 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
     """Judge the genes at a false discovery rate of `level`."""
     if conditions.are_markers:
         return _of_markers(conditions, level)
-    from scipy.special import ndtr
+    from scipy.special import ndtr, ndtri
 
     (size, count), names = conditions.z.shape, conditions.names
     links, pairs, rows = _links(conditions, interactome), [], []
@@ -41,6 +41,7 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
     # that it responds in one and not in another.
     shared, opposite = np.ones((2, size)), np.zeros((2, size))
     only, difference = np.zeros((2, size, count, count), np.float32), np.full(size, np.nan)
+    rival = max(CLEAR, -ndtri(LEVEL / 2 / (count - 1)))  # One of many may respond by chance.
     for one, two in combinations(range(count), 2):
         z, effects = conditions.z[:, [one, two]], conditions.effect[:, [one, two]]
         both = np.flatnonzero(~np.isnan(z).any(axis=1))
@@ -51,16 +52,16 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
             is_signed=conditions.is_signed,
             have_one_unit=conditions.have_one_unit,
         )
-        is_clear = (np.abs(z[both]) if conditions.is_signed else z[both]) >= CLEAR
-        found, apart = np.zeros((2, size, 4)), np.full(size, np.nan)
+        apart = np.full(size, np.nan)
         apart[both] = np.abs(pair.difference)
-        found[:, both] = [
-            _allowed(x, z[both], is_clear, apart[both]) for x in (pair.both, pair.own)
-        ]
+        found, among_all = np.zeros((2, 2, size, 4))
+        for at, kinds in enumerate((pair.both, pair.own)):
+            given = kinds, z[both].clip(None if conditions.is_signed else 0, np.inf), apart[both]
+            found[at, both], among_all[at, both] = _allowed(*given, CLEAR), _allowed(*given, rival)
         shared, opposite = np.minimum(shared, found[..., 0]), np.maximum(opposite, found[..., 1])
-        leads = np.abs(z[:, 0]) >= np.abs(z[:, 1])  # Among many, the weaker side may be chance.
-        only[..., one, two] = found[..., 2] + found[..., 1] * leads
-        only[..., two, one] = found[..., 3] + found[..., 1] * ~leads
+        leads = np.abs(z[:, 0]) >= np.abs(z[:, 1])  # An opposite gene also differs.
+        only[..., one, two] = among_all[..., 2] + among_all[..., 1] * leads
+        only[..., two, one] = among_all[..., 3] + among_all[..., 1] * ~leads
         difference = np.fmax(difference, apart)
         own = _judged(found[0, :, 0], found[0, :, 1], found[0, :, 2:].sum(axis=1), level)
         own["condition"] = np.where(found[0, :, 2] > 0, names[one], names[two])
@@ -80,8 +81,8 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
     alone = {SHARED: shared[1], OPPOSITE: opposite[1], SPECIFIC: best_split(only[1])[1]}
     differing = np.maximum(opposite[1], only[1].max(axis=(1, 2)))
     alone[OPPOSITE] = differing  # Without the network, it may only be sure to differ.
-    kinds = [genes["verdict"] == kind for kind in alone]
-    genes["own_probability"] = np.select(kinds, [*alone.values()], np.nan).round(4)
+    are_such = [genes["verdict"] == kind for kind in alone]
+    genes["own_probability"] = np.select(are_such, [*alone.values()], np.nan).round(4)
     genes["difference_p"] = p
     genes.insert(1, "condition", _named(members, names))
     tables = _pair_tables(pairs, rows)
@@ -100,11 +101,13 @@ def _links(conditions: Conditions, interactome: Interactome) -> Any:
     return links / np.median(links.data) if links.nnz else links
 
 
-def _allowed(kinds: Floats, z: Floats, is_clear: Flags, difference: Floats) -> Floats:
+def _allowed(kinds: Floats, z: Floats, difference: Floats, least: float) -> Floats:
     """Give by gene the probability that it is shared, opposite, or specific to either condition.
 
-    All but one are 0: that which the tests of its responses and of their difference allow.
+    All but one are 0: that which the tests of its responses and of their difference allow. The
+    weaker response counts from a z-score of `least`.
     """
+    is_clear = np.abs(z) >= np.abs(z).max(axis=1, keepdims=True).clip(CLEAR, least)
     shared, opposite, first, second = (kinds[:, at : at + 2].sum(axis=1) for at in (1, 3, 5, 7))
     is_alike = is_clear.all(axis=1) & (z.prod(axis=1) > 0)
     differs = (opposite + first + second) * (is_clear.any(axis=1) & (difference >= CLEAR))

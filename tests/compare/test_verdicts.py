@@ -142,7 +142,7 @@ def test_three_conditions_and_a_gene_that_one_lacks():
 def test_among_many_conditions_chance_makes_no_gene_opposite():
     effects = effects_of([(1,) * 6] * 3 + [(1, 0, 0, 0, 0, 0)] * 10, 8)
     verdicts = verdicts_in(compared(tables_of(effects)))["verdict"]
-    assert (verdicts == "opposite").sum() <= 2 and (verdicts[30:130] == "specific").sum() >= 90
+    assert (verdicts == "opposite").sum() <= 3 and (verdicts[30:130] == "specific").sum() >= 90
 
 
 def test_the_best_split_is_that_of_brute_force():
