@@ -13,7 +13,7 @@ from .modules import consensus_modules
 
 _LINKED, _ALIKE = 0.5, 0.2  # a share of a complex's preys; and of their partners and the member's
 _CAUGHT, _LARGEST = 1 / 3, 200  # the share of a gene set that must be preys; and its size
-MOST_MISSING = 6
+_MOST_MISSING = 6
 
 
 def complexes_of(
@@ -44,7 +44,7 @@ def complexes_of(
         ):
             own[listed] = np.maximum(own[listed], np.isin(listed, preys).mean())
         own[preys] = own[barred] = 0
-        best = np.argsort(-own, kind="stable")[:MOST_MISSING]
+        best = np.argsort(-own, kind="stable")[:_MOST_MISSING]
         best = best[own[best] > fits[best]]
         numbers[best], fits[best] = number, own[best]
     return numbers, fits

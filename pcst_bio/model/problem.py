@@ -165,6 +165,7 @@ class Evidence:
     shared: Floats | None = None  # what a gene earns for being in the other samples' forests
     odds: Odds | None = None  # if the table has all the measured genes
     fixed_support: Floats | None = None  # of a pull-down, or a result from before version 0.3.0
+    tolls: Floats | None = None  # by node, on each of its edges
 
     @property
     def is_automatic(self) -> bool:
@@ -280,10 +281,11 @@ def _costs(
         is_free = not (limits.roots or limits.single_tree)
         if (shared := model.evidence.shared) is not None:  # Other samples vouch for these.
             unit = unit * (1 - shared / typical_prize(model.prizes)).clip(0)
-        tolls = unit * (support.tolls * is_free + support.hub_tolls)
+        own_tolls = unit * (support.tolls * is_free + support.hub_tolls)
         refunds, costs = unit * support.hub_tolls, costs.copy()
-        _add_tolls(network.tail, network.head, tolls, support.anchors, refunds, costs)
-    return costs
+        _add_tolls(network.tail, network.head, own_tolls, support.anchors, refunds, costs)
+    tolls = model.evidence.tolls
+    return costs if tolls is None else costs + tolls[network.tail] + tolls[network.head]
 
 
 def penalties(interactome: Interactome, model: Model) -> Floats:

@@ -17,7 +17,7 @@ from ..graph.network import node_ids
 from ..options.config import Config
 from ..options.study import ModelOptions
 from .baits import with_own_edges
-from .complexes import MOST_MISSING, complexes_of
+from .complexes import complexes_of
 from .problem import Constraints
 from .sample import PriorKnowledge, PullDown, Sample, prior_on, sample_of
 
@@ -29,13 +29,19 @@ def sample_or_map(
     prior: PriorKnowledge, table: Any, config: Config, notes: Notes
 ) -> tuple[PriorKnowledge, Sample]:
     """Read a sample. If it is a pull-down, its network gains the baits' edges."""
-    is_forest = not (config.single_tree or config.free_edges)
     try:
         sample = sample_of(prior, table, config, notes)
     except SeveralGroups as several:
-        if not (several.are_baits and is_forest):
+        if not several.are_baits or config.single_tree or config.free_edges:
             raise
-        return sample_or_map(prior, table, config.changed_to({"group": "all"}), notes)
+        sample = sample_of(prior, table, config.changed_to({"group": "all"}), notes)
+    return with_any_map(prior, sample)
+
+
+def with_any_map(prior: PriorKnowledge, sample: Sample) -> tuple[PriorKnowledge, Sample]:
+    """Make a pull-down's sample its map, and leave any other as it is."""
+    config, notes = sample.config, sample.notes
+    is_forest = not (config.single_tree or config.free_edges)
     have_baits = [each.scored.experiment.baits is not None for each in sample.tables]
     if is_forest and any(have_baits) and not all(have_baits):
         notes.warn(
@@ -47,7 +53,9 @@ def sample_or_map(
     config.model.warn_of_idle(notes, "a pull-down's map holds every prey", *idle)
     fixed: dict[str, Any] = {"omega": 0.0, "lam": 1.0, "hub_penalty": "none", "proximity": False}
     model = ModelOptions(terminals=config.model.terminals, **fixed)
-    checks = replace(config.confidence, robustness=config.confidence.robustness or 0)
+    if config.confidence.robustness or config.confidence.specificity or config.confidence.held_out:
+        notes.about("Bait").info("the map follows from the table, so it is not resampled")
+    checks = replace(config.confidence, robustness=0, specificity=0, held_out=0)
     config = replace(config, model=model, confidence=checks)
     pairs, extended = with_own_edges(prior, sample)
     if {*node_ids(prior.interactome.network)[prior.constraints.roots or []]} - {*pairs["bait"]}:
@@ -55,7 +63,7 @@ def sample_or_map(
     prior = replace(prior_on(extended, {}, config, Notes()), given=prior.given, inputs=prior.inputs)
     places = np.append(np.argsort(node_ids(prior.interactome.network)), -1)
     pairs = pairs.assign(**{k: places[pairs[k]] for k in ("bait", "gene", "prey")})
-    mapped = sample_of(prior, table, config, Notes())
+    mapped = sample_of(prior, sample.given["table"], config, Notes())
     matched = replace(mapped.matched, unmatched=sample.matched.unmatched)
     mapped = replace(mapped, matched=matched, notes=notes, loci=None, needs_places=False)
     return prior, _as_map(prior, mapped, pairs, len(sample.matched.names))
@@ -82,14 +90,14 @@ def _as_map(prior: PriorKnowledge, sample: Sample, pairs: pd.DataFrame, known_si
     for one, two in ((network.tail, network.head), (network.head, network.tail)):
         joins = (fits[one] > 0) & (prizes[two] > 0) & (modules[one] == modules[two])
         np.minimum.at(support, one[joins], 1.001 * interactome.costs[joins] + 1e-6)
-    is_wanted = np.isfinite(support)
-    toll = MOST_MISSING * support[is_wanted].max(initial=0)  # No other protein may offer a way in.
+    support[np.isinf(support)] = 0
     terminals = [*dict.fromkeys([*prior.constraints.terminals, *baits.tolist()])]
     evidence = replace(
         sample.evidence,
         prizes=prizes,
         constraints=Constraints(terminals, baits.tolist(), None, False),
-        fixed_support=np.where(is_wanted, support, -toll * (modules == 0)),
+        fixed_support=support,
+        tolls=support.sum() * (modules == 0),  # No other protein may offer a way in.
     )
     found = PullDown(baits, pairs, modules, fits, known_size)
     return replace(sample, evidence=evidence, pull_down=found)

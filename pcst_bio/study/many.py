@@ -21,6 +21,7 @@ from ..graph.network import node_ids
 from ..kernels.clock import Deadline, worker_count
 from ..model.choice import describe_choice, rounded
 from ..model.fit import choose_model, forest_job, restored
+from ..model.pulldown import with_any_map
 from ..model.sample import PriorKnowledge, Sample, prior_knowledge, sample_of
 from ..options.config import Config
 from ..options.study import GRID, LEVEL, ModelOptions
@@ -106,6 +107,9 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
         {name: (table, with_files(own)) for name, (table, own) in asked.items()},
         lambda _, table, own: _attempt(prior, table, own, notes),
     )
+    for name, only in samples.items() if len(samples) == 1 else ():
+        if isinstance(only, Sample):  # Several samples share a network, so none can add edges.
+            prior, samples[name] = with_any_map(prior, only)
     deadline = Deadline.after(config.search.time_limit)
     if config.joint is not None:
         config = with_fewer_checks(config, len(samples), notes)

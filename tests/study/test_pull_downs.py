@@ -91,6 +91,8 @@ def test_the_baits_of_a_saint_table_give_one_map():
     assert sorted(result.nodes.query("role == 'bait'")["name"]) == ["LURE", "SECOND"]
     assert {*pb.find_subnetwork(NETWORK, table, bait="LURE").preys["bait"]} == {"LURE"}
     assert [*pb.find_subnetworks(NETWORK, table, robustness=0).results] == ["LURE_GFP", "SECOND"]
+    alone = pb.find_subnetworks(NETWORK, {"x": {"table": table, "group": "all"}})  # as in Snakemake
+    assert pairs(alone.results["x"]) == pairs(result)
     with pytest.raises(pb.InputError, match="has the baits 'LURE_GFP', 'SECOND', but no 'THIRD'"):
         pb.find_subnetwork(NETWORK, table, bait="THIRD")
 
@@ -179,3 +181,18 @@ def test_the_real_pull_down_of_bcl2(data):
     assert {*result.preys["name"]} == {*table.query("FDR <= 0.05 and logFC > 0")["gene"]}
     assert {*result.nodes.query("role == 'hit'")["depth"]} == {1}
     assert {*result.nodes["role"]} <= {"bait", "hit", "missing member"}
+
+
+def test_a_map_of_dense_complexes_has_its_missing_members_and_nothing_else(data):
+    preys = {
+        "TP53": "CCT2 CCT3 CCT4 TCP1",
+        "MDM2": "PSMA1 PSMA2 RPL5 RPL11",
+        "NSP": "EIF3A EIF3B POLA1 PRIM1",
+    }
+    table = saint(
+        **{k: {x: 3 + at for at, x in enumerate(v.split())} for k, v in preys.items()}
+    ).query("BFDR == 0")
+    with pytest.warns(pb.InputWarning):
+        result = pb.find_subnetwork(data / "human/string11.5_700.tsv.gz", table, shuffles=0)
+    added = result.nodes.query("role not in ('bait', 'hit')")["name"]
+    assert {*added} == {*", ".join(result.complexes["missing"]).split(", ")} and result.gap < 1e-6

@@ -98,7 +98,8 @@ def reading_of(sample):
     """For each of its rows: the name of its layer, its table, and its options."""
     found = []
     for row in SAMPLES[sample]:
-        own = {key: row[key] for key in ("group", "regulons", "type") if row.get(key)}
+        keys = ("group", "bait", "regulons", "type")
+        own = {key: row[key] for key in keys if row.get(key)}
         own |= {"weight": float(row["weight"])} if row.get("weight") else {}
         found.append((row.get("layer"), row["table"], config["prize_options"] | own))
     return found

@@ -9,3 +9,4 @@ properties:
   type: {enum: ["", gene, metabolite, drug], description: What its layer measures.}
   regulons: {type: string, description: A file of regulons for this table alone.}
   group: {type: string, description: The cluster or condition if the table has several.}
+  bait: {type: string, description: The bait if the table is a pull-down.}
