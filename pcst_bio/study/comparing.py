@@ -181,7 +181,8 @@ def _whole_table(
     except SeveralGroups:
         raise
     except InputError as error:
-        raise InputError(f"the condition {name!r}: {error}") from None
+        which = f"the condition {name!r}" if name else "the rows that name no condition"
+        raise InputError(f"{which}: {error}") from None
     for topic, text in said.lines:
         if topic == "Warning" or not _OF_HITS.search(text):
             notes.about(topic or notes.topic).info(text)
