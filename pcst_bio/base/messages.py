@@ -97,6 +97,13 @@ def as_shown(topic: str, text: str, earlier: str = "") -> str:
     return f"{topic + ':' if topic != earlier else '':9}{printable(text)}{stop}"
 
 
+def shown_by_topic(notes: Sequence[str], topics: Sequence[str]) -> str:
+    """Print a result's stored notes on these topics, in their order."""
+    parted = [note.partition(": ")[::2] for note in notes]
+    shown = [note for topic in topics for note in parted if note[0] == topic]
+    return "\n".join(map(as_shown, *zip(*shown, strict=True), ["", *(x for x, _ in shown)]))
+
+
 @dataclass
 class Notes:
     """Lines under topics such as "Network". A command shows each as it comes."""

@@ -30,6 +30,7 @@ class Conditions:
 
     names: list[str]
     genes: pd.DataFrame  # `name` and `node`, which is -1 if the network lacks it
+    symbols: dict[str, str]  # by name, where they differ
     z: Floats  # with its sign. If the tables have none, it is one-sided.
     effect: Floats  # if there is a p-value too, so that the two give its standard error
     value: Floats  # what is shown
@@ -100,6 +101,7 @@ def conditions_of(tables: Mapping[str, Placed], notes: Notes) -> Conditions:
     return Conditions(
         [*tables],
         genes.reset_index(drop=True),
+        {k: v for each in tables.values() for k, v in each.matched.symbols.items()},
         **numbers,
         quantity=quantity,
         is_signed=is_signed,

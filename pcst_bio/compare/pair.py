@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
+from ..prizes.evidence import MEDIAN_SIZE, WIDEST
 
 # The direction in each condition, of every kind of gene. The first is unchanged.
 KINDS = np.array([(0, 0), (1, 1), (-1, -1), (1, -1), (-1, 1), (1, 0), (-1, 0), (0, 1), (0, -1)])
@@ -20,7 +21,7 @@ _SHIFTS, _SPREAD = np.array([2.5, 3.7, 5.5, 8, 13, 25.0]), 0.15  # of a response
 _UNEVEN = 2.5  # A response in both may be so many times larger in either.
 _RATIOS, _RATIO_SPREAD = 2 ** np.linspace(-3, 3, 19), 0.5  # of power; and its prior's, in logs
 _CELL, _EM_STEPS, _NOISE_ROUNDS, _MOST_CORRELATED = 0.25, 50, 3, 0.95
-_MEDIAN_SIZE, _WIDEST, _LEADERS, _MOST_ERRORS = 0.6745, 1.2, 20, 30
+_LEADERS, _MOST_ERRORS = 20, 30
 _CLEARLY = 0.02  # a gain in log likelihood for each gene
 _STRONG, _LOPSIDED = 4.0, 20  # a z-score; and how many times more such genes one study has
 _SHRUNKEN = 0.5
@@ -93,10 +94,10 @@ def _noise(spreads: Floats, correlation: float) -> Floats:
 
 def _noise_and_power(z: Floats, expected: float | None, *, is_signed: bool) -> tuple[Floats, float]:
     """Fit the noise and the ratio of power. Standard errors may have given an `expected` ratio."""
-    spreads = np.median(np.abs(z), axis=0).clip(0.1) / _MEDIAN_SIZE
+    spreads = np.median(np.abs(z), axis=0).clip(0.1) / MEDIAN_SIZE
     along, across = (np.median(np.abs(z / spreads @ [1, way])) ** 2 + 1e-9 for way in (1, -1))
     starts = [_noise(spreads, (along - across) / (along + across))]
-    starts += [np.eye(2)] * bool(spreads.max() > _WIDEST)  # Most genes may have responded.
+    starts += [np.eye(2)] * bool(spreads.max() > WIDEST)  # Most genes may have responded.
     leaders = np.sort(z**2, axis=0)[-_LEADERS:].mean(axis=0)
     one, two = (leaders - 2 * np.log(max(len(z) / _LEADERS, 1))).clip(1)
     wide, *narrow = (
@@ -178,8 +179,8 @@ def compared(
         return _mixed(logs, np.ones(len(z)))[0] @ _OF_KIND
 
     own = kinds(noise)
-    if spreads.max() > _WIDEST:  # Most genes respond a little. That hides no shared response.
-        moved = own[:, :1] * kinds(_noise(spreads.clip(None, _WIDEST), correlation))[:, 1:3]
+    if spreads.max() > WIDEST:  # Most genes respond a little. That hides no shared response.
+        moved = own[:, :1] * kinds(_noise(spreads.clip(None, WIDEST), correlation))[:, 1:3]
         own[:, :3] += np.column_stack([-moved.sum(axis=1), moved])
     variance = ratios**2 * noise[0, 0] - 2 * ratios * noise[0, 1] + noise[1, 1]
     difference = (ratios * z[:, 0] - z[:, 1]) / np.sqrt(variance)

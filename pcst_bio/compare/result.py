@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..base.messages import as_shown, counted, listed
+from ..base.messages import counted, listed, shown_by_topic
 
 SHARED = "shared"
 OPPOSITE = "opposite"
@@ -45,9 +45,7 @@ class Comparison:
         return {name: getattr(self, name) for name in TABLES}
 
     def __repr__(self) -> str:
-        notes = [note.partition(": ")[::2] for note in self.notes]
-        shown = [note for topic in _PRINTED for note in notes if note[0] == topic]
-        return "\n".join(map(as_shown, *zip(*shown, strict=True), ["", *(x for x, _ in shown)]))
+        return shown_by_topic(self.notes, _PRINTED)
 
 
 def in_words(row: Mapping[Any, Any]) -> str:

@@ -1,6 +1,5 @@
 """Each gene's verdict. The network can tip one, but only where the gene's own tests allow it."""
 
-from collections.abc import Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -78,9 +77,9 @@ def verdicts_of(conditions: Conditions, interactome: Interactome, level: float) 
     reversing = _among_all(opposite[0], conditions.z) * (p <= LEVEL)
     genes = _judged(shared[0], reversing, specific * (p <= LEVEL) * (reversing <= 0.5), level)
     members &= (genes["verdict"] == SPECIFIC).to_numpy()[:, None]
-    alone = {SHARED: shared[1], OPPOSITE: opposite[1], SPECIFIC: best_split(only[1])[1]}
     differing = np.maximum(opposite[1], only[1].max(axis=(1, 2)))
-    alone[OPPOSITE] = differing  # Without the network, it may only be sure to differ.
+    # Without the network, an opposite gene may only be sure to differ.
+    alone = {SHARED: shared[1], OPPOSITE: differing, SPECIFIC: best_split(only[1])[1]}
     are_such = [genes["verdict"] == kind for kind in alone]
     genes["own_probability"] = np.select(are_such, [*alone.values()], np.nan).round(4)
     genes["difference_p"] = p
@@ -204,9 +203,7 @@ def _pair_tables(pairs: list[Any], rows: list[pd.DataFrame]) -> tuple[pd.DataFra
     return facts.astype({"first": "string", "second": "string"}), by_pair.astype(texts)
 
 
-def gene_table(
-    conditions: Conditions, verdicts: Verdicts, symbols: Mapping[str, str], **more: Any
-) -> pd.DataFrame:
+def gene_table(conditions: Conditions, verdicts: Verdicts, **more: Any) -> pd.DataFrame:
     """List the genes that differ first, then the shared ones, and the strongest of each first."""
     kinds = {"measurement": conditions.value, "z": conditions.z.round(3), "p": conditions.p}
     numbers = {
@@ -223,4 +220,5 @@ def gene_table(
     strengths = np.choose(
         kind, [*[verdicts.difference] * 2, sizes.min(axis=1), np.nanmax(sizes, axis=1)]
     )
-    return with_symbols(table.iloc[np.lexsort((-strengths, kind))].reset_index(drop=True), symbols)
+    table = table.iloc[np.lexsort((-strengths, kind))].reset_index(drop=True)
+    return with_symbols(table, conditions.symbols)

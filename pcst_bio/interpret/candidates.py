@@ -157,11 +157,8 @@ def candidate_table(fit: Fit, changes: Floats | None = None) -> pd.DataFrame:
     their own `changes`."""
     ranked = ranked_genes(fit, proximity_in(fit.prior.interactome, fit.model.evidence))
     interactome, network = fit.prior.interactome, fit.solved.problem.network
-    graph, hits, names = (
-        incidence_of(as_known(network)),
-        fit.model.evidence.is_sought,
-        network.names or [],
-    )
+    graph, names = incidence_of(as_known(network)), network.names or []
+    hits = fit.model.evidence.is_sought
     routes = routes_to(graph, interactome.costs[known_edges(network)], interactome.degree, hits)
     texts = [" > ".join([names[node] for node in path]) or None for path in routes.paths]
     columns = {"nearest_hit": network.names_of(routes.nearest), "route": pd.array(texts, "string")}

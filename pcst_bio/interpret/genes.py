@@ -89,24 +89,15 @@ def node_named(fit: Fit, gene: Any) -> int:
 def explanation_of(fit: Fit, node: int) -> Explanation:
     solved, names = fit.solved, fit.solved.problem.network.names or []
     is_in = node in solved.nodes
-    other = None if fit.sample.pull_down else (without_node if is_in else with_node)(solved, node)
+    if fit.sample.pull_down:  # Its map follows from the table, so no other forest competes.
+        joins = _names(solved, _neighbours(solved, node))
+        text = " ".join(_standing(fit, node, joins))
+        return Explanation(names[node], is_in, text, joins, math.nan, None, [], [], None, None)
+    other = (without_node if is_in else with_node)(solved, node)
     if other and fit.model.evidence.barred[other.solved.nodes].any():
         other = None
     joins = _names(solved, _neighbours(solved if is_in or not other else other.solved, node))
     sentences = _standing(fit, node, joins * is_in)
-    if fit.sample.pull_down:  # Its map follows from the table, so no other forest competes.
-        return Explanation(
-            names[node],
-            is_in,
-            " ".join(sentences),
-            joins * is_in,
-            math.nan,
-            None,
-            [],
-            [],
-            None,
-            None,
-        )
     if other is None:
         sentences.append(f"No forest {'without' if is_in else 'with'} it meets the study's rules.")
         text = " ".join(sentences)

@@ -12,7 +12,7 @@ from ..read.experiments import Experiment
 from .rules import sign_of_cut
 
 _FEWEST_GENES = 20
-_MEDIAN_SIZE, _WIDEST = 0.6745, 1.2  # of a normal variable; the most that the null's spread may be
+MEDIAN_SIZE, WIDEST = 0.6745, 1.2  # of a normal variable; the most that the null's spread may be
 _SHIFTS = np.array([2, 3, 4.5, 7, 12, 25.0])
 _PRIOR_COUNTS = np.append(1.0, 2 * 0.5 ** np.arange(len(_SHIFTS)))  # of the null, and each shift
 _EM_STEPS = 60
@@ -44,7 +44,7 @@ def z_sizes(table: Experiment) -> Floats | None:
     signs = values[np.isfinite(values) & (values != 0)] > 0
     if not len(signs) or not 0.1 < signs.mean() < 0.9:  # Then 0 is not the unchanged genes' value.
         return None
-    spread = np.median(np.abs(values[np.isfinite(values) & (values != 0)])) / _MEDIAN_SIZE
+    spread = np.median(np.abs(values[np.isfinite(values) & (values != 0)])) / MEDIAN_SIZE
     return np.minimum(np.abs(values) / spread, 40.0)
 
 
@@ -59,7 +59,7 @@ def moderated(z: Floats, effects: Floats) -> Floats:
 
 def own_evidence(z: Floats) -> tuple[Floats, float]:
     """Give each gene's log likelihood ratio for a response, and the log odds of any gene's."""
-    z = z[:, None] / np.clip(np.sqrt(np.median(z) / _MEDIAN_SIZE), 1, _WIDEST)
+    z = z[:, None] / np.clip(np.sqrt(np.median(z) / MEDIAN_SIZE), 1, WIDEST)
     spreads = np.maximum(1, _SHIFTS / 4)
     sides = (-0.5 * ((z + sign * _SHIFTS) / spreads) ** 2 for sign in (1, -1))
     ratios = np.logaddexp(*sides) - np.log(2 * spreads) + z**2 / 2

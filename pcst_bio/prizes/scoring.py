@@ -15,7 +15,8 @@ from ..match.matcher import Matcher
 from ..options.choices import PrizeSource
 from ..options.config import Config
 from ..options.reading import TableOptions
-from ..read.experiments import Experiment, load_experiment, measured_rows, remembered
+from ..read.experiments import Experiment, load_experiment
+from ..read.experiments.remembering import measured_rows, remembered
 from ..read.source import source_of
 from .evidence import z_sizes
 from .regulators import score_regulators

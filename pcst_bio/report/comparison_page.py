@@ -3,13 +3,12 @@
 from collections.abc import Collection
 
 from .. import __version__
-from ..base.databases import networks_read
 from ..base.messages import listed
 from ..base.symbols import in_symbols
 from ..compare.result import Comparison, in_words, movement
 from .figure.colours import NO_VALUE
 from .figure.conditions import ComparisonDrawings
-from .methods import cited_database
+from .methods import cited_networks
 from .page import filled, scene_data, shortened, table_data
 
 _OF_MODULES_SHOWN = ["module", "label", "verdict", "moves", "p_value", "size", "decided", "genes"]
@@ -37,9 +36,7 @@ _OF_MODULES = (
 
 def _methods(result: Comparison) -> str:
     summary, settings = result.summary, result.summary["settings"]
-    versions = {each["database"]: each["version"] for each in summary.get("sources", ())}
-    read = networks_read(result.notes) or [("", "")]
-    network = listed([cited_database("network", versions, *each) for each in read])
+    network = listed(cited_networks(summary))
     text = f"{_OF_MARKERS if summary['are_markers'] else _OF_PAIRS} {_OF_MODULES}"
     text = text.format(network=network, level=settings["max_p"], shuffles=settings["shuffles"])
     version = summary.get("package_version", __version__)

@@ -51,15 +51,23 @@ _WORDING = {
 }
 
 
-def cited_database(
-    thing: str, versions: Mapping[str, str], file: str = "", format_: str = ""
-) -> str:
+def _cited(thing: str, versions: Mapping[str, str], file: str = "", format_: str = "") -> str:
     """Name a database. What only the author knows stands in square brackets."""
     if not (known := database_of(file, format_)):
         return f"[the {thing}'s name, version and citation]"
     part = "the physical network of " * ("physical" in file.lower())
     version = known.version or versions.get(known.name, "[number or date]")
     return f"{part}{known.name} version {version} ({known.citation})"
+
+
+def _versions(summary: Mapping[str, Any]) -> dict[str, str]:
+    return {each["database"]: each["version"] for each in summary.get("sources", ())}
+
+
+def cited_networks(summary: Mapping[str, Any]) -> list[str]:
+    """Name and cite each network that a result read."""
+    read = networks_read(summary.get("notes", ())) or [("", "")]
+    return [_cited("network", _versions(summary), *each) for each in read]
 
 
 def hit_rule(summary: Mapping[str, Any]) -> str:
@@ -83,14 +91,14 @@ def _prize(summary: Mapping[str, Any], layer: str = "") -> str:
 
 def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> str:
     settings, sizes, inputs = summary["settings"], summary["sizes"], summary.get("inputs", {})
-    versions = {each["database"]: each["version"] for each in summary.get("sources", ())}
+    versions = _versions(summary)
     of_names = [f"{k} version {v} ({CITED[k]})" for k, v in versions.items() if k in OF_NAMES]
 
     def cited(role: str, thing: str) -> str:
         file = PurePath(inputs.get(role, {}).get("path", "")).name
         if "GO_and_Reactome" in file:
             return f"{_OF_STRING}, as STRING lists them,"
-        return cited_database(thing, versions, file)
+        return _cited(thing, versions, file)
 
     def many(role: str) -> str:
         genes = [re.sub("=(up|down)$", r" (\1)", each) for each in settings[role]]
@@ -98,8 +106,7 @@ def methods_paragraph(summary: Mapping[str, Any], *, has_enrichment: bool) -> st
 
     formula, version = _prize(summary), summary.get("package_version", __version__)
     p = summary.get("figures", {}).get("p_value")
-    read = networks_read(summary.get("notes", ())) or [("", "")]
-    networks = listed([cited_database("network", versions, *each) for each in read])
+    networks = listed(read := cited_networks(summary))
     cut = settings.get("min_score") or 0  # One above 1 is on the file's own scale.
     least = cut if 0 < cut <= 1 else summary.get("least_confidence", cut)
     of_which = " with" if len(read) == 1 else ", those of the first with"

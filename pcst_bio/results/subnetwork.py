@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from ..base.messages import as_shown
+from ..base.messages import shown_by_topic
 from ..compare.result import Comparison
 from ..model.fit import Fit
 from ..steiner.solution import Solution, graph_of_tables
@@ -162,11 +162,7 @@ class Subnetwork(Solution):
 
     def __repr__(self) -> str:
         """Give the finding, the genes to test, and what was assumed."""
-        notes = [note.partition(": ")[::2] for note in self.notes]
-        shown = [note for topic in _PRINTED for note in notes if note[0] == topic]
-        if self.modules is None:
-            return super().__repr__()
-        return "\n".join(map(as_shown, *zip(*shown, strict=True), ["", *(x for x, _ in shown)]))
+        return super().__repr__() if self.modules is None else shown_by_topic(self.notes, _PRINTED)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_given": {}}

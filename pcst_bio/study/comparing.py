@@ -25,7 +25,8 @@ from ..options.keywords import StudyKeywords, with_options
 from ..options.layers import MAIN, Layer
 from ..options.study import LEVEL, PERMUTATIONS
 from ..prizes.layers import Placed
-from ..read.experiments import load_experiment, remembered
+from ..read.experiments import load_experiment
+from ..read.experiments.remembering import remembered
 from ..read.source import source_of
 from .samples import by_group, named_samples
 from .supplying import supplied
@@ -109,10 +110,8 @@ def run_comparison(network: Any, tables: Any, config: Config, notes: Notes) -> C
     numbers = np.zeros(len(conditions.genes), np.int64)
     for number, rows in reversed([*enumerate(members, 1)]):
         numbers[rows] = number
-    symbols = {k: v for each in placed.values() for k, v in each.matched.symbols.items()}
-    genes = gene_table(
-        conditions, verdicts, symbols, module=pd.arrays.IntegerArray(numbers, numbers == 0)
-    )
+    symbols = conditions.symbols
+    genes = gene_table(conditions, verdicts, module=pd.arrays.IntegerArray(numbers, numbers == 0))
     settings = {k: v for k, v in config.settings().items() if k not in NOT_FOR_COMPARING}
     shuffles = config.confidence.shuffles
     settings |= {"max_p": level, "shuffles": PERMUTATIONS if shuffles is None else shuffles}

@@ -107,9 +107,9 @@ def run_samples(network: Any, tables: Any, config: Config, notes: Notes) -> Batc
         {name: (table, with_files(own)) for name, (table, own) in asked.items()},
         lambda _, table, own: _attempt(prior, table, own, notes),
     )
-    for name, only in samples.items() if len(samples) == 1 else ():
-        if isinstance(only, Sample):  # Several samples share a network, so none can add edges.
-            prior, samples[name] = with_any_map(prior, only)
+    (first, only), *others = samples.items()
+    if isinstance(only, Sample) and not others:  # Several share a network, so none can add edges.
+        prior, samples[first] = with_any_map(prior, only)
     deadline = Deadline.after(config.search.time_limit)
     if config.joint is not None:
         config = with_fewer_checks(config, len(samples), notes)
@@ -196,8 +196,7 @@ def _verdicts(
         return None
     if not (is_few or conditions.are_markers):
         return None
-    symbols = {k: v for each in samples.values() for k, v in each.symbols.items()}
-    genes = gene_table(conditions, verdicts_of(conditions, prior.interactome, LEVEL), symbols)
+    genes = gene_table(conditions, verdicts_of(conditions, prior.interactome, LEVEL))
     notes.about("Genes").info("verdicts.tsv says which are shared, opposite or specific")
     return genes
 

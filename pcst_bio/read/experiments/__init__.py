@@ -5,12 +5,11 @@ where those say little, by `guessing` from the values.
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,6 @@ from ...base.arrays import Flags, Floats
 from ...base.errors import InputError, some
 from ...base.messages import Notes, flag, listed
 from ...base.names import plain
-from ...graph.network import plain_list, taken
 from ...options.reading import TableOptions
 from .. import headers
 from ..cells import is_number
@@ -49,7 +47,6 @@ from .tools import Tool, tools_of
 _OF_SITES = re.compile(r"residue|(phospho)?sites?$|peptide(sequence)?$|sequencewindow|aminoacid")
 _FIELDS = {"prize": "ready_prize", "rank": "statistic", "fold": "effect"}
 _FIELDS |= {test: f"{test}_p" for test in TESTS}
-_KEPT = ("tested", "effect", "raw_p", "adjusted_p", "changes", "directions")
 _COVARIATES = {  # what bears on a gene's chance to be a hit
     "expression": ("basemean", "aveexpr", "logcpm", "meanobs", "avgexpr", "meanexpression"),
     "intensity": ("meanintensity", "averageintensity", "meanabundance", "ibaq", "intensity"),
@@ -359,43 +356,3 @@ def _shown(table: Table, ids: list[int], roles: Roles) -> pd.DataFrame:
             with suppress(InputError):
                 shown[name] = table.numbers(at)
     return pd.DataFrame(shown, index=range(len(table)))
-
-
-class MeasuredRows(dict[str, list[Any]]):
-    """An experiment as columns of plain values, which a Series of prizes keeps in its `attrs`."""
-
-    def __deepcopy__(self, memo: Any) -> Self:
-        return self  # pandas copies the attrs in every operation.
-
-
-def measured_rows(experiment: Experiment, order: list[int]) -> MeasuredRows:
-    parts: dict[str, Any] = {"id": experiment.ids, "column": experiment.columns}
-    parts["covariate"] = experiment.covariates
-    parts["field"] = {name: x for name in _KEPT if (x := getattr(experiment, name)) is not None}
-    return MeasuredRows(
-        (f"{kind} {name}", plain_list(taken(values, np.array(order))))
-        for kind, part in parts.items()
-        for name, values in part.items()
-    )
-
-
-def remembered(given: Any, hits: Experiment) -> Experiment | None:
-    """Give the experiment behind prizes, with a row for each, unless the genes were renamed."""
-    if hits.ready_prize is None or not (kept := getattr(given, "attrs", {}).get("measured")):
-        return None
-    frame = pd.DataFrame({name: pd.Series(values) for name, values in kept.items()})
-    if pd.Index(hits.names).isin(known := frame.iloc[:, 0]).mean() <= 0.5:
-        return None
-    new = pd.DataFrame({known.name: pd.Index(hits.names).difference(pd.Index(known))})
-    frame, parts = pd.concat([frame, new], ignore_index=True), defaultdict[str, Any](dict)
-    for header, values in frame.items():
-        kind, _, name = str(header).partition(" ")
-        is_number = kind in ("field", "covariate") or values.dtype.kind == "f"
-        parts[kind][name] = (
-            values.to_numpy(float, na_value=np.nan) if is_number else values.astype("string")
-        )
-    ids = {label: names.fillna("").tolist() for label, names in parts["id"].items()}
-    numbers = parts["field"]
-    numbers |= {"sign": numbers.pop("directions", None), "tested": numbers["tested"] != 0}
-    shown = pd.DataFrame(parts["column"], frame.index)
-    return Experiment(hits.origin, ids, shown, covariates=parts["covariate"], **numbers)

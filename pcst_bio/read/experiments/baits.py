@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from ...base.arrays import Flags
 from ...base.errors import InputError, SeveralGroups, some
 from ...base.messages import flag
@@ -37,7 +35,7 @@ def rows_and_baits(
     table: Table, groups: list[int], wanted: str | int | None, options: TableOptions
 ) -> tuple[Flags, list[str] | None]:
     """Choose the rows of a group, or of the baits. In a pull-down, also give each row's bait."""
-    names = [*map(str, options.bait or ())]
+    names = options.bait or ()
     are_baits = len(groups) == 1 and plain(table.layout.header[groups[0]]).startswith("bait")
     labels = group_labels(table, groups) if groups and (names or are_baits) else None
     if labels is not None and names and wanted in (None, "all"):
@@ -75,5 +73,5 @@ def rows_and_baits(
         several.are_baits = are_baits
         raise
     if names:
-        return chosen, [*np.full(len(table), names[0], object)]
+        return chosen, [names[0]] * len(table)
     return chosen, labels.tolist() if labels is not None else None

@@ -31,6 +31,12 @@ function column(table, name) {
   return table.rows.map((row) => row[at] ?? null);
 }
 
+function recordOf(table, row) {
+  return row === undefined ? {} : Object.fromEntries(table.columns.map((name, at) => [name, table.rows[row][at]]));
+}
+
+const recordsOf = (table) => table?.rows.map((_, at) => recordOf(table, at)) ?? [];
+
 function terms(pairs) {
   return pairs.flatMap(([term, text]) => [make("dt", "", term), make("dd", "", ...[text].flat())]);
 }

@@ -2,9 +2,8 @@
 // ---- The page of a comparison
 
 const { conditions, quantity, are_markers: areMarkers } = data.summary;
-const records = (table) => table.rows.map((row) => Object.fromEntries(table.columns.map((name, at) => [name, row[at]])));
-const genes = records(data.genes).map((gene, row) => ({ ...gene, row, label: gene.symbol ?? gene.name }));
-const [byPair, pairs, modules] = [data.by_pair, data.pairs, data.modules].map(records);
+const genes = recordsOf(data.genes).map((gene, row) => ({ ...gene, row, label: gene.symbol ?? gene.name }));
+const [byPair, pairs, modules] = [data.by_pair, data.pairs, data.modules].map(recordsOf);
 const notes = data.summary.notes.map((note) => note.split(/: (.*)/s));
 const notesOn = (topic) => notes.filter(([each]) => each === topic).map(([, text]) => text);
 const inWords = ({ verdict, condition }) => (verdict === "specific" ? `specific to ${condition}` : verdict);

@@ -22,10 +22,6 @@ for (const key of ["nodes", "genes", "left_out", "unmatched", "unexplained", "re
 // Where two nodes share a name, the place tells them apart.
 const geneAt = (at) => (genes.get(names[at]).at === at ? genes.get(names[at]) : { name: names[at], label: labels[at], at, rows: { nodes: at } });
 
-function recordOf(table, row) {
-  return row === undefined ? {} : Object.fromEntries(table.columns.map((name, at) => [name, table.rows[row][at]]));
-}
-
 const factsIn = (key, gene) => recordOf(data[key], gene.rows[key]);
 const hitPrizes = ["nodes", "left_out", "unmatched"].flatMap((key) => (data[key] ? column(data[key], "prize") : [])).filter((prize) => prize > 0);
 

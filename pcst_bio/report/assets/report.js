@@ -70,12 +70,11 @@ function drawFindings() {
 }
 
 function drawPullDown() {
-  const rowsOf = (table) => table?.rows.map((_, at) => recordOf(table, at)) ?? [];
   const item = (title, list) => make("li", "", make("b", "", title), make("span", "", ...joined(list.map((gene) => (genes.has(gene) ? geneButton(genes.get(gene)) : gene)))));
-  const known = rowsOf(data.preys).filter(({ partner }) => partner === "known");
+  const known = recordsOf(data.preys).filter(({ partner }) => partner === "known");
   const baits = [...new Set(known.map(({ bait }) => bait))].slice(0, LISTED.omitted);
   fillList("known", baits.map((bait) => item(bait, known.filter((row) => row.bait === bait).slice(0, LISTED.partners).map(({ name }) => name))));
-  fillList("missing", rowsOf(data.complexes).filter(({ missing }) => missing).slice(0, LISTED.omitted).map((row) => item(`Module ${row.module}`, row.missing.split(", "))));
+  fillList("missing", recordsOf(data.complexes).filter(({ missing }) => missing).slice(0, LISTED.omitted).map((row) => item(`Module ${row.module}`, row.missing.split(", "))));
 }
 
 const geneItem = (name, text) => make("li", "", geneButton(genes.get(name)), make("span", "", text));

@@ -19,13 +19,13 @@ from .choosing import MOST_GENES, best_genes
 from .colours import INK, NO_VALUE, QUIET_INK, WHITE, Colouring, colouring_of
 from .legend import SIZE, Entry, colour_entries, edge_entries, legend, swatch
 from .marks import CONFLICT, POINTS_A_MM, TO_BASELINE, Box, Mark, Page, Part, Point, Text, fitted
-from .scene import DESCRIBES, TESTED, Scene, scene_of
+from .scene import BORDER, DESCRIBES, TESTED, Scene, scene_of
 from .view import Module, View, grades_of
 
 # Pale enough for a dark name to run across all of them.
 _STOPS = ("#4f94d4", "#a9cdea", "#f7f7f7", "#fdc98a", "#ee8a2b")
 _OUTLINES = {OPPOSITE: (CONFLICT, 1.3), SPECIFIC: (INK, 1.3), SHARED: (INK, 0.4)}
-_OUTLINES[UNDECIDED] = ("#c4cac4", 0.4)
+_OUTLINES[UNDECIDED] = (BORDER, 0.4)
 _MOST_MODULES, _MOST_SHARED, _MOST_OTHERS = 7, 3, {True: 18, False: 10}
 _OTHERS = {True: "Other genes that differ", False: "Other shared genes"}
 _MOST_CLUSTERS, _FEWEST_OTHERS = 9, 5
