@@ -29,7 +29,7 @@ _OF_MODULES = (
     "Modules are a consensus (Lancichinetti and Fortunato 2012) of Leiden communities (Traag, "
     "Waltman and van Eck 2019) of the interactions among such genes. Each one's closest cluster "
     "of genes, chosen without the network, was held against the closest anywhere among random "
-    "measured genes with a similar number of partners (Westfall and Young 1993), in up to "
+    "genes with a similar number of partners (Westfall and Young 1993), in up to "
     "{shuffles:,} permutations (Besag and Clifford 1991)."
 )
 

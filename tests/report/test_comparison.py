@@ -97,3 +97,20 @@ def test_tables_of_noise_give_an_empty_figure(show):
     assert {*result.genes["verdict"]} == {"undecided"} and result.modules.empty
     assert "comparison.pdf" in pb.write_result(result, "out")
     assert "No gene has a verdict" in show(result).text_content("#lists")
+
+
+def test_the_page_of_a_batch_has_verdicts_and_the_values_that_a_forest_lacks(show):
+    tables = tables_of(effects_of([(1, 1), (1, 0), (1, -1)], 7))
+    batch = pb.find_subnetworks(NETWORK, tables, robustness=0, shuffles=0)
+    page = show(batch)
+    assert page.locator("#verdicts b").all_text_contents() == [
+        "opposite",
+        "specific to a",
+        "shared",
+    ]
+    gene = batch.nodes.query("a == 1 and b == 0")["name"].iloc[0]
+    title = page.locator("#heat tbody tr", has_text=gene).locator("td").last.get_attribute("title")
+    value = batch.verdicts.set_index("name")["measurement_b"][gene]
+    assert title.endswith(", not in its forest")
+    assert float(title.split(",")[0].split()[-1]) == pytest.approx(value, rel=0.01)
+    assert show(pb.find_subnetworks(NETWORK, {"a": ["G0001"], "b": ["G0002"]})).is_hidden("#judged")

@@ -20,6 +20,7 @@ from pcst_bio.results import writing
 
 from ..example import NETWORK, PATHWAY, ROOT, STATED_FLAGS, TABLE, as_stated
 from ..model import synthetic
+from ..study import test_pull_downs as pulled
 from .cases import HOSTILE, signed_forest
 from .user import choose, listed, node, saved_svg, search
 
@@ -258,3 +259,12 @@ def test_an_enriched_set_lists_symbols_and_marks_its_genes(show):
     before = page.inner_html("#figure")
     genes.click()
     assert page.inner_html("#figure") != before
+
+
+def test_a_pull_down_lists_known_partners_and_missing_members(show):
+    page = show(pb.find_subnetwork(pulled.NETWORK, pulled.experiment(), bait="LURE"))
+    assert page.locator("#known button").all_text_contents() == ["OLD"]
+    assert sorted(page.locator("#missing button").all_text_contents()) == ["R4", "R5"]
+    assert page.locator("#preys tbody tr").count() == len(pulled.PREYS)
+    page.click("#missing button")
+    assert "It is no prey" in page.text_content("#details")
